@@ -1,0 +1,32 @@
+"""Exact trade-off fronts of binary multi-objective valued CSPs.
+
+Models are written with `movcsp.dsl`; files, reports and other solvers are in `movcsp.adapters`.
+"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from movcsp._lazy import lazy_names
+
+if TYPE_CHECKING:
+    from movcsp.builder import NetworkBuilder
+    from movcsp.errors import MovcspError
+    from movcsp.front import Front, Point
+    from movcsp.network import Network
+
+__version__ = "0.1.0"
+__all__ = ["Front", "MovcspError", "Network", "NetworkBuilder", "Point"]
+
+__getattr__ = lazy_names(
+    __name__,
+    Front="front",
+    MovcspError="errors",
+    Network="network",
+    NetworkBuilder="builder",
+    Point="front",
+)
+
+# In a checkout the sub-packages stand beside this folder, which hides an installed copy.
+_checkout = Path(__file__).resolve().parent.parent
+if (_checkout / "pyproject.toml").is_file() and (_checkout / "dsl").is_dir():
+    __path__.append(str(_checkout))
