@@ -1,0 +1,247 @@
+"""Builds a `Network` by hand, and checks all that the engines take for granted."""
+
+import math
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Integral, Real
+from typing import Any, get_args
+
+import numpy as np
+
+from movcsp.errors import MovcspError, near_miss
+from movcsp.network import (
+    MAX_TIME,
+    MAX_TOP,
+    Component,
+    End,
+    Ints,
+    Link,
+    LinkKind,
+    Network,
+    NoOverlap,
+    Table,
+    Timing,
+    Variable,
+)
+
+_INFINITE = MAX_TOP  # stands for ⊤ until the tops are known
+
+
+class NetworkBuilder:
+    """A binary MO-VCSP, piece by piece. Variables are referred to by name or by the index that adding them returns.
+
+    A cost vector has a whole number, 0 or more, for each objective and then for each limit; `math.inf` forbids.
+    A total must stay below its objective's `top` (by default out of reach) and at or below its limit.
+    """
+
+    def __init__(
+        self,
+        objectives: Sequence[str],
+        *,
+        top: Sequence[int | None] | None = None,
+        limits: Mapping[str, int] | None = None,
+    ) -> None:
+        names = [objectives] if isinstance(objectives, str) else list(objectives)
+        self._objective_count = len(names)
+        self._names = [*names, *(limits or {})]
+        if not names or len(set(self._names)) < len(self._names) or not all(isinstance(n, str) for n in self._names):
+            raise MovcspError(
+                f"The objectives and limits are {self._names}.",
+                remedy="Name at least one objective, and use no name twice.",
+            )
+        if top is not None and np.shape(top) != (len(names),):
+            raise MovcspError(f"The top is {top!r}.", remedy=f"Give a list with an entry for each of {names}.")
+        self._tops = [
+            None if given is None else _whole(given, f"The top of '{name}'", 1, MAX_TOP)
+            for name, given in zip(names, [None] * len(names) if top is None else top, strict=True)
+        ]
+        self._tops += [_whole(most, f"The limit '{name}'", 0, MAX_TOP - 1) + 1 for name, most in (limits or {}).items()]
+        self._constant = np.zeros(len(self._names), dtype=np.int64)
+        self._variables: list[Variable] = []
+        self._indices: dict[str, int] = {}
+        self._tables: dict[tuple[int, int], Ints] = {}
+        self._links: list[Link] = []
+        self._no_overlaps: list[NoOverlap] = []
+        self._end: End | None = None
+
+    def variable(self, name: str, costs: Any, *, hidden: bool = False) -> int:
+        """Add a variable with its Φx: a list of cost vectors, or a dict from each value to its vector."""
+        if not isinstance(name, str) or name in self._indices:
+            raise MovcspError(f"A new variable is called {name!r}.", remedy="Give it a text name of its own.")
+        labels = tuple(costs) if isinstance(costs, Mapping) else None
+        vectors = self._vectors(costs if labels is None else list(costs.values()), (None,), f"variable '{name}'")
+        self._indices[name] = len(self._variables)
+        self._variables.append(Variable(name, vectors, labels, None, hidden))
+        return self._indices[name]
+
+    def timed_variable(
+        self, name: str, costs: Any, *, durations: Sequence[int], latest: int, earliest: int = 0, hidden: bool = False
+    ) -> int:
+        """Add a variable that also chooses a start from `earliest` to `latest`. Each option has a duration."""
+        if np.ndim(durations) != 1 or len(durations) != len(costs):
+            raise MovcspError(f"The durations of '{name}' are {durations!r}.", remedy="Give one for each option.")
+        first = _whole(earliest, f"The earliest start of '{name}'", -MAX_TIME, MAX_TIME)
+        timing = Timing(
+            tuple(_whole(d, f"A duration of '{name}'", -MAX_TIME if hidden else 0, MAX_TIME) for d in durations),
+            first,
+            _whole(latest, f"The latest start of '{name}'", first, MAX_TIME),
+        )
+        index = self.variable(name, costs, hidden=hidden)
+        self._variables[index] = self._variables[index]._replace(timing=timing)
+        return index
+
+    def constant(self, cost: Any) -> None:
+        """Add a vector to Φ∅."""
+        self._constant = self._sum(self._constant, self._vectors(cost, (), "the constant"))
+
+    def table(self, x: int | str, y: int | str, costs: Any) -> None:
+        """Add to Φxy: an array [value of x, value of y, component], or a dict from pairs of values to vectors."""
+        x, y = self._pair(x, y)
+        where = f"the table of '{self._variables[x].name}' and '{self._variables[y].name}'"
+        shape = (len(self._variables[x].costs), len(self._variables[y].costs))
+        if isinstance(costs, Mapping):
+            vectors = np.zeros((*shape, len(self._names)), dtype=np.int64)
+            for pair, cost in costs.items():
+                if not isinstance(pair, tuple) or len(pair) != 2:
+                    raise MovcspError(f"{pair!r} is not a pair of values.", where, "Write (value of x, value of y).")
+                vectors[self._option(x, pair[0]), self._option(y, pair[1])] = self._vectors(cost, (), where)
+        else:
+            vectors = self._vectors(costs, shape, where)
+        if x > y:
+            x, y, vectors = y, x, vectors.transpose(1, 0, 2)
+        self._tables[x, y] = self._sum(self._tables[x, y], vectors) if (x, y) in self._tables else vectors
+
+    def forbid(self, x: int | str, y: int | str, pairs: Iterable[tuple[Hashable, Hashable]]) -> None:
+        """A hard constraint: these pairs of values cost ⊤."""
+        self.table(x, y, dict.fromkeys(map(tuple, pairs), [math.inf] * len(self._names)))
+
+    def link(self, before: int | str, after: int | str, *, kind: LinkKind = "FS", lag: int = 0) -> None:
+        """The start or finish of `after` comes at least `lag` after the start or finish of `before`."""
+        if kind not in get_args(LinkKind):
+            raise MovcspError(f"There is no link type {kind!r}.", remedy="Choose FS, SS, FF or SF.")
+        x, y = map(self._timed, self._pair(before, after))
+        self._links.append(Link(x, y, kind, _whole(lag, "The lag", -MAX_TIME, MAX_TIME)))
+
+    def no_overlap(self, x: int | str, y: int | str) -> None:
+        """One of two timed variables finishes before the other starts."""
+        self._no_overlaps.append(NoOverlap(*sorted(map(self._timed, self._pair(x, y)))))
+
+    def end(self, variable: int | str, rate: Any) -> None:
+        """Make each unit of this timed variable's start cost the vector `rate`. A network has one such variable."""
+        index = self._timed(variable)
+        timing = self._variables[index].timing
+        if self._end is not None or (timing is not None and timing.earliest < 0):
+            raise MovcspError(
+                f"'{self._variables[index].name}' cannot be the end.",
+                remedy="Choose one end only, whose earliest start is 0 or more.",
+            )
+        self._end = End(index, tuple(self._vectors(rate, (), "the end's rate").tolist()))
+
+    def build(self) -> Network:
+        """The frozen network. The builder may go on, and build another."""
+        tops = [self._unreachable_top(j) if top is None else top for j, top in enumerate(self._tops)]
+
+        def capped(costs: Ints) -> Ints:
+            return np.ascontiguousarray(np.minimum(costs, tops))
+
+        return Network(
+            tuple(
+                Component(name, tops[j], "minimize" if j < self._objective_count else None)
+                for j, name in enumerate(self._names)
+            ),
+            tuple(variable._replace(costs=capped(variable.costs)) for variable in self._variables),
+            capped(self._constant),
+            tuple(Table(x, y, capped(costs)) for (x, y), costs in self._tables.items()),
+            tuple(dict.fromkeys(self._links)),
+            tuple(dict.fromkeys(self._no_overlaps)),
+            self._end,
+        )
+
+    def _unreachable_top(self, component: int) -> int:
+        functions = [self._constant, *(variable.costs for variable in self._variables), *self._tables.values()]
+        columns = (costs[..., component] for costs in functions)
+        most = sum(int(np.max(column, where=column < _INFINITE, initial=0)) for column in columns)
+        if self._end is not None and (timing := self._variables[self._end.variable].timing) is not None:
+            most += self._end.rate[component] * timing.latest
+        if most >= MAX_TOP:
+            raise self._too_large(component)
+        return most + 1
+
+    def _too_large(self, component: int) -> MovcspError:
+        return MovcspError(
+            f"The costs of '{self._names[component]}' can reach 2**60.", remedy="Use a coarser unit, or give it a top."
+        )
+
+    def _sum(self, first: Ints, second: Ints) -> Ints:
+        overflows = (first + second >= _INFINITE) & (np.maximum(first, second) < _INFINITE)
+        for component, top in enumerate(self._tops):
+            if top is None and overflows[..., component].any():
+                raise self._too_large(component)
+        return np.minimum(first + second, _INFINITE)
+
+    def _vectors(self, costs: Any, shape: tuple[int | None, ...], where: str) -> Ints:
+        """Checked cost vectors in an array of this shape, in which None is any length but 0."""
+        is_plain = isinstance(costs, np.ndarray) and costs.dtype.kind == "i"
+        array = costs if is_plain else np.array(costs, dtype=object)
+        if len(self._names) == 1 and array.ndim == len(shape):
+            array = array[..., None]
+        wanted = (*shape, len(self._names))
+        fits = array.ndim == len(wanted) and all(w in (None, n) for w, n in zip(wanted, array.shape, strict=True))
+        if not fits or not array.size:
+            sizes = " by ".join(str(size or "values") for size in wanted)
+            raise MovcspError(
+                f"The costs have the shape {array.shape}.", where, f"Give {sizes} numbers, the last for {self._names}."
+            )
+        if is_plain and array.min() >= 0 and array.max() < _INFINITE:
+            return np.array(array, dtype=np.int64)
+        checked = [self._cost(cost, at % len(self._names), where) for at, cost in enumerate(array.ravel().tolist())]
+        return np.array(checked, dtype=np.int64).reshape(array.shape)
+
+    def _cost(self, cost: Any, component: int, where: str) -> int:
+        if isinstance(cost, Real) and cost == math.inf:
+            return _INFINITE
+        if not _is_whole(cost) or cost < 0:
+            raise MovcspError(
+                f"A cost of '{self._names[component]}' is {cost!r}.",
+                where,
+                "Give a whole number, 0 or more, or math.inf; movcsp.dsl.Model takes any number.",
+            )
+        if cost >= _INFINITE and self._tops[component] is None:
+            raise self._too_large(component)
+        return min(int(cost), _INFINITE)
+
+    def _index(self, variable: int | str) -> int:
+        if isinstance(variable, str) and variable in self._indices:
+            return self._indices[variable]
+        if isinstance(variable, Integral) and 0 <= int(variable) < len(self._variables):
+            return int(variable)
+        remedy = near_miss(str(variable), self._indices) or "Add it first."
+        raise MovcspError(f"There is no variable {variable!r}.", remedy=remedy)
+
+    def _pair(self, x: int | str, y: int | str) -> tuple[int, int]:
+        x, y = self._index(x), self._index(y)
+        if x == y:
+            raise MovcspError(f"'{self._variables[x].name}' is paired with itself.", remedy="Name two variables.")
+        return x, y
+
+    def _timed(self, variable: int | str) -> int:
+        index = self._index(variable)
+        if self._variables[index].timing is None:
+            raise MovcspError(f"'{self._variables[index].name}' has no start.", remedy="Add it with timed_variable.")
+        return index
+
+    def _option(self, index: int, value: Hashable) -> int:
+        variable = self._variables[index]
+        labels: Sequence[Hashable] = variable.labels or range(len(variable.costs))
+        if value not in labels:
+            raise MovcspError(f"'{variable.name}' has no value {value!r}.", remedy=f"Its values are {list(labels)}.")
+        return labels.index(value)
+
+
+def _is_whole(number: Any) -> bool:
+    return isinstance(number, Integral) or (isinstance(number, Real) and math.isfinite(number) and number % 1 == 0)
+
+
+def _whole(number: Any, what: str, least: int, most: int) -> int:
+    if not _is_whole(number) or not least <= number <= most:
+        raise MovcspError(f"{what} is {number!r}.", remedy=f"Give a whole number from {least} to {most}.")
+    return int(number)
