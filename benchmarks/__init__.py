@@ -1,0 +1,1 @@
+"""The native solver beside its peers. Run `python -m benchmarks --help` in a checkout."""
