@@ -1,1 +1,26 @@
 """The modelling language."""
+
+from movcsp.dsl.expressions import Expr, Variable
+from movcsp.dsl.functions import all_different, all_of, allowed, any_of, apply, forbidden, maximum, minimum
+from movcsp.dsl.lookups import lookup
+from movcsp.dsl.model import Model
+from movcsp.dsl.project import Project
+from movcsp.dsl.tasks import Task, no_overlap
+
+__all__ = [
+    "Expr",
+    "Model",
+    "Project",
+    "Task",
+    "Variable",
+    "all_different",
+    "all_of",
+    "allowed",
+    "any_of",
+    "apply",
+    "forbidden",
+    "lookup",
+    "maximum",
+    "minimum",
+    "no_overlap",
+]

@@ -1,0 +1,364 @@
+"""The base of all expressions, with Python's operators, and the nodes that the operators build.
+
+The kinds of node are a closed set, which every solver translates:
+
+    here          Constant, Variable, Sum, Product, Maximum, Minimum, Compare, And, Or, Not
+    tables.py     Lookup, Tuples, AllDifferent
+    tasks.py      Time, Makespan (and Total, which is written out before a solver sees it)
+
+Every node has an exact number for a value. A condition is 0 or 1. An expression with `labels` stands for
+`labels[value]`, so solvers see only numbers. Nodes never change, may be shared, and are hashed by identity.
+"""
+
+import operator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, Literal
+
+from movcsp.dsl.exact import exact, is_number, ratio, tidy
+from movcsp.dsl.origin import refusal
+from movcsp.front import Exact
+
+MAX_DEPTH = 100  # chains of sums, of ands, of ors, of maxima and of minima count as one level
+MAX_POWER = 64
+Relation = Literal["<=", "<", "==", "!="]
+RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
+    "<=": operator.le,
+    "<": operator.lt,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+
+
+class Expr:
+    """A number, a label or a condition that depends on a model's variables."""
+
+    children: tuple["Expr", ...] = ()
+    depth = 0
+    is_condition = False
+    labels: tuple[Hashable, ...] | None = None
+
+    # NumPy and pandas defer to the operators below, where they would otherwise answer True.
+    __array_ufunc__ = None
+    __pandas_priority__ = 5000
+    __hash__ = object.__hash__
+
+    @cached_property
+    def leaves(self) -> tuple["Expr", ...]:
+        """The variables, times and totals that the value depends on, each once."""
+        return tuple({leaf: None for child in self.children for leaf in child.leaves})
+
+    def with_children(self, children: Sequence["Expr"]) -> "Expr":
+        """The same operation on other operands."""
+        return type(self)(*children)
+
+    def _stand_above(self, depth: int) -> None:
+        if depth >= MAX_DEPTH:
+            raise refusal(f"The expression is nested more than {MAX_DEPTH} deep.", "Name a part of it by a variable.")
+        self.depth = depth + 1
+
+    def __bool__(self) -> bool:
+        raise refusal(
+            "An expression has no truth value before the model is solved.",
+            "Write a & b, a | b, ~a and a.implies(b) for and, or, not and if; (1 <= x) & (x <= 3) for 1 <= x <= 3; "
+            "maximum and minimum for max and min; and x.is_in(values) for in.",
+        )
+
+    def __index__(self) -> int:
+        raise refusal("An expression has no value before the model is solved.", "For table[x] write lookup(table, x).")
+
+    def __add__(self, other: Any) -> "Expr":
+        return Sum([(1, self), (1, as_number(other))])
+
+    def __radd__(self, other: Any) -> "Expr":
+        return Sum([(1, as_number(other)), (1, self)])
+
+    def __sub__(self, other: Any) -> "Expr":
+        return Sum([(1, self), (-1, as_number(other))])
+
+    def __rsub__(self, other: Any) -> "Expr":
+        return Sum([(1, as_number(other)), (-1, self)])
+
+    def __neg__(self) -> "Expr":
+        return Sum([(-1, self)])
+
+    def __pos__(self) -> "Expr":
+        return as_number(self)
+
+    def __abs__(self) -> "Expr":
+        return Maximum(self, -self)
+
+    def __mul__(self, other: Any) -> "Expr":
+        factor = as_number(other)
+        if isinstance(factor, Constant):
+            return Sum([(factor.value, self)])
+        return Sum([(self.value, factor)]) if isinstance(self, Constant) else Product(self, factor)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> "Expr":
+        divisor = as_number(other)
+        if not isinstance(divisor, Constant):
+            return self * _tabulated(ratio, "/", 1, divisor)
+        if divisor.value == 0:
+            raise refusal("The expression is divided by zero.")
+        return self * ratio(1, divisor.value)
+
+    def __rtruediv__(self, other: Any) -> "Expr":
+        return as_number(other) / self
+
+    def __floordiv__(self, other: Any) -> "Expr":
+        return _tabulated(operator.floordiv, "//", self, other)
+
+    def __rfloordiv__(self, other: Any) -> "Expr":
+        return _tabulated(operator.floordiv, "//", other, self)
+
+    def __mod__(self, other: Any) -> "Expr":
+        return _tabulated(operator.mod, "%", self, other)
+
+    def __rmod__(self, other: Any) -> "Expr":
+        return _tabulated(operator.mod, "%", other, self)
+
+    def __pow__(self, other: Any) -> "Expr":
+        power = other.value if isinstance(other, Constant) else exact(other) if is_number(other) else None
+        if not isinstance(power, int) or not 0 <= power <= MAX_POWER:
+            raise refusal(f"A power must be a whole number from 0 to {MAX_POWER}.", "For others, use apply or lookup.")
+        if power < 2:
+            return +self if power else Constant(1)
+        return Product(self ** (power - 1), self)
+
+    def __le__(self, other: Any) -> "Expr":
+        return _compare(self, "<=", other)
+
+    def __lt__(self, other: Any) -> "Expr":
+        return _compare(self, "<", other)
+
+    def __ge__(self, other: Any) -> "Expr":
+        return _compare(other, "<=", self)
+
+    def __gt__(self, other: Any) -> "Expr":
+        return _compare(other, "<", self)
+
+    def __eq__(self, other: Any) -> "Expr":  # type: ignore[override]
+        return _compare(self, "==", other)
+
+    def __ne__(self, other: Any) -> "Expr":  # type: ignore[override]
+        return _compare(self, "!=", other)
+
+    def __and__(self, other: Any) -> "Expr":
+        return And(self, other)
+
+    def __or__(self, other: Any) -> "Expr":
+        return Or(self, other)
+
+    def __xor__(self, other: Any) -> "Expr":
+        return as_condition(self) != as_condition(other)
+
+    __rand__, __ror__, __rxor__ = __and__, __or__, __xor__
+
+    def __invert__(self) -> "Expr":
+        return Not(self)
+
+    def implies(self, other: Any) -> "Expr":
+        """The condition that `other` holds whenever this one does."""
+        return Or(Not(self), other)
+
+    def is_in(self, values: Iterable[Any]) -> "Expr":
+        """The condition that this equals one of the values."""
+        return Or(*(self == value for value in values))
+
+    def __repr__(self) -> str:
+        return getattr(self, "name", "") or f"<{type(self).__name__} of {len(self.children)}>"
+
+
+class Constant(Expr):
+    def __init__(self, value: Exact) -> None:
+        self.value = value
+        self.is_condition = value in (0, 1)
+
+    def __repr__(self) -> str:
+        return str(self.value)
+
+
+class Variable(Expr):
+    """Takes one of `values`. Its value as a node is the matching one of `numbers`: itself, or a label's position."""
+
+    def __init__(self, name: str, values: tuple[Hashable, ...], where: str = "") -> None:
+        self.name = name
+        self.where = where
+        self.leaves = (self,)
+        self.numbers: tuple[Exact, ...]
+        if all(map(is_number, values)):
+            self.numbers = tuple(exact(value, f"A value of '{name}'", where) for value in values)
+            self.values = values if all(isinstance(value, bool) for value in values) else self.numbers
+            self.is_condition = all(number in (0, 1) for number in self.numbers)
+        else:
+            self.numbers = tuple(range(len(values)))
+            self.values = self.labels = values
+
+
+class Sum(Expr):
+    """`constant` plus the sum of `coefficient * term` over `terms`, of which none is a Sum or a Constant."""
+
+    def __init__(self, parts: Iterable[tuple[Exact, Expr]]) -> None:
+        self._parts = tuple(parts)
+        depths = [as_number(part).depth - (type(part) is Sum) for _, part in self._parts]
+        self._stand_above(max(depths, default=0))
+
+    @cached_property
+    def _flat(self) -> tuple[tuple[tuple[Exact, Expr], ...], Exact]:
+        # Sums are opened only on demand, and each once, so that sum() over n terms takes linear time.
+        chain, operands = _unchain(self, lambda node: [part for _, part in node._parts])
+        weights: dict[Expr, Exact] = {self: 1}
+        for node in reversed(chain):
+            weight = weights[node]
+            for coefficient, part in node._parts:
+                weights[part] = weights.get(part, 0) + weight * coefficient
+        terms = tuple((tidy(weights[term]), term) for term in operands if weights[term] and type(term) is not Constant)
+        return terms, tidy(sum(weights[term] * term.value for term in operands if type(term) is Constant))
+
+    @property
+    def terms(self) -> tuple[tuple[Exact, Expr], ...]:
+        return self._flat[0]
+
+    @property
+    def constant(self) -> Exact:
+        return self._flat[1]
+
+    @cached_property
+    def children(self) -> tuple[Expr, ...]:  # type: ignore[override]
+        return tuple(term for _, term in self.terms)
+
+    def with_children(self, children: Sequence[Expr]) -> Expr:
+        terms = [(coefficient, child) for (coefficient, _), child in zip(self.terms, children, strict=True)]
+        return Sum([*terms, (1, Constant(self.constant))])
+
+
+class Product(Expr):
+    """The product of two `children`."""
+
+    def __init__(self, left: Expr, right: Expr) -> None:
+        self.children = (as_number(left), as_number(right))
+        self._stand_above(max(left.depth, right.depth))
+
+
+class _Chain(Expr):
+    """An operation in which grouping, order and repetition do not matter. No child is of its parent's kind."""
+
+    def __init__(self, *operands: Any) -> None:
+        self._parts = tuple(map(as_condition if self.is_condition else as_number, operands))
+        self._stand_above(max((part.depth - (type(part) is type(self)) for part in self._parts), default=0))
+
+    @cached_property
+    def children(self) -> tuple[Expr, ...]:  # type: ignore[override]
+        return tuple(_unchain(self, lambda node: node._parts)[1])
+
+
+class Maximum(_Chain):
+    """The greatest of one or more `children`. `abs(x)` is the maximum of x and -x."""
+
+
+class Minimum(_Chain):
+    """The least of one or more `children`."""
+
+
+class And(_Chain):
+    """All `children` hold; true if there are none."""
+
+    is_condition = True
+
+
+class Or(_Chain):
+    """One of the `children` holds; false if there are none."""
+
+    is_condition = True
+
+
+class Not(Expr):
+    """The one child does not hold."""
+
+    is_condition = True
+
+    def __init__(self, operand: Expr) -> None:
+        self.children = (as_condition(operand),)
+        self._stand_above(operand.depth)
+
+
+class Compare(Expr):
+    """`difference relation 0`."""
+
+    is_condition = True
+
+    def __init__(self, difference: Expr, relation: Relation) -> None:
+        self.difference = difference
+        self.relation = relation
+        self.children = (difference,)
+        self._stand_above(difference.depth)
+
+    def with_children(self, children: Sequence[Expr]) -> Expr:
+        return Compare(children[0], self.relation)
+
+
+def as_number(value: Any) -> Expr:
+    """An expression that can take part in arithmetic."""
+    if not isinstance(value, Expr):
+        if not is_number(value) and isinstance(value, Iterable) and not isinstance(value, str):
+            raise refusal(f"A whole {type(value).__name__} stands where one number should.", "Take it item by item.")
+        return Constant(exact(value))
+    if value.labels is not None:
+        remedy = "Compare it with ==, or turn it into a number with lookup."
+        raise refusal(f"{value!r} takes values such as {value.labels[0]!r}, which are not numbers.", remedy)
+    return value
+
+
+def as_condition(value: Any) -> Expr:
+    """An expression that is true or false. Variables over 0 and 1 are, and so are Python's True and False."""
+    condition = Constant(exact(value)) if is_number(value) else value
+    if not (isinstance(condition, Expr) and condition.is_condition):
+        remedy = "Write a comparison, and bracket each one beside & or |, as in (x == 1) & (y <= 2)."
+        raise refusal(f"{value!r} is not a condition.", remedy)
+    return condition
+
+
+def linear(expr: Expr) -> tuple[tuple[tuple[Exact, Expr], ...], Exact]:
+    """Any expression as the terms and the constant of a sum."""
+    if isinstance(expr, Sum):
+        return expr._flat
+    return ((), expr.value) if isinstance(expr, Constant) else (((1, expr),), 0)
+
+
+def _unchain(root: Any, parts_of: Callable[[Any], Iterable[Expr]]) -> tuple[list[Any], list[Any]]:
+    """The nodes of the root's kind that hang together with it, children first, and their other operands in order."""
+    kind = type(root)
+    chain, operands, seen = [], [], {root}
+    stack: list[tuple[Expr, Iterator[Expr]]] = [(root, iter(parts_of(root)))]
+    while stack:
+        for part in stack[-1][1]:
+            if part not in seen:
+                seen.add(part)
+                if type(part) is kind:
+                    stack.append((part, iter(parts_of(part))))
+                    break
+                operands.append(part)
+        else:
+            chain.append(stack.pop()[0])
+    return chain, operands
+
+
+def _compare(left: Any, relation: Relation, right: Any) -> Expr:
+    if any(isinstance(side, Expr) and side.labels is not None for side in (left, right)):
+        from movcsp.dsl.functions import compare_labels
+
+        return compare_labels(left, relation, right)
+    return Compare(as_number(left) - right, relation)
+
+
+def _tabulated(operation: Callable[[Exact, Exact], Exact], symbol: str, left: Any, right: Any) -> Expr:
+    from movcsp.dsl.functions import apply
+
+    def result(dividend: Exact, divisor: Exact) -> Exact:
+        if divisor == 0:
+            raise refusal(f"The divisor of {symbol} can be zero.", "Leave 0 out of its values.")
+        return operation(dividend, divisor)
+
+    return apply(result, as_number(left), as_number(right))

@@ -1,0 +1,159 @@
+"""The functions of the language, other than `lookup`."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+from movcsp.dsl.domains import MAX_CELLS, possible_values
+from movcsp.dsl.exact import exact, integers, is_number
+from movcsp.dsl.expressions import RELATIONS, And, Constant, Expr, Maximum, Minimum, Or, Relation, as_number
+from movcsp.dsl.origin import refusal
+from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
+from movcsp.errors import MovcspError, near_miss
+from movcsp.front import Exact
+
+MAX_CALLS = MAX_CELLS // 10  # of a Python function, to fill one table
+
+
+def maximum(*operands: Any) -> Expr:
+    """The greatest of several expressions, or of one iterable of them."""
+    return Maximum(*_at_least_one(operands, "maximum"))
+
+
+def minimum(*operands: Any) -> Expr:
+    """The least of several expressions, or of one iterable of them."""
+    return Minimum(*_at_least_one(operands, "minimum"))
+
+
+def all_of(*conditions: Any) -> Expr:
+    """The condition that all of the conditions hold."""
+    return And(*_spread(conditions))
+
+
+def any_of(*conditions: Any) -> Expr:
+    """The condition that at least one of the conditions holds."""
+    return Or(*_spread(conditions))
+
+
+def all_different(*operands: Any) -> Expr:
+    """The condition that no two of the expressions are equal."""
+    listed = _spread(operands)
+    if all(is_number(item) or (isinstance(item, Expr) and item.labels is None) for item in listed):
+        return AllDifferent(*map(as_number, listed))
+    codes: dict[Hashable, int] = {}
+    return AllDifferent(*(apply(lambda label: codes.setdefault(label, len(codes)), item) for item in listed))
+
+
+def allowed(operands: Iterable[Any], tuples: Iterable[Sequence[Hashable]]) -> Expr:
+    """The condition that the expressions take the values of one of the tuples."""
+    return sparse_table(list(operands), ((row, 1) for row in _rows(tuples)), 0)
+
+
+def forbidden(operands: Iterable[Any], tuples: Iterable[Sequence[Hashable]]) -> Expr:
+    """The condition that the expressions take the values of none of the tuples."""
+    return sparse_table(list(operands), ((row, 0) for row in _rows(tuples)), 1)
+
+
+def apply(function: Callable[..., Any], *operands: Any) -> Expr:
+    """A Python function of a few expressions. It is called now, once for each combination of their values."""
+    if not callable(function):
+        raise refusal(f"{function!r} is not a function.", "Write apply(function, x, y).")
+    children = [operand for operand in operands if isinstance(operand, Expr)]
+    keys = [possible_values(child) for child in children]
+    if (calls := math.prod(map(len, keys))) > MAX_CALLS:
+        remedy = "Split it into terms of fewer variables, or give them fewer values."
+        raise refusal(f"The table would have {calls:,} entries, and the limit is {MAX_CALLS:,}.", remedy)
+    axes = iter(keys)
+    shown = [as_given(operand, next(axes)) if isinstance(operand, Expr) else [operand] for operand in operands]
+    return table_of(children, keys, [_call(function, arguments) for arguments in product(*shown)])
+
+
+def table_of(children: Sequence[Expr], keys: Sequence[tuple[Exact, ...]], entries: Sequence[Any]) -> Expr:
+    """A dense table of numbers or of labels, from a flat list in which the last child changes fastest."""
+    if all(map(is_number, entries)):
+        numbers = [exact(entry, "An entry of the table") for entry in entries]
+        return Lookup.of(children, keys, numbers) if children else Constant(numbers[0])
+    if not children or not all(isinstance(entry, Hashable) and not isinstance(entry, Expr) for entry in entries):
+        odd = next(entry for entry in entries if not is_number(entry))
+        raise refusal(f"An entry of the table is {odd!r}.", "Give a number for each, and an index for each dimension.")
+    codes = {label: code for code, label in enumerate(dict.fromkeys(entries))}
+    cells = integers([codes[entry] for entry in entries]).reshape([len(axis) for axis in keys])
+    return Lookup(children, keys, cells, labels=tuple(codes))
+
+
+def sparse_table(operands: Sequence[Any], entries: Iterable[tuple[Sequence[Any], Any]], default: Any) -> Expr:
+    """A number for each listed tuple of the operands' values, and `default` for all others."""
+    children = [operand if isinstance(operand, Expr) else as_number(operand) for operand in operands]
+    if not children:
+        raise refusal("The table is over no variables.", "List them first, as in allowed([x, y], [(1, 2)]).")
+    codes = [child.labels and {label: code for code, label in enumerate(child.labels)} for child in children]
+    table: dict[tuple[Exact, ...], Exact] = {}
+    for row, entry in entries:
+        if len(row) != len(children):
+            raise refusal(f"The tuple {row!r} does not have {len(children)} values.", "Give one for each variable.")
+        key = tuple(
+            known[_label_of(child, value)] if known else exact(value, f"A value in the tuple {row!r}")
+            for child, known, value in zip(children, codes, row, strict=True)
+        )
+        table[key] = exact(entry, f"The entry for {row!r}")
+    return Tuples(children, table, exact(default, "The default"))
+
+
+def compare_labels(left: Any, relation: Relation, right: Any) -> Expr:
+    """A comparison in which a side takes labels. Dates and the like have an order; text has none."""
+    for side, other in ((left, right), (right, left)):
+        if not isinstance(side, Expr) or side.labels is None:
+            continue
+        if relation in ("<", "<=") and any(isinstance(label, str) for label in side.labels):
+            raise refusal(f"The values of {side!r} are text, which has no order.", "Use ==, is_in or lookup.")
+        if relation in ("==", "!=") and not isinstance(other, Expr):
+            _label_of(side, other)
+    return apply(RELATIONS[relation], left, right)
+
+
+def as_given(expr: Expr, numbers: Iterable[Exact]) -> list[Any]:
+    """Values of a node as the user knows them."""
+    return list(numbers) if expr.labels is None else [expr.labels[int(number)] for number in numbers]
+
+
+def _label_of(expr: Expr, value: Any) -> Hashable:
+    labels = expr.labels or ()
+    if not isinstance(value, Hashable) or value not in labels:
+        remedy = near_miss(str(value), map(str, labels)) or f"It takes {', '.join(map(repr, labels[:8]))}."
+        raise refusal(f"{value!r} is not a value of {expr!r}.", remedy)
+    return value
+
+
+def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    try:
+        return function(*arguments)
+    except MovcspError:
+        raise
+    except Exception as error:
+        what = f"The function fails for {', '.join(map(repr, arguments))}: {type(error).__name__}: {error}."
+        raise refusal(what, "It must have a result for every combination of values.") from error
+
+
+def _rows(tuples: Any) -> Iterable[tuple[Any, ...]]:
+    if not isinstance(tuples, Iterable):
+        raise refusal(f"The tuples are {tuples!r}.", "Give a list, as in allowed([x, y], [(1, 2), (2, 1)]).")
+    rows = tuples.itertuples(index=False) if hasattr(tuples, "itertuples") else tuples
+    return (tuple(row) if isinstance(row, Iterable) and not isinstance(row, str) else (row,) for row in rows)
+
+
+def _spread(operands: tuple[Any, ...]) -> list[Any]:
+    """Arguments and the items of those that are collections, at any depth. A dict gives its values."""
+    spread = []
+    for operand in operands:
+        if isinstance(operand, Iterable) and not isinstance(operand, str):
+            spread += _spread(tuple(operand.values() if isinstance(operand, Mapping) else operand))
+        else:
+            spread.append(operand)
+    return spread
+
+
+def _at_least_one(operands: tuple[Any, ...], name: str) -> list[Any]:
+    if not (listed := _spread(operands)):
+        raise refusal(f"The {name} is of nothing.", "Give at least one expression.")
+    return listed

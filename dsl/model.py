@@ -1,0 +1,239 @@
+"""A discrete problem: variables, requirements and objectives."""
+
+import copy
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import islice
+from numbers import Integral
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from movcsp.dsl.exact import exact
+from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number
+from movcsp.dsl.origin import caller, refusal
+from movcsp.dsl.solver import Solver
+from movcsp.dsl.statement import Goal, Requirement, Statement
+from movcsp.errors import MovcspError, near_miss
+from movcsp.front import Front, Point
+from movcsp.network import Network, Sense
+from movcsp.settings import Pool, Progress, Settings
+
+MAX_VALUES = 1_000_000  # of one variable
+MAX_VARIABLES = 1_000_000
+
+
+class Indexed:
+    """Variables by key, from `Model.vars`. Iterating gives the variables, so `sum(x)` adds them up."""
+
+    def __init__(self, name: str, members: dict[Hashable, Variable]) -> None:
+        self.name = name
+        self._members = members
+
+    def __getitem__(self, key: Hashable) -> Variable:
+        if isinstance(key, Expr):
+            raise refusal(f"'{self.name}' is indexed by an expression.", f"Write lookup({self.name}, ...).")
+        if key not in self._members:
+            raise refusal(f"'{self.name}' has no index {key!r}.", near_miss(str(key), map(str, self._members)))
+        return self._members[key]
+
+    def __iter__(self) -> Iterator[Variable]:
+        return iter(self._members.values())
+
+    def __len__(self) -> int:
+        return len(self._members)
+
+    def items(self) -> Iterable[tuple[Hashable, Variable]]:
+        return self._members.items()
+
+    def __repr__(self) -> str:
+        return f"<{len(self)} variables {self.name}[...]>"
+
+
+class _Penalty(NamedTuple):
+    objective: str
+    amount: Expr
+    where: str
+
+
+class Model:
+    """Wherever a method takes `where`, that is the place which messages name; by default the line of the call."""
+
+    def __init__(self, name: str = "") -> None:
+        self.name = name
+        self.notes: list[str] = []
+        self._variables: dict[str, Variable] = {}
+        self._indexed: dict[str, Indexed] = {}
+        self._requirements: list[Requirement] = []
+        self._goals: list[Goal] = []
+        self._penalties: list[_Penalty] = []
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(self._variables.values())
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        return tuple(self._requirements)
+
+    @property
+    def objectives(self) -> tuple[Goal, ...]:
+        return tuple(self._goals)
+
+    def var(self, name: str, values: Iterable[Hashable], *, where: str = "") -> Variable:
+        """A variable over any finite set of values: numbers, or labels such as strings."""
+        where = where or caller()
+        self._check_new_name(name, where)
+        variable = Variable(name, _distinct(values, f"'{name}'", "values", where), where)
+        if len(set(variable.numbers)) < len(variable.numbers):
+            raise MovcspError(f"Two values of '{name}' agree to 15 digits.", where, "Keep one of them.")
+        self._variables[name] = variable
+        return variable
+
+    def vars(
+        self, name: str, index: int | Iterable[Hashable], values: Iterable[Hashable], *, where: str = ""
+    ) -> Indexed:
+        """A variable `name[key]` for each key of the index. An index n means 0 to n - 1."""
+        where = where or caller()
+        self._check_new_name(name, where)
+        keys = _distinct(range(index) if isinstance(index, Integral) else index, f"'{name}'", "keys", where, least=0)
+        domain = _distinct(values, f"'{name}'", "values", where)
+        members = {}
+        for key in keys:
+            subscript = ",".join(map(str, key)) if isinstance(key, tuple) else key
+            members[key] = self.var(f"{name}[{subscript}]", domain, where=where)
+        self._indexed[name] = Indexed(name, members)
+        return self._indexed[name]
+
+    def require(self, condition: Any, *, where: str = "") -> None:
+        """Allow only solutions in which the condition holds, or each of several conditions."""
+        where = where or caller()
+        several = isinstance(condition, Iterable) and not isinstance(condition, str | Mapping)
+        conditions = [self._own(as_condition(item), where) for item in (condition if several else [condition])]
+        self._requirements += [Requirement(item, where) for item in conditions]
+
+    def prefer(self, condition: Any, *, penalty: Mapping[str, Any], where: str = "") -> None:
+        """A soft constraint: where it fails, each objective named in `penalty` gets worse by the amount given."""
+        where = where or caller()
+        if not isinstance(penalty, Mapping) or not penalty:
+            raise MovcspError("The penalty names no objective.", where, 'Write penalty={"cost": 100}.')
+        failure = Not(as_condition(condition))
+        self._penalties += [
+            _Penalty(objective, self._own(failure * as_number(amount), where), where)
+            for objective, amount in penalty.items()
+        ]
+
+    def minimize(self, name: str, expr: Any, *, where: str = "") -> None:
+        self._add_goal(name, "minimize", expr, where or caller())
+
+    def maximize(self, name: str, expr: Any, *, where: str = "") -> None:
+        self._add_goal(name, "maximize", expr, where or caller())
+
+    def clear_objectives(self) -> None:
+        """Forget the objectives, so that others can be stated."""
+        self._goals = []
+
+    def copy(self) -> Self:
+        """A model that can be changed on its own. The variables and tasks made so far belong to both."""
+        twin = copy.copy(self)
+        twin.__dict__.update({key: part.copy() for key, part in self.__dict__.items() if isinstance(part, list | dict)})
+        return twin
+
+    def statement(self) -> Statement:
+        """The model as it stands, checked and frozen."""
+        from movcsp.dsl.precision import fit_numbers
+
+        return fit_numbers(Statement(self.variables, self.requirements, self._penalised(), notes=tuple(self.notes)))
+
+    def compile(self) -> Network:
+        """The binary network, which the core solves by itself."""
+        from movcsp.dsl.compiler import compile_statement
+
+        return compile_statement(self.statement())
+
+    def solve(
+        self,
+        *,
+        solver: Solver | None = None,
+        time_limit: float | None = None,
+        workers: int | None = None,
+        consistency: str = "auto",
+        all_solutions: bool = False,
+        start: Front | None = None,
+        cluster: Pool | None = None,
+        on_point: Callable[[Point], object] | None = None,
+        on_progress: Callable[[Progress], object] | None = None,
+    ) -> Front:
+        """The Pareto front. The model is left as it was."""
+        from movcsp.dsl.solving import solve_model
+
+        settings = Settings(consistency, time_limit, workers, all_solutions, cluster, on_progress)
+        return solve_model(self, settings, solver, start, on_point)
+
+    def __repr__(self) -> str:
+        goals = ", ".join(f"{goal.sense} {goal.name}" for goal in self.objectives) or "no objectives"
+        size = f"{len(self._variables)} variables, {len(self._requirements)} requirements"
+        return f"<{' '.join(filter(None, [type(self).__name__, self.name]))}: {size}; {goals}>"
+
+    def _check_new_name(self, name: str, where: str) -> None:
+        if not isinstance(name, str) or not name.strip():
+            raise MovcspError(f"The name is {name!r}.", where, "Give a name as text, first.")
+        if name in self._variables or name in self._indexed:
+            first = f", at {self._variables[name].where}" if name in self._variables else ""
+            raise MovcspError(f"The name '{name}' is already in use{first}.", where, "Choose another name.")
+        if len(self._variables) >= MAX_VARIABLES:
+            raise MovcspError(f"The model has more than {MAX_VARIABLES:,} variables.", where, "Split it up.")
+
+    def _add_goal(self, name: str, sense: Sense, expr: Any, where: str) -> None:
+        if not isinstance(name, str) or not name.strip():
+            raise MovcspError(f"The objective's name is {name!r}.", where, f'Write {sense}("cost", expression).')
+        if any(goal.name == name for goal in self._goals):
+            raise MovcspError(f"There is already an objective '{name}'.", where, "Choose another name.")
+        number = as_number(expr if isinstance(expr, Expr) else exact(expr, f"The objective '{name}'", where))
+        self._goals.append(Goal(name, sense, self._own(number, where), where))
+
+    def _own(self, expr: Expr, where: str) -> Expr:
+        for leaf in expr.leaves:
+            if not self._has(leaf):
+                raise MovcspError(f"{leaf!r} belongs to another model.", where, "Use this model's own variables.")
+        return expr
+
+    def _has(self, leaf: Expr) -> bool:
+        return isinstance(leaf, Variable) and self._variables.get(leaf.name) is leaf
+
+    def _penalised(self) -> tuple[Goal, ...]:
+        """The objectives with the penalties of the soft constraints."""
+        goals = self.objectives
+        if not goals:
+            raise refusal("The model has no objective.", "State one with minimize or maximize.")
+        amounts: dict[str, list[Expr]] = {goal.name: [] for goal in goals}
+        for objective, amount, where in self._penalties:
+            if objective not in amounts:
+                remedy = near_miss(str(objective), amounts) or f"The objectives are {', '.join(amounts)}."
+                raise MovcspError(f"The penalty is on '{objective}', which is no objective.", where, remedy)
+            amounts[objective].append(amount)
+        return tuple(_worsened(goal, amounts[goal.name]) for goal in goals)
+
+
+def _worsened(goal: Goal, amounts: list[Expr]) -> Goal:
+    sign = 1 if goal.sense == "minimize" else -1
+    return goal._replace(expr=Sum([(1, goal.expr), *((sign, amount) for amount in amounts)])) if amounts else goal
+
+
+def _distinct(items: Any, owner: str, kind: str, where: str, least: int = 1) -> tuple[Hashable, ...]:
+    """The items without repeats, in an order that is the same in every run."""
+    remedy = "Give a list or a range, such as range(4) or ['short', 'long']."
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise MovcspError(f"The {kind} of {owner} are {items!r}.", where, remedy)
+    listed = [item.item() if isinstance(item, np.bool_ | np.str_) else item for item in islice(items, MAX_VALUES + 1)]
+    if len(listed) > MAX_VALUES:
+        raise MovcspError(f"{owner} has more than {MAX_VALUES:,} {kind}.", where, "Use fewer, or a coarser unit.")
+    if len(listed) < least:
+        raise MovcspError(f"{owner} has no {kind}.", where, remedy)
+    if not all(isinstance(item, Hashable) and not isinstance(item, Expr) for item in listed):
+        raise MovcspError(f"The {kind} of {owner} must be plain: numbers, text or tuples.", where, remedy)
+    if isinstance(items, set | frozenset):
+        try:
+            listed.sort()
+        except TypeError:
+            listed.sort(key=repr)
+    return tuple(dict.fromkeys(listed))

@@ -1,0 +1,21 @@
+"""Where in the user's Python something was written."""
+
+import sys
+from types import FrameType
+
+from movcsp.errors import MovcspError
+
+_LIBRARIES = ("movcsp.", "numpy.", "pandas.", "functools.", "fractions.")
+
+
+def caller() -> str:
+    """The file and line of the nearest call from outside this package."""
+    frame: FrameType | None = sys._getframe(1)
+    while frame is not None and f"{frame.f_globals.get('__name__')}.".startswith(_LIBRARIES):
+        frame = frame.f_back
+    return "" if frame is None else f"{frame.f_code.co_filename}:{frame.f_lineno}"
+
+
+def refusal(what: str, remedy: str = "", where: str = "") -> MovcspError:
+    """An error located at `where`, or else at the user's call."""
+    return MovcspError(what, where or caller(), remedy)

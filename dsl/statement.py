@@ -1,0 +1,77 @@
+"""A model, checked and frozen: all that a solver gets."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from movcsp.dsl.expressions import Expr, Variable
+from movcsp.dsl.tasks import Task
+from movcsp.front import Exact
+from movcsp.network import LinkKind, Sense
+
+
+class Requirement(NamedTuple):
+    condition: Expr
+    where: str = ""
+
+
+class Goal(NamedTuple):
+    """An objective."""
+
+    name: str
+    sense: Sense
+    expr: Expr
+    where: str = ""
+
+
+class Precedence(NamedTuple):
+    """A link between two positions in `Plan.tasks`."""
+
+    before: int
+    after: int
+    kind: LinkKind
+    lag: Exact
+
+
+class Timeline(NamedTuple):
+    """When tasks can run: they start at multiples of `grid`, from 0, and finish by `horizon`.
+
+    No efficient point is lost by starting only at multiples of `step`, which divides the horizon and every duration
+    and lag. A horizon that the user did not set is long enough to lose none either.
+    """
+
+    grid: Exact
+    step: Exact
+    horizon: Exact
+
+
+class Plan(NamedTuple):
+    """The tasks of a project. Their links form no loop, and `order` lists predecessors first."""
+
+    tasks: tuple[Task, ...]
+    durations: tuple[tuple[Exact, ...], ...]  # [task][option]; rounded, if the tasks' own are too fine
+    links: tuple[Precedence, ...]
+    order: tuple[int, ...]
+    time_unit: str = ""
+    currency: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """Penalties are part of the objectives here, and totals are written out.
+
+    A project's first variables are its tasks' options. Without a `timeline` nothing has to be scheduled: the model is
+    no project, or it is sequential, and then its times are written out as sums of durations.
+    """
+
+    variables: tuple[Variable, ...]
+    requirements: tuple[Requirement, ...]
+    objectives: tuple[Goal, ...]
+    plan: Plan | None = None
+    timeline: Timeline | None = None
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def columns(self) -> dict[Expr, int]:
+        """Each variable's position."""
+        return {variable: column for column, variable in enumerate(self.variables)}
