@@ -1,0 +1,98 @@
+"""What a front is made of."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from typing import Any, Literal, NamedTuple
+
+from movcsp.errors import MovcspError, near_miss
+from movcsp.exact import Exact, exact_text
+from movcsp.network import Sense
+
+Status = Literal["complete", "partial", "infeasible"]
+
+
+class Objective(NamedTuple):
+    name: str
+    sense: Sense
+
+    @property
+    def sign(self) -> int:
+        """The factor that makes less better."""
+        return -1 if self.sense == "maximize" else 1
+
+
+class ScheduledTask(NamedTuple):
+    """A task at one point of a plan's front. Options count from 1."""
+
+    task: str
+    option: int
+    start: Exact
+    finish: Exact
+    slack: Exact
+    cost: Exact = 0
+    label: str = ""
+
+    @property
+    def critical(self) -> bool:
+        return self.slack == 0
+
+
+class Solution(NamedTuple):
+    """What was chosen at a point. `values` holds what else a variable's name can ask for, such as starts."""
+
+    assignment: Mapping[str, Any]
+    schedule: tuple[ScheduledTask, ...] | None = None
+    values: Mapping[str, Any] | None = None
+
+
+class Stats(NamedTuple):
+    seconds: float = 0.0
+    nodes: int = 0
+    method: str = ""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Point:
+    """One solution. It is spelt out on first use, since most points of a long front are never opened."""
+
+    values: tuple[Exact, ...]
+    proven: bool
+    _spell_out: Callable[[], Solution] = field(repr=False)
+    total_cost: Exact | None = None
+
+    __iter__ = None  # or Python would iterate by asking for point[0], point[1], ...
+
+    @cached_property
+    def _solution(self) -> Solution:
+        return self._spell_out()
+
+    @property
+    def assignment(self) -> Mapping[str, Any]:
+        return self._solution.assignment
+
+    @property
+    def schedule(self) -> tuple[ScheduledTask, ...] | None:
+        return self._solution.schedule
+
+    def __getitem__(self, variable: Any) -> Any:
+        """The value of a variable, given as itself or by its name."""
+        name = variable if isinstance(variable, str) else getattr(variable, "name", None)
+        if not isinstance(name, str):
+            remedy = "Give a variable or its name; the objectives are in point.values."
+            raise MovcspError(f"{variable!r} is not a variable.", remedy=remedy)
+        assignment, _, further = self._solution
+        for values in (assignment, further or {}):
+            if name in values:
+                return values[name]
+        raise MovcspError(f"There is no variable '{name}'.", remedy=near_miss(name, [*assignment, *(further or ())]))
+
+    def __repr__(self) -> str:
+        total = "" if self.total_cost is None else f", total_cost={exact_text(self.total_cost)}"
+        return f"Point(values=({', '.join(map(exact_text, self.values))}), proven={self.proven}{total})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle the solution, and not the model that would spell it out."""
+        assignment, schedule, further = self._solution
+        spell_out = partial(Solution, dict(assignment), schedule, None if further is None else dict(further))
+        return Point, (self.values, self.proven, spell_out, self.total_cost)

@@ -1,0 +1,122 @@
+"""Solves a bare network, and offers the steps of that to the solvers of models."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from movcsp.assembly import front_of_outcome, front_of_points
+from movcsp.checking import check_solutions, fingerprint
+from movcsp.front import Front, Point, Solution
+from movcsp.network import Network, Variable
+from movcsp.resuming import Earlier, earlier_run, find_option
+from movcsp.run import Outcome, Solutions
+from movcsp.settings import Settings
+from movcsp.units import network_costs, user_values
+from movcsp.vectors import closure, covered
+
+__all__ = ["front_of_outcome", "front_of_points", "search_from", "solve_network"]
+
+
+def solve_network(
+    network: Network, *, start: Front | None = None, on_point: Callable[[Point], object] | None = None, **options: Any
+) -> Front:
+    """The front of a network. `options` are the fields of `Settings`."""
+    from movcsp.jit import clock
+
+    settings = Settings(**options)
+    started = clock()
+    identity = fingerprint(network)
+    earlier = earlier_run(start, identity, partial(_reevaluated, network))
+    announcer = _Announcer(network, on_point, settings.all_solutions) if on_point else None
+    outcome = search_from(network, settings, earlier, started=started, on_solutions=announcer)
+    check_solutions(network, outcome.solutions)
+    front = front_of_outcome(
+        network,
+        outcome,
+        partial(_spelt_out, network, outcome.solutions),
+        seconds=clock() - started,
+        all_solutions=settings.all_solutions,
+        earlier=earlier,
+        fingerprint=identity,
+    )
+    if announcer:
+        for point in front:
+            announcer.tell(point)
+    return front
+
+
+def search_from(
+    network: Network,
+    settings: Settings,
+    earlier: Earlier | None,
+    *,
+    started: float | None = None,
+    on_solutions: Callable[[Solutions], None] | None = None,
+) -> Outcome:
+    """Search for what an earlier run has left open. Give the same `earlier` to `front_of_outcome`."""
+    from movcsp.supervisor import search
+
+    known = known_bound = None
+    if earlier and not settings.all_solutions:
+        costs = closure(network_costs(network, (point.values for point in earlier.points)))
+        known = costs if len(costs) else None
+        if earlier.bound is not None:
+            known_bound = network_costs(network, earlier.bound)
+            if covered(known_bound, costs).all():
+                return Outcome(Solutions.none(network), None, 0, "earlier run")
+    return search(network, settings, started=started, known=known, known_bound=known_bound, on_solutions=on_solutions)
+
+
+class _Announcer:
+    """Hands each point to a callback once."""
+
+    def __init__(self, network: Network, on_point: Callable[[Point], object], all_solutions: bool) -> None:
+        self._network = network
+        self._on_point = on_point
+        self._all_solutions = all_solutions
+        self._told: set[Hashable] = set()
+
+    def __call__(self, solutions: Solutions) -> None:
+        check_solutions(self._network, solutions)
+        for row, values in enumerate(user_values(self._network, solutions.costs)):
+            self.tell(Point(values, False, partial(_spelt_out, self._network, solutions, row)))
+
+    def tell(self, point: Point) -> None:
+        key = (point.values, tuple(point.assignment.values()) if self._all_solutions else ())
+        if key not in self._told:
+            self._told.add(key)
+            self._on_point(point)
+
+
+def _labels(variable: Variable) -> Sequence[Hashable]:
+    return range(len(variable.costs)) if variable.labels is None else variable.labels
+
+
+def _spelt_out(network: Network, solutions: Solutions, row: int) -> Solution:
+    assignment: dict[str, Any] = {}
+    further: dict[str, Any] = {}
+    options, starts = solutions.options[row].tolist(), solutions.starts[row].tolist()
+    for variable, option, start in zip(network.variables, options, starts, strict=True):
+        (further if variable.hidden else assignment)[variable.name] = _labels(variable)[option]
+        if variable.timing is not None:
+            further[f"{variable.name}.start"] = start
+    return Solution(assignment, None, further)
+
+
+def _reevaluated(network: Network, point: Point) -> Point | None:
+    assignment, _, further = point._solution
+    saved = {**(further or {}), **assignment}
+    options, starts = [], []
+    for variable in network.variables:
+        option = find_option(_labels(variable), saved[variable.name]) if variable.name in saved else None
+        start = 0 if variable.timing is None else saved.get(f"{variable.name}.start")
+        if option is None or not isinstance(start, int):
+            return None
+        options.append(option)
+        starts.append(start)
+    if (cost := network.cost(options, starts)) is None:
+        return None
+    found = Solutions(*(np.array([row], dtype=np.int64) for row in (cost[: network.objective_count], options, starts)))
+    return Point(user_values(network, found.costs)[0], False, partial(_spelt_out, network, found, 0))
