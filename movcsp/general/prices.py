@@ -1,0 +1,140 @@
+"""Cliques and limits in the bound. Each has a price in each lane: its Lagrange multiplier, moved one at a time.
+
+Raising a price charges the values that use the clique or the limit, and pays Φ∅ back for all there is of it.
+"""
+
+from typing import Any
+
+from movcsp.general.lanes import Lanes, filled, load, maximum, minimum, store, where_greater
+from movcsp.general.layout import Layout
+from movcsp.general.state import State, keep_only, project_unary, raise_bound, remove
+from movcsp.jit import inlined
+
+_PRICE_TRIALS = 2
+
+
+@inlined
+def price_cliques(layout: Layout, state: State) -> None:
+    """Needs each free variable's least unary cost to be zero, and keeps it so."""
+    counts = state.counts[0]
+    for at in range(counts.cliques - 1, -1, -1):
+        clique = state.cliques[at]
+        if not _price_clique(layout, state, clique):
+            counts.cliques -= 1
+            state.cliques[at], state.cliques[counts.cliques] = state.cliques[counts.cliques], clique
+
+
+@inlined
+def _price_clique(layout: Layout, state: State, clique: int) -> bool:
+    """Set the price halfway between the two best bids. Returns whether the clique can still matter."""
+    rows, cap = state.rows, layout.scale.cap
+    members = layout.members[layout.clique_first[clique] : layout.clique_first[clique + 1]]
+    price = load(rows, layout.clique_row + clique)
+    best = second = filled(rows, -cap) if layout.is_exact[clique] else filled(rows, 0) - price
+    bidders = bidder = 0
+    for value in members:
+        if state.alive[value]:
+            if state.is_fixed[layout.owner[value]]:
+                return False
+            bid = _least_other(layout, state, value) - load(rows, value)
+            best, second = maximum(best, bid), maximum(second, minimum(best, bid))
+            bidders, bidder = bidders + 1, value
+    if layout.is_exact[clique] and bidders <= 1:
+        if bidders:
+            keep_only(layout, state, bidder)
+        else:
+            raise_bound(layout, state, filled(rows, cap))
+        return False
+    rise = second if bidders <= 1 else (best + second) >> 1
+    if not layout.is_exact[clique]:
+        rise = minimum(rise, filled(rows, cap) - price)
+        store(rows, layout.clique_row + clique, price + rise)
+    gain = filled(rows, 0) - rise
+    for value in members:
+        if state.alive[value]:
+            store(rows, value, load(rows, value) + rise)
+            gain = minimum(gain + project_unary(layout, state, layout.owner[value]), cap)
+    raise_bound(layout, state, gain)
+    return bidders > 1
+
+
+@inlined
+def _least_other(layout: Layout, state: State, value: int) -> Lanes:
+    x = layout.owner[value]
+    least = filled(state.rows, layout.scale.cap)
+    for other in state.domain[layout.first[x] : state.stop[x]]:
+        least = least if other == value else minimum(least, load(state.rows, other))
+    return least
+
+
+@inlined
+def enforce_limits(layout: Layout, state: State) -> bool:
+    """Remove the values that no longer fit under a limit. False at a dead end."""
+    for limit in layout.limits:
+        k, scope = limit.component, layout.scopes[limit.first : limit.stop]
+        slack = layout.room[k] - state.loads[k]
+        for x in scope:
+            slack -= _lightest(layout, state, x, k)
+            if slack < 0:
+                return False
+        for x in scope:
+            if not state.is_fixed[x]:
+                most = slack + _lightest(layout, state, x, k)
+                for at in range(state.stop[x] - 1, layout.first[x] - 1, -1):
+                    if layout.unary[state.domain[at], k] > most:
+                        remove(layout, state, state.domain[at])
+    return True
+
+
+@inlined
+def _lightest(layout: Layout, state: State, x: int, k: int) -> int:
+    least = layout.room[k] + 1
+    for value in state.domain[layout.first[x] : state.stop[x]]:
+        least = min(least, layout.unary[value, k])
+    return least
+
+
+@inlined
+def price_limits(layout: Layout, state: State) -> None:
+    """Needs each free variable's least unary cost to be zero, and keeps it so."""
+    for limit in layout.limits:
+        if limit.most_price:
+            _price_limit(layout, state, limit)
+
+
+@inlined
+def _price_limit(layout: Layout, state: State, limit: Any) -> None:
+    """Try a step up and a step down. A lane's step doubles when it gains, and shrinks when it does not."""
+    rows, k, shift = state.rows, limit.component, limit.shift
+    scope = layout.scopes[limit.first : limit.stop]
+    left = layout.room[k] >> shift
+    for x in scope:
+        if state.is_fixed[x]:
+            left -= layout.unary[state.domain[layout.first[x]], k] >> shift
+    old = price = load(rows, limit.row)
+    step = maximum(load(rows, limit.row + 1), (price >> 5) + max(limit.most_price >> 12, 1))
+    gain = filled(rows, 0)
+    for _ in range(_PRICE_TRIALS):
+        higher, lower = minimum(price + step, limit.most_price) - old, maximum(price - step, 0) - old
+        gain_higher, gain_lower = higher * -left, lower * -left
+        for x in scope:
+            if not state.is_fixed[x]:
+                least_higher = least_lower = filled(rows, layout.scale.cap)
+                for value in state.domain[layout.first[x] : state.stop[x]]:
+                    weight = layout.unary[value, k] >> shift
+                    least_higher = minimum(least_higher, load(rows, value) + higher * weight)
+                    least_lower = minimum(least_lower, load(rows, value) + lower * weight)
+                gain_higher = minimum(gain_higher + least_higher, layout.scale.cap)
+                gain_lower = minimum(gain_lower + least_lower, layout.scale.cap)
+        better = maximum(gain_higher, gain_lower)
+        price = where_greater(better, gain, where_greater(gain_higher, gain_lower, higher, lower) + old, price)
+        step = where_greater(better, gain, minimum(step + step, limit.most_price), step >> 2)
+        gain = maximum(gain, better)
+    store(rows, limit.row, price)
+    store(rows, limit.row + 1, step)
+    for x in scope:
+        if not state.is_fixed[x]:
+            for value in state.domain[layout.first[x] : state.stop[x]]:
+                store(rows, value, load(rows, value) + (price - old) * (layout.unary[value, k] >> shift))
+            project_unary(layout, state, x)
+    raise_bound(layout, state, gain)

@@ -1,0 +1,16 @@
+"""Switches for each addition to the paper's search, so that tests can force it and benchmarks can weigh it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tactics:
+    lanes: bool = True  # weighted sums as well as the objectives themselves
+    cliques: bool = True  # at-most-one and all-different are recovered from the tables
+    limit_prices: bool = True  # limits take part in the bound
+    neighbourhoods: bool = True  # the search improves its solutions by solving small parts again
+    components: bool = True  # independent parts are solved alone
+    elimination: bool = True  # narrow networks are solved by dynamic programming
+    # Sizes, which tests shrink to reach on small networks what only large ones need.
+    memory: int = 2**28  # bytes for each of: the diagram, a worker's labels, a worker's snapshots
+    first_effort: int = 256  # nodes in the search's first slice, and labels a layer in elimination's first pass

@@ -1,0 +1,162 @@
+"""Depth-first branch and bound over lanes. A path of decisions says all that is left to do, so a search can stop,
+be split and go on anywhere."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.general.finds import Finds, is_full, narrow_corners, prune_values, record
+from movcsp.general.lanes import Lanes, exceeds, lane, least_lane, load
+from movcsp.general.layout import Layout
+from movcsp.general.prices import enforce_limits, price_cliques, price_limits
+from movcsp.general.state import (
+    Snapshots,
+    State,
+    bound,
+    fix_pending,
+    keep_only,
+    project_unary,
+    raise_bound,
+    remove,
+    restore,
+    take_snapshot,
+)
+from movcsp.general.sweeps import project, sweep
+from movcsp.halting import halted
+from movcsp.jit import inlined, kernel
+from movcsp.network import Ints
+
+# A decision takes a value with its refusal still to come, takes it for good, or refuses it.
+OPEN, TAKEN, REFUSED = range(3)
+DECISION = np.dtype([("value", np.int64), ("kind", np.int64)])
+EXHAUSTED = -1
+TIGHTEST = -1
+
+
+class Effort(NamedTuple):
+    nodes: int
+    guide: int = TIGHTEST  # the lane whose cheapest values are tried first
+    rounds: int = 8  # of propagation at a node, at most
+    patience: int = 3  # another round follows one that closed 2**-patience of some lane's gap
+
+
+@kernel
+def explore(
+    layout: Layout,
+    state: State,
+    snapshots: Snapshots,
+    finds: Finds,
+    path: np.ndarray,
+    length: int,
+    effort: Effort,
+    signal: Ints,
+) -> int:
+    """Search below `path[:length]` and its open decisions. Returns the length of the path that is left, or EXHAUSTED.
+
+    A state that is used again starts over from where it first stood.
+    """
+    tally = finds.tally[0]
+    last_node = tally.nodes + effort.nodes
+    depth, back_to = 0, 0 if state.counts[0].snapshots else -1
+    while True:
+        if back_to >= 0:
+            depth, tally.live = restore(layout, state, snapshots, back_to)
+        is_feasible = True
+        while state.counts[0].snapshots and is_feasible and depth < length and path[depth].kind != OPEN:
+            is_feasible = _decide(layout, state, path[depth].value, path[depth].kind)
+            depth += 1
+        is_feasible, ceiling = _propagate(layout, state, finds, is_feasible, effort, signal)
+        tally.nodes += depth == length
+        if halted(signal) or is_full(finds):
+            return length
+        if is_feasible and state.counts[0].free:
+            if depth == length and tally.nodes > last_node:
+                return length
+            if depth == length:
+                path[depth].value, path[depth].kind = _choose(layout, state, ceiling, effort), OPEN
+                length += 1
+            take_snapshot(layout, state, snapshots, depth, tally.live)
+            back_to = -1
+            if path[depth].kind == OPEN:
+                if not _decide(layout, state, path[depth].value, OPEN):
+                    raise_bound(layout, state, ceiling + 1)
+                depth += 1
+            continue
+        if is_feasible:
+            record(layout, state, snapshots, finds)
+        elif depth:
+            state.failures[layout.owner[path[depth - 1].value]] += 1
+        while depth and path[depth - 1].kind != OPEN:
+            depth -= 1
+        if not depth:
+            return EXHAUSTED
+        path[depth - 1].kind = REFUSED
+        length, back_to = depth, depth - 1
+
+
+@inlined
+def _decide(layout: Layout, state: State, value: int, kind: int) -> bool:
+    """False if the decision leaves its variable no value."""
+    if not state.alive[value]:
+        return kind == REFUSED
+    x = layout.owner[value]
+    if state.stop[x] == layout.first[x] + 1:
+        return kind != REFUSED
+    if kind == REFUSED:
+        remove(layout, state, value)
+    else:
+        keep_only(layout, state, value)
+    return True
+
+
+@inlined
+def _propagate(
+    layout: Layout, state: State, finds: Finds, is_feasible: bool, effort: Effort, signal: Ints
+) -> tuple[bool, Lanes]:
+    """Raise Φ∅ and prune while it pays. Returns whether the node lives, and the most that its corners allow."""
+    counts = state.counts[0]
+    before = ceiling = bound(state)
+    rounds = 0
+    while is_feasible and fix_pending(layout, state) and enforce_limits(layout, state):
+        if counts.pending:
+            continue
+        for x in state.free[: counts.free]:
+            raise_bound(layout, state, project_unary(layout, state, x))
+        ceiling = narrow_corners(finds, bound(state))
+        if not finds.tally[0].live:
+            break
+        prune_values(layout, state, finds, ceiling)
+        if counts.pending:
+            continue
+        is_stalled = rounds > 0 and not exceeds(bound(state) - before, (ceiling - bound(state)) >> effort.patience)
+        if is_stalled or rounds == effort.rounds or not counts.free or (rounds > 0 and halted(signal)):
+            return True, ceiling
+        rounds += 1
+        before = bound(state)
+        for x in state.free[: counts.free]:
+            raise_bound(layout, state, project_unary(layout, state, x))
+        price_limits(layout, state)
+        price_cliques(layout, state)
+        if layout.has_weighed_edges:
+            for direction in range(1, -2, -2):
+                sweep(layout, state, direction, ceiling)
+    return False, ceiling
+
+
+@inlined
+def _choose(layout: Layout, state: State, ceiling: Lanes, effort: Effort) -> int:
+    """The value to branch on."""
+    guide = least_lane(ceiling - bound(state)) if effort.guide == TIGHTEST else effort.guide
+    chosen, best = 0, -1.0
+    for x in state.free[: state.counts[0].free]:
+        score = (1 + state.degree[x]) / (state.stop[x] - layout.first[x])
+        if score > best:
+            chosen, best = x, score
+    for index in range(layout.edge_first[chosen], layout.edge_first[chosen + 1]):
+        if layout.edges[index].is_weighed and not state.is_fixed[layout.edges[index].other]:
+            project(layout, state, chosen, index)
+    cheapest = state.domain[layout.first[chosen]]
+    for value in state.domain[layout.first[chosen] : state.stop[chosen]]:
+        if lane(load(state.rows, value), guide) < lane(load(state.rows, cheapest), guide):
+            cheapest = value
+    return cheapest
