@@ -1,0 +1,63 @@
+"""The `movcsp` command. Each command imports what it needs only once it runs, so that the rest stay quick."""
+
+import gc
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from movcsp.adapters.cli import console
+from movcsp.adapters.cli.arguments import parse
+from movcsp.adapters.cli.interrupts import Interrupts
+from movcsp.adapters.cli.status import Exit
+from movcsp.errors import MovcspError
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status. Without `argv`, the process's own arguments."""
+    with Interrupts(owns_process=argv is None) as interrupts:
+        status = _guarded(sys.argv[1:] if argv is None else argv, interrupts)
+    if interrupts.was_pressed:
+        status = Exit.INTERRUPTED
+    if argv is None:
+        if status == Exit.INTERRUPTED:
+            os._exit(status)  # a compiler thread may still be at work, and would crash an orderly shutdown
+        gc.freeze()  # spares the last collection of all that Numba and pandas have built
+    return int(status)
+
+
+def _guarded(argv: Sequence[str], interrupts: Interrupts) -> int:
+    try:
+        options = parse(argv)
+        return import_module(f"{__name__}.commands.{options.command}").run(options, interrupts)
+    except SystemExit as stop:  # argparse has printed help or a fault in the usage
+        console.flush()
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        console.tell("Interrupted.")
+        return Exit.INTERRUPTED
+    except MovcspError as error:
+        console.complain(error)
+        return Exit.BAD_INPUT
+    except MemoryError:
+        console.complain(MovcspError("There is not enough memory for this model."))
+        return Exit.BAD_INPUT
+    except Exception as error:
+        if interrupts.was_pressed:  # a library that was being imported has made its own error of Ctrl-C
+            console.tell("Interrupted.")
+        else:
+            _report_fault(error)
+        return Exit.INTERNAL_ERROR
+
+
+def _report_fault(error: Exception) -> None:
+    if os.environ.get("MOVCSP_DEBUG"):
+        console.tell("".join(traceback.format_exception(error)))
+        return
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    console.tell(f"internal error at {Path(place.filename).name}:{place.lineno}: {error!r}")
+    console.tell("This is a fault in movcsp. Please report it, with the output that MOVCSP_DEBUG=1 gives.")

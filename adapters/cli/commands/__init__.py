@@ -1,0 +1,1 @@
+"""A module for each command, with `run(options, interrupts)`, which returns the exit status."""

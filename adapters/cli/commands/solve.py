@@ -1,0 +1,104 @@
+"""`movcsp solve`: the front of a plan or a model."""
+
+from argparse import Namespace
+from functools import partial
+
+from movcsp import adapters
+from movcsp.adapters.cli import console, steps
+from movcsp.adapters.cli.interrupts import Interrupts, Stage
+from movcsp.adapters.cli.loading import load
+from movcsp.adapters.cli.progress import ProgressLine
+from movcsp.adapters.cli.status import Exit
+from movcsp.adapters.reports.delimited import front_csv
+from movcsp.adapters.reports.summary import default_title, verdict
+from movcsp.adapters.reports.terminal import front_text
+from movcsp.adapters.reports.writing import PICTURES, REPORTS, write_report
+from movcsp.dsl import Model, Project
+from movcsp.errors import MovcspError
+from movcsp.front import Front, IndirectCost, Point
+
+
+def run(options: Namespace, interrupts: Interrupts) -> Exit:
+    steps.check_outputs(options, REPORTS, options.files)
+    pricing = _pricing(options)
+    _check_presentation(options, pricing)
+    model = load(options).model
+    steps.check_outputs(options, REPORTS, model.sources)
+    _check_suits_model(options, pricing, model)
+    console.note(model.notes)
+
+    front = _search(model, options, interrupts)
+    console.note(note for note in front.notes if note not in model.notes)
+    _deliver(front if pricing is None else front.with_indirect_cost(*pricing), options)
+    if front.interrupted:
+        return Exit.INTERRUPTED
+    return Exit.INFEASIBLE if front.status == "infeasible" else Exit.DELIVERED
+
+
+def _pricing(options: Namespace) -> IndirectCost | None:
+    if options.due is None and (options.penalty is not None or options.bonus is not None):
+        raise MovcspError("--penalty and --bonus are counted from a due date.", remedy="Add --due T.")
+    if options.due is not None and options.penalty is None and options.bonus is None:
+        raise MovcspError("--due has no effect by itself.", remedy="Add --penalty or --bonus, or use --deadline.")
+    if options.indirect_cost is None and options.due is None:
+        return None
+    return IndirectCost.checked(options.indirect_cost or 0, options.due, options.penalty or 0, options.bonus or 0)
+
+
+def _check_presentation(options: Namespace, pricing: IndirectCost | None) -> None:
+    documents = (".xlsx", ".html")
+    if options.plot and not steps.writes_any(options, PICTURES):
+        raise MovcspError("--plot chooses what a picture shows.", remedy="Add -o FILE.png or -o FILE.svg.")
+    if options.plot == "total-cost" and pricing is None:
+        raise MovcspError("--plot total-cost needs a total cost.", remedy="Add --indirect-cost R.")
+    if options.title and not steps.writes_any(options, documents):
+        console.note(["--title has no effect without an .xlsx or .html output."])
+    if options.point and options.format != "table" and not steps.writes_any(options, documents + PICTURES):
+        console.note(["--point has no effect on JSON and CSV, which hold every point."])
+
+
+def _check_suits_model(options: Namespace, pricing: IndirectCost | None, model: Model) -> None:
+    if options.plot == "gantt" and not (isinstance(model, Project) and model.tasks):
+        raise MovcspError("--plot gantt is for projects, and this model has no tasks.", options.files[0])
+    if pricing is not None and not _has_time_and_cost(model):
+        remedy = "Minimise two objectives that are called time and cost."
+        raise MovcspError("An indirect cost or a due date does not apply to this model.", options.files[0], remedy)
+
+
+def _has_time_and_cost(model: Model) -> bool:
+    return {"time", "cost"} <= {goal.name.casefold() for goal in model.objectives if goal.sense == "minimize"}
+
+
+def _search(model: Model, options: Namespace, interrupts: Interrupts) -> Front:
+    start = None if options.start is None else Front.load(options.start)
+    solver = adapters.CpSat() if options.solver == "cpsat" else None
+    with steps.search_settings(options) as settings, ProgressLine() as line:
+        interrupts.stage = Stage.SEARCHING
+        front = model.solve(solver=solver, start=start, on_progress=partial(line.update, "Solving"), **settings)
+        interrupts.stage = Stage.DELIVERING
+    return front
+
+
+def _deliver(front: Front, options: Namespace) -> None:
+    point = _chosen_point(front, options.point)
+    title = options.title or f"{default_title(front)}: {steps.title_of(options)}"
+    write = partial(write_report, front, title=title, point=point, plot=options.plot or "overview")
+    steps.do_all([partial(_print, front, options.format, point), *(partial(write, path) for path in options.outputs)])
+
+
+def _chosen_point(front: Front, number: int | None) -> Point | None:
+    """A number past the end is only noted: refusing it now would throw the run away."""
+    if number is not None and number > len(front):
+        console.note([f"--point {number} is ignored, since the front has {len(front):,}."])
+        return None
+    return None if number is None else front[number - 1]
+
+
+def _print(front: Front, form: str, point: Point | None) -> None:
+    if form == "table" and front.status != "infeasible":
+        console.show(front_text(front, point=point, width=console.width(), colour=console.has_colour()))
+        return
+    if front.status != "complete":
+        console.tell(verdict(front))
+    if form != "table":
+        console.show(front.to_json() if form == "json" else front_csv(front), is_data=True)

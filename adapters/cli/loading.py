@@ -1,0 +1,119 @@
+"""From the files and options of a command line to the model that they describe."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from movcsp import adapters
+from movcsp.dsl import Model, Project
+from movcsp.errors import MovcspError, near_miss
+from movcsp.exact import exact_text
+
+if TYPE_CHECKING:
+    from movcsp.adapters.sheets import TableReading
+
+_PLAN, _TEXT, _NETWORK = "a plan", "a text model", "a cost function network"
+_KINDS = {".movcsp": _TEXT, ".wcsp": _NETWORK, ".cfn": _NETWORK}  # the sheet reader tells the rest by their content
+_READING_OPTIONS = {
+    "sheet": ("--sheet", _PLAN),
+    "columns": ("--column", _PLAN),
+    "crash": ("--crash", _PLAN),
+    "decimal": ("--decimal", _PLAN),
+    "parameters": ("--set", _TEXT),
+}
+_PROJECT_OPTIONS = {
+    "deadline": "--deadline",
+    "budget": "--budget",
+    "sequential": "--sequential",
+    "objectives": "--minimize or --maximize",
+}
+
+
+class Loaded(NamedTuple):
+    model: Model
+    tables: tuple["TableReading", ...] = ()  # how a plan's sheets were understood
+
+
+def load(options: Namespace) -> Loaded:
+    kind = _kind_of(options.files)
+    for name, (flag, suited) in _READING_OPTIONS.items():
+        if _is_given(options, name) and kind != suited:
+            raise MovcspError(f"{flag} is for {suited}, and this is {kind}.", options.files[0], "Leave it out.")
+    if kind == _PLAN:
+        loaded = _read_plan(options)
+    elif kind == _TEXT:
+        loaded = Loaded(adapters.read_model(options.files[0], parameters=_parameters(options.parameters)))
+    else:
+        loaded = Loaded(adapters.read_networks(*options.files))
+    if not isinstance(loaded.model, Project):
+        _refuse_project_options(options)
+        return loaded
+    if kind == _TEXT:
+        loaded.model.sequential |= options.sequential
+        _add_objectives(loaded.model, options.objectives)
+    _add_limits(loaded.model, options)
+    return loaded
+
+
+def _kind_of(files: list[str]) -> str:
+    kinds = {_KINDS.get(Path(file).suffix.lower(), _PLAN) for file in files}
+    if len(files) > 1 and kinds != {_NETWORK}:
+        remedy = "Only .wcsp and .cfn files can be combined. To write a file, put -o before its name."
+        raise MovcspError(f"{len(files)} files are given: {', '.join(files)}.", remedy=remedy)
+    return kinds.pop()
+
+
+def _is_given(options: Namespace, name: str) -> bool:
+    value = getattr(options, name)
+    return value is not None and value is not False and value != []
+
+
+def _read_plan(options: Namespace) -> Loaded:
+    from movcsp.adapters.sheets import understand_plan
+
+    columns: dict[str, list[str]] = {}
+    for role, header in options.columns:
+        columns.setdefault(role, []).append(header)
+    reading = understand_plan(
+        options.files[0],
+        sheet=options.sheet,
+        columns=columns,
+        crash=options.crash or "linear",
+        decimal=options.decimal,
+        sequential=options.sequential,
+        objectives=options.objectives,
+    )
+    return Loaded(reading.project, reading.tables)
+
+
+def _parameters(pairs: list[tuple[str, str]]) -> dict[str, str]:
+    names = [name for name, _ in pairs]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise MovcspError(f"--set gives '{repeated[0]}' more than one value.", remedy="Keep one.")
+    return dict(pairs)
+
+
+def _refuse_project_options(options: Namespace) -> None:
+    for name, flag in _PROJECT_OPTIONS.items():
+        if _is_given(options, name):
+            remedy = "Leave it out, and state limits and objectives in the model."
+            raise MovcspError(f"{flag} is for projects, and this model has no tasks.", options.files[0], remedy)
+
+
+def _add_objectives(project: Project, objectives: list[tuple[str, str]]) -> None:
+    measures = {name.casefold(): name for task in project.tasks for name in task.measures}
+    for name, sense in objectives:
+        where = f"--{sense} {name}"
+        if name.casefold() not in measures:
+            remedy = near_miss(name, measures.values()) or f"They have {', '.join(measures.values())}."
+            raise MovcspError(f"The tasks' options have no '{name}'.", where, remedy)
+        measure = measures[name.casefold()]
+        declare = project.minimize if sense == "minimize" else project.maximize
+        declare(measure, project.total(measure), where=where)
+
+
+def _add_limits(project: Project, options: Namespace) -> None:
+    if options.deadline is not None:
+        project.require(project.makespan <= options.deadline, where=f"--deadline {exact_text(options.deadline)}")
+    if options.budget is not None:
+        project.require(project.total("cost") <= options.budget, where=f"--budget {exact_text(options.budget)}")

@@ -1,0 +1,142 @@
+"""A model as it was understood, and the size of its network."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from movcsp.adapters.reports.grid import fitted, table_lines
+from movcsp.adapters.reports.tables import Column, numbers, with_unit
+from movcsp.adapters.reports.text import printable
+from movcsp.adapters.reports.wording import counted, value_text
+from movcsp.dsl import Model, Project
+from movcsp.dsl.expressions import Variable
+from movcsp.dsl.tasks import Task, TaskLink
+from movcsp.front.exact_json import dumps, storable
+from movcsp.network import Network
+
+if TYPE_CHECKING:
+    from movcsp.adapters.sheets import TableReading
+
+_VERSION = 1
+_MAX_LISTED = 30
+_MAX_OPTIONS = 8
+
+
+def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
+    blocks = [_table_block(table) for table in tables]
+    if isinstance(model, Project):
+        blocks.append(_tasks_block(model))
+    if variables := _free_variables(model):
+        blocks.append(_variables_block(variables))
+    if places := [printable(requirement.where) for requirement in model.requirements]:
+        blocks.append([f"{counted(len(places), 'requirement')}, from {fitted(list(dict.fromkeys(places)), 100)}"])
+    blocks.append([printable("Objectives: " + ", ".join(f"{goal.sense} {goal.name}" for goal in model.objectives))])
+    return "".join("\n".join(block) + "\n\n" for block in blocks)
+
+
+def network_text(network: Network) -> str:
+    size = _network_size(network)
+    rows = [
+        f"  {name.replace('_', ' '):<18}{count:>12,}" for name, count in size.items() if count or name == "variables"
+    ]
+    return "\n".join(["The binary network that it compiles to:", *rows]) + "\n"
+
+
+def model_json(model: Model, tables: Sequence["TableReading"], network: Network) -> str:
+    document: dict[str, Any] = {
+        "version": _VERSION,
+        "objectives": [{"name": goal.name, "sense": goal.sense} for goal in model.objectives],
+        "tables": [
+            {
+                "sheet": table.sheet,
+                "range": table.range,
+                "layout": table.layout,
+                "columns": [
+                    {"letter": letter, "header": header, "role": role} for letter, header, role in table.columns
+                ],
+            }
+            for table in tables
+        ],
+        "variables": [{"name": v.name, "values": list(map(storable, v.values))} for v in _free_variables(model)],
+        "requirements": len(model.requirements),
+        "network": _network_size(network),
+        "notes": model.notes,
+    }
+    if isinstance(model, Project):
+        document["tasks"] = [{"task": t.name, "label": t.label, "options": t.options} for t in model.tasks]
+        document["links"] = [{"before": b, "after": a, "kind": kind, "lag": lag} for b, a, kind, lag, _ in model.links]
+    return dumps(document) + "\n"
+
+
+def _network_size(network: Network) -> dict[str, int]:
+    options = [len(variable.costs) for variable in network.variables]
+    return {
+        "objectives": network.objective_count,
+        "limits": len(network.components) - network.objective_count,
+        "variables": len(network.variables),
+        "hidden_variables": sum(variable.hidden for variable in network.variables),
+        "timed_variables": sum(variable.timing is not None for variable in network.variables),
+        "options": sum(options),
+        "largest_domain": max(options, default=0),
+        "binary_tables": len(network.tables),
+        "table_entries": sum(options[table.x] * options[table.y] for table in network.tables),
+        "links": len(network.links),
+        "no_overlaps": len(network.no_overlaps),
+    }
+
+
+def _free_variables(model: Model) -> list[Variable]:
+    return [variable for variable in model.variables if not (isinstance(model, Project) and variable.name in model)]
+
+
+def _table_block(table: "TableReading") -> list[str]:
+    place = f"Sheet '{table.sheet}', cells {table.range}" if table.sheet else f"Cells {table.range}"
+    headers = ("Column", "Header", "Read as")
+    columns = [Column(header, [column[index] for column in table.columns]) for index, header in enumerate(headers)]
+    return [printable(f"{place}: {table.layout}"), "", *table_lines(columns)]
+
+
+def _tasks_block(project: Project) -> list[str]:
+    incoming: dict[str, list[str]] = {}
+    for link in project.links:
+        incoming.setdefault(link.after, []).append(_link_text(link))
+    measures = list(dict.fromkeys(name for task in project.tasks for name in task.measures))
+    units = {"duration": project.time_unit, "cost": project.currency}
+    legend = " / ".join(with_unit(name, units.get(name, "")) for name in measures)
+    columns = [Column("Task", [task.name for task in project.tasks])]
+    if any(task.label for task in project.tasks):
+        columns.append(Column("Name", [task.label for task in project.tasks]))
+    columns += [
+        Column("After", [", ".join(incoming.get(task.name, ())) for task in project.tasks]),
+        Column(f"Options: {legend}", [_options_text(task, measures) for task in project.tasks]),
+    ]
+    order = ", one task at a time" if project.sequential else ""
+    heading = f"{counted(len(project.tasks), 'task')} and {counted(len(project.links), 'link')}{order}"
+    return [heading, "", *table_lines(columns)]
+
+
+def _link_text(link: TaskLink) -> str:
+    lag = f"{'+' if link.lag > 0 else ''}{value_text(link.lag)}" if link.lag else ""
+    return link.before if link.kind == "FS" and not lag else f"{link.before} {link.kind}{lag}"
+
+
+def _options_text(task: Task, measures: Sequence[str]) -> str:
+    texts = [" / ".join(value_text(option.get(name, 0)) for name in measures) for option in task.options]
+    if len(texts) > _MAX_OPTIONS:
+        texts[2:-1] = [f"({len(texts) - 3:,} more)"]
+    return "  |  ".join(texts)
+
+
+def _variables_block(variables: Sequence[Variable]) -> list[str]:
+    listed = variables[:_MAX_LISTED]
+    columns = [
+        Column("Variable", [variable.name for variable in listed]),
+        numbers("Size", [len(variable.values) for variable in listed]),
+        Column("Values", [_values_text(variable.values) for variable in listed]),
+    ]
+    rest = [f"and {len(variables) - len(listed):,} more"] if len(listed) < len(variables) else []
+    return [counted(len(variables), "variable"), "", *table_lines(columns), *rest]
+
+
+def _values_text(values: Sequence[object]) -> str:
+    shown = [*values[:3], "...", values[-1]] if len(values) > _MAX_OPTIONS else values
+    return ", ".join(map(value_text, shown))

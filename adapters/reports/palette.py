@@ -1,0 +1,13 @@
+"""The colours of every report. They stay apart for colour-blind readers and in grey print."""
+
+INK = "#1F2933"
+MUTED = "#66727F"
+RULE = "#E1E6EB"
+FRONT = "#1D5C9B"
+TASK = "#7FA8D1"
+SLACK = "#DCE4EC"
+CRITICAL = "#C8442F"
+RECOMMENDED = "#12805C"
+RECOMMENDED_TINT = "#DFF3EB"
+BOUND = "#D98E1F"
+BAND = "#FBE8C6"

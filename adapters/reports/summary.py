@@ -1,0 +1,87 @@
+"""The sentences at the head of every report."""
+
+from collections.abc import Sized
+
+from movcsp.adapters.reports.tables import unit_of_time
+from movcsp.adapters.reports.text import printable
+from movcsp.adapters.reports.wording import counted, money_places, number, percent
+from movcsp.front import Exact, Front, IndirectCost
+
+
+def default_title(front: Front) -> str:
+    if front.is_plan and len(front.objectives) == 2:
+        return "Time-cost trade-off"
+    return "Trade-off front" if len(front.objectives) > 1 else "Best solution"
+
+
+def verdict(front: Front) -> str:
+    """How much was found, and how much of it is proved."""
+    if front.status == "infeasible":
+        return f"Infeasible. {front.reason or 'No solution meets every requirement.'}"
+    distinct = len({point.values for point in front})
+    found = counted(distinct, "point") + (f" ({len(front):,} solutions)" if len(front) > distinct else "")
+    if front.filtered:
+        return front.summary()
+    if front.status == "complete":
+        return f"Complete front: {found}, proven optimal."
+    cause = "Interrupted" if front.interrupted else "Stopped early"
+    if len(front) == 0:
+        return f"{cause} before any solution was found. This does not mean that there is none."
+    proven = len({point.values for point in front if point.proven})
+    return f"{cause}. Partial front: {found}, {proven:,} proven optimal. {_gap(front)}"
+
+
+def _gap(front: Front) -> str:
+    if front.gap is None or front.gap == float("inf"):
+        return "No limit on the gap is proved yet."
+    return f"The gap is at most {percent(front.gap)}."
+
+
+def time_text(front: Front, time: Exact) -> str:
+    unit = front.time_unit
+    if time == 1 and unit_of_time(front) in unit:
+        unit = unit_of_time(front)
+    return printable(f"{number(time)} {unit}".strip())
+
+
+def money_text(front: Front, amount: Exact) -> str:
+    return printable(f"{number(amount, money_places([amount]))} {front.currency}".strip())
+
+
+def describe_point(front: Front, row: int) -> str:
+    """Such as "time 23 days, cost 42,200 €"."""
+    values = front[row].values
+    parts = [f"{printable(name)} {number(value)}" for (name, _), value in zip(front.objectives, values, strict=True)]
+    if front.is_plan:
+        parts[:2] = f"time {time_text(front, values[0])}", f"cost {money_text(front, values[1])}"
+    return ", ".join(parts)
+
+
+def recommendation(front: Front) -> str:
+    """Which point has the least total cost, and on what terms; nothing if the front is not priced."""
+    row, pricing = front.recommended, front.indirect_cost
+    if row is None or pricing is None:
+        return ""
+    total = money_text(front, front[row].total_cost or 0)
+    among = "" if front.status == "complete" and not front.filtered else " of these points"
+    return (
+        f"Recommended: point {row + 1:,} ({describe_point(front, row)}). "
+        f"Its total cost of {total} is the least{among}, {_terms(front, pricing)}."
+    )
+
+
+def _terms(front: Front, pricing: IndirectCost) -> str:
+    unit = unit_of_time(front)
+    terms = [f"an indirect cost of {money_text(front, pricing.rate)} per {unit}"]
+    if pricing.due is not None:
+        due = time_text(front, pricing.due)
+        terms += [f"a penalty of {money_text(front, pricing.penalty)} per {unit} over {due}"] * bool(pricing.penalty)
+        terms += [f"a bonus of {money_text(front, pricing.bonus)} per {unit} under {due}"] * bool(pricing.bonus)
+    return "with " + " and ".join(terms)
+
+
+def sampling_note(front: Front, rows: Sized) -> str:
+    """Says so if a report details only some of the points."""
+    if len(rows) == len(front):
+        return ""
+    return f"The front is too large to detail in full: {len(rows):,} of its {len(front):,} points, evenly spread."

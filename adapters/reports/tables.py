@@ -1,0 +1,125 @@
+"""What the reports' tables hold, apart from how each report draws them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from movcsp.adapters.reports.text import printable
+from movcsp.adapters.reports.wording import money_places, number, places_for, task_name
+from movcsp.front import Exact, Front, ScheduledTask
+
+Cell = Exact | str | None
+
+_UNITS = ("minute", "hour", "day", "week", "month", "year")
+
+
+class Column(NamedTuple):
+    header: str
+    cells: Sequence[Cell]
+    places: int | None = None  # of a column of numbers; None for text
+
+    def texts(self) -> list[str]:
+        return [self.text(cell) for cell in self.cells]
+
+    def text(self, cell: Cell) -> str:
+        return "" if cell is None else printable(cell) if isinstance(cell, str) else number(cell, self.places)
+
+
+def numbers(header: str, cells: Sequence[Exact | None], *, money: bool = False) -> Column:
+    present = [cell for cell in cells if cell is not None]
+    return Column(header, cells, money_places(present) if money else places_for(present))
+
+
+def with_unit(name: str, unit: str) -> str:
+    return printable(f"{name} ({unit})" if unit else name)
+
+
+def unit_of_time(front: Front) -> str:
+    """The word for one unit, as in "cost per day"."""
+    singular = front.time_unit.lower().removesuffix("s")
+    return singular if singular in _UNITS else "unit of time"
+
+
+def is_time_cost(front: Front) -> bool:
+    return front.is_plan and len(front.objectives) == 2
+
+
+def time_objective(front: Front) -> int:
+    """Which objective an indirect cost is charged on."""
+    return 0 if front.is_plan else [objective.name.casefold() for objective in front.objectives].index("time")
+
+
+def objective_titles(front: Front) -> list[str]:
+    titles = [with_unit(name, "max" if sense == "maximize" else "") for name, sense in front.objectives]
+    if front.is_plan:
+        titles[:2] = with_unit("Time", front.time_unit), with_unit("Cost", front.currency)
+    return titles
+
+
+def objective_columns(front: Front) -> list[Column]:
+    return [
+        numbers(title, [point.values[index] for point in front], money=front.is_plan and index == 1)
+        for index, title in enumerate(objective_titles(front))
+    ]
+
+
+def total_cost_column(front: Front) -> Column:
+    return numbers(with_unit("Total cost", front.currency), [point.total_cost for point in front], money=True)
+
+
+def front_columns(front: Front) -> list[Column]:
+    """A row for each point: its number, its objectives, and what follows from them."""
+    columns = [numbers("Point", range(1, len(front) + 1)), *objective_columns(front)]
+    if is_time_cost(front) and any(prices := prices_of_speed(front)):
+        columns.append(price_column(front, prices))
+    if front.recommended is not None:
+        columns.append(total_cost_column(front))
+    if front.status == "partial":
+        columns.append(Column("Proven", ["yes" if point.proven else "no" for point in front]))
+    return columns
+
+
+def price_column(front: Front, prices: Sequence[Exact | None]) -> Column:
+    """Prices are quotients, so they get cents at most, unless the costs themselves are finer."""
+    column = numbers(f"Cost per {unit_of_time(front)} saved", prices, money=True)
+    finest = max(2, places_for(point.values[1] for point in front))
+    return column._replace(places=min(column.places or 0, finest))
+
+
+def next_slower(front: Front) -> list[int | None]:
+    """For each point of a time-cost front, the first one that takes longer. Tied solutions share it."""
+    following: list[int | None] = [None] * len(front)
+    for row in reversed(range(len(front) - 1)):
+        following[row] = row + 1 if front[row + 1].values != front[row].values else following[row + 1]
+    return following
+
+
+def prices_of_speed(front: Front) -> list[Exact | None]:
+    """What each unit of time costs on the step from the next slower point."""
+    return [None if slower is None else price(front, slower, row) for row, slower in enumerate(next_slower(front))]
+
+
+def price(front: Front, slower: int, faster: int) -> Exact | None:
+    (long, cheap, *_), (short, dear, *_) = front[slower].values, front[faster].values
+    return Fraction(dear - cheap, long - short) if long != short else None
+
+
+def schedule_columns(front: Front, schedule: Sequence[ScheduledTask]) -> list[Column]:
+    return [
+        Column("Task", [task_name(task) for task in schedule]),
+        numbers("Option", [task.option for task in schedule]),
+        numbers("Start", [task.start for task in schedule]),
+        numbers("Finish", [task.finish for task in schedule]),
+        numbers("Duration", [task.finish - task.start for task in schedule]),
+        numbers("Slack", [task.slack for task in schedule]),
+        numbers(with_unit("Cost", front.currency), [task.cost for task in schedule], money=True),
+        Column("Critical", ["yes" if task.critical else "" for task in schedule]),
+    ]
+
+
+def spread(count: int, limit: int, keep: Sequence[int] = ()) -> list[int]:
+    """About `limit` of `count` rows: both ends, evenly spaced ones between them, and those in `keep`."""
+    if count <= limit:
+        return list(range(count))
+    steps = max(limit - 1, 1)
+    return sorted({*(round(step * (count - 1) / steps) for step in range(steps + 1)), *keep})
