@@ -7,15 +7,31 @@ from movcsp._lazy import lazy_names
 if TYPE_CHECKING:
     from movcsp.adapters.comparison import Comparison, compare
     from movcsp.adapters.cpsat import CpSat
+    from movcsp.adapters.reports.plots.fronts import plot_front, plot_fronts, plot_total_cost
+    from movcsp.adapters.reports.plots.gantt import plot_gantt
+    from movcsp.adapters.reports.plots.parallel import plot_parallel
+    from movcsp.adapters.reports.writing import write_report
 
 __all__ = [
     "Comparison",
     "CpSat",
     "compare",
+    "plot_front",
+    "plot_fronts",
+    "plot_gantt",
+    "plot_parallel",
+    "plot_total_cost",
+    "write_report",
 ]
 
 __getattr__ = lazy_names(
     __name__,
+    plot_front="reports.plots.fronts",
+    plot_fronts="reports.plots.fronts",
+    plot_gantt="reports.plots.gantt",
+    plot_parallel="reports.plots.parallel",
+    plot_total_cost="reports.plots.fronts",
+    write_report="reports.writing",
     Comparison="comparison",
     CpSat="cpsat",
     compare="comparison",

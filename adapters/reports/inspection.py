@@ -35,9 +35,7 @@ def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
 
 def network_text(network: Network) -> str:
     size = _network_size(network)
-    rows = [
-        f"  {name.replace('_', ' '):<18}{count:>12,}" for name, count in size.items() if count or name == "variables"
-    ]
+    rows = [f"  {name.replace('_', ' '):<18}{count:>12,}" for name, count in size.items() if count]
     return "\n".join(["The binary network that it compiles to:", *rows]) + "\n"
 
 
