@@ -1,0 +1,145 @@
+"""The ε-constraint method for any number of objectives, over boxes as in Tamby and Vanderpooten's scheme.
+
+One objective is minimised in a box of the search region. The optimum is a point, and proves the box empty up to it.
+With two objectives this is the classical sweep, at one solve a point.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import combinations_with_replacement
+
+import numpy as np
+from ortools.sat.python.cp_model import CpSolverSolutionCallback
+
+from movcsp.adapters.cpsat.formulation import Formulation, Reading
+from movcsp.adapters.cpsat.region import Region
+from movcsp.adapters.cpsat.session import NOTHING, Attempt, Session
+from movcsp.network import Ints
+
+_GLANCE = 0.2  # seconds for one solve of the first pass
+_GLANCES_IN_A_LIMIT = 50  # a short time limit shortens them, so that the pass takes a quarter of it
+_DIVISIONS = {2: 8, 3: 3, 4: 2}  # of the range of the front in the first pass, by the number of objectives
+_SHARE_FOR_PROOFS = 0.2  # of a time limit, at its end
+
+
+class FrontSearch:
+    def __init__(
+        self, formulation: Formulation, session: Session, on_reading: Callable[[Reading], None] | None = None
+    ) -> None:
+        self.region = Region(formulation.ceiling)
+        self._formulation = formulation
+        self._session = session
+        self._on_reading = on_reading
+        self._readings: dict[tuple[int, ...], list[Reading]] = {}
+
+    def results(self) -> list[tuple[Reading, bool]]:
+        """The solutions that none of the others dominates, each with whether it is proved that nothing does."""
+        return [
+            (reading, not self.region.improvable(point))
+            for point in self.region.points
+            for reading in self._readings.get(tuple(point.tolist()), ())
+        ]
+
+    def first_pass(self) -> None:
+        """Short solves for the ends of the front and between them, so that an early stop shows its whole range."""
+        free, ceiling = self._formulation.free, self.region.ceiling
+        seconds = min(_GLANCE, self._session.seconds_left / _GLANCES_IN_A_LIMIT)
+        ends = []
+        for objective in sorted(range(len(ceiling)), key=lambda index: index != free):
+            while len(self.region.boxes) and self._minimise(objective, ceiling, seconds) == NOTHING:
+                seconds *= 2
+            if not len(self.region.boxes):
+                return
+            ends.append(self.region.points[self.region.points[:, objective].argmin()].tolist())
+        for group in combinations_with_replacement(ends, _DIVISIONS.get(len(ends), 1)):
+            corner = np.array([sum(costs) // len(group) + 1 for costs in zip(*group, strict=True)])
+            corner[free] = ceiling[free]
+            self._minimise(free, corner, seconds)
+
+    def exhaust(self) -> None:
+        """Search until no box is left."""
+        free, region = self._formulation.free, self.region
+        proving_time = _SHARE_FOR_PROOFS * (self._session.settings.time_limit or 0)
+        while len(region.boxes):
+            before = region.points
+            self._minimise(free, region.widest_box(free))
+            if region.points is not before:
+                newest = region.points[-1]
+                # Ties are rare in most models, so a second stage is paid for only once one has shown itself.
+                if ((newest <= before).all(axis=1) & (before[:, free] == newest[free])).any():
+                    self._settle(newest)
+            # With two objectives each step of the sweep proves the point before it; with more, proofs come late.
+            if len(region.ceiling) > 2 and self._session.seconds_left < proving_time:
+                for point in region.points:
+                    self._settle(point)
+
+    def list_ties(self) -> None:
+        """Find every solution at each point."""
+        for point in self.region.points.tolist():
+            readings = self._readings[tuple(point)]
+            model = self._formulation.between(point, point)
+            collector, excluded = _Collector(self._formulation, readings), 0
+            while not (self._session.solve(model, each_solution=collector).proof and not collector.has_stopped):
+                for reading in readings[excluded:]:
+                    self._formulation.exclude(model, reading)
+                collector, excluded = _Collector(self._formulation, readings), len(readings)
+
+    def _settle(self, point: Ints) -> None:
+        """Improve a point in one objective after another, which ends at a proven one."""
+        for objective in range(len(point)):
+            corner = point + 1
+            corner[objective] -= 1
+            solver = self._minimise(objective, corner).solver
+            if solver is not None:
+                point = np.array(self._formulation.read(solver).costs)
+
+    def _minimise(self, objective: int, corner: Ints, seconds: float = math.inf) -> Attempt:
+        """Look for the least of one objective strictly under a corner, and note what is found and what is proved."""
+        if self.region.is_empty(corner):
+            return Attempt(None, proof=True)
+        model = self._formulation.between([0] * len(corner), (corner - 1).tolist())
+        model.minimize(self._formulation.objectives[objective].expr)
+        attempt = self._session.solve(model, seconds)
+        empty = corner.copy()
+        if attempt.solver is not None:
+            reading = self._formulation.read(attempt.solver)
+            empty[objective] = reading.costs[objective]
+            self._note(reading)
+        if attempt.proof:
+            self.region.add_empty(empty)
+        return attempt
+
+    def _note(self, reading: Reading) -> None:
+        self._readings.setdefault(reading.costs, [reading])
+        if self.region.add_point(np.array(reading.costs)):
+            self._session.points = len(self.region.points)
+            if self._on_reading:
+                self._on_reading(reading)
+
+
+class _Collector(CpSolverSolutionCallback):
+    """Adds new solutions to a list.
+
+    It stops the search when one comes twice: CP-SAT would go on through every start of every slack task.
+    """
+
+    def __init__(self, formulation: Formulation, readings: list[Reading]) -> None:
+        super().__init__()
+        self.has_stopped = False
+        self._formulation = formulation
+        self._readings = readings
+        self._listed = set(map(self._identity, readings))
+        self._seen: set[tuple[int, ...]] = set()
+
+    def on_solution_callback(self) -> None:
+        reading = self._formulation.read(self)
+        identity = self._identity(reading)
+        if identity in self._seen:
+            self.has_stopped = True
+            self.stop_search()
+        elif identity not in self._listed:
+            self._readings.append(reading)
+        self._seen.add(identity)
+
+    def _identity(self, reading: Reading) -> tuple[int, ...]:
+        return tuple(reading.options[choice] for choice in self._formulation.visible)

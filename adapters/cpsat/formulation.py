@@ -1,0 +1,72 @@
+"""A problem as CP-SAT gets it, whether it came from a model or from a network."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback
+
+from movcsp.adapters.cpsat.choices import Choice
+from movcsp.adapters.cpsat.linear import Linear
+from movcsp.adapters.cpsat.program import Program
+from movcsp.errors import MovcspError
+from movcsp.front import Exact
+
+
+class Reading(NamedTuple):
+    """One solution."""
+
+    costs: tuple[int, ...]  # each objective above its least, in its own unit
+    options: tuple[int, ...]
+    starts: tuple[int, ...]
+
+
+class Formulation:
+    """All objectives are minimised. Two solutions count as one unless they differ in a `visible` choice."""
+
+    def __init__(
+        self,
+        program: Program,
+        objectives: Sequence[Linear],
+        choices: Sequence[Choice],
+        starts: Sequence[Linear],
+        visible: Sequence[int],
+    ) -> None:
+        self.objectives = [objective.scaled() for objective in objectives]
+        self.ceiling = [objective.high - objective.low + 1 for objective in self.objectives]
+        self.visible = visible
+        # A bound on a makespan or a bottleneck propagates well, so the longest sum is the one to minimise.
+        self.free = max(range(len(objectives)), key=lambda index: (len(objectives[index].terms), self.ceiling[index]))
+        self._positions = [choice.position for choice in choices]
+        self._starts = [program.whole(start) for start in starts]
+        self._model = program.model
+        if fault := self._model.validate():
+            remedy = "Use a coarser unit or fewer decimals, or the native solver."
+            raise MovcspError(f"CP-SAT cannot take this model: {fault.splitlines()[0][:200]}", remedy=remedy)
+
+    def between(self, least: Sequence[int], most: Sequence[int]) -> CpModel:
+        """A copy of the model in which the costs lie between two vectors, both included."""
+        model = self._model.clone()
+        for objective, low, high in zip(self.objectives, least, most, strict=True):
+            if (low, high) != (0, objective.high - objective.low):
+                model.add_linear_constraint(objective.expr, objective.low + low, objective.low + high)
+        return model
+
+    def exclude(self, model: CpModel, reading: Reading) -> None:
+        """Rule out every solution that counts as this one."""
+        differences = [model.new_bool_var("") for _ in self.visible]
+        for choice, differs in zip(self.visible, differences, strict=True):
+            model.add(self._positions[choice] != reading.options[choice]).only_enforce_if(differs)
+            model.add(self._positions[choice] == reading.options[choice]).only_enforce_if(~differs)
+        model.add_bool_or(differences)
+
+    def read(self, source: CpSolver | CpSolverSolutionCallback) -> Reading:
+        costs = tuple(source.value(objective.expr) - objective.low for objective in self.objectives)
+        return Reading(costs, tuple(map(source.value, self._positions)), tuple(map(source.value, self._starts)))
+
+    def values(self, reading: Reading) -> list[Exact]:
+        return [objective.value(cost) for objective, cost in zip(self.objectives, reading.costs, strict=True)]
+
+    def costs(self, values: Sequence[Exact]) -> list[int]:
+        """The least cost vector that reaches these values, held within the objectives' ranges."""
+        pairs = zip(self.objectives, values, self.ceiling, strict=True)
+        return [min(max(objective.cost(value), 0), ceiling) for objective, value, ceiling in pairs]

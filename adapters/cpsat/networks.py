@@ -1,0 +1,63 @@
+"""A bare network as a CP-SAT model."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from movcsp.adapters.cpsat.choices import Choice, Tables
+from movcsp.adapters.cpsat.formulation import Formulation
+from movcsp.adapters.cpsat.linear import Linear
+from movcsp.adapters.cpsat.program import Program
+from movcsp.adapters.cpsat.timing import Span, keep_apart, link
+from movcsp.network import Ints, Network
+
+
+def formulate_network(network: Network, check_time: Callable[[], None]) -> Formulation:
+    program = Program()
+    tables = Tables(program)
+    choices = [Choice(program, len(variable.costs)) for variable in network.variables]
+    terms = [[Linear(constant=cost)] for cost in network.constant.tolist()]  # for each component
+
+    for choice, variable in zip(choices, network.variables, strict=True):
+        check_time()
+        costs = _forbid_tops(program, [choice], variable.costs, network.top)
+        for parts, column in zip(terms, costs.T.tolist(), strict=True):
+            parts.append(choice.select(column))
+    for x, y, table in network.tables:
+        check_time()
+        costs = _forbid_tops(program, [choices[x], choices[y]], table, network.top)
+        for component, parts in enumerate(terms):
+            parts.append(tables.dense([choices[x].literals, choices[y].literals], costs[..., component]))
+
+    spans = _schedule(program, network, choices)
+    if network.end is not None:
+        for parts, rate in zip(terms, network.end.rate, strict=True):
+            parts.append(spans[network.end.variable].start * int(rate))
+    totals = [Linear.sum((1, part) for part in parts) for parts in terms]
+    for total, component in zip(totals, network.components, strict=True):
+        program.require(total - component.top, "<")
+
+    starts = [spans[index].start if index in spans else Linear() for index in range(len(choices))]
+    visible = [index for index, variable in enumerate(network.variables) if not variable.hidden]
+    return Formulation(program, totals[: network.objective_count], choices, starts, visible)
+
+
+def _forbid_tops(program: Program, scope: list[Choice], costs: Ints, top: Ints) -> Ints:
+    """Rule out the tuples that cost ⊤, and give the costs with those set to 0, which keeps the sums small."""
+    is_top = (costs >= top).any(axis=-1)
+    for place in np.argwhere(is_top).tolist():
+        program.model.add_bool_or([~choice.literals[option] for choice, option in zip(scope, place, strict=True)])
+    return np.where(is_top[..., None], 0, costs)
+
+
+def _schedule(program: Program, network: Network, choices: list[Choice]) -> dict[int, Span]:
+    spans = {
+        index: Span(program, timing.earliest, timing.latest, choices[index].select(timing.durations))
+        for index, variable in enumerate(network.variables)
+        if (timing := variable.timing) is not None
+    }
+    for before, after, kind, lag in network.links:
+        link(program, spans[before], spans[after], kind, lag)
+    for x, y in network.no_overlaps:
+        keep_apart(program, [spans[x], spans[y]])
+    return spans

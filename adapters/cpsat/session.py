@@ -1,0 +1,115 @@
+"""Runs CP-SAT on a thread of its own, while the caller's thread minds the clock, Ctrl-C and the progress report."""
+
+import math
+from concurrent.futures import Future, wait
+from threading import Thread
+from time import perf_counter
+from typing import NamedTuple
+
+from ortools.sat.python import cp_model
+
+from movcsp import jit
+from movcsp.errors import MovcspError
+from movcsp.settings import Progress, Settings
+
+_TICK = 0.02
+_PROGRESS_INTERVAL = 0.2
+_PATIENCE = 1.0  # for a solve that has been told to stop
+
+
+class OutOfTime(Exception):
+    """The time limit has passed, or Ctrl-C was pressed during a solve."""
+
+
+class Attempt(NamedTuple):
+    """The end of one solve. Unless it is a `proof`, a better solution or a first one may exist."""
+
+    solver: cp_model.CpSolver | None  # holds the solution, if one was found
+    proof: bool
+
+
+NOTHING = Attempt(None, proof=False)
+
+
+class Session:
+    def __init__(self, settings: Settings, started: float, presolve: bool) -> None:
+        self.settings = settings
+        self.points = 0
+        self.nodes = 0
+        self.interrupted = False
+        self._started = started
+        self._presolve = presolve
+        self._reported = perf_counter()
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.settings.time_limit
+        return math.inf if limit is None else limit - (jit.clock() - self._started)
+
+    def check(self) -> None:
+        """Raise `OutOfTime` if the run has to end."""
+        if self._must_stop():
+            raise OutOfTime
+
+    def solve(
+        self,
+        model: cp_model.CpModel,
+        seconds: float = math.inf,
+        each_solution: cp_model.CpSolverSolutionCallback | None = None,
+    ) -> Attempt:
+        """Minimise the model's objective, or with `each_solution` list its solutions."""
+        self.check()
+        solver = self._new_solver(lists_solutions=each_solution is not None)
+        ended: Future[cp_model.CpSolverStatus] = Future()
+
+        def work() -> None:
+            try:
+                ended.set_result(solver.solve(model, each_solution))
+            except BaseException as error:
+                ended.set_exception(error)
+
+        try:
+            Thread(target=work, daemon=True).start()
+            self._wait(ended, perf_counter() + seconds)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        finally:
+            ended_by_itself = ended.done()
+            _stop(solver, ended)
+        if not ended.done():
+            return NOTHING
+        status = ended.result()
+        if status == cp_model.MODEL_INVALID:
+            raise MovcspError(f"CP-SAT cannot take this model: {solver.solution_info()}", remedy="Use a coarser unit.")
+        self.nodes += solver.num_branches
+        has_solution = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+        proof = ended_by_itself and status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        return Attempt(solver if has_solution else None, proof)
+
+    def _new_solver(self, lists_solutions: bool) -> cp_model.CpSolver:
+        solver = cp_model.CpSolver()
+        parameters = solver.parameters
+        parameters.num_workers = 1 if lists_solutions else self.settings.threads
+        parameters.enumerate_all_solutions = lists_solutions
+        parameters.cp_model_presolve = self._presolve
+        parameters.catch_sigint_signal = False  # or Python loses its handler, and Ctrl-C looks like a time limit
+        parameters.absolute_gap_limit = 0  # the gap is a float, which cannot tell large costs apart
+        return solver
+
+    def _wait(self, ended: Future[cp_model.CpSolverStatus], deadline: float) -> None:
+        while wait([ended], _TICK).not_done and perf_counter() < deadline and not self._must_stop():
+            pass
+
+    def _must_stop(self) -> bool:
+        if self.settings.on_progress and perf_counter() - self._reported >= _PROGRESS_INTERVAL:
+            self._reported = perf_counter()
+            self.settings.on_progress(Progress(jit.clock() - self._started, self.points))
+        return self.interrupted or self.seconds_left <= 0
+
+
+def _stop(solver: cp_model.CpSolver, ended: Future[cp_model.CpSolverStatus]) -> None:
+    """The request is repeated, because one that comes before the search has begun is lost."""
+    deadline = perf_counter() + _PATIENCE
+    while not ended.done() and perf_counter() < deadline:
+        solver.stop_search()
+        wait([ended], _TICK)

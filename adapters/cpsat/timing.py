@@ -1,0 +1,43 @@
+"""Starts, finishes and the constraints between them, for plans and for timed networks alike."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+
+from ortools.sat.python.cp_model import IntervalVar
+
+from movcsp.adapters.cpsat.linear import Linear
+from movcsp.adapters.cpsat.program import Program
+from movcsp.network import LinkKind
+
+
+class Span:
+    """A task in whole units of time."""
+
+    def __init__(self, program: Program, earliest: int, latest: int, duration: Linear) -> None:
+        self._program = program
+        self.start = program.integer(earliest, latest)
+        self.duration = duration
+        self.finish = self.start + duration
+
+    def edge(self, letter: str) -> Linear:
+        return self.start if letter == "S" else self.finish
+
+    @cached_property
+    def interval(self) -> IntervalVar:
+        start, duration, finish = map(self._program.affine, (self.start, self.duration, self.finish))
+        return self._program.model.new_interval_var(start, duration, finish, "")
+
+
+def link(program: Program, before: Span, after: Span, kind: LinkKind, lag: int) -> None:
+    program.require(before.edge(kind[0]) + lag - after.edge(kind[1]), "<=")
+
+
+def keep_apart(program: Program, spans: Sequence[Span]) -> None:
+    """Of any two spans, one finishes before the other starts. Intervals serve only for those that take time."""
+    program.model.add_no_overlap([span.interval for span in spans if span.duration.low > 0])
+    for a, b in combinations(spans, 2):
+        if min(a.duration.low, b.duration.low) <= 0:
+            a_is_first = program.boolean()
+            program.require(a.finish - b.start, "<=", when=a_is_first)
+            program.require(b.finish - a.start, "<=", when=~a_is_first)
