@@ -7,6 +7,9 @@ from movcsp._lazy import lazy_names
 if TYPE_CHECKING:
     from movcsp.adapters.comparison import Comparison, compare
     from movcsp.adapters.cpsat import CpSat
+    from movcsp.adapters.models.networks import read_networks
+    from movcsp.adapters.models.text import read_model
+    from movcsp.adapters.models.writing import write_networks
     from movcsp.adapters.reports.plots.fronts import plot_front, plot_fronts, plot_total_cost
     from movcsp.adapters.reports.plots.gantt import plot_gantt
     from movcsp.adapters.reports.plots.parallel import plot_parallel
@@ -21,6 +24,9 @@ __all__ = [
     "plot_gantt",
     "plot_parallel",
     "plot_total_cost",
+    "read_model",
+    "read_networks",
+    "write_networks",
     "write_report",
 ]
 
@@ -35,4 +41,7 @@ __getattr__ = lazy_names(
     Comparison="comparison",
     CpSat="cpsat",
     compare="comparison",
+    read_model="models.text",
+    read_networks="models.networks",
+    write_networks="models.writing",
 )

@@ -1,0 +1,41 @@
+"""Reads wcsp and cfn files."""
+
+from pathlib import Path
+
+from movcsp.adapters.models.cfn import parse_cfn
+from movcsp.adapters.models.contents import read_text
+from movcsp.adapters.models.cost_network import MAX_FILE_BYTES, CostNetwork
+from movcsp.adapters.models.modelling import NamedNetwork, build_model
+from movcsp.adapters.models.wcsp import parse_wcsp
+from movcsp.dsl import Model
+from movcsp.errors import MovcspError
+from movcsp.files import FilePath
+
+_PARSERS = {".wcsp": parse_wcsp, ".cfn": parse_cfn}
+
+
+def read_networks(*paths: FilePath) -> Model:
+    """The model of wcsp or cfn files over the same variables. Each file is one objective, named after it."""
+    if not paths:
+        raise MovcspError("No file is given.", remedy="Give a .wcsp or .cfn file for each objective.")
+    files = [Path(path) for path in paths]
+    named = zip(_objective_names(files), files, strict=True)
+    model = build_model([NamedNetwork(name, str(file), _read(file)) for name, file in named])
+    model.sources += [file.resolve() for file in files]
+    return model
+
+
+def format_of(path: Path) -> str:
+    if path.suffix.lower() not in _PARSERS:
+        raise MovcspError("The name does not say which format this is.", str(path), "End it in .wcsp or .cfn.")
+    return path.suffix.lower()
+
+
+def _read(path: Path) -> CostNetwork:
+    return _PARSERS[format_of(path)](read_text(path, MAX_FILE_BYTES), str(path))
+
+
+def _objective_names(files: list[Path]) -> list[str]:
+    stems = [file.stem.strip() or "cost" for file in files]
+    is_unique = len(set(stems)) == len(stems)
+    return stems if is_unique else [f"{stem}-{number}" for number, stem in enumerate(stems, 1)]

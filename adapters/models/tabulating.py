@@ -1,0 +1,117 @@
+"""Spells a `Network` out as plain tables, which is all that wcsp and cfn can hold.
+
+A timed variable gets a value for each (option, start). A limit becomes a chain of running totals.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from movcsp.errors import MovcspError
+from movcsp.network import Ints, Network, Variable
+
+MAX_WRITTEN_CELLS = 5_000_000
+
+
+class Term(NamedTuple):
+    scope: tuple[int, ...]
+    costs: Ints  # [value, ..., component]
+
+
+class Relation(NamedTuple):
+    """The only tuples that the scope may take."""
+
+    scope: tuple[int, ...]
+    rows: Ints
+
+
+class Tabulated:
+    """`values` holds the names of each variable's values; None stands for 0, 1, ..."""
+
+    def __init__(self, network: Network) -> None:
+        self.names: list[str] = []
+        self.values: list[list[str] | None] = []
+        self.sizes: list[int] = []
+        self.terms = [Term((), network.constant)]
+        self.relations: list[Relation] = []
+        self._network = network
+        self._cells_left = MAX_WRITTEN_CELLS
+        self._options: list[Ints] = []
+        self._times: dict[int, dict[str, Ints]] = {}
+        for variable in network.variables:
+            self._add_variable(variable)
+        self._add_tables()
+        for limit in range(network.objective_count, len(network.components)):
+            self._add_limit(limit)
+
+    def _add_variable(self, variable: Variable) -> None:
+        position, count = len(self.names), len(variable.costs)
+        labels = list(map(str, range(count) if variable.labels is None else variable.labels))
+        if (timing := variable.timing) is None:
+            options, costs = np.arange(count), variable.costs
+        else:
+            window = timing.latest - timing.earliest + 1
+            self._spend(count * window, f"the start times of '{variable.name}'")
+            options, starts = np.divmod(np.arange(count * window), window)
+            starts += timing.earliest
+            self._times[position] = {"S": starts, "F": starts + np.array(timing.durations)[options]}
+            labels = [f"{labels[option]}_at_{start}" for option, start in zip(options, starts, strict=True)]
+            costs = variable.costs[options]
+            if (end := self._network.end) is not None and end.variable == position:
+                waiting = starts.astype(object)[:, None] * np.array(end.rate, dtype=object)
+                costs = np.minimum(costs + waiting, self._network.top).astype(np.int64)
+        self._declare(variable.name, labels)
+        self._options.append(options)
+        self.terms.append(Term((position,), costs))
+
+    def _declare(self, name: str, labels: list[str]) -> None:
+        self.names.append(name)
+        self.sizes.append(len(labels))
+        self.values.append(None if labels == list(map(str, range(len(labels)))) else labels)
+
+    def _add_tables(self) -> None:
+        for x, y, costs in self._network.tables:
+            self._spend_on_pair(x, y)
+            self.terms.append(Term((x, y), costs[np.ix_(self._options[x], self._options[y])]))
+        times = self._times
+        for x, y, kind, lag in self._network.links:
+            self._spend_on_pair(x, y)
+            self._allow_only(x, y, times[x][kind[0]][:, None] + lag <= times[y][kind[1]])
+        for x, y in self._network.no_overlaps:
+            self._spend_on_pair(x, y)
+            x_first, y_first = times[x]["F"][:, None] <= times[y]["S"], times[x]["S"][:, None] >= times[y]["F"]
+            self._allow_only(x, y, x_first | y_first)
+
+    def _allow_only(self, x: int, y: int, allowed: NDArray[np.bool_]) -> None:
+        self.terms.append(Term((x, y), ~allowed[:, :, None] * self._network.top))
+
+    def _add_limit(self, component: int) -> None:
+        name, top = self._network.components[component][:2]
+        # A cost of 0 adds nothing, and one at the top is forbidden where it stands.
+        adding = [term for term in self.terms if term.scope and (term.costs[..., component] % top).any()]
+        totals = self._network.constant[component : component + 1]
+        for step, (scope, costs) in enumerate(adding):
+            amounts = costs[..., component]
+            self._spend(len(totals) * amounts.size, f"the limit '{name}'")
+            sums = np.add.outer(totals, amounts)
+            if not (fitting := sums < top).any():
+                self.terms.append(Term((), self._network.top))
+                return
+            totals, new_places = np.unique(sums[fitting], return_inverse=True)
+            rows, new = np.column_stack([np.argwhere(fitting), new_places]), len(self.names)
+            self._declare(f"{name}_total_{step + 1}", list(map(str, totals)))
+            self.relations.append(
+                Relation((new - 1, *scope, new), rows) if step else Relation((*scope, new), rows[:, 1:])
+            )
+
+    def _spend_on_pair(self, x: int, y: int) -> None:
+        self._spend(self.sizes[x] * self.sizes[y], f"the table of '{self.names[x]}' and '{self.names[y]}'")
+
+    def _spend(self, cells: int, what: str) -> None:
+        self._cells_left -= cells
+        if self._cells_left < 0:
+            raise MovcspError(
+                f"With {what}, the file would hold more than {MAX_WRITTEN_CELLS:,} costs.",
+                remedy="These formats list every start time and every running total of a limit. Use coarser units.",
+            )

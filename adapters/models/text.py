@@ -1,0 +1,50 @@
+"""Reads a text model, and the files that it names."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from movcsp.adapters.files import FilePath
+from movcsp.adapters.models.contents import read_text
+from movcsp.dsl import Model, Project
+from movcsp.dsl.text import parse_model
+from movcsp.dsl.text.files import Cell
+from movcsp.dsl.text.limits import MAX_FILE_BYTES
+from movcsp.errors import MovcspError
+
+
+def read_model(path: FilePath, *, parameters: Mapping[str, Any] | None = None) -> Model:
+    """The model in a .movcsp file; a `Project` if it has tasks.
+
+    `parameters` overrule the file's `param` values. A string is read as the command line's `--set` reads it.
+    """
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise MovcspError(f"The parameters are {parameters!r}.", remedy='Give a dict, such as {"budget": 100}.')
+    file = Path(path)
+    neighbours = _Neighbours(file.parent)
+    model = parse_model(read_text(file, MAX_FILE_BYTES), str(file), neighbours, parameters or {})
+    model.name = model.name or file.stem
+    model.sources = list(dict.fromkeys(source.resolve() for source in (file, *neighbours.opened)))
+    return model
+
+
+class _Neighbours:
+    """The files that a model names, from its own folder. The sheet reader is slow to import, and often not needed."""
+
+    def __init__(self, folder: Path) -> None:
+        self.opened: list[Path] = []
+        self._folder = folder
+
+    def read_plan(self, path: str, **options: Any) -> Project:
+        from movcsp.adapters.sheets import read_plan
+
+        return read_plan(self._locate(path), **options)
+
+    def read_table(self, path: str, sheet: str | None) -> Sequence[Sequence[Cell]]:
+        from movcsp.adapters.sheets import read_table
+
+        return read_table(self._locate(path), sheet=sheet)
+
+    def _locate(self, path: str) -> Path:
+        self.opened.append(self._folder / path.replace("\\", "/"))  # a model from Windows opens anywhere
+        return self.opened[-1]

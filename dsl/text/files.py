@@ -1,0 +1,19 @@
+"""How a model reaches other files. The caller supplies the reader; the language opens nothing itself."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, Protocol
+
+from movcsp.dsl.project import Project
+
+Cell = int | Decimal | str | None
+
+
+class Files(Protocol):
+    """A path is as the model wrote it."""
+
+    def read_plan(self, path: str, **options: Any) -> Project:
+        """The plan in a workbook. The options are `sheet`, `columns`, `crash` and `decimal`."""
+
+    def read_table(self, path: str, sheet: str | None) -> Sequence[Sequence[Cell]]:
+        """The filled rectangle of a sheet, with None for a blank cell."""
