@@ -16,7 +16,7 @@ from movcsp.settings import Settings
 from movcsp.units import network_costs, user_values
 from movcsp.vectors import closure, covered
 
-__all__ = ["front_of_outcome", "front_of_points", "search_from", "solve_network"]
+__all__ = ["front_of_outcome", "front_of_points", "search_from", "solve_network", "spelt_out"]
 
 
 def solve_network(
@@ -35,7 +35,7 @@ def solve_network(
     front = front_of_outcome(
         network,
         outcome,
-        partial(_spelt_out, network, outcome.solutions),
+        partial(spelt_out, network, outcome.solutions),
         seconds=clock() - started,
         all_solutions=settings.all_solutions,
         earlier=earlier,
@@ -81,7 +81,7 @@ class _Announcer:
     def __call__(self, solutions: Solutions) -> None:
         check_solutions(self._network, solutions)
         for row, values in enumerate(user_values(self._network, solutions.costs)):
-            self.tell(Point(values, False, partial(_spelt_out, self._network, solutions, row)))
+            self.tell(Point(values, False, partial(spelt_out, self._network, solutions, row)))
 
     def tell(self, point: Point) -> None:
         key = (point.values, tuple(point.assignment.values()) if self._all_solutions else ())
@@ -94,7 +94,7 @@ def _labels(variable: Variable) -> Sequence[Hashable]:
     return range(len(variable.costs)) if variable.labels is None else variable.labels
 
 
-def _spelt_out(network: Network, solutions: Solutions, row: int) -> Solution:
+def spelt_out(network: Network, solutions: Solutions, row: int) -> Solution:
     assignment: dict[str, Any] = {}
     further: dict[str, Any] = {}
     options, starts = solutions.options[row].tolist(), solutions.starts[row].tolist()
@@ -119,4 +119,4 @@ def _reevaluated(network: Network, point: Point) -> Point | None:
     if (cost := network.cost(options, starts)) is None:
         return None
     found = Solutions(*(np.array([row], dtype=np.int64) for row in (cost[: network.objective_count], options, starts)))
-    return Point(user_values(network, found.costs)[0], False, partial(_spelt_out, network, found, 0))
+    return Point(user_values(network, found.costs)[0], False, partial(spelt_out, network, found, 0))
