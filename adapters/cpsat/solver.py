@@ -22,8 +22,7 @@ from movcsp.network import Ints, Network
 from movcsp.resuming import Earlier
 from movcsp.run import Solutions
 from movcsp.settings import Progress, Settings
-from movcsp.solving import _spelt_out as spelt_out
-from movcsp.solving import front_of_points
+from movcsp.solving import front_of_points, spelt_out
 from movcsp.units import user_values
 
 _METHOD = "CP-SAT ε-constraint"
