@@ -1,0 +1,182 @@
+"""Lays a `Network` out as a `State`."""
+
+import math
+from collections.abc import Iterator
+from heapq import heapify, heappop, heappush
+
+import numpy as np
+
+from movcsp.errors import MovcspError
+from movcsp.network import Ints, Network, Timing
+from movcsp.psac.state import (
+    ARC,
+    LOWER,
+    OPTION,
+    REGISTERS,
+    TOP,
+    UNBOUNDED,
+    VARIABLE,
+    WINDOWS,
+    ZERO,
+    Records,
+    State,
+)
+
+MAX_COSTS = 2**25  # numbers in `cells`, and in the tables: 256 MB each
+
+
+def time_step(network: Network) -> int:
+    """A step that divides every start of an earliest schedule, so that the search can skip the times between."""
+    timings = [variable.timing for variable in network.variables if variable.timing is not None]
+    times = [time for timing in timings for time in (timing.earliest, *timing.durations)]
+    return math.gcd(*times, *(link.lag for link in network.links)) or 1
+
+
+def lay_out(network: Network, step: int = 1) -> State:
+    """Times are counted in units of `step`."""
+    timings = [_in_steps(v.timing or Timing((0,) * len(v.costs), 0, 0), step) for v in network.variables]
+    starts = [max(timing.latest - timing.earliest + 1, 0) for timing in timings]
+    sizes = [count * len(timing.durations) for count, timing in zip(starts, timings, strict=True)]
+    scopes = {(table.x, table.y) for table in network.tables} | {
+        pair[:2] for pair in (*network.links, *network.no_overlaps)
+    }
+    pairs = sorted(scopes | {(y, x) for x, y in scopes})
+    option_count = sum(len(timing.durations) for timing in timings)
+    first_value = WINDOWS + option_count + len(pairs)
+    end_value = first_value + sum(sizes)
+    rows, width = end_value + sum(sizes[x] for x, _ in pairs), max(len(network.components), 2)
+    _check_size(network, rows * width)
+
+    variables = _variables(network, timings, pairs)
+    cells = np.zeros((rows, width), dtype=np.int64)
+    cells[LOWER, : len(network.components)] = network.constant
+    options = np.zeros(option_count, dtype=OPTION)
+    firsts = first_value + np.cumsum([0, *sizes])
+    for x, timing in enumerate(timings):
+        own = slice(variables[x]["first_option"], variables[x]["end_option"])
+        first = firsts[x] + starts[x] * np.arange(len(timing.durations))
+        options["origin"][own], options["duration"][own] = first - timing.earliest, timing.durations
+        costs = _unary_costs(network, x, (timing.earliest + np.arange(starts[x])) * step)
+        cells[firsts[x] : firsts[x + 1], : costs.shape[2]] = costs.reshape(-1, costs.shape[2])
+        # Costs only rise with the start, so the values below ⊤ come first.
+        cells[WINDOWS:][own, :2] = np.column_stack([first, first + (costs[..., 0] != TOP).sum(axis=1) - 1])
+
+    arcs = _arcs(network, pairs, step)
+    arcs["order"] = WINDOWS + option_count + np.arange(len(pairs))
+    arcs["shifts"] = end_value + np.cumsum([0, *(sizes[x] for x, _ in pairs)])[:-1] - firsts[arcs["x"]]
+    given = np.concatenate(
+        [cells[:end_value, : len(network.components)], *_tables(network, variables, arcs, end_value)]
+    )
+    registers = np.zeros(1, dtype=REGISTERS)
+    registers["objectives"] = network.objective_count
+    return State(
+        cells=cells,
+        given=given,
+        top=network.top,
+        variables=variables,
+        options=options,
+        arcs=arcs,
+        sequence=_sequence(network),
+        amounts=np.zeros((end_value, width), dtype=np.int64),
+        totals=np.zeros((end_value, width), dtype=np.int64),
+        candidates=np.zeros((max(starts, default=0), 2), dtype=np.int64),
+        archive=np.zeros((0, network.objective_count + 1), dtype=np.int64),
+        trail=np.zeros((0, width + 1), dtype=np.int64),  # in epoch 0, at the root, nothing is saved
+        saved_in=np.zeros(rows, dtype=np.int64),
+        registers=registers,
+    )
+
+
+def _in_steps(timing: Timing, step: int) -> Timing:
+    return Timing(
+        tuple(duration // step for duration in timing.durations), timing.earliest // step, timing.latest // step
+    )
+
+
+def _check_size(network: Network, cell_costs: int) -> None:
+    table_costs = sum({id(table.costs): table.costs.size for table in network.tables}.values())
+    if (needed := max(cell_costs, table_costs)) > MAX_COSTS:
+        cause = ", since they keep a cost for every possible start of every task" if network.is_timed else ""
+        raise MovcspError(
+            f"This model is too large for the named consistency levels{cause}: "
+            f"it takes {needed:,} numbers, and the limit is {MAX_COSTS:,}.",
+            remedy="Use the consistency 'auto', which is the default.",
+        )
+
+
+def _variables(network: Network, timings: list[Timing], pairs: list[tuple[int, int]]) -> Records:
+    variables = np.zeros(len(timings), dtype=VARIABLE)
+    options = np.cumsum([0, *(len(timing.durations) for timing in timings)])
+    arcs = np.searchsorted([x for x, _ in pairs], np.arange(len(timings) + 1))
+    variables["first_option"], variables["end_option"] = options[:-1], options[1:]
+    variables["first_arc"], variables["end_arc"] = arcs[:-1], arcs[1:]
+    variables["earliest"] = [timing.earliest for timing in timings]
+    variables["is_timed"] = [variable.timing is not None for variable in network.variables]
+    variables["hidden"] = [variable.hidden for variable in network.variables]
+    return variables
+
+
+def _unary_costs(network: Network, x: int, starts: Ints) -> Ints:
+    """Φx as [option, start, component]."""
+    costs = np.repeat(network.variables[x].costs[:, None], len(starts), axis=1)
+    if network.end is not None and network.end.variable == x:
+        rate = np.minimum(network.end.rate, network.top)
+        costs += rate * np.minimum(starts[:, None], network.top // np.maximum(rate, 1) + 1)
+    return _with_top_marked(costs, network.top)
+
+
+def _with_top_marked(costs: Ints, top: Ints) -> Ints:
+    return np.where((costs >= top).any(axis=-1, keepdims=True), TOP, costs)
+
+
+def _arcs(network: Network, pairs: list[tuple[int, int]], step: int) -> Records:
+    index = {pair: position for position, pair in enumerate(pairs)}
+    arcs = np.zeros(len(pairs), dtype=ARC)
+    arcs["x"], arcs["y"] = [x for x, _ in pairs], [y for _, y in pairs]
+    arcs["reverse"] = [index[y, x] for x, y in pairs]
+    arcs["table"] = ZERO
+    arcs["ss"] = arcs["sf"] = arcs["fs"] = arcs["ff"] = -UNBOUNDED
+    for x, y, kind, lag in network.links:
+        lags = arcs[kind.lower()]
+        lags[index[x, y]] = max(lags[index[x, y]], lag // step)
+        arcs["has_timing"][[index[x, y], index[y, x]]] = True
+    for x, y in network.no_overlaps:
+        both = [index[x, y], index[y, x]]
+        arcs["has_timing"][both] = arcs["has_no_overlap"][both] = True
+    return arcs
+
+
+def _tables(network: Network, variables: Records, arcs: Records, first_row: int) -> Iterator[Ints]:
+    """Yield each distinct table's rows, and point the arcs at them."""
+    index = {pair: position for position, pair in enumerate(arcs[["x", "y"]].tolist())}
+    first_option, top = variables["first_option"].tolist(), network.top
+    placed: dict[int, int] = {}
+    for x, y, costs in network.tables:
+        if id(costs) not in placed:
+            placed[id(costs)] = first_row
+            first_row += costs.shape[0] * costs.shape[1]
+            yield _with_top_marked(costs, top).reshape(-1, len(top))
+        both, stride = [index[x, y], index[y, x]], costs.shape[1]
+        arcs["has_table"][both] = True
+        arcs["table"][both] = placed[id(costs)] - first_option[x] * stride - first_option[y]
+        arcs["x_stride"][both], arcs["y_stride"][both] = (stride, 1), (1, stride)
+
+
+def _sequence(network: Network) -> Ints:
+    """Always the variable with the fewest predecessors left, which is a topological order if there is one."""
+    waiting = [0] * len(network.variables)
+    successors: list[list[int]] = [[] for _ in waiting]
+    for link in network.links:
+        waiting[link.after] += 1
+        successors[link.before].append(link.after)
+    heap = [(count, x) for x, count in enumerate(waiting)]
+    heapify(heap)
+    placed: dict[int, None] = {}
+    while heap:
+        _, x = heappop(heap)
+        if x not in placed:
+            placed[x] = None
+            for y in successors[x]:
+                waiting[y] -= 1
+                heappush(heap, (waiting[y], y))
+    return np.array(list(placed), dtype=np.int64)

@@ -1,0 +1,186 @@
+"""The P-SAC operations one at a time, for study. They run the code that the search runs."""
+
+from collections.abc import Hashable, Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from movcsp.errors import MovcspError, near_miss
+from movcsp.halting import new_signal
+from movcsp.jit import kernel
+from movcsp.network import Ints, Network
+from movcsp.psac.archive import NO_FAMILY
+from movcsp.psac.consistency import CONSISTENT, LEVELS, begin, enforce
+from movcsp.psac.functions import allowed_delays, is_below_top, pair_cost, table_row
+from movcsp.psac.layout import lay_out
+from movcsp.psac.operations import p_extend, p_project, p_project_unary
+from movcsp.psac.search import check_overflow, with_solutions
+from movcsp.psac.state import FAMILY, LOWER, SPARE, TOP, WINDOWS, ZERO, Record, State
+from movcsp.vectors import Vector, is_top, lcv
+
+
+class Workbench:
+    """A network whose costs can be moved and looked at. The network itself stays as it is.
+
+    Variables are given by name or index. The values of a timed variable are pairs (option, start).
+    """
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._state = lay_out(network)
+        self._top: Vector = tuple(network.top.tolist())
+        self._indices = {variable.name: x for x, variable in enumerate(network.variables)}
+
+    @property
+    def lower_bound(self) -> Vector:
+        """Φ∅."""
+        vector = self._vector(LOWER)
+        return self._top if is_top(vector, self._top) else vector
+
+    def unary(self, x: int | str) -> dict[Hashable, Vector]:
+        """Φx of each value that is left."""
+        return {value: self._vector(row) for value, (_, row) in self._domain(self._index(x)).items()}
+
+    def binary(self, x: int | str, y: int | str) -> dict[tuple[Hashable, Hashable], Vector]:
+        """Φxy of each pair of values that are left. A forbidden pair has the vector ⊤."""
+        arc = self._arc(x, y)
+        left, right = self._domain(arc["x"]), self._domain(arc["y"])
+        costs = self._pair_costs(arc, list(left.values()), list(right.values()))
+        return {(u, v): tuple(costs[i][j]) for i, u in enumerate(left) for j, v in enumerate(right)}
+
+    def project(self, x: int | str, u: Hashable, y: int | str, alpha: Sequence[int] | None = None) -> Vector:
+        """P-Project α from Φxy to Φx(u), and return it. By default it is the most there is: the LCV over y."""
+        arc = self._arc(x, y)
+        option, row = self._value(arc["x"], u)
+        (costs,) = self._pair_costs(arc, [(option, row)], list(self._domain(arc["y"]).values()))
+        self._state.amounts[row, : len(self._top)] = moved = self._amount(alpha, lcv([self._top, *costs]))
+        _p_project(self._state, arc, option, row)
+        check_overflow(self._state)
+        return moved
+
+    def extend(self, x: int | str, u: Hashable, y: int | str, alpha: Sequence[int] | None = None) -> Vector:
+        """P-Extend α from Φx(u) to Φxy, and return it. By default it is all of Φx(u)."""
+        arc = self._arc(x, y)
+        _, row = self._value(arc["x"], u)
+        self._state.amounts[row, : len(self._top)] = moved = self._amount(alpha, self._vector(row))
+        _p_extend(self._state, arc, row)
+        check_overflow(self._state)
+        return moved
+
+    def project_unary(self, x: int | str, alpha: Sequence[int] | None = None) -> Vector:
+        """P-ProjectUnary α from Φx to Φ∅, and return it. By default it is the LCV of Φx."""
+        moved = self._amount(alpha, lcv([self._top, *self.unary(x).values()]))
+        self._state.cells[SPARE, : len(self._top)] = moved
+        _p_project_unary(self._state, self._index(x))
+        return moved
+
+    def enforce(self, level: str, *, solutions: Sequence[Sequence[int]] = (), keep_ties: bool = False) -> bool:
+        """Establish "nc", "ac", "dac", "fdac", "eac" or "edac". False means that no assignment is left.
+
+        A value goes if its bound is dominated by one of the `solutions`' cost vectors, or, unless `keep_ties`, equal.
+        """
+        if level not in LEVELS:
+            raise MovcspError(f"There is no level {level!r}.", remedy=f"Choose one of {', '.join(LEVELS)}.")
+        objectives = self._network.objective_count
+        costs = [_checked(solution, self._top[:objectives], "A solution's cost") for solution in solutions]
+        state = with_solutions(self._state, np.array(costs, dtype=np.int64).reshape(-1, objectives))
+        state.cells[FAMILY, 0] = NO_FAMILY if keep_ties else 0
+        begin(state, level, searching=False)
+        result = _enforce(state, new_signal())
+        check_overflow(state)
+        if result != CONSISTENT:
+            state.cells[LOWER, : len(self._top)] = self._top
+        return result == CONSISTENT
+
+    def __str__(self) -> str:
+        names = list(self._indices)
+        functions: dict[str, dict[Any, Vector]] = {name: self.unary(name) for name in names}
+        for x, y in self._state.arcs[["x", "y"]].tolist():
+            if x < y:
+                functions[f"{names[x]},{names[y]}"] = self.binary(x, y)
+        lines = [f"Φ∅ = {self._shown(self.lower_bound)}"]
+        for scope, costs in functions.items():
+            for values, cost in costs.items():
+                arguments = values if scope in self._indices else f"{values[0]}, {values[1]}"
+                lines.append(f"Φ{scope}({arguments}) = {self._shown(cost)}")
+        return "\n".join(lines)
+
+    def _shown(self, vector: Vector) -> str:
+        return "⊤" if vector == self._top else f"({', '.join(map(str, vector))})"
+
+    def _vector(self, row: int) -> Vector:
+        return tuple(self._state.cells[row, : len(self._top)].tolist())
+
+    def _amount(self, alpha: Sequence[int] | None, most: Vector) -> Vector:
+        return most if alpha is None else _checked(alpha, most, "α")
+
+    def _index(self, x: int | str) -> int:
+        if isinstance(x, str) and x in self._indices:
+            return self._indices[x]
+        if isinstance(x, Integral) and 0 <= int(x) < len(self._network.variables):
+            return int(x)
+        raise MovcspError(f"There is no variable {x!r}.", remedy=near_miss(str(x), self._indices))
+
+    def _arc(self, x: int | str, y: int | str) -> Record:
+        arcs = self._state.arcs
+        matches = np.flatnonzero((arcs["x"] == self._index(x)) & (arcs["y"] == self._index(y)))
+        if not len(matches):
+            raise MovcspError(f"No function joins {x!r} and {y!r}.", remedy="Add a table, which may be all zeros.")
+        return arcs[matches[0]]
+
+    def _domain(self, x: int) -> dict[Hashable, tuple[int, int]]:
+        """The option and the cell of each value that is left."""
+        variable, state = self._network.variables[x], self._state
+        labels = range(len(variable.costs)) if variable.labels is None else variable.labels
+        domain: dict[Hashable, tuple[int, int]] = {}
+        for option, label in enumerate(labels, int(state.variables[x]["first_option"])):
+            first, last = state.cells[WINDOWS + option, :2].tolist()
+            for row in range(first, last + 1):
+                if state.cells[row, 0] != TOP:
+                    start = row - int(state.options[option]["origin"])
+                    domain[label if variable.timing is None else (label, start)] = option, row
+        return domain
+
+    def _value(self, x: int, u: Hashable) -> tuple[int, int]:
+        domain = self._domain(x)
+        if u not in domain:
+            name = self._network.variables[x].name
+            raise MovcspError(f"'{name}' has no value {u!r}, or no longer.", remedy=f"See unary({name!r}).")
+        return domain[u]
+
+    def _pair_costs(self, arc: Record, left: list[tuple[int, int]], right: list[tuple[int, int]]) -> list[Any]:
+        costs = np.tile(self._state.top, (len(left), len(right), 1))
+        _read_pairs(self._state, arc, *(np.array(side, dtype=np.int64).reshape(-1, 2) for side in (left, right)), costs)
+        return list(costs.tolist())
+
+
+def _checked(vector: Any, most: Vector, what: str) -> Vector:
+    fits = np.shape(vector) == (len(most),)
+    if not fits or not all(isinstance(c, Integral) and 0 <= int(c) <= m for c, m in zip(vector, most, strict=True)):
+        raise MovcspError(f"{what} is {vector!r}.", remedy=f"Give a vector of whole numbers from 0 up to {most}.")
+    return tuple(map(int, vector))
+
+
+@kernel
+def _read_pairs(s: State, arc: Record, left: Ints, right: Ints, costs: Ints) -> None:
+    """Fill in the pairs that are not ⊤."""
+    back = s.arcs[arc.reverse]
+    for i in range(len(left)):
+        for k in range(len(right)):
+            a, u, b, v = left[i, 0], left[i, 1], right[k, 0], right[k, 1]
+            row, delay = table_row(arc, a, b), (v - s.options[b].origin) - (u - s.options[a].origin)
+            if s.given[row, 0] == TOP or not is_below_top(s, row, arc.shifts + u, back.shifts + v, ZERO):
+                continue
+            for part in range(1 + arc.has_no_overlap):
+                least, most = allowed_delays(s.cells, arc, back, s.options[a].duration, s.options[b].duration, part)
+                if least <= delay <= most:
+                    for j in range(len(s.top)):
+                        costs[i, k, j] = pair_cost(s, row, arc.shifts + u, back.shifts + v, j)
+
+
+# Python cannot call a helper, so each is compiled once more with an entry for it.
+_p_project, _p_extend, _p_project_unary, _enforce = (
+    kernel(function.py_func)  # type: ignore[attr-defined]
+    for function in (p_project, p_extend, p_project_unary, enforce)
+)
