@@ -20,10 +20,10 @@ class Change(NamedTuple):
 
     def __str__(self) -> str:
         if self.old is None or self.new is None:
-            return f"{self.name} {value_text(self.before)} -> {value_text(self.after)}"
+            return f"{self.name} ({value_text(self.before)} -> {value_text(self.after)})"
         if duration(self.old) == duration(self.new):
-            return f"{self.name} option {self.before} -> {self.after}"
-        return f"{self.name} {number(duration(self.old))} -> {number(duration(self.new))}"
+            return f"{self.name} (option {self.before} -> {self.after})"
+        return f"{self.name} ({number(duration(self.old))} -> {number(duration(self.new))})"
 
 
 def duration(task: ScheduledTask) -> Exact:

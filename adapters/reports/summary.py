@@ -77,7 +77,7 @@ def _terms(front: Front, pricing: IndirectCost) -> str:
         due = time_text(front, pricing.due)
         terms += [f"a penalty of {money_text(front, pricing.penalty)} per {unit} over {due}"] * bool(pricing.penalty)
         terms += [f"a bonus of {money_text(front, pricing.bonus)} per {unit} under {due}"] * bool(pricing.bonus)
-    return "with " + " and ".join(terms)
+    return "with " + " and ".join(filter(None, [", ".join(terms[:-1]), terms[-1]]))
 
 
 def sampling_note(front: Front, rows: Sized) -> str:

@@ -23,7 +23,7 @@ def front_text(front: Front, *, point: Point | None = None, width: int = 100, co
         return "\n".join(paragraph(conclusion, width)) + "\n"
     blocks = [_front_table(front, width, colour), paragraph(f"{conclusion} ({seconds(front.stats.seconds)})", width)]
     if front.recommended is not None:
-        blocks.append(paragraph(recommendation(front), width))
+        blocks.append(paragraph(f"* {recommendation(front)}", width))
     if point is not None or front.recommended is not None or len(front) == 1:
         blocks += _point_in_full(front, featured(front, point), width, is_asked_for=point is not None)
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
@@ -57,7 +57,7 @@ def _rows_to_show(front: Front) -> list[int]:
 def _detail_column(front: Front, rows: list[int], room: int) -> Column:
     """What tells the points apart, as far as the line has room."""
     if is_time_cost(front):
-        header, slower = "What changes", next_slower(front)
+        header, slower = "How it is saved", next_slower(front)
         details = [_changes(front, slower[row], row) for row in rows]
     elif front.is_plan:
         header, base = "Against cheapest", cheapest(front)

@@ -36,7 +36,7 @@ function changeList(title, remark, from, to) {
       `${old.duration.text} → ${task.duration.text}`,
       (task.cost.value - old.cost.value).toLocaleString("en-US", money),
     ]);
-  return [heading(title, remark), rows.length ? table(CHANGE_COLUMNS, rows) : element("p", { class: "muted" }, "Nothing.")];
+  return [heading(title, `${remark}${rows.length > 1 ? `: ${rows.length} tasks` : ""}`), rows.length ? table(CHANGE_COLUMNS, rows) : element("p", { class: "muted" }, "Nothing.")];
 }
 
 function variableValues(point) {

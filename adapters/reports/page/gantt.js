@@ -1,6 +1,7 @@
 // The selected point's Gantt chart.
 
 const GANTT_FIGURES = ["Option", "Duration", "Start", "Finish", "Slack"];
+const COMPACT_HEIGHT = 600;
 
 function drawGantt() {
   byId("schedule").hidden = !data.tasks.length || !isDetailed(state.selected);
@@ -21,7 +22,10 @@ function drawGantt() {
   byId("schedule-title").textContent = `Schedule of point ${state.selected + 1}: ${critical} of ${tasks.length} tasks critical`;
   byId("saved-key").hidden = data.cheapest === null;
   byId("gantt").style.setProperty("--tick", share(marks[1] ?? end));
-  refill("gantt", ganttRow("row head", "Task", GANTT_FIGURES, scale), chosenTasks(tasks).map((task) => taskRow(task, share, end)));
+  const chosen = chosenTasks(tasks);
+  byId("gantt").classList.toggle("compact", byId("compact").checked);
+  byId("gantt").style.setProperty("--row", `${Math.min(Math.max(Math.floor(COMPACT_HEIGHT / chosen.length), 1), 10)}px`);
+  refill("gantt", ganttRow("row head", "Task", GANTT_FIGURES, scale), chosen.map((task) => taskRow(task, share, end)));
 }
 
 function chosenTasks(tasks) {
@@ -44,8 +48,8 @@ function taskRow(task, share, end) {
 function ganttRow(kind, name, figures, bars) {
   return element(
     "div",
-    { class: kind },
-    element("span", { class: "name", title: name }, name),
+    { class: kind, title: name },
+    element("span", { class: "name" }, name),
     figures.map((figure) => element("span", { class: "number" }, figure)),
     element("div", { class: "track" }, bars),
   );

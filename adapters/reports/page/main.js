@@ -53,7 +53,7 @@ function listen() {
     select(Number(row.dataset.point));
     byId("point").scrollIntoView({ block: "nearest" });
   });
-  for (const id of ["search", "show", "order"]) on(id, "input", drawGantt);
+  for (const id of ["compact", "search", "show", "order"]) on(id, "input", drawGantt);
   document.addEventListener("keydown", (event) => {
     const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (direction && !event.altKey && !event.target.matches("input, select")) select(neighbour(direction));

@@ -81,8 +81,7 @@ def plot_fronts(
     size = style.marker_size(max(map(len, fronts.values())))
     for (name, front), (colour, marker) in zip(fronts.items(), cycle(_OVERLAY_STYLES)):
         look = {"marker": marker, "markersize": size * (1.6 if marker in "os" else 0.85), "markeredgewidth": size / 5}
-        label = f"\u200b{printable(name)}: {_extent(front)}"  # Matplotlib drops a label that starts with "_"
-        label = label if name.startswith("_") else label[1:]
+        label = " " * name.startswith("_") + f"{printable(name)}: {_extent(front)}"  # or the legend would drop it
         ax.plot(_floats(front, across), _floats(front, up), ls="", color=colour, fillstyle="none", label=label, **look)
     _label_axes(ax, list(fronts.values()), across, up)
     return style.finish(ax, "Fronts compared")

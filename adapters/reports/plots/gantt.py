@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.transforms import offset_copy
 
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.changes import changes, cheapest, duration, featured, has_schedules
@@ -20,7 +21,7 @@ _INCHES_A_ROW = 0.24
 
 
 def gantt_height(tasks: int) -> float:
-    return 1.6 + min(max(tasks, 4), _MAX_NAMES) * _INCHES_A_ROW * (1 if tasks <= 40 else 0.65)
+    return 1.9 + min(max(tasks, 4), _MAX_NAMES) * _INCHES_A_ROW * (1 if tasks <= 40 else 0.65)
 
 
 def plot_gantt(front: Front, *, point: Point | None = None, ax: Axes | None = None) -> Axes:
@@ -41,7 +42,9 @@ def plot_gantt(front: Front, *, point: Point | None = None, ax: Axes | None = No
     end = float(max(task.finish + task.slack for task in schedule)) or 1
     ax.set(xlim=(-0.01 * end, 1.06 * end), ylim=(len(schedule) - 0.4, -0.6))
     style.number_axis(ax.xaxis, with_unit("Time", front.time_unit), [task.finish for task in schedule])
-    style.finish(ax, f"Point {row + 1:,}: {describe_point(front, row)}")
+    style.finish(ax, f"Point {row + 1:,}: {describe_point(front, row)}", legend=False)
+    below = offset_copy(ax.transAxes, ax.figure.figure, y=-34, units="points")
+    ax.legend(loc="upper left", bbox_to_anchor=(0, 0), bbox_transform=below, ncols=4, frameon=False, fontsize=9)
     ax.tick_params(axis="y", labelcolor=palette.INK)
     return ax
 

@@ -10,8 +10,9 @@ from movcsp.adapters.reports.tables import numbers, objective_columns, schedule_
 from movcsp.adapters.reports.workbook.sheet import BODY, HEADER, HEADER_ROW, MAX_ROWS, Book, Sheet
 from movcsp.front import Front, ScheduledTask
 
-_CRITICAL = {"font_color": palette.CRITICAL, "bold": True}
+_CRITICAL = {"font_color": palette.CRITICAL}
 _MAX_SLOTS = 60
+_GANTT_WIDTH = 70  # in characters
 _SLOTS_A_LABEL = 5
 
 
@@ -43,8 +44,8 @@ def _draw_gantt(sheet: Sheet, schedule: Sequence[ScheduledTask], left: int) -> N
     """Bars of coloured cells, which stay beside their rows however long the list is."""
     step = _slot_length(schedule)
     end = max(task.finish + task.slack for task in schedule)
-    slots = (int(end / step) // _SLOTS_A_LABEL + 1) * _SLOTS_A_LABEL
-    sheet.cells.set_column(left, left + slots - 1, min(90 / slots, 2.6))
+    slots = (round(end / step) // _SLOTS_A_LABEL + 1) * _SLOTS_A_LABEL
+    sheet.cells.set_column(left, left + slots - 1, _GANTT_WIDTH / slots)
     scale = sheet.book.format({**HEADER, "align": "left", "left": 1, "left_color": "white"})
     for slot in range(0, slots, _SLOTS_A_LABEL):
         sheet.cells.merge_range(HEADER_ROW, left + slot, HEADER_ROW, left + slot + _SLOTS_A_LABEL - 1, "", scale)
