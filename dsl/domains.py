@@ -1,18 +1,24 @@
 """The values that an expression can take."""
 
 import math
-from itertools import product
+from typing import cast
 
-from movcsp.dsl.evaluation import evaluate, operate
-from movcsp.dsl.exact import ratio, tidy
-from movcsp.dsl.expressions import Expr, Maximum, Minimum, Sum, Variable
+import numpy as np
+
+from movcsp.dsl.batch import tabulate
+from movcsp.dsl.exact import integers, ratio
+from movcsp.dsl.expressions import Expr, Maximum, Minimum, Product, Sum, Variable
 from movcsp.dsl.origin import refusal
+from movcsp.dsl.ranges import Ranges
 from movcsp.dsl.tables import Lookup, Tuples
-from movcsp.front import Exact
+from movcsp.dsl.tasks import Makespan, Time
+from movcsp.exact import Exact
 
 MAX_CELLS = 20_000_000  # of one table
-_ENUMERABLE = 20_000  # assignments
-_MAX_PAIRS = 2_000_000
+MAX_VALUES = 1_000_000  # of one variable or index
+_ENUMERABLE = 100_000  # assignments
+_MAX_PAIRS = 4_000_000
+_LONG_SUM = 40  # terms, with which a sum is taken to reach every multiple in its range
 
 
 def is_open(expr: Expr) -> bool:
@@ -20,50 +26,101 @@ def is_open(expr: Expr) -> bool:
     return not all(type(leaf) is Variable for leaf in expr.leaves)
 
 
+def scope(expr: Expr) -> tuple[Variable, ...]:
+    """The variables of an expression that is not open."""
+    return cast(tuple[Variable, ...], expr.leaves)
+
+
+def combinations_of(expr: Expr) -> int:
+    """How many assignments the variables have, or any large number if they have very many."""
+    return math.prod(len(variable.numbers) for variable in scope(expr)) if len(expr.leaves) < 64 else 2**64
+
+
 def possible_values(expr: Expr) -> tuple[Exact, ...]:
-    """Every value of a node. One that uses a variable twice among many others may get some that it cannot take."""
+    """The values for which a table needs entries if the expression is its index."""
     if isinstance(expr, Variable):
         return expr.numbers
     if is_open(expr):
-        remedy = "Use +, -, *, minimum, maximum and comparisons on them, or lookup in a list of their values."
+        remedy = "Use +, -, *, minimum, maximum and comparisons on them, or lookup in a list of results."
         raise refusal("A function, a remainder or a division cannot be tabulated over times or totals.", remedy)
-    return tuple(sorted(_values(expr, {})))
-
-
-def _values(expr: Expr, known: dict[Expr, set[Exact]]) -> set[Exact]:
-    if expr not in known:
-        known[expr] = _work_out(expr, known)
-    return known[expr]
-
-
-def _work_out(expr: Expr, known: dict[Expr, set[Exact]]) -> set[Exact]:
-    domains = [leaf.numbers for leaf in expr.leaves if isinstance(leaf, Variable)]
-    if isinstance(expr, Variable):
-        return set(expr.numbers)
-    if math.prod(map(len, domains)) <= _ENUMERABLE:
-        return {evaluate(expr, dict(zip(expr.leaves, values, strict=True))) for values in product(*domains)}
-    if expr.is_condition:
-        return {0, 1}
-    if isinstance(expr, Lookup):
-        return {ratio(cell, expr.denominator) for cell in set(expr.cells.ravel().tolist())}
-    if isinstance(expr, Tuples):
-        return {expr.default, *expr.entries.values()}
-    parts = [_values(child, known) for child in expr.children]
-    if isinstance(expr, Sum):
-        sums = {expr.constant}
-        for (coefficient, _), values in zip(expr.terms, parts, strict=True):
-            sums = {tidy(total + coefficient * value) for total, value in _pairs(sums, values)}
-        return sums
-    if isinstance(expr, Maximum):
-        least = max(map(min, parts))
-        return {value for values in parts for value in values if value >= least}
-    if isinstance(expr, Minimum):
-        greatest = min(map(max, parts))
-        return {value for values in parts for value in values if value <= greatest}
-    return {operate(expr, list(pair)) for pair in _pairs(*parts)}
-
-
-def _pairs(left: set[Exact], right: set[Exact]) -> "product[tuple[Exact, Exact]]":
-    if len(left) * len(right) > _MAX_PAIRS:
+    values = Domains(Ranges()).values(expr, MAX_VALUES)
+    if values is None:
         raise refusal("The expression takes too many values to be tabulated.", "Use a coarser unit, or fewer terms.")
-    return product(left, right)
+    return values
+
+
+class Domains:
+    """Sets of values. That of an expression of many variables may hold some that it cannot take."""
+
+    def __init__(self, ranges: Ranges) -> None:
+        self._ranges = ranges
+        self._known: dict[Expr, np.ndarray] = {}
+
+    def values(self, expr: Expr, most: int) -> tuple[Exact, ...] | None:
+        """In ascending order, or None if there are more than `most`."""
+        try:
+            numerators = self._numerators(expr, most)
+        except OverflowError:
+            return None
+        denominator = self._ranges[expr].denominator
+        return tuple(numerators.tolist() if denominator == 1 else (ratio(n, denominator) for n in numerators.tolist()))
+
+    def _numerators(self, expr: Expr, most: int) -> np.ndarray:
+        if expr not in self._known:
+            self._known[expr] = np.unique(self._work_out(expr, most))
+        _check_count(len(self._known[expr]), most)
+        return self._known[expr]
+
+    def _work_out(self, expr: Expr, most: int) -> np.ndarray:
+        span = self._ranges[expr]
+        if not is_open(expr) and combinations_of(expr) <= _ENUMERABLE:
+            return tabulate(expr, scope(expr), self._ranges)
+        match expr:
+            case Variable() | Lookup():
+                return expr.cells
+            case Tuples():
+                return integers([int(cell * span.denominator) for cell in (expr.default, *expr.entries.values())])
+            case Time() | Makespan():
+                return _multiples(span.least, span.greatest, self._ranges.step.numerator, most)
+            case Sum():
+                return self._of_sum(expr, most)
+            case Product():
+                left, right = (self._numerators(child, most).astype(span.dtype) for child in expr.children)
+                _check_count(len(left) * len(right), _MAX_PAIRS)
+                return np.multiply.outer(left, right)
+            case Maximum() | Minimum():
+                parts = [
+                    self._numerators(x, most).astype(span.dtype) * (span.denominator // self._ranges[x].denominator)
+                    for x in expr.children
+                ]
+                merged = np.concatenate(parts)
+                return merged[(merged >= span.least) & (merged <= span.greatest)]
+        return np.array([0, 1])
+
+    def _of_sum(self, expr: Sum, most: int) -> np.ndarray:
+        span = self._ranges[expr]
+        factors = self._ranges.factors(expr.terms, span.denominator)
+        parts = [self._numerators(x, most).astype(span.dtype) * k for k, x in zip(factors, expr.children, strict=True)]
+        sums = np.array([int(expr.constant * span.denominator)], dtype=span.dtype)
+        if len(parts) < _LONG_SUM:
+            for done, part in enumerate(parts):
+                if len(sums) * len(part) > _MAX_PAIRS:
+                    parts = parts[done:]
+                    break
+                sums = np.unique(np.add.outer(sums, part))
+            else:
+                return sums
+        parts.append(sums)
+        stride = math.gcd(*(gap for part in parts for gap in np.diff(part).tolist()))
+        least, greatest = (sum(int(end(part)) for part in parts) for end in (np.min, np.max))
+        return _multiples(least, greatest, stride or 1, most)
+
+
+def _multiples(least: int, greatest: int, stride: int, most: int) -> np.ndarray:
+    _check_count((greatest - least) // stride + 1, most)
+    return integers(list(range(least, greatest + 1, stride)))
+
+
+def _check_count(count: int, most: int) -> None:
+    if count > most:
+        raise OverflowError

@@ -1,18 +1,19 @@
 """Users' numbers as exact ones: an int whenever the number is whole, and otherwise a Fraction."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Rational, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from movcsp.dsl.origin import refusal
-from movcsp.front import Exact
+from movcsp.errors import MovcspError
+from movcsp.exact import Exact
+from movcsp.exact import exact as exact_number
 
-MAX_DIGITS = 400  # of any number written in a model; what a solver can take is checked when the model is solved
 _NUMBER_TYPES = (int, float, Fraction, Decimal, np.integer, np.floating, np.bool_, Real)
 
 
@@ -26,28 +27,16 @@ def exact(value: Any, what: str = "A value", where: str = "") -> Exact:
         return value
     if not is_number(value):
         raise refusal(f"{what} is {value!r}, which is not a number.", "Give a number.", where)
-    if isinstance(value, np.bool_):
-        return int(value)
-    if isinstance(value, Rational):
-        return ratio(int(value.numerator), int(value.denominator))
-    if not isinstance(value, Decimal):
-        value = Decimal(str(value) if isinstance(value, np.float32 | np.float16) else f"{float(value):.15g}")
-    if not value.is_finite():
-        remedy = "Give a finite number. To rule a choice out, use a requirement."
-        raise refusal(f"{what} is {'missing (NaN)' if value.is_nan() else 'infinite'}.", remedy, where)
-    if value and abs(value.adjusted()) > MAX_DIGITS:
-        raise refusal(f"{what} has more than {MAX_DIGITS} digits.", "Use a unit that suits it.", where)
-    return ratio(*value.as_integer_ratio())
+    try:
+        return exact_number(int(value) if isinstance(value, np.bool_) else value)
+    except MovcspError:
+        remedy = "Give a finite number of ordinary size. To rule a choice out, use a requirement."
+        raise refusal(f"{what} is {value}.", remedy, where) from None
 
 
 def ratio(numerator: Exact, denominator: Exact) -> Exact:
     """The exact quotient."""
     return numerator // denominator if numerator % denominator == 0 else Fraction(numerator) / denominator
-
-
-def tidy(number: Exact) -> Exact:
-    """A whole Fraction as an int, which is many times faster."""
-    return number.numerator if number.denominator == 1 else number
 
 
 def common_denominator(numbers: Iterable[Exact]) -> int:
@@ -68,9 +57,7 @@ def integers(numbers: Any) -> np.ndarray:
         return np.array(numbers, dtype=object)
 
 
-def show(number: Exact) -> str:
-    """A number for a message: as a decimal where that is exact."""
-    if number.denominator == 1:
-        return str(number.numerator)
-    decimal = Decimal(number.numerator) / number.denominator
-    return f"{decimal:f}" if decimal == number else str(number)
+def over_one_denominator(numbers: Sequence[Exact]) -> tuple[np.ndarray, int]:
+    """The numerators, and their denominator."""
+    denominator = common_denominator(numbers)
+    return integers([number.numerator * (denominator // number.denominator) for number in numbers]), denominator

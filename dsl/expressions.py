@@ -13,11 +13,14 @@ Every node has an exact number for a value. A condition is 0 or 1. An expression
 import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from movcsp.dsl.exact import exact, is_number, ratio, tidy
+from movcsp.dsl.exact import exact, is_number, over_one_denominator, ratio
 from movcsp.dsl.origin import refusal
-from movcsp.front import Exact
+from movcsp.exact import Exact, simplest
+
+if TYPE_CHECKING:
+    from movcsp.front import Point
 
 MAX_DEPTH = 100  # chains of sums, of ands, of ors, of maxima and of minima count as one level
 MAX_POWER = 64
@@ -167,6 +170,12 @@ class Expr:
         """The condition that this equals one of the values."""
         return Or(*(self == value for value in values))
 
+    def value_at(self, point: "Point") -> Any:
+        """What `point[expression]` gives."""
+        from movcsp.dsl.evaluation import value_at
+
+        return value_at(self, point)
+
     def __repr__(self) -> str:
         return getattr(self, "name", "") or f"<{type(self).__name__} of {len(self.children)}>"
 
@@ -195,6 +204,9 @@ class Variable(Expr):
         else:
             self.numbers = tuple(range(len(values)))
             self.values = self.labels = values
+        # As in a Lookup, so that sums can take both kinds of term alike.
+        self.cells, self.denominator = over_one_denominator(self.numbers)
+        self.least, self.greatest = int(self.cells.min()), int(self.cells.max())
 
 
 class Sum(Expr):
@@ -214,8 +226,10 @@ class Sum(Expr):
             weight = weights[node]
             for coefficient, part in node._parts:
                 weights[part] = weights.get(part, 0) + weight * coefficient
-        terms = tuple((tidy(weights[term]), term) for term in operands if weights[term] and type(term) is not Constant)
-        return terms, tidy(sum(weights[term] * term.value for term in operands if type(term) is Constant))
+        terms = tuple(
+            (simplest(weights[term]), term) for term in operands if weights[term] and type(term) is not Constant
+        )
+        return terms, simplest(sum(weights[term] * term.value for term in operands if type(term) is Constant))
 
     @property
     def terms(self) -> tuple[tuple[Exact, Expr], ...]:
@@ -239,7 +253,7 @@ class Product(Expr):
 
     def __init__(self, left: Expr, right: Expr) -> None:
         self.children = (as_number(left), as_number(right))
-        self._stand_above(max(left.depth, right.depth))
+        self._stand_above(left.depth + right.depth)  # so that repeated squaring cannot make endless numbers
 
 
 class _Chain(Expr):

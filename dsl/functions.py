@@ -11,7 +11,7 @@ from movcsp.dsl.expressions import RELATIONS, And, Constant, Expr, Maximum, Mini
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
 from movcsp.errors import MovcspError, near_miss
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 MAX_CALLS = MAX_CELLS // 10  # of a Python function, to fill one table
 

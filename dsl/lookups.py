@@ -16,7 +16,7 @@ from movcsp.dsl.model import Indexed
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import Lookup
 from movcsp.errors import near_miss
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 _ABSENT = object()
 _DENSE_ENOUGH = 10_000  # cells; a larger dict with a default stays sparse
@@ -49,6 +49,8 @@ def lookup(table: Any, *indices: Any, default: Any = None) -> Expr:
     entries = [_entry(table, place, default) for place in product(*shown)]
     if any(isinstance(entry, Expr) for entry in entries):
         return _selection(children, keys, entries)
+    if default is not None and any(map(is_open, children)):
+        return sparse_table(children, zip(product(*map(as_given, children, keys)), entries, strict=True), default)
     return table_of(children, keys, entries)
 
 

@@ -4,13 +4,16 @@ import copy
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import islice
 from numbers import Integral
+from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from movcsp.dsl.domains import MAX_VALUES
 from movcsp.dsl.exact import exact
 from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number
 from movcsp.dsl.origin import caller, refusal
+from movcsp.dsl.precision import fit_numbers
 from movcsp.dsl.solver import Solver
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
@@ -18,7 +21,6 @@ from movcsp.front import Front, Point
 from movcsp.network import Network, Sense
 from movcsp.settings import Pool, Progress, Settings
 
-MAX_VALUES = 1_000_000  # of one variable
 MAX_VARIABLES = 1_000_000
 
 
@@ -45,6 +47,10 @@ class Indexed:
     def items(self) -> Iterable[tuple[Hashable, Variable]]:
         return self._members.items()
 
+    def value_at(self, point: Point) -> dict[Hashable, Any]:
+        """What `point[variables]` gives."""
+        return {key: variable.value_at(point) for key, variable in self.items()}
+
     def __repr__(self) -> str:
         return f"<{len(self)} variables {self.name}[...]>"
 
@@ -61,6 +67,7 @@ class Model:
     def __init__(self, name: str = "") -> None:
         self.name = name
         self.notes: list[str] = []
+        self.sources: list[Path] = []  # the files that it was read from
         self._variables: dict[str, Variable] = {}
         self._indexed: dict[str, Indexed] = {}
         self._requirements: list[Requirement] = []
@@ -140,8 +147,6 @@ class Model:
 
     def statement(self) -> Statement:
         """The model as it stands, checked and frozen."""
-        from movcsp.dsl.precision import fit_numbers
-
         return fit_numbers(Statement(self.variables, self.requirements, self._penalised(), notes=tuple(self.notes)))
 
     def compile(self) -> Network:
@@ -173,6 +178,13 @@ class Model:
         goals = ", ".join(f"{goal.sense} {goal.name}" for goal in self.objectives) or "no objectives"
         size = f"{len(self._variables)} variables, {len(self._requirements)} requirements"
         return f"<{' '.join(filter(None, [type(self).__name__, self.name]))}: {size}; {goals}>"
+
+    def _variant(self, requirements: Iterable[Requirement], goal: Goal) -> Self:
+        """The same variables under other requirements, with one objective."""
+        twin = self.copy()
+        twin.clear_objectives()
+        twin._requirements, twin._goals, twin._penalties = list(requirements), [goal], []
+        return twin
 
     def _check_new_name(self, name: str, where: str) -> None:
         if not isinstance(name, str) or not name.strip():

@@ -1,6 +1,8 @@
 """Where in the user's Python something was written."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import FrameType
 
 from movcsp.errors import MovcspError
@@ -19,3 +21,12 @@ def caller() -> str:
 def refusal(what: str, remedy: str = "", where: str = "") -> MovcspError:
     """An error located at `where`, or else at the user's call."""
     return MovcspError(what, where or caller(), remedy)
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Blame what was written at `where` for any refusal, and not the call that solves the model."""
+    try:
+        yield
+    except MovcspError as error:
+        raise MovcspError.of(problem._replace(where=where or problem.where) for problem in error.problems) from None

@@ -1,15 +1,19 @@
 """A model of tasks, their options and the links between them."""
 
 from collections.abc import Iterable
-from typing import Any, cast, get_args
+from typing import Any, Self, cast, get_args
 
-from movcsp.dsl.exact import exact, show
+from movcsp.dsl.exact import exact
 from movcsp.dsl.expressions import Expr, Variable
 from movcsp.dsl.model import Model
 from movcsp.dsl.origin import caller, refusal
-from movcsp.dsl.statement import Goal, Statement
+from movcsp.dsl.planning import in_sequence, side_by_side
+from movcsp.dsl.precedence import make_plan
+from movcsp.dsl.precision import fit_numbers
+from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.dsl.tasks import Makespan, Task, TaskLink, Time, Total, no_overlap
 from movcsp.errors import MovcspError, near_miss
+from movcsp.exact import exact_text
 from movcsp.network import LinkKind
 
 
@@ -41,7 +45,7 @@ class Project(Model):
         self._totals = {"cost": Total("cost")}
         self._has_default_objectives = True
         if horizon is not None and (limit := exact(horizon, "The horizon")) < 0:
-            raise refusal(f"The horizon is {show(limit)}.", "Give 0 or more.")
+            raise refusal(f"The horizon is {exact_text(limit)}.", "Give 0 or more.")
 
     @property
     def tasks(self) -> tuple[Task, ...]:
@@ -56,6 +60,14 @@ class Project(Model):
         """The tasks' options, then the other variables."""
         others = [variable for name, variable in self._variables.items() if name not in self._tasks]
         return (*(task.option for task in self._tasks.values()), *others)
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        """Those that were stated, and the horizon."""
+        if self.horizon is None:
+            return super().requirements
+        limit = exact(self.horizon, "The horizon", self._where)
+        return (*super().requirements, Requirement(self.makespan <= limit, f"{self._where} (horizon)".strip()))
 
     @property
     def objectives(self) -> tuple[Goal, ...]:
@@ -110,9 +122,9 @@ class Project(Model):
         self._has_default_objectives = False
 
     def statement(self) -> Statement:
-        from movcsp.dsl.planning import state_project
-
-        return state_project(self, self._penalised(), self._where)
+        plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
+        draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
+        return fit_numbers(in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan))
 
     def __getitem__(self, name: str) -> Task:
         if name not in self._tasks:
@@ -123,6 +135,11 @@ class Project(Model):
         return name in self._tasks
 
     __iter__ = None  # or Python would try project[0], project[1], ...
+
+    def _variant(self, requirements: Iterable[Requirement], goal: Goal) -> Self:
+        twin = super()._variant(requirements, goal)
+        twin.horizon = None
+        return twin
 
     def _name_of(self, task: Task | str, where: str) -> str:
         if isinstance(task, str):

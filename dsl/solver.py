@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, Protocol
 
 from movcsp.dsl.statement import Statement
-from movcsp.front import Exact
+from movcsp.exact import Exact
+from movcsp.resuming import Earlier
 from movcsp.settings import Settings
 
 
@@ -29,6 +30,14 @@ class Answer(NamedTuple):
 
 class Solver(Protocol):
     def solve(
-        self, statement: Statement, settings: Settings, started: float, on_found: Callable[[Found], None] | None
+        self,
+        statement: Statement,
+        settings: Settings,
+        started: float,
+        on_found: Callable[[Found], None] | None,
+        earlier: Earlier | None,
     ) -> Answer:
-        """The time limit counts from `started` on `jit.clock`. `on_found` is called on the caller's thread."""
+        """The time limit counts from `started` on `jit.clock`. `on_found` is called on the caller's thread.
+
+        The points of an `earlier` run are feasible, and need not be found again.
+        """

@@ -1,12 +1,15 @@
 """A model, checked and frozen: all that a solver gets."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from movcsp.dsl.expressions import Expr, Variable
+from movcsp.dsl.origin import located
+from movcsp.dsl.ranges import Ranges
 from movcsp.dsl.tasks import Task
-from movcsp.front import Exact
+from movcsp.exact import Exact
 from movcsp.network import LinkKind, Sense
 
 
@@ -46,7 +49,7 @@ class Timeline(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """The tasks of a project. Their links form no loop, and `order` lists predecessors first."""
+    """The tasks of a project. Their links form no loop, and come, like `order`, with predecessors first."""
 
     tasks: tuple[Task, ...]
     durations: tuple[tuple[Exact, ...], ...]  # [task][option]; rounded, if the tasks' own are too fine
@@ -75,3 +78,25 @@ class Statement:
     def columns(self) -> dict[Expr, int]:
         """Each variable's position."""
         return {variable: column for column, variable in enumerate(self.variables)}
+
+    @cached_property
+    def ranges(self) -> Ranges:
+        if self.plan is None or self.timeline is None:
+            return Ranges()
+        return Ranges(self.plan.durations, self.timeline.step, self.timeline.horizon)
+
+    @property
+    def roots(self) -> list[tuple[Expr, str]]:
+        """Each requirement's and each objective's expression, and where it was written."""
+        return [*self.requirements, *((goal.expr, goal.where) for goal in self.objectives)]
+
+    def rewritten(self, rewrite: Callable[[Expr], Expr]) -> "Statement":
+        """The statement with each of its roots rewritten."""
+        requirements, objectives = [], []
+        for condition, where in self.requirements:
+            with located(where):
+                requirements.append(Requirement(rewrite(condition), where))
+        for goal in self.objectives:
+            with located(goal.where):
+                objectives.append(goal._replace(expr=rewrite(goal.expr)))
+        return replace(self, requirements=tuple(requirements), objectives=tuple(objectives))

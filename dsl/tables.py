@@ -1,13 +1,13 @@
 """Nodes whose value is read from a table. They are built by `lookup`, `apply`, `allowed` and `all_different`."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Self
+from typing import Self, TypeGuard
 
 import numpy as np
 
-from movcsp.dsl.exact import common_denominator, integers, ratio
+from movcsp.dsl.exact import over_one_denominator, ratio
 from movcsp.dsl.expressions import Expr, Variable
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 
 class Lookup(Expr):
@@ -35,7 +35,8 @@ class Lookup(Expr):
         self.name = name
         self.least, self.greatest = int(cells.min()), int(cells.max())  # of the cells
         self.is_condition = labels is None and denominator == 1 and self.least >= 0 and self.greatest <= 1
-        self.is_direct = all(type(child) is Variable for child in children)
+        # Whether the cells can be indexed by the positions of the children's values.
+        self.is_direct = all(type(x) is Variable and x.numbers == axis for x, axis in zip(children, keys, strict=True))
         self._stand_above(max(child.depth for child in children))
         self.leaves = tuple({leaf: None for child in children for leaf in child.leaves})
 
@@ -44,8 +45,7 @@ class Lookup(Expr):
         cls, children: Sequence[Expr], keys: Sequence[tuple[Exact, ...]], numbers: Sequence[Exact], name: str = ""
     ) -> Self:
         """From the table's numbers in a flat list, the last child changing fastest."""
-        denominator = common_denominator(numbers)
-        cells = integers([number.numerator * (denominator // number.denominator) for number in numbers])
+        cells, denominator = over_one_denominator(numbers)
         return cls(children, keys, cells.reshape([len(axis) for axis in keys]), denominator, name=name)
 
     def at(self, values: Sequence[Exact]) -> Exact:
@@ -79,3 +79,8 @@ class AllDifferent(Expr):
     def __init__(self, *children: Expr) -> None:
         self.children = children
         self._stand_above(max((child.depth for child in children), default=0))
+
+
+def is_column(term: Expr) -> TypeGuard[Lookup | Variable]:
+    """Whether the term's `cells` hold one numerator for each value of one variable."""
+    return type(term) is Variable or (type(term) is Lookup and term.is_direct and len(term.children) == 1)

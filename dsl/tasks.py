@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, Literal, NamedTuple
 
-from movcsp.dsl.exact import exact, show
+from movcsp.dsl.exact import exact
 from movcsp.dsl.expressions import And, Expr, Or, Variable
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import Lookup
 from movcsp.errors import near_miss
-from movcsp.front import Exact
+from movcsp.exact import Exact, exact_text
 from movcsp.network import LinkKind
 
 
@@ -116,7 +116,7 @@ def _read_options(task: str, options: Iterable[Any], where: str) -> tuple[dict[s
         measures = {"duration": 0, "cost": 0, **given}
         read.append({str(name): exact(value, f"The {name} of {subject}", where) for name, value in measures.items()})
         if (duration := read[-1]["duration"]) < 0:
-            raise refusal(f"The duration of {subject} is {show(duration)}.", "Give 0 or more.", where)
+            raise refusal(f"The duration of {subject} is {exact_text(duration)}.", "Give 0 or more.", where)
         if "cost" not in given and (guess := near_miss("cost", map(str, given))):
             raise refusal(f"There is no 'cost' in {subject}, but a name like it.", f"{guess} Write 'cost'.", where)
         if odd := read[-1].keys() ^ read[0].keys():

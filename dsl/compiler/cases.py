@@ -1,0 +1,121 @@
+"""Hidden variables whose options are cases: sets of assignments that a test on each variable alone can recognise.
+
+The cases of one variable never overlap, so a solution has just one value for it.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from movcsp.dsl.batch import tabulate
+from movcsp.dsl.compiler.draft import Draft
+from movcsp.dsl.domains import combinations_of, scope
+from movcsp.dsl.exact import ratio
+from movcsp.dsl.expressions import Constant, Expr, Variable
+from movcsp.dsl.tables import Lookup, Tuples
+from movcsp.exact import Exact
+
+_WORTH_MERGING = 16  # options
+
+
+def first_that_holds(draft: Draft, tests: Sequence[tuple[int, np.ndarray]], *, may_fail: bool) -> Variable:
+    """A variable that is 1 if a test holds and otherwise 0. A test is a variable and a flag for each option."""
+    draft.reserve((len(tests) + 1) * sum(len(holds) for _, holds in tests))
+    witness = draft.hidden("witness", [1] * len(tests) + [0] * may_fail)
+    cases = np.arange(len(witness.numbers))[:, None]
+    for place, (x, holds) in enumerate(tests):
+        draft.ban_pairs(draft.columns[witness], x, ((cases == place) & ~holds) | ((cases > place) & holds))
+    return witness
+
+
+def with_tuple_variable(draft: Draft, expr: Expr, tuples: dict[tuple[int, ...], Variable]) -> Expr:
+    """A table of two variables that equals the expression: its largest, and one for the tuples of all the others."""
+    others, last, table = _unfolded(draft, expr)
+    key = tuple(draft.columns[x] for x in others)
+    if key not in tuples:
+        tuples[key] = _rows_variable(draft, "tuple", others, np.arange(len(table)), range(len(table)))
+    children = [tuples[key], last]
+    return Lookup(children, [x.numbers for x in children], table, draft.ranges[expr].denominator)
+
+
+def by_table(draft: Draft, expr: Expr) -> Expr:
+    """A variable that equals the expression: a case for each tuple of all its variables but one, and each value."""
+    others, last, table = _unfolded(draft, expr)
+    numerators, codes = np.unique(table, return_inverse=True)
+    codes = codes.reshape(table.shape)
+    rows, kinds = np.divmod(np.unique(np.arange(len(table))[:, None] * len(numerators) + codes), len(numerators))
+    draft.reserve(len(rows) * len(last.numbers))
+    values = [ratio(numerator, draft.ranges[expr].denominator) for numerator in numerators.tolist()]
+    variable = _rows_variable(draft, "case", others, rows, [values[kind] for kind in kinds.tolist()])
+    draft.ban_pairs(draft.columns[variable], draft.columns[last], codes[rows] != kinds[:, None])
+    return variable
+
+
+def by_listed_tuples(draft: Draft, table: Tuples, operands: Sequence[Expr], *, must_hold: bool) -> Expr:
+    """A variable that equals a sparse table of operands that have at most one variable each.
+
+    Each listed tuple is a case. So is each way of leaving the list: a listed beginning, then a value that none has.
+    """
+    columns = [_values(draft, operand) for operand in operands]
+    domains = [set(column) for column in columns]
+    entries = {
+        row: cell
+        for row, cell in table.entries.items()
+        if cell != table.default and all(value in domain for value, domain in zip(row, domains, strict=True))
+    }
+    following: dict[tuple[Exact, ...], set[Exact]] = {(): set()}
+    for row in entries:
+        for length, value in enumerate(row):
+            following.setdefault(row[:length], set()).add(value)
+    cases = [(row, set(), cell) for row, cell in entries.items()]
+    cases += [(row, seen, table.default) for row, seen in following.items() if seen != domains[len(row)]]
+    cases = [case for case in cases if case[2] or not must_hold]
+    if not cases:
+        return Constant(0)
+    variable = draft.hidden("row", [cell for _, _, cell in cases])
+    for place, (operand, column) in enumerate(zip(operands, columns, strict=True)):
+        draft.reserve(len(cases) * len(column))
+        mask = [
+            [value != row[place] if place < len(row) else place == len(row) and value in seen for value in column]
+            for row, seen, _ in cases
+        ]
+        banned = np.array(mask)
+        draft.ban([draft.columns[x] for x in (variable, *operand.leaves)], banned if operand.leaves else banned[:, 0])
+    return variable
+
+
+def with_distinct_values(draft: Draft, variable: Variable) -> Variable:
+    """The variable, or if many of its options share their numbers, a smaller one that equals it."""
+    distinct = sorted(set(variable.numbers))
+    if len(variable.numbers) < max(_WORTH_MERGING, 2 * len(distinct)):
+        return variable
+    draft.reserve(len(variable.numbers) * len(distinct))
+    merged = draft.hidden("value", distinct)
+    draft.ban_pairs(draft.columns[variable], draft.columns[merged], variable.cells[:, None] != merged.cells)
+    return merged
+
+
+def _unfolded(draft: Draft, expr: Expr) -> tuple[list[Variable], Variable, np.ndarray]:
+    """The expression as a matrix, with a column for each value of its largest variable."""
+    draft.reserve(combinations_of(expr))
+    *others, last = sorted(scope(expr), key=lambda x: (len(x.numbers), draft.columns[x]))
+    return others, last, tabulate(expr, [*others, last], draft.ranges).reshape(-1, len(last.numbers))
+
+
+def _rows_variable(
+    draft: Draft, kind: str, variables: Sequence[Variable], rows: np.ndarray, numbers: Sequence[Exact]
+) -> Variable:
+    """A variable each of whose options fixes the given variables, as in one row of an unfolded table."""
+    sizes = [len(x.numbers) for x in variables]
+    draft.reserve(len(rows) * sum(sizes))
+    variable = draft.hidden(kind, numbers)
+    for place, x in enumerate(variables):
+        positions = rows // math.prod(sizes[place + 1 :]) % sizes[place]
+        draft.ban_pairs(draft.columns[variable], draft.columns[x], positions[:, None] != np.arange(sizes[place]))
+    return variable
+
+
+def _values(draft: Draft, operand: Expr) -> list[Exact]:
+    denominator = draft.ranges[operand].denominator
+    return [ratio(cell, denominator) for cell in tabulate(operand, scope(operand), draft.ranges).tolist()]

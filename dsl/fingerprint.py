@@ -1,0 +1,55 @@
+"""A digest of all that a model's front depends on, by which a saved front is matched to its model."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+
+from movcsp.dsl.expressions import Compare, Constant, Expr, Sum
+from movcsp.dsl.statement import Statement
+from movcsp.dsl.tables import Lookup, Tuples
+from movcsp.dsl.tasks import Time
+from movcsp.front.exact_json import storable
+
+
+def fingerprint(statement: Statement) -> str:
+    """Where things were written does not count, nor do notes, tasks' labels and units."""
+    digest = hashlib.sha256()
+    numbers = dict(statement.columns)
+
+    def add(*parts: Any) -> None:
+        digest.update(repr(parts).encode(errors="backslashreplace"))
+
+    def number(node: Expr) -> int:
+        if node not in numbers:
+            add(type(node).__name__, [number(child) for child in node.children], _contents(node))
+            numbers[node] = len(numbers)
+        return numbers[node]
+
+    add([(x.name, x.numbers if x.labels is None else list(map(storable, x.labels))) for x in statement.variables])
+    add([number(condition) for condition, _ in statement.requirements])
+    add([(goal.name, goal.sense, number(goal.expr)) for goal in statement.objectives])
+    if statement.plan is not None:
+        add(statement.plan.durations, list(map(tuple, statement.plan.links)), tuple(statement.timeline or ()))
+    return digest.hexdigest()[:32]
+
+
+def _contents(node: Expr) -> Any:
+    match node:
+        case Lookup():
+            is_short = node.cells.size < 32 or node.cells.dtype == object
+            cells = (
+                node.cells.tolist() if is_short else hashlib.sha256(np.ascontiguousarray(node.cells, "<i8")).digest()
+            )
+            return () if node.is_direct else node.keys, cells, node.denominator
+        case Sum():
+            return [coefficient for coefficient, _ in node.terms], node.constant
+        case Constant():
+            return node.value
+        case Compare():
+            return node.relation
+        case Tuples():
+            return sorted(node.entries.items()), node.default
+        case Time():
+            return node.task.index, node.edge
+    return None

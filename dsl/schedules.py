@@ -1,0 +1,185 @@
+"""The earliest schedule of each solution, and how far each task can slip.
+
+Tasks move as far as they can while every link holds, every requirement stays met for the reason that it is met now
+(tasks that share a crew keep their order), and no objective gets worse.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.dsl.differences import Difference, as_difference
+from movcsp.dsl.domains import is_open
+from movcsp.dsl.expressions import And, Expr, Or
+from movcsp.dsl.polarity import HIGH, LOW, directions, polarity_of, signs
+from movcsp.dsl.rewriting import conjuncts
+from movcsp.dsl.solutions import Solutions
+from movcsp.dsl.statement import Plan, Timeline
+from movcsp.dsl.tasks import Makespan, Time
+from movcsp.dsl.timeline import time_uses
+from movcsp.network import MAX_TIME, Ints
+
+_NEVER = -4 * MAX_TIME  # the length of an arc in the solutions that do not need it
+
+
+class _Arc(NamedTuple):
+    """`head >= tail + length` in each solution. Nodes are the tasks' starts, then the makespan, then the time 0."""
+
+    tail: int
+    head: int
+    length: Ints | int
+
+
+class Scheduler:
+    def __init__(self, solutions: Solutions, plan: Plan, timeline: Timeline) -> None:
+        self._solutions = solutions
+        self._plan = plan
+        self._step = timeline.step
+        self._end, self._origin = len(plan.tasks), len(plan.tasks) + 1
+        self._uses = time_uses(solutions.statement, solutions.ranges)
+        self._needed: dict[tuple[Expr, int], np.ndarray] = {}
+        self._rules = list(self._rule_arcs())
+
+    def earliest_starts(self) -> Ints:
+        times = np.zeros((self._origin + 1, *self._solutions.shape), dtype=np.int64)
+        arcs = [arc for arc in self._arcs() if arc.head != self._origin]
+        # Links come in order, so each round settles the paths that have one more arc of a rule.
+        for _ in range(min(len(self._rules), self._origin) + 1):
+            before = times.copy()
+            for tail, head, length in arcs:
+                np.maximum(times[head], times[tail] + length, out=times[head])
+            if (times == before).all():
+                break
+        return times[: self._end]
+
+    def slack(self) -> Ints:
+        """For solutions that are earliest schedules."""
+        solutions = self._solutions
+        makespan = solutions.finishes.max(axis=0, initial=0)
+        times = np.vstack([makespan - solutions.durations, makespan, np.zeros_like(makespan)])
+        self._pull_back(times)
+        raised: dict[Expr, Ints] = {}
+        for time, direction in self._uses.loose:
+            if isinstance(time, Time) and direction == LOW:
+                node, offset = self._node(time)
+                raised[time] = self._harmless(time, times[node] + offset, raised)
+                times[node] = raised[time] - offset
+        if raised:
+            self._pull_back(times)
+        return times[: self._end] - solutions.starts
+
+    def _pull_back(self, times: Ints) -> None:
+        arcs = [arc for arc in reversed(self._arcs()) if arc.tail < self._end]
+        for _ in range(min(len(self._rules), self._origin) + 1):
+            before = times.copy()
+            for tail, head, length in arcs:
+                np.minimum(times[tail], times[head] - length, out=times[tail])
+            if (times == before).all():
+                break
+
+    def _arcs(self) -> list[_Arc]:
+        durations = self._solutions.durations
+        links = []
+        for before, after, kind, lag in self._plan.links:
+            length = (durations[before] if kind[0] == "F" else 0) - (durations[after] if kind[1] == "F" else 0)
+            links.append(_Arc(before, after, length + lag // self._step))
+        return [*self._rules, *links, *(_Arc(task, self._end, durations[task]) for task in range(self._end))]
+
+    def _rule_arcs(self) -> Iterator[_Arc]:
+        solutions = self._solutions
+        everywhere = np.ones(solutions.shape, dtype=bool)
+        for condition, _ in solutions.statement.requirements:
+            for part in conjuncts(condition) if is_open(condition) else ():
+                if (difference := as_difference(part)) is not None:
+                    yield from self._difference_arcs(difference, everywhere)
+                else:
+                    self._keep(part, HIGH, everywhere)
+        for goal in solutions.statement.objectives:
+            self._keep(goal.expr, polarity_of(goal), everywhere)
+        for (expr, direction), needed in self._needed.items():
+            if (difference := as_difference(expr)) is not None:
+                yield from self._difference_arcs(difference.wanted(direction), needed)
+            elif isinstance(expr, Time | Makespan) and direction == HIGH:
+                node, offset = self._node(expr)
+                yield _Arc(self._origin, node, np.where(needed, solutions.steps(expr) - offset, _NEVER))
+                yield from self._holding_up(expr, needed)
+
+    def _keep(self, expr: Expr, direction: int, needed: np.ndarray) -> None:
+        """Note in which solutions the expression, and so its parts, must not move against the direction."""
+        if not is_open(expr):
+            return
+        solutions = self._solutions
+        wanted = int(direction == HIGH)
+        if expr.is_condition:
+            needed = needed & (solutions[expr] == wanted)
+        known = self._needed.get((expr, direction), np.zeros_like(needed))
+        needed = needed & ~known
+        if not needed.any():
+            return
+        self._needed[expr, direction] = known | needed
+        if isinstance(expr, Or if wanted else And) and not self._has_loose_times(expr):
+            for child in sorted(expr.children, key=is_open):  # one reason is enough, and best one without times
+                self._keep(child, direction, needed)
+                needed = needed & (solutions[child] != wanted)
+        elif as_difference(expr) is None:
+            for child, sign in zip(expr.children, signs(expr, solutions.ranges), strict=True):
+                for each in directions(sign * direction):
+                    self._keep(child, each, needed)
+
+    def _has_loose_times(self, expr: Expr) -> bool:
+        seen, stack = set(), [expr]
+        while stack:
+            node = stack.pop()
+            if isinstance(node, Time | Makespan):
+                return True
+            if node not in seen and is_open(node) and as_difference(node) is None:
+                seen.add(node)
+                stack += node.children
+        return False
+
+    def _difference_arcs(self, difference: Difference, needed: np.ndarray) -> Iterator[_Arc]:
+        (tail, tail_offset), (head, head_offset) = self._node(difference.earlier), self._node(difference.later)
+        gaps = self._solutions.numbers(difference.gap)
+        steps = {gap: min(max(difference.ticks(gap, self._step), -2 * MAX_TIME), 2 * MAX_TIME) for gap in set(gaps)}
+        length = np.array([steps[gap] for gap in gaps], dtype=np.int64) + tail_offset - head_offset
+        yield _Arc(tail, head, np.where(needed, length, _NEVER))
+        yield from self._holding_up(difference.later, needed)
+
+    def _holding_up(self, time: Expr | None, needed: np.ndarray) -> Iterator[_Arc]:
+        """A makespan that must be late is kept so by the task that ends it now."""
+        if isinstance(time, Makespan) and self._plan.tasks and needed.any():
+            last = self._solutions.finishes.argmax(axis=0)
+            for task in set(last.tolist()):
+                length = np.where(needed & (last == task), -self._solutions.durations[task], _NEVER)
+                yield _Arc(self._end, task, length)
+
+    def _node(self, time: Expr | None) -> tuple[int, Ints | int]:
+        """A time as a node and what to add to it."""
+        if isinstance(time, Time):
+            return time.task.index, self._solutions.durations[time.task.index] if time.edge == "finish" else 0
+        return (self._origin if time is None else self._end), 0
+
+    def _harmless(self, time: Time, latest: Ints, raised: dict[Expr, Ints]) -> Ints:
+        """How late, up to `latest`, a time that is used outside differences can be, with others already raised."""
+        low, high = self._solutions.steps(time), latest
+        if (time, HIGH) in self._uses.loose:
+            return low
+        while (low < high).any():
+            middle = (low + high + 1) // 2
+            is_fine = self._is_no_worse(time, {**raised, time: middle})
+            low, high = np.where(is_fine, middle, low), np.where(is_fine, high, np.maximum(middle - 1, low))
+        return low
+
+    def _is_no_worse(self, time: Time, moved: dict[Expr, Ints]) -> np.ndarray:
+        now = self._solutions
+        trial = Solutions(now.statement, now.choices, now.starts)
+        trial.update({comparison: now[comparison] for comparison, _ in self._uses.differences})
+        trial.update({leaf: now.numerators(leaf, steps) for leaf, steps in moved.items()})
+        roots = [(condition, HIGH) for condition, _ in now.statement.requirements]
+        roots += [(goal.expr, polarity_of(goal)) for goal in now.statement.objectives]
+        is_fine = np.ones(now.shape, dtype=bool)
+        for root, direction in roots:
+            if any(leaf is time for leaf in root.leaves):
+                is_fine &= trial[root] * direction <= now[root] * direction
+        return is_fine

@@ -1,0 +1,173 @@
+"""`Model.solve`: runs a solver, evaluates what it found on the model itself, and makes the front."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from movcsp import run
+from movcsp.dsl.compiler import compile_statement
+from movcsp.dsl.fingerprint import fingerprint
+from movcsp.dsl.infeasibility import explain
+from movcsp.dsl.model import Model
+from movcsp.dsl.origin import refusal
+from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.resuming import carry_over
+from movcsp.dsl.solutions import Solutions
+from movcsp.dsl.solver import Found, Solver
+from movcsp.dsl.spelling import Speller, earliest
+from movcsp.dsl.statement import Statement
+from movcsp.exact import Exact
+from movcsp.front import Front, Objective, Point, Stats
+from movcsp.jit import clock
+from movcsp.network import Network
+from movcsp.resuming import Earlier
+from movcsp.settings import Settings
+from movcsp.solving import front_of_outcome, front_of_points, search_from
+from movcsp.supervisor import choose_engine
+from movcsp.units import network_costs, user_values
+
+Values = tuple[Exact, ...]
+Announce = Callable[[Sequence[Point]], None]
+
+
+def solve_model(
+    model: Model,
+    settings: Settings,
+    solver: Solver | None,
+    start: Front | None,
+    on_point: Callable[[Point], object] | None,
+) -> Front:
+    if solver is not None and (isinstance(solver, type) or not hasattr(solver, "solve")):
+        raise refusal(f"The solver is {solver!r}.", "Give CpSat() of movcsp.adapters, or nothing for the native one.")
+    if on_point is not None and not callable(on_point):
+        raise refusal(f"on_point is {on_point!r}.", "Give a function that takes a point.")
+    announce = None if on_point is None else _announcer(on_point, settings.all_solutions)
+    started = clock()
+    statement = model.statement()
+    front = _solve(statement, settings, solver, started, carry_over(start, statement), announce)
+    if announce:
+        announce(front.points)
+    if front.status == "infeasible":
+
+        def attempt(variant: Model, seconds: float) -> Front:
+            brief = Settings(time_limit=seconds, workers=settings.workers)
+            return _solve(variant.statement(), brief, solver, clock(), None, None)
+
+        left = None if settings.time_limit is None else settings.time_limit - (clock() - started)
+        front = replace(front, reason=explain(model, attempt, front.stats.seconds, left))
+    return replace(front, fingerprint=fingerprint(statement), sources=tuple(model.sources))
+
+
+def _solve(
+    statement: Statement,
+    settings: Settings,
+    solver: Solver | None,
+    started: float,
+    earlier: Earlier | None,
+    announce: Announce | None,
+) -> Front:
+    if solver is None:
+        return _solve_natively(statement, settings, started, earlier, announce)
+
+    def points_of(found: Sequence[Found]) -> list[Point]:
+        choices = np.array([item.choices for item in found], dtype=np.int64)
+        starts = np.array([item.starts for item in found], dtype=np.int64)
+        if not found:
+            return []
+        speller = _checked(Solutions(statement, choices.T, starts.T), [item.values for item in found], False)[0]
+        return speller.points()
+
+    on_found = None if announce is None else lambda found: announce(points_of([found]))
+    answer = solver.solve(statement, settings, started, on_found, earlier)
+    points = [replace(p, proven=item.proven) for p, item in zip(points_of(answer.found), answer.found, strict=True)]
+    return front_of_points(
+        [Objective(goal.name, goal.sense) for goal in statement.objectives],
+        points,
+        complete=answer.complete,
+        all_solutions=settings.all_solutions,
+        earlier=earlier,
+        stats=Stats(clock() - started, answer.nodes, answer.method),
+        interrupted=answer.interrupted,
+        **_details(statement),
+    )
+
+
+def _solve_natively(
+    statement: Statement, settings: Settings, started: float, earlier: Earlier | None, announce: Announce | None
+) -> Front:
+    network = compile_statement(statement)
+    before_import = clock()
+    choose_engine(network, settings.consistency)
+    started += clock() - before_import
+
+    def on_solutions(found: run.Solutions) -> None:
+        if announce:
+            announce(_checked_outcome(statement, network, found, False)[0].points())
+
+    outcome = search_from(network, settings, earlier, started=started, on_solutions=on_solutions if announce else None)
+    is_final = outcome.bound is None
+    speller, values = _checked_outcome(statement, network, outcome.solutions, is_final)
+    if not is_final:
+        outcome = outcome._replace(solutions=outcome.solutions._replace(costs=network_costs(network, values)))
+    options: dict[str, Any] = {"all_solutions": settings.all_solutions, "earlier": earlier, **_details(statement)}
+    front = front_of_outcome(network, outcome, speller, seconds=0.0, **options)
+    return replace(front, stats=front.stats._replace(seconds=clock() - started))
+
+
+def _checked_outcome(
+    statement: Statement, network: Network, found: run.Solutions, is_final: bool
+) -> tuple[Speller, list[Values]]:
+    timed = 0 if statement.plan is None or statement.timeline is None else len(statement.plan.tasks)
+    choices = np.ascontiguousarray(found.options[:, : len(statement.variables)].T)
+    starts = np.ascontiguousarray(found.starts[:, :timed].T)
+    return _checked(Solutions(statement, choices, starts), user_values(network, found.costs), is_final)
+
+
+def _checked(solutions: Solutions, claims: Sequence[Values | None], is_final: bool) -> tuple[Speller, list[Values]]:
+    """The solutions' true values. Until a search is complete, a solution may be better than its solver knows."""
+    _check_feasible(solutions)
+    if not is_final and (moved := earliest(solutions)) is not solutions:
+        _check_feasible(solutions := moved)
+    values = solutions.objective_values()
+    if values != claims:
+        senses = [polarity_of(goal) for goal in solutions.statement.objectives]
+        for true, claim in zip(values, claims, strict=True):
+            if claim is None or true == claim:
+                continue
+            if is_final or any(sense * (a - b) > 0 for sense, a, b in zip(senses, true, claim, strict=True)):
+                raise RuntimeError(f"Internal error: a solution that was said to be worth {claim} is worth {true}.")
+    return Speller(solutions, is_earliest=not is_final), values
+
+
+def _check_feasible(solutions: Solutions) -> None:
+    for _, rule in solutions.faults():
+        raise RuntimeError(f"Internal error: the solver returned a solution that breaks {rule}.")
+
+
+def _details(statement: Statement) -> dict[str, Any]:
+    """What a front says about its model."""
+    if statement.plan is None:
+        return {"notes": statement.notes}
+    first = [(goal.name.casefold(), goal.sense) for goal in statement.objectives[:2]]
+    return {
+        "notes": statement.notes,
+        "is_plan": first == [("time", "minimize"), ("cost", "minimize")],
+        "time_unit": statement.plan.time_unit,
+        "currency": statement.plan.currency,
+    }
+
+
+def _announcer(on_point: Callable[[Point], object], all_solutions: bool) -> Announce:
+    """Hands each point to the callback once."""
+    told: set[Hashable] = set()
+
+    def announce(points: Sequence[Point]) -> None:
+        for point in points:
+            key = (point.values, tuple(point.assignment.values()) if all_solutions else ())
+            if key not in told:
+                told.add(key)
+                on_point(point)
+
+    return announce
