@@ -9,6 +9,7 @@ from matplotlib.patches import Polygon
 
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.plots import style
+from movcsp.adapters.reports.plots.style import Look
 from movcsp.adapters.reports.staircases import outlines
 from movcsp.adapters.reports.summary import default_title, money_text, time_text
 from movcsp.adapters.reports.tables import objective_titles, time_objective, with_unit
@@ -80,7 +81,11 @@ def plot_fronts(
         return _plot_values(ax, fronts)
     size = style.marker_size(max(map(len, fronts.values())))
     for (name, front), (colour, marker) in zip(fronts.items(), cycle(_OVERLAY_STYLES)):
-        look = {"marker": marker, "markersize": size * (1.6 if marker in "os" else 0.85), "markeredgewidth": size / 5}
+        look: Look = {
+            "marker": marker,
+            "markersize": size * (1.6 if marker in "os" else 0.85),
+            "markeredgewidth": size / 5,
+        }
         label = " " * name.startswith("_") + f"{printable(name)}: {_extent(front)}"  # or the legend would drop it
         ax.plot(_floats(front, across), _floats(front, up), ls="", color=colour, fillstyle="none", label=label, **look)
     _label_axes(ax, list(fronts.values()), across, up)
@@ -133,7 +138,12 @@ def _draw_points(ax: Axes, front: Front, xs: list[float], ys: list[float]) -> No
     size = style.marker_size(len(front))
     for is_proven, label, face in ((True, "Proven optimal", palette.FRONT), (False, "Not proven", "white")):
         if rows := [row for row, point in enumerate(front) if point.proven == is_proven]:
-            look = {"markersize": size, "markerfacecolor": face, "markeredgewidth": size / 6, "color": palette.FRONT}
+            look: Look = {
+                "markersize": size,
+                "markerfacecolor": face,
+                "markeredgewidth": size / 6,
+                "color": palette.FRONT,
+            }
             ax.plot([xs[row] for row in rows], [ys[row] for row in rows], "o", label=label, **look)
 
 
@@ -152,7 +162,7 @@ def _draw_coloured_points(ax: Axes, front: Front, across: int, up: int, third: i
 
 
 def _mark_recommended(ax: Axes, x: Exact, y: Exact, label: str) -> None:
-    look = {"markersize": 15, "markeredgewidth": 2.2, "color": palette.RECOMMENDED, "zorder": 4}
+    look: Look = {"markersize": 15, "markeredgewidth": 2.2, "color": palette.RECOMMENDED, "zorder": 4}
     ax.plot([float(x)], [float(y)], "o", fillstyle="none", label=label, **look)
 
 
@@ -162,7 +172,7 @@ def _plot_values(ax: Axes, fronts: Mapping[str, Front]) -> Axes:
     for height, front in enumerate(found.values()):
         value = front[0].values[0]
         if front.status == "partial" and front.bound:
-            limit = max((vector[0] for vector in front.bound), key=lambda bound: abs(bound - value))
+            limit = (min if front.objectives[0].sense == "minimize" else max)(vector[0] for vector in front.bound)
             ax.barh(height, float(value - limit), 0.15, float(limit), color=palette.BAND, edgecolor=palette.BOUND)
             ax.text(float(limit), height + 0.12, f"bound {number(limit)}", ha="center", va="top", color=palette.MUTED)
         ax.plot([float(value)], [height], "o", markersize=10, color=palette.FRONT)

@@ -9,6 +9,7 @@ from matplotlib.transforms import offset_copy
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.changes import changes, cheapest, duration, featured, has_schedules
 from movcsp.adapters.reports.plots import style
+from movcsp.adapters.reports.plots.style import Look
 from movcsp.adapters.reports.summary import describe_point
 from movcsp.adapters.reports.tables import with_unit
 from movcsp.adapters.reports.text import shortened
@@ -73,7 +74,7 @@ def _mark_crashed(ax: Axes, base: Point, point: Point) -> None:
     for change in changes(base, point):
         if change.old and change.new and (saved := duration(change.old) - duration(change.new)) > 0:
             place = (float(change.new.finish), rows[change.new.task])
-            look = {"va": "center", "size": 8 if len(rows) <= 40 else 6.5, "color": palette.INK}
+            look: Look = {"va": "center", "size": 8 if len(rows) <= 40 else 6.5, "color": palette.INK}
             ax.annotate(f"−{number(saved)}", place, (4, 0), textcoords="offset points", **look)
     if ax.texts:
         ax.plot([], [], linestyle="", label="−n: shorter than in the cheapest plan")

@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection
 
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.plots import style
+from movcsp.adapters.reports.plots.style import Look
 from movcsp.adapters.reports.tables import objective_columns
 from movcsp.adapters.reports.text import shortened
 from movcsp.front import Exact, Front
@@ -44,7 +45,7 @@ def _draw_lines(ax: Axes, front: Front, heights: np.ndarray) -> None:
     lines = [np.column_stack([np.arange(len(row)), row]) for row in heights]
     faintness = max(0.12, min(0.9, 6 / len(front) ** 0.5))
     dashes = ["solid" if point.proven else "dashed" for point in front]
-    look = {"cmap": "viridis_r", "alpha": faintness, "linewidths": 1.5 if len(front) <= 40 else 0.8}
+    look: Look = {"cmap": "viridis_r", "alpha": faintness, "linewidths": 1.5 if len(front) <= 40 else 0.8}
     ax.add_collection(LineCollection(lines, array=heights[:, 0], linestyles=dashes, clim=(-0.1, 1), **look))
     if front.recommended is not None:
         ax.plot(heights[front.recommended], "o-", color=palette.CRITICAL, linewidth=2.5, zorder=4, label="Recommended")

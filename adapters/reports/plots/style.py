@@ -16,6 +16,8 @@ from movcsp.adapters.reports.summary import verdict
 from movcsp.adapters.reports.text import printable, shortened
 from movcsp.front import Exact, Front
 
+Look = dict[str, Any]  # keywords for Matplotlib
+
 SIZE = (9.0, 5.0)
 # Matplotlib's own font has no Chinese, Japanese or Korean. These come with Linux, Windows and macOS.
 _FALLBACK_FONTS = (
@@ -53,7 +55,7 @@ def keep_literal(ax: Axes) -> None:
         text.set(**literal())
 
 
-def literal() -> dict[str, Any]:
+def literal() -> Look:
     return {"parse_math": False, "usetex": False, "family": _font_families()}
 
 

@@ -66,7 +66,12 @@ class Sheet:
             self.cells.write_string(row, column, text, cell_format)
 
     def table(
-        self, columns: Sequence[Column], marked: Container[int] = (), mark: Look = RECOMMENDED, *, filters: bool = False
+        self,
+        columns: Sequence[Column],
+        marked: Container[int | None] = (),
+        mark: Look = RECOMMENDED,
+        *,
+        filters: bool = False,
     ) -> None:
         """Columns under a header that stays in view. The rows in `marked` stand out."""
         self.cells.set_row(HEADER_ROW, 33)
