@@ -60,6 +60,9 @@ def parse(argv: Sequence[str]) -> Namespace:
     template = command("template", "write a filled-in, explained workbook to start from")
     template.add_argument("file", metavar="FILE", help="the new workbook (.xlsx)")
 
+    if not argv:
+        console.tell(parser.format_help().rstrip())
+        raise SystemExit(Exit.BAD_INPUT)
     options, unknown = parser.parse_known_args(argv)
     if unknown:
         commands.choices[options.command].error(_unknown(unknown[0], options.command, commands.choices))

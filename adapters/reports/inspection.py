@@ -9,9 +9,9 @@ from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import counted, value_text
 from movcsp.dsl import Model, Project
 from movcsp.dsl.expressions import Variable
+from movcsp.dsl.inspection import Description
 from movcsp.dsl.tasks import Task, TaskLink
 from movcsp.front.exact_json import dumps, storable
-from movcsp.network import Network
 
 if TYPE_CHECKING:
     from movcsp.adapters.sheets import TableReading
@@ -29,17 +29,15 @@ def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
         blocks.append(_variables_block(variables))
     if places := [printable(requirement.where) for requirement in model.requirements]:
         blocks.append([f"{counted(len(places), 'requirement')}, from {fitted(list(dict.fromkeys(places)), 100)}"])
-    blocks.append([printable("Objectives: " + ", ".join(f"{goal.sense} {goal.name}" for goal in model.objectives))])
     return "".join("\n".join(block) + "\n\n" for block in blocks)
 
 
-def network_text(network: Network) -> str:
-    size = _network_size(network)
-    rows = [f"  {name.replace('_', ' '):<18}{count:>12,}" for name, count in size.items() if count]
+def network_text(network: Description) -> str:
+    rows = [printable(f"  {label:<18}{text}") for label, text in network.rows()]
     return "\n".join(["The binary network that it compiles to:", *rows]) + "\n"
 
 
-def model_json(model: Model, tables: Sequence["TableReading"], network: Network) -> str:
+def model_json(model: Model, tables: Sequence["TableReading"], network: Description) -> str:
     document: dict[str, Any] = {
         "version": _VERSION,
         "objectives": [{"name": goal.name, "sense": goal.sense} for goal in model.objectives],
@@ -56,30 +54,13 @@ def model_json(model: Model, tables: Sequence["TableReading"], network: Network)
         ],
         "variables": [{"name": v.name, "values": list(map(storable, v.values))} for v in _free_variables(model)],
         "requirements": len(model.requirements),
-        "network": _network_size(network),
-        "notes": model.notes,
+        "network": {key: value for key, value in network.to_dict().items() if key not in ("objectives", "notes")},
+        "notes": network.notes,
     }
     if isinstance(model, Project):
         document["tasks"] = [{"task": t.name, "label": t.label, "options": t.options} for t in model.tasks]
         document["links"] = [{"before": b, "after": a, "kind": kind, "lag": lag} for b, a, kind, lag, _ in model.links]
     return dumps(document) + "\n"
-
-
-def _network_size(network: Network) -> dict[str, int]:
-    options = [len(variable.costs) for variable in network.variables]
-    return {
-        "objectives": network.objective_count,
-        "limits": len(network.components) - network.objective_count,
-        "variables": len(network.variables),
-        "hidden_variables": sum(variable.hidden for variable in network.variables),
-        "timed_variables": sum(variable.timing is not None for variable in network.variables),
-        "options": sum(options),
-        "largest_domain": max(options, default=0),
-        "binary_tables": len(network.tables),
-        "table_entries": sum(options[table.x] * options[table.y] for table in network.tables),
-        "links": len(network.links),
-        "no_overlaps": len(network.no_overlaps),
-    }
 
 
 def _free_variables(model: Model) -> list[Variable]:

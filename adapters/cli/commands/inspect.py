@@ -8,6 +8,7 @@ from movcsp.adapters.cli.interrupts import Interrupts, Stage
 from movcsp.adapters.cli.loading import load
 from movcsp.adapters.cli.status import Exit
 from movcsp.adapters.reports.inspection import model_json, model_text, network_text
+from movcsp.dsl.inspection import describe
 
 _NETWORK_FILES = (".wcsp", ".cfn")
 
@@ -19,7 +20,8 @@ def run(options: Namespace, interrupts: Interrupts) -> Exit:
     console.note(model.notes)
     if options.format == "table":
         console.show(model_text(model, tables))  # first, since it helps most with a model that will not compile
-    network = model.compile()
+    network = describe(model)
+    console.note(note for note in network.notes if note not in model.notes)
     if options.format == "table":
         console.show(network_text(network))
     else:
