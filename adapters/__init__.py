@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from movcsp.adapters.reports.plots.gantt import plot_gantt
     from movcsp.adapters.reports.plots.parallel import plot_parallel
     from movcsp.adapters.reports.writing import write_report
+    from movcsp.adapters.sheets import read_plan
+    from movcsp.adapters.sheets.template import write_template
 
 __all__ = [
     "Comparison",
@@ -26,8 +28,10 @@ __all__ = [
     "plot_total_cost",
     "read_model",
     "read_networks",
+    "read_plan",
     "write_networks",
     "write_report",
+    "write_template",
 ]
 
 __getattr__ = lazy_names(
@@ -41,6 +45,8 @@ __getattr__ = lazy_names(
     Comparison="comparison",
     CpSat="cpsat",
     compare="comparison",
+    read_plan="sheets",
+    write_template="sheets.template",
     read_model="models.text",
     read_networks="models.networks",
     write_networks="models.writing",

@@ -1,0 +1,91 @@
+"""Checks on a table as a whole, and the notes on what was left out of it."""
+
+from collections import Counter
+
+from movcsp.adapters.sheets.entries import Entry
+from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.headings import LINKING, NAMING, Role
+from movcsp.adapters.sheets.links import Link
+from movcsp.adapters.sheets.references import ReferenceReader
+from movcsp.adapters.sheets.table import Table
+from movcsp.adapters.sheets.vocabulary import is_nothing, means
+from movcsp.errors import MovcspError
+
+
+def check_row_widths(table: Table, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
+    """Refuse rows of delimited text that a stray separator has shifted."""
+    sheet = table.sheet
+    if not sheet.widths:
+        return
+    width = max(sheet.widths.get(row, 0) for row in table.header_rows)
+    rows = [row for entry in entries if not entry.is_heading for row in entry.rows]
+    usual = Counter(sheet.widths[row.number] for row in rows).most_common(1)[0][0] if rows else width
+    for row in rows:
+        cells = sheet.rows[row.number]
+        beyond = [cell for column, cell in cells.items() if column > width]
+        is_list_cut = sheet.widths[row.number] > max(width, usual) and any(
+            row[column].text and sheet.cell(row.number, column.index + 1).text in references.names
+            for column in table.having(*LINKING)
+        )
+        is_read = {column.index for column in table.columns if column.use}.issuperset(cell.column for cell in beyond)
+        if is_list_cut or not is_read:
+            what = f"Row {row.number} has {sheet.widths[row.number]} fields, but the header has {width}."
+            remedy = f"Put quotes around a value that contains {sheet.separator!r}, or add the missing header."
+            findings.add(MovcspError(what, (beyond or [cells[max(cells)]])[0].where, remedy))
+
+
+def check_unread_links(table: Table, references: ReferenceReader) -> None:
+    """Refuse a table without links in which some unknown column names its tasks."""
+    for column in table.columns:
+        cells = [cell for cell in column.filled[:50] if not is_nothing(cell.text)]
+        if column.use or not cells or column.role in (Role.IGNORE, Role.LEVEL, Role.OPTION, *NAMING):
+            continue
+        if column.heading.meanings & {"resource", "other"}:
+            continue
+        trial = Findings()
+        found = 0
+        for cell in cells:
+            with trial:
+                found += bool(references.read(cell))
+        if 2 * found > len(cells):
+            raise refusal(
+                column.cell,
+                f"There is no column of predecessors, but {column.quoted} seems to name tasks.",
+                "Say what it is: --column predecessors=HEADER, successors=HEADER or ignore=HEADER.",
+            )
+
+
+def check_inactive(table: Table, entries: list[Entry], findings: Findings) -> None:
+    for column in table.having(Role.ACTIVE):
+        for entry in entries:
+            cell = entry.rows[0][column]
+            if cell.text in ("FALSE", "False", "0") or means(cell.text, "none"):
+                remedy = "Delete its row and links, or use --column ignore=HEADER to keep it."
+                findings.add(refusal(cell, f"Task '{entry.name}' is marked as inactive.", remedy))
+
+
+def note_unlinked(tasks: list[Entry], links: list[Link], findings: Findings) -> None:
+    linked = {name for link in links for name in (link.before, link.after)}
+    if not links and len(tasks) > 1:
+        findings.note("No links were found, so all tasks may run at once.")
+    for entry in tasks if links else ():
+        if entry.name not in linked:
+            findings.note("Tasks with no link to any other may run at any time", f"'{entry.name}'")
+
+
+def note_left_out(table: Table, findings: Findings) -> None:
+    sheet = table.sheet
+    for note in sheet.notes:
+        findings.note(note)
+    for row in table.rows:
+        if row.number in sheet.hidden_rows:
+            findings.note("Hidden rows were read like the others", str(row.number))
+    for column in table.columns:
+        if column.use and column.index in sheet.hidden_columns:
+            findings.note("Hidden columns were read like the others", column.letter)
+        if not column.filled:
+            continue
+        if column.heading.meanings & {"resource", "constraint"} and column.role is None:
+            findings.note("Resources, calendars and date constraints are not enforced", column.quoted)
+        elif not column.use and column.role not in (Role.IGNORE, *NAMING):
+            findings.note("These columns were ignored", column.quoted)

@@ -1,0 +1,75 @@
+"""The roles that the user gives to columns, which overrule what their headers say."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from movcsp.adapters.sheets.findings import listing
+from movcsp.adapters.sheets.headings import Role
+from movcsp.adapters.sheets.table import Table
+from movcsp.adapters.sheets.vocabulary import words
+from movcsp.errors import MovcspError, near_miss
+
+_OTHER_NAMES = {
+    "id": Role.TASK,
+    "label": Role.NAME,
+    "predecessor": Role.PREDECESSORS,
+    "successor": Role.SUCCESSORS,
+    "normal_duration": Role.DURATION,
+    "normal_time": Role.DURATION,
+    "normal_cost": Role.COST,
+    "crash_time": Role.CRASH_DURATION,
+    "slope": Role.SLOPE,
+}
+
+
+class Choices:
+    def __init__(self, columns: Mapping[str, str | Iterable[str]] | None) -> None:
+        if not isinstance(columns, Mapping | None):
+            raise MovcspError("`columns` is not a mapping of roles to headers.", remedy='Give {"task": "Paket"}.')
+        self._roles: dict[str, Role] = {}
+        for name, headers in (columns or {}).items():
+            for header in headers if isinstance(headers, Iterable) and not isinstance(headers, str) else [headers]:
+                self._roles[str(header).strip()] = _role_named(str(name))
+        self._by_words = {words(header): header for header in self._roles}
+        self._matched: set[str] = set()
+
+    def role_of(self, *texts: str) -> Role | None:
+        """The role given to a header with one of these texts. "Tage" also stands for "Tage 1" and "Tage 2"."""
+        for text in texts if self._roles else ():
+            spelt = words(text)
+            for form in spelt, tuple(word for word in spelt if not word.isdecimal()):
+                if form and (header := self._by_words.get(form)):
+                    self._matched.add(header)
+                    return self._roles[header]
+        return None
+
+    def apply_letters(self, tables: list[Table]) -> None:
+        """Take what matched no header as a column's letter, or refuse it."""
+        columns = [column for table in tables for column in table.columns]
+        for header in [header for header in self._roles if header not in self._matched]:
+            lettered = [column for column in columns if column.letter == header]
+            if not lettered:
+                headers = [column.header for column in columns if column.header]
+                remedy = near_miss(header, headers) or f"The headers are {listing(map(repr, headers), 12)}."
+                raise MovcspError(f"There is no column '{header}'.", tables[0].sheet.origin.file, remedy)
+            for column in lettered:
+                column.role, column.is_chosen = self._roles[header], True
+        for table in tables:
+            _demote_rivals(table)
+
+
+def _demote_rivals(table: Table) -> None:
+    chosen = {(column.role, column.heading.number) for column in table.columns if column.is_chosen}
+    for column in table.columns:
+        is_rival = (column.role, column.heading.number) in chosen or (column.role, None) in chosen
+        if is_rival and not column.is_chosen:
+            column.role = Role.NAME if column.role is Role.TASK else None
+
+
+def _role_named(name: str) -> Role:
+    roles = {role.value: role for role in Role}
+    role = (roles | _OTHER_NAMES).get(re.sub(r"[-\s]+", "_", name.strip().lower()))
+    if role is None:
+        remedy = f"{near_miss(name, roles)} The roles are {', '.join(roles)}.".strip()
+        raise MovcspError(f"There is no role '{name}' for a column.", remedy=remedy)
+    return role

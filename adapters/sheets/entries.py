@@ -1,0 +1,187 @@
+"""Sorting a table's rows into tasks, further options of a task, and totals, headings and notes."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from movcsp.adapters.sheets.amounts import is_quantity, split_amount
+from movcsp.adapters.sheets.cells import Cell, Number
+from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.headings import LINKING, MONEY, NAMING, Role, read_heading
+from movcsp.adapters.sheets.table import Column, Row, Table
+from movcsp.adapters.sheets.vocabulary import is_nothing, means
+
+SKIPPED = "Rows of totals, headings or notes were skipped"
+
+
+@dataclass(eq=False)
+class Entry:
+    """A task, a summary or a heading, with its rows."""
+
+    name: str
+    cell: Cell
+    rows: list[Row]
+    is_heading: bool = False  # nothing but a line of text
+    children: list["Entry"] = field(default_factory=list)
+
+
+def name_in(cell: Cell) -> str:
+    return " ".join(cell.text.split())
+
+
+def is_setting(label: str) -> bool:
+    """Whether a row's label is that of a figure for the whole project, such as "Deadline" or "Indirect cost/day"."""
+    if label.endswith(":") or means(label, "remark"):
+        return True
+    if len(label) < 6:
+        return False
+    heading = read_heading(label)
+    return not heading.own_words and heading.number is None and not heading.meanings.isdisjoint({"cost", "constraint"})
+
+
+def rough_value(cell: Cell, mark: str) -> Number | None:
+    """A cell's number, for telling what a row is. Faults are reported when it is read in earnest."""
+    if cell.number is not None or not cell.text:
+        return cell.number
+    amount = split_amount(cell.text)
+    return amount.readings.get(mark, next(iter(amount.readings.values()))) if amount else None
+
+
+def _shape(text: str) -> str:
+    """What ids of one family have in common: A and Z, 1.2 and 14.3.1, T-01 and T-20."""
+    return re.sub(r"^[^\W\d]{1,2}(?![^\W\d])", "A", re.sub(r"\d[\d.]*[a-z]?", "0", text))
+
+
+class EntryReader:
+    def __init__(
+        self, table: Table, key: Column, values: list[Column], linked: Collection[str], mark: str, findings: Findings
+    ) -> None:
+        """`values` are the columns of durations and costs; `linked` has the ids that take part in a link."""
+        self._table, self._key, self._values = table, key, values
+        self._linked, self._mark, self._findings = linked, mark, findings
+        self._naming = [column for column in table.having(*NAMING) if column is not key]
+        self._linking = table.having(*LINKING)
+        self._shapes = Counter(_shape(cell.text) for cell in key.filled)
+        self._sums: defaultdict[Column, Number] = defaultdict(int)
+        self._sums_since_total: defaultdict[Column, Number] = defaultdict(int)
+        self._rows_summed = 0
+        self._last_linked = max((row.number for row in table.rows if name_in(row[key]) in linked), default=0)
+        self._last_with_numbers = next((row for row in reversed(table.rows) if self._has_numbers(row)), None)
+
+    def read(self) -> list[Entry]:
+        entries: list[Entry] = []
+        is_apart = is_foreign = False  # below a blank row or a total; below the header of some other table
+        for row in self._table.rows:
+            cell = row[self._key]
+            name = name_in(cell)
+            is_apart = is_apart or (row.after_gap and bool(entries))
+            if name not in self._linked:
+                is_foreign = is_foreign or (is_apart and self._is_foreign_header(row))
+                if is_foreign or self._is_total(row) or self._is_remark(row, is_apart):
+                    self._ignore(row)
+                    is_apart = True
+                    continue
+            if not name:
+                self._continue(entries, row, is_apart)
+            elif entries and cell is entries[-1].cell:  # merged down several rows
+                entries[-1].rows.append(row)
+            else:
+                is_heading = name not in self._linked and self._is_text_only(row) and not self._is_like_id(name)
+                entries.append(Entry(name, cell, [row], is_heading))
+                is_apart, is_foreign = is_apart and is_heading, False
+            self._add_to_sums(row)
+        return entries
+
+    def _continue(self, entries: list[Entry], row: Row, is_apart: bool) -> None:
+        """A row without an id belongs to the task above it, if it can."""
+        cell = row[self._key]
+        if not self._has_numbers(row) and not self._has_links(row):
+            if not entries or is_apart or not any(row[column].text for column in self._values):
+                self._ignore(row)
+                return
+        is_option = any(row[column].text for column in self._table.having(Role.OPTION))
+        is_other_task = not is_option and any(
+            row[column].text not in ("", entries[-1].rows[0][column].text) and "counter" not in column.heading.meanings
+            for column in (self._naming if entries else ())
+        )
+        if not entries or is_other_task or (is_apart and not is_option):
+            self._findings.add(refusal(cell, "The row has data but no task.", "Name the task, or clear the row."))
+        else:
+            entries[-1].rows.append(row)
+            entries[-1].is_heading = False
+
+    def _ignore(self, row: Row) -> None:
+        first = next((row[column] for column in self._table.columns if row[column].text), None)
+        if first:
+            self._findings.note(SKIPPED, f"{first.quoted} ({first.address})")
+
+    def _has_numbers(self, row: Row) -> bool:
+        return any(row[column].fault or is_quantity(row[column]) for column in self._values)
+
+    def _has_links(self, row: Row) -> bool:
+        return any(not is_nothing(row[column].text) for column in self._linking)
+
+    def _is_text_only(self, row: Row) -> bool:
+        return not any(row[column].text for column in (*self._values, *self._linking))
+
+    def _is_like_id(self, name: str) -> bool:
+        return 2 * self._shapes[_shape(name)] > self._shapes.total() > 1
+
+    def _is_foreign_header(self, row: Row) -> bool:
+        texts = [row[column].text for column in self._table.columns if row[column].text]
+        is_wordy = len(texts) > 1 and not any(is_quantity(row[column]) for column in self._table.columns)
+        return (
+            is_wordy
+            and bool(self._values)
+            and not self._is_like_id(row[self._key].text)
+            and row.number > self._last_linked
+        )
+
+    def _is_remark(self, row: Row, is_apart: bool) -> bool:
+        """A line such as "Deadline: 25" below the tasks."""
+        text = row[self._key].text
+        if not text or self._is_like_id(text) or self._is_text_only(row) or row.number < self._last_linked:
+            return False
+        is_complete = all(is_quantity(row[column]) for column in self._values[:2])
+        if is_complete and len(self._values) > 1:
+            return is_apart and is_setting(text)
+        has_duration = bool(self._values) and is_quantity(row[self._values[0]])
+        return is_setting(text) or (is_apart and not is_complete and not (has_duration and self._has_links(row)))
+
+    def _is_total(self, row: Row) -> bool:
+        labels = [row[column] for column in (self._key, *self._naming, *self._linking) if row[column].text]
+        labels = [cell for cell in labels if not is_nothing(cell.text) and not is_quantity(cell)]
+        is_last = row is self._last_with_numbers
+        if not labels and not row[self._key].text:
+            matches = self._matching_sums(row)
+            is_all = len(matches) == sum(bool(row[column].text) for column in self._values) > 1
+            return is_all or (is_last and self._rows_summed > 2 and any(c.role in MONEY for c in matches))
+        totals = [cell for cell in labels if "total" in read_heading(cell.text).meanings]
+        if not totals:
+            return False
+        is_plain = not read_heading(totals[0].text).own_words
+        has_duration = bool(self._values) and is_quantity(row[self._values[0]])
+        has_id = self._is_like_id(row[self._key].text)
+        if self._matching_sums(row) or not (has_duration or has_id) or (is_plain and is_last and not has_id):
+            self._sums_since_total.clear()
+            return True
+        if is_plain and self._rows_summed and not has_id:
+            what = f"{totals[0].quoted} may be a task or a row of totals, but its numbers are not the sums above it."
+            self._findings.add(refusal(totals[0], what, "Rename the task, or delete the row."))
+        return False
+
+    def _matching_sums(self, row: Row) -> list[Column]:
+        values = {column: rough_value(row[column], self._mark) for column in self._values}
+        return [
+            column
+            for column, value in values.items()
+            if value and self._rows_summed > 1 and value in (self._sums[column], self._sums_since_total[column])
+        ]
+
+    def _add_to_sums(self, row: Row) -> None:
+        self._rows_summed += 1
+        for column in self._values:
+            if value := rough_value(row[column], self._mark):
+                self._sums[column] += value
+                self._sums_since_total[column] += value

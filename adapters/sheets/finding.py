@@ -1,0 +1,125 @@
+"""Finding the tables of a sheet, wherever they stand."""
+
+from bisect import bisect_left
+from collections import Counter
+from itertools import pairwise
+
+from movcsp.adapters.sheets import limits
+from movcsp.adapters.sheets.amounts import is_quantity, money_around, split_amount
+from movcsp.adapters.sheets.cells import Sheet
+from movcsp.adapters.sheets.choices import Choices
+from movcsp.adapters.sheets.header_rows import Header, HeaderFinder
+from movcsp.adapters.sheets.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role
+from movcsp.adapters.sheets.table import Column, Row, Table
+from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, words
+
+
+def find_tables(sheet: Sheet, choices: Choices) -> list[Table]:
+    """Each table runs from its header to the next one that differs, or to the sheet's end."""
+    finder = HeaderFinder(sheet, choices)
+    blocks: list[tuple[range, dict[int, Header], list[int]]] = []
+    header_end = 0
+    for row in sorted(sheet.rows):
+        if row <= header_end:
+            continue
+        has_data = bool(blocks) and any(
+            is_quantity(cell) and column in blocks[-1][1] for column, cell in sheet.rows[row].items()
+        )
+        follows_data = has_data and row - 1 in sheet.rows and len(blocks[-1][2]) > 2
+        if follows_data or not finder.is_header(row, strictly=bool(blocks)):
+            if blocks:
+                blocks[-1][2].append(row)
+            continue
+        span, headers = finder.around(row, header_end + 1)
+        header_end = span[-1]
+        while blocks and blocks[-1][2] and blocks[-1][2][-1] >= span[0]:
+            blocks[-1][2].pop()
+        if not blocks or _spelling(headers) != _spelling(blocks[-1][1]):
+            blocks.append((span, headers, []))
+    return [
+        _table(sheet, span, part, bounds, body)
+        for span, headers, body in blocks
+        for part, bounds in _side_by_side(headers)
+    ]
+
+
+def _spelling(headers: dict[int, Header]) -> dict[int, tuple[str, ...]]:
+    return {column: words(header.text) for column, header in headers.items() if header.role}
+
+
+def _side_by_side(headers: dict[int, Header]) -> list[tuple[dict[int, Header], range]]:
+    """Cut at a blank column where the headers after it begin anew. Gives each part with the columns that it may own."""
+    runs: list[dict[int, Header]] = []
+    for column, header in headers.items():
+        if column - 1 not in headers:
+            runs.append({})
+        runs[-1][column] = header
+    parts = runs[:1]
+    for run in runs[1:]:
+        left, right = ({header.role for header in part.values()} for part in (parts[-1], run))
+        has_own_tasks = not right.isdisjoint(NAMING) and not left.isdisjoint(NAMING) and len(left) > 1
+        is_price_list = None in right and not right.isdisjoint(left & set(MONEY)) and right.isdisjoint(TIMES)
+        if (has_own_tasks and not left <= {*NAMING, None}) or is_price_list or set(LINKING) <= right:
+            parts.append(run)
+        else:
+            parts[-1] = parts[-1] | run
+    edges = [1, *(min(part) for part in parts[1:]), max(headers) + limits.COLUMNS]
+    return [(part, range(*bounds)) for part, bounds in zip(parts, pairwise(edges), strict=True)]
+
+
+def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range, body: list[int]) -> Table:
+    table = Table(sheet, span)
+    filled = Counter(column for row in body for column in sheet.rows[row] if column in bounds)
+    indices = sorted({*headers, *filled})
+    limits.check_table_size(len(body), len(indices), str(sheet.origin))
+    for index in indices:
+        header = headers.get(index, Header("", Heading(), None, False))
+        left = table.columns[-1] if table.columns and table.columns[-1].index == index - 1 else None
+        if left and left.header == header.text and not filled[index]:
+            continue  # the blank half of a merged header
+        is_spilled = not header.text and left and left.role in LINKING and filled[index] <= filled[index - 1]
+        role = left.role if left and is_spilled else header.role
+        header_row = max((row for row in span if index in sheet.rows[row]), default=span[-1])
+        table.columns.append(Column(table, index, header_row, header.text, header.heading, role, header.is_chosen))
+
+    own = {column.index for column in table.columns if column.header}
+    numbers = [row for row in body if not own.isdisjoint(sheet.rows[row])]
+    table.rows = [Row(table, row, before != row - 1) for before, row in pairwise([span[-1], *numbers])]
+    _spread_merges(table, numbers)
+    _check_roles_by_content(table)
+    return table
+
+
+def _spread_merges(table: Table, numbers: list[int]) -> None:
+    """A name or a link that is merged down several rows holds for each. A merged number does not."""
+    spreading = {column.index for column in table.having(*NAMING, *LINKING, Role.FROM, Role.TO)}
+    for rows, columns, anchor in table.sheet.merged_cells():
+        if columns[0] in spreading and rows[0] > table.header_rows[-1]:
+            for row in numbers[bisect_left(numbers, rows.start) : bisect_left(numbers, rows.stop)]:
+                table.merged[row, columns[0]] = anchor
+
+
+def _check_roles_by_content(table: Table) -> None:
+    """Mend what a header alone gets wrong, such as a "Type" of work or a "To" that holds dates."""
+    for column in [column for column in table.columns if not column.is_chosen]:
+        if column.role is Role.KIND:
+            if not any(link_kind(cell.text.replace(";", ",").split(",")[0]) for cell in column.filled):
+                column.role = None
+        elif column.role in (Role.FROM, Role.TO):
+            if table.having(*LINKING) or any(cell.fault or cell.text.count("/") == 2 for cell in column.filled[:1]):
+                column.role = None
+        elif column.role in (*TIMES, *MONEY) and column.heading.own_words:
+            if not any(is_quantity(cell) or is_nothing(cell.text) for cell in column.filled):
+                column.role = None
+        elif column.role is None and not table.having(*MONEY) and not column.heading.meanings and _has_prices(column):
+            column.role = Role.COST
+    if not table.having(*NAMING) and not table.having(Role.FROM) and len(table.having(*LINKING)) < 2:
+        unknown = [column for column in table.columns if column.role is None and len(column.filled) > 0]
+        if unknown and (unknown[0] is table.columns[0] or not is_quantity(unknown[0].filled[0])):
+            unknown[0].role = Role.TASK
+
+
+def _has_prices(column: Column) -> bool:
+    amounts = [split_amount(cell.text) for cell in column.filled[:20]]
+    monies = [money_around(amount.prefix, amount.suffix) if amount else None for amount in amounts]
+    return bool(monies) and all(money and money.currency and not money.per for money in monies)

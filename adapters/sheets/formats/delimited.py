@@ -1,0 +1,130 @@
+"""Delimited text: finding its encoding and its separator."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from movcsp.adapters.sheets import limits
+from movcsp.adapters.sheets.cells import Origin, Sheet
+from movcsp.adapters.sheets.headings import read_heading
+from movcsp.adapters.sheets.vocabulary import known_words
+from movcsp.errors import MovcspError
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_CODE_PAGES = {"cp1252": "Windows-1252", "gb18030": "GBK", "cp950": "Big5", "mac_roman": "Mac Roman", "cp850": "DOS"}
+_ALIGNED = "  "
+_SEPARATORS = ("\t", ";", ",", "|", "，", _ALIGNED, " ")
+_SAMPLE_CHARACTERS = 30_000
+_SAMPLE_ROWS = 200
+_DECORATION = re.compile(r"\s*(```\w*|[-:|+= ]*[-=]{3}[-:|+= ]*)\s*")  # of a table pasted from Markdown
+
+
+def read_delimited(data: bytes, file: str) -> Sheet:
+    sheet = Sheet(Origin(file))
+    text = _decode(data, sheet).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00 \n")
+    if "\x00" in text:
+        raise MovcspError("This is neither text nor a workbook.", file, "Save it as .xlsx or .csv.")
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        sheet.separator, text = declared[1], text[declared.end() - 1 :]
+    else:
+        sheet.separator = max(_SEPARATORS, key=lambda each: _merit(text[:_SAMPLE_CHARACTERS], each))
+    mark = re.escape(sheet.separator[0])
+    fields = re.finditer(f"[^{mark}\n]+", text) if len(text) > limits.FILLED_CELLS else iter(())
+    limits.check_cell_count(sum(1 for _ in islice(fields, 2 * limits.FILLED_CELLS)) // 2 + 1, file)
+    limits.check_cell_count(text.count("\n") // 2, file)
+
+    records = _records(text, sheet.separator)
+    if sheet.separator == "\t":
+        _mend_lost_tabs(records, sheet)
+    for row, record in enumerate(records, 1):
+        if any(record):
+            sheet.widths[row] = len(record)
+            for column, field in enumerate(record, 1):
+                if field:
+                    sheet.put(row, column, field)
+    return sheet
+
+
+def _decode(data: bytes, sheet: Sheet) -> str:
+    start = data[:2000]
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
+    if not encoding and start.count(0) > len(start) // 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        return data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise MovcspError(
+                f"The text is damaged at byte {error.start}.", sheet.origin.file, "Save it again as UTF-8."
+            ) from None
+
+    def sense(encoding: str) -> tuple[int, bool]:
+        sample = data[:_SAMPLE_CHARACTERS].decode(encoding, "replace")
+        chinese = "\ufffd" not in sample[:-1] and re.search("[\u4e00-\u9fff]{2}", sample) is not None
+        return sum(known_words(word) for word in set(re.findall(r"\w+", sample)) if not word.isascii()), chinese
+
+    encoding = max(_CODE_PAGES, key=sense)
+    sheet.notes.append(f"The file is not UTF-8 and was read as {_CODE_PAGES[encoding]} text.")
+    return data.decode(encoding, "replace")
+
+
+def _records(text: str, separator: str) -> list[list[str]]:
+    lines = ["\n" if _DECORATION.fullmatch(line) else line for line in io.StringIO(text)]
+    if separator == _ALIGNED:
+        return [re.split(r"\s{2,}", line.strip()) for line in lines]
+    if separator == " ":
+        lines = [line.strip() for line in lines]
+    # Spaces before a field are an outline's indent, unless they stand before a quote or are the separator.
+    skip_spaces = separator == " " or f'{separator} "' in text
+    try:
+        return list(csv.reader(lines, delimiter=separator, skipinitialspace=skip_spaces, strict=True))
+    except (csv.Error, ValueError):
+        return list(_line_by_line(lines, separator, skip_spaces))
+
+
+def _line_by_line(lines: list[str], separator: str, skip_spaces: bool) -> Iterator[list[str]]:
+    """Records of a file with a stray quote, which must not swallow the rows after it."""
+    for line in lines:
+        try:
+            yield next(csv.reader([line.rstrip("\n")], delimiter=separator, skipinitialspace=skip_spaces), [])
+        except (csv.Error, ValueError):
+            yield line.split(separator)
+
+
+def _merit(sample: str, separator: str) -> tuple[int, int]:
+    """How well a separator explains the text: the headers it uncovers, then the rows of one width."""
+    records = [record for record in _records(sample, separator)[:_SAMPLE_ROWS] if len(record) > 1]
+    if not records:
+        return 0, 0
+    width, rows = Counter(map(len, records)).most_common(1)[0]
+    if separator == " ":  # any prose has spaces
+        records = [record for record in records if len(record) == width and 2 * rows > len(records)]
+    roles = max((len({read_heading(field).role for field in record[:100]} - {None}) for record in records), default=0)
+    if separator.isspace() and separator != "\t":
+        has_other_marks = any(2 * sample.count(mark) > rows * width for mark in "\t;|")
+        if has_other_marks or (roles < 2 and re.search(r"[^-+.\d\s]", sample.partition("\n")[2])):
+            return 0, 0
+        rows -= 1
+    return min(roles, 2), rows
+
+
+def _mend_lost_tabs(records: list[list[str]], sheet: Sheet) -> None:
+    """Split a row's first field where spaces were typed for the tab after a task's number."""
+    usual = Counter(len(record) for record in records if len(record) > 1).most_common(1)
+    for row, record in enumerate(records, 1):
+        if usual and len(record) == usual[0][0] - 1 and (parts := re.fullmatch(r"(\d+) +(\d[\d, ]*)", record[0])):
+            above = records[row - 2]
+            if len(above) == usual[0][0] and above[0].isdecimal() and len(parts[1]) < 10 and len(above[0]) < 10:
+                if int(above[0]) + 1 == int(parts[1]):
+                    record[:1] = parts.groups()
+                    sheet.notes.append(f"Row {row} has spaces after '{parts[1]}', which were read as a tab.")

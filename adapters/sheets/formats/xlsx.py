@@ -1,0 +1,132 @@
+"""Workbooks in Excel's present format.
+
+openpyxl's `load_workbook` either builds every formatted cell or hides merges and formulas, so its parts are used.
+"""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from typing import IO, Any
+from xml.etree.ElementTree import Element, XMLPullParser
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.worksheet._reader import COL_TAG, FORMULA_TAG, ROW_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHEET_MAIN_NS
+
+from movcsp.adapters.sheets import limits
+from movcsp.adapters.sheets.cells import UNCALCULATED, Cell, Origin, Sheet
+from movcsp.adapters.sheets.formats.display import as_shown
+
+_MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
+_LAST_COLUMN = 16_384
+_TRUE = ("1", "true")
+_CONTENT = re.compile(rb"<(?:v|f|is)[ >]")
+_EMPTY_CELL = re.compile(rb'<c r="[A-Z]+\d+"(?: [st]="\w+")*\s*(?:/>|></c>)')
+
+
+def read_xlsx(data: bytes, file: str) -> list[Sheet]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # about features that it would lose on saving
+        reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+        with reader.archive as archive:
+            reader.read_manifest()
+            reader.read_workbook()
+            parts = [(entry, link.target) for entry, link in reader.parser.find_sheets() if "worksheet" in link.Type]
+            size = sum(
+                each.file_size for each in archive.infolist() if re.search("trings.xml|styles.xml", each.filename)
+            )
+            limits.check_size(size, limits.PARSED_BYTES // 4, "The unpacked size of the texts and styles", file)
+
+            # Every limit is checked before the slow part, parsing, begins.
+            contents: list[list[bytes]] = []
+            cell_count = 0
+            for _, part in parts:
+                contents.append([])
+                with archive.open(part) as stream:
+                    for piece in _without_empty_cells(stream):
+                        contents[-1].append(piece)
+                        size += len(piece)
+                        cell_count += piece.count(b"</c>")
+                        limits.check_size(size, limits.PARSED_BYTES, "The unpacked size of the cells", file)
+                        limits.check_cell_count(cell_count, file)
+
+            reader.read_strings()
+            apply_stylesheet(archive, reader.wb)
+            stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(reader.parser.workbook_part_name))
+            sheets = [Sheet(Origin(file, entry.name), hidden=entry.state != "visible") for entry, _ in parts]
+            for sheet, pieces in zip(sheets, contents, strict=True):
+                _SheetParser(sheet, reader, zero_is_placeholder=bool(stale)).parse(pieces)
+            return sheets
+
+
+def _without_empty_cells(stream: IO[bytes]) -> Iterator[bytes]:
+    """A sheet's XML in pieces, less the cells and the runs of rows that are only formatted."""
+    rest = b""
+    while block := stream.read(2**16):
+        rest += block
+        cut = rest.rfind(b'<row r="')
+        cut = cut if cut > 0 else len(rest)
+        piece, rest = rest[:cut], rest[cut:]
+        whole_rows = piece.startswith(b'<row r="') and rest
+        if not whole_rows or _CONTENT.search(piece):
+            # A cell without an address counts on from the one before it, which must then stay.
+            yield _EMPTY_CELL.sub(b"", piece) if piece.count(b"<c r=") == len(re.findall(b"<c[ >/]", piece)) else piece
+    yield rest
+
+
+class _SheetParser:
+    def __init__(self, sheet: Sheet, reader: Any, *, zero_is_placeholder: bool) -> None:
+        self.sheet = sheet
+        self.book = book = reader.wb
+        # Programs that cannot calculate save 0 for each formula, and ask for a calculation on opening.
+        self.unsaved = (None, 0) if zero_is_placeholder else (None,)
+        self.cells: Any = WorkSheetParser(
+            io.BytesIO(), reader.shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
+        )
+        self.styles: dict[int, tuple[str, int]] = {}
+
+    def parse(self, pieces: list[bytes]) -> None:
+        parser: Any = XMLPullParser()
+        for piece in pieces:
+            parser.feed(piece)
+            for _, element in parser.read_events():
+                if element.tag == ROW_TAG:
+                    self._read_row(element)
+                    element.clear()
+                elif element.tag == _MERGE_TAG:
+                    left, top, right, bottom = (edge or 0 for edge in range_boundaries(element.get("ref")))
+                    self.sheet.merges.append((range(top, bottom + 1), range(left, right + 1)))
+                elif element.tag == COL_TAG and element.get("hidden") in _TRUE:
+                    first, last = max(int(element.get("min")), 1), min(int(element.get("max")), _LAST_COLUMN)
+                    self.sheet.hidden_columns.update(range(first, last + 1))
+        parser.close()
+
+    def _read_row(self, row: Element) -> None:
+        self.cells.row_counter = int(float(row.get("r", self.cells.row_counter + 1)))
+        self.cells.col_counter = 0
+        if row.get("hidden") in _TRUE:
+            self.sheet.hidden_rows.add(self.cells.row_counter)
+        for element in row:
+            cell = self.cells.parse_cell(element)
+            value, place = cell["value"], (cell["row"], cell["column"])
+            if value in self.unsaved and element.get("t") != "str" and element.find(FORMULA_TAG) is not None:
+                formula = f"={element.findtext(FORMULA_TAG)}"
+                self.sheet.add(Cell(self.sheet.origin, *place, formula, fault=UNCALCULATED))
+            elif value is not None:
+                number_format, indent = self._style(cell["style_id"] or 0)
+                value = value.replace("_x000D_", "") if isinstance(value, str) else value
+                self.sheet.put(*place, value, shown=as_shown(value, number_format), indent=indent)
+
+    def _style(self, index: int) -> tuple[str, int]:
+        """A style's number format and indent."""
+        if index not in self.styles and index < len(self.book._cell_styles):
+            style = self.book._cell_styles[index]
+            own = style.numFmtId - BUILTIN_FORMATS_MAX_SIZE
+            is_own = 0 <= own < len(self.book._number_formats)
+            number_format = self.book._number_formats[own] if is_own else BUILTIN_FORMATS.get(style.numFmtId, "General")
+            self.styles[index] = number_format, int(self.book._alignments[style.alignmentId].indent)
+        return self.styles.get(index, ("General", 0))

@@ -1,0 +1,182 @@
+"""What a column's header says: its role, the option that it belongs to, and its unit."""
+
+import re
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
+
+from movcsp.adapters.sheets import vocabulary
+from movcsp.adapters.sheets.vocabulary import ABBREVIATIONS, CURRENCIES, MEANINGS, MULTIPLES, TIME_UNITS
+
+
+class Role(StrEnum):
+    """What a column is for. The values are the names that `--column` takes."""
+
+    TASK = "task"
+    NAME = "name"
+    PREDECESSORS = "predecessors"
+    SUCCESSORS = "successors"
+    DURATION = "duration"
+    COST = "cost"
+    OPTION = "option"
+    CRASH_DURATION = "crash_duration"
+    REDUCTION = "reduction"
+    CRASH_COST = "crash_cost"
+    EXTRA_COST = "extra_cost"
+    SLOPE = "cost_per_unit"
+    FROM = "from"
+    TO = "to"
+    KIND = "link_type"
+    LAG = "lag"
+    LEVEL = "level"
+    WBS = "wbs"
+    SUMMARY = "summary"
+    ACTIVE = "active"
+    IGNORE = "ignore"
+
+
+NAMING = (Role.TASK, Role.WBS, Role.NAME)
+LINKING = (Role.PREDECESSORS, Role.SUCCESSORS)
+TIMES = (Role.DURATION, Role.CRASH_DURATION, Role.REDUCTION)
+MONEY = (Role.COST, Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
+
+_OF_CELLS_ONLY = {"none", "terminal", "remark", "yes", "and", *vocabulary.LINK_KINDS}
+_WHOLE_HEADERS = {"tail": Role.FROM, "head": Role.TO, "level": Role.LEVEL, "summary": Role.SUMMARY}
+_THOUSANDS = re.compile(r"(?<![\d.,])(?:x ?)?(?:1[,. ]?|['’])?000(?:'?s)?(?![\d,.])")
+_NOT_A_LETTER = r"(?![^\W\d_\u4e00-\u9fff])"
+_MONEY_UNIT = re.compile(
+    r"(?<![a-zà-ÿ])(?P<before>{multiple}|t(?=€|eur))?\.? ?(?:de |of )?(?P<currency>{currency})(?: ?(?P<after>{multiple}))?{end}"
+    r"|(?<![a-zà-ÿ])(?P<alone>{word}){end}".format(
+        multiple="|".join(sorted(MULTIPLES, key=len, reverse=True)),
+        word="|".join(name for name in MULTIPLES if len(name) > 3),
+        currency="|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True))),
+        end=_NOT_A_LETTER,
+    )
+)
+
+
+@dataclass(frozen=True)
+class Heading:
+    role: Role | None = None
+    meanings: frozenset[str] = frozenset()
+    number: int | None = None  # the 2 of "Cost 2"
+    own_words: tuple[str, ...] = ()  # those not in the vocabulary, such as the first of "Overtime cost"
+    unit: str = ""
+    currency: str = ""
+    multiple: int = 1  # 1000 for "Cost ($000)"
+    decimal_comma: bool = False  # its language writes 1.234,5
+    cost_first: bool = False
+
+
+@lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading:
+    if len(text) > 120:
+        return Heading()
+    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", vocabulary.plain(text)).lower()
+    text, currency, multiple = _without_money_unit(text)
+    sequence = vocabulary.words(text)
+    numbers = [int(word) for word in sequence if word.isdecimal()]
+    sequence = _spelt_out(tuple(word for word in sequence if not word.isdecimal()))
+
+    meanings: list[str] = []
+    own_words: list[str] = []
+    phrases = vocabulary.phrases(sequence)
+    for place, phrase in enumerate(phrases):
+        found = MEANINGS.get(phrase, set()) - _OF_CELLS_ONLY
+        if phrase == ("min",):  # "Min duration", but "Duration (min)"
+            found = {"minutes"} if re.search(r"[(\[]min\.?[)\]]|in min", text) else {"least"}
+        is_option_letter = place and len(phrase[0]) == 1 and phrase[0].isascii() and phrase[0] in "abc"
+        if not found or is_option_letter:
+            own_words.extend(phrase)
+        else:
+            meanings.extend(sorted(found))
+    role = _role(set(meanings), bool(own_words), bool(currency), bool(numbers))
+    timed = [place for place, meaning in enumerate(meanings) if meaning == "duration" or meaning in TIME_UNITS]
+    return Heading(
+        role,
+        frozenset(meanings),
+        numbers[-1] if numbers else None,
+        tuple(own_words),
+        next((meaning for meaning in meanings if meaning in TIME_UNITS), ""),
+        currency,
+        multiple,
+        any(phrase in vocabulary.DECIMAL_COMMA_PHRASES and len(phrase[0]) > 3 for phrase in phrases),
+        bool(timed) and "cost" in meanings[: timed[0]],
+    )
+
+
+def _without_money_unit(text: str) -> tuple[str, str, int]:
+    text, thousands = _THOUSANDS.subn(" ", text)
+    currency, multiple = "", 1000 if thousands else 1
+    for match in _MONEY_UNIT.finditer(text):
+        currency = CURRENCIES.get(match["currency"], currency)
+        if name := match["before"] or match["after"] or match["alone"]:
+            multiple = MULTIPLES.get(name, 1000)
+    return _MONEY_UNIT.sub(" ", text), currency, multiple
+
+
+def _spelt_out(sequence: tuple[str, ...]) -> tuple[str, ...]:
+    """The words with a leading abbreviation in full, if only units follow it."""
+    start = int(len(sequence) > 1 and "option" in MEANINGS.get(sequence[:1], ()))
+    for size in 3, 2, 1:
+        short, rest = sequence[start : start + size], sequence[start + size :]
+        if short in ABBREVIATIONS and all(word in ("per", "/", "in") or vocabulary.time_unit(word) for word in rest):
+            return sequence[:start] + ABBREVIATIONS[short] + rest
+    return sequence
+
+
+def _role(said: set[str], has_own_words: bool, has_currency: bool, has_number: bool) -> Role | None:
+    """The first rule that fits decides, so the more telling words come first."""
+    if said & {"predecessors", "successors"} and not said & {"lag", "kind", "cost", "duration", "resource"}:
+        if said >= {"predecessors", "successors"} or "other" in said or (said & {"counter"} and "filler" in said):
+            return None  # "Number of predecessors"
+        return Role.PREDECESSORS if "predecessors" in said else Role.SUCCESSORS
+    if said & {"other", "resource", "constraint"}:
+        return None
+    if "lag" in said:
+        return Role.LAG
+    core = said - {"filler", "task", "id", "counter"}
+    if not has_own_words and not has_number:
+        for meaning, role in _WHOLE_HEADERS.items():
+            if meaning in core and core <= {meaning, "days"}:  # j is a node, and also a French day
+                return role
+        if said == {"active"}:
+            return Role.ACTIVE
+    if role_of_amount := _role_of_amount(said, has_own_words, has_currency):
+        return role_of_amount
+    if "option" in said or (not has_own_words and core in ({"normal"}, {"crash"})):
+        return Role.OPTION
+    if "kind" in said:
+        return Role.KIND
+    if "wbs" in said:
+        return None if "name" in said else Role.WBS
+    if has_number or core - {"name", "per", "details"} or (has_own_words and "task" not in said):
+        return None
+    if "name" in said and "id" not in said:
+        return Role.NAME
+    return Role.TASK if said & {"task", "id", "counter"} else None
+
+
+def _role_of_amount(said: set[str], has_own_words: bool, has_currency: bool) -> Role | None:
+    has_unit = not said.isdisjoint(TIME_UNITS)
+    is_money = "cost" in said or has_currency
+    is_time = "duration" in said or has_unit
+    if is_money and is_time and "option" in said and ("duration" in said or "per" not in said):
+        return Role.OPTION  # "Option 1 (duration, cost)"
+    if "slope" in said or (is_money and "per" in said and (is_time or said & {"crash", "reduction", "filler"})):
+        return Role.SLOPE
+    if is_money:
+        if "duration" in said and "cost" in said and not said & {"crash", "normal"}:
+            return Role.OPTION
+        if has_unit and said & {"crash", "reduction", "extra"}:
+            return Role.SLOPE  # "Cost to shorten one day"
+        if said & {"extra", "reduction"}:
+            return Role.EXTRA_COST
+        return Role.CRASH_COST if said & {"crash", "most"} else Role.COST
+    if "reduction" in said or said >= {"most", "crash"} or (said >= {"head", "crash"} and has_unit):  # "Days to crash"
+        return Role.REDUCTION if is_time or not has_own_words else None
+    if "per" in said and "duration" not in said:
+        return Role.SLOPE if "crash" in said else Role.DURATION if said & {"normal"} and has_unit else None
+    if is_time:
+        return Role.CRASH_DURATION if said & {"crash", "least"} else Role.DURATION
+    return None

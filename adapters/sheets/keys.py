@@ -1,0 +1,77 @@
+"""Which column holds the ids that links refer to, and which holds the tasks' names."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from movcsp.adapters.sheets.cells import Cell
+from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.headings import NAMING, Heading, Role
+from movcsp.adapters.sheets.names import Names
+from movcsp.adapters.sheets.references import ReferenceReader
+from movcsp.adapters.sheets.table import Column, Table
+from movcsp.errors import MovcspError
+
+_SAMPLE = 300
+
+
+def choose_key(table: Table, link_cells: list[Cell], findings: Findings) -> Column:
+    """The column in which the most links find their tasks. Headers decide between equals."""
+    columns = sorted((column for column in table.having(*NAMING) if column.filled), key=_preference)
+    if chosen := [column for column in columns if column.is_chosen and column.role is Role.TASK]:
+        return chosen[0]
+    sample = link_cells[:: max(len(link_cells) // _SAMPLE, 1)]
+    found = {column: _resolved(column, sample) for column in columns}
+    has_numbers = any(all(cell.text.isdecimal() for cell in column.filled) for column in columns)
+    if sample and max(found.values(), default=0) < len(sample) and not has_numbers:
+        by_place = _places(table)
+        if by_place and _resolved(by_place, sample) == len(sample):
+            findings.note("The tasks have no column of numbers, so links were read as counting the table's rows.")
+            return by_place
+    if not columns:
+        raise refusal(table.columns[0].cell, "No column names the tasks.", "Add one, or use --column task=HEADER.")
+    return max(columns, key=found.__getitem__)
+
+
+def _preference(column: Column) -> tuple[bool, int]:
+    said = column.heading.meanings
+    if column.role is Role.TASK:
+        rank = 0 if "id" in said else 3 if "counter" in said and "task" not in said else 1
+    else:
+        rank = 2 if column.role is Role.NAME else 4
+    return bool(column.heading.own_words), rank
+
+
+def _resolved(column: Column, link_cells: list[Cell]) -> int:
+    reader = ReferenceReader(Names(column.filled, suggests=False), ".", Findings())
+    count = 0
+    for cell in link_cells:
+        with suppress(MovcspError):
+            reader.read(cell)
+            count += 1
+    return count
+
+
+def _places(table: Table) -> Column | None:
+    """The numbers that MS Project gives to rows, for an export that left out its ID column."""
+    if any(row.after_gap for row in table.rows):
+        return None
+    levels = table.having(Role.LEVEL)
+    first = 0 if levels and table.rows[0][levels[0]].text == "0" else 1
+    column = (table.having(*NAMING) or table.columns)[0]
+    cells = {row.number: row[column]._replace(text=str(n), number=n) for n, row in enumerate(table.rows, first)}
+    return replace(column, heading=Heading(), role=Role.TASK, derived=cells)
+
+
+def label_column(table: Table, key: Column) -> Column | None:
+    """The column with the tasks' names, if the ids stand in another."""
+    others = [column for column in table.having(Role.NAME, Role.TASK) if column is not key and column.filled]
+    wordy = [column for column in others if not column.filled[0].text.isdecimal()]
+    if key.role is Role.NAME and not key.is_chosen:
+        wordy = [column for column in wordy if column.role is Role.NAME]
+    return max(wordy, key=lambda column: (column.role is Role.NAME, "task" in column.heading.meanings), default=None)
+
+
+def names_of(table: Table, key: Column, *, suggests: bool = True) -> Names:
+    others = [column for column in table.having(Role.TASK, Role.NAME) if column is not key]
+    aliases = [(row[column].text, row[key].text) for column in others for row in table.rows if row[key].text]
+    return Names(key.filled, aliases, suggests=suggests)

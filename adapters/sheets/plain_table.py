@@ -1,0 +1,74 @@
+"""A sheet as a plain rectangle of values, for the tables of text models."""
+
+import os
+import re
+from decimal import Context, Decimal
+
+from movcsp.adapters.sheets import limits
+from movcsp.adapters.sheets.amounts import DecimalMarks, money_around, split_amount
+from movcsp.adapters.sheets.cells import Cell, Number, Sheet
+from movcsp.adapters.sheets.findings import Findings, listing, refusal
+from movcsp.adapters.sheets.formats import read_sheets, sheet_named
+from movcsp.errors import MovcspError
+
+Value = int | Decimal | str | None
+
+
+def read_table(path: str | os.PathLike[str], *, sheet: str | None = None) -> list[list[Value]]:
+    """A sheet's values, without its titles and its blank rows and columns. A blank cell is None."""
+    source = _chosen(read_sheets(path), sheet)
+    rows = _without_titles(source)
+    columns = sorted({column for row in rows for column in source.rows[row]})
+    limits.check_table_size(len(rows), len(columns), str(source.origin))
+    cells = [[source.cell(row, column) for column in columns] for row in rows]
+    marks = DecimalMarks((cell for row in cells for cell in row), stated=None, separator=source.separator)
+    for column in zip(*cells, strict=True):
+        marks.study_column(list(column))
+
+    findings = Findings()
+    values: list[list[Value]] = []
+    for row in cells:
+        values.append([])
+        for cell in row:
+            with findings:
+                values[-1].append(_value(cell, marks))
+    findings.raise_problems()
+    return values
+
+
+def _chosen(sheets: list[Sheet], name: str | None) -> Sheet:
+    if name is not None:
+        return sheet_named(sheets, name)
+    visible = [sheet for sheet in sheets if not sheet.hidden] or sheets
+    if len(visible) > 1:
+        names = listing(repr(sheet.origin.sheet) for sheet in visible)
+        raise MovcspError(f"The workbook has several sheets: {names}.", visible[0].origin.file, "Say which to read.")
+    return visible[0]
+
+
+def _without_titles(sheet: Sheet) -> list[int]:
+    """The filled rows, less the lone texts that a blank row sets apart from a wider table below."""
+    rows = sorted(sheet.rows)
+    first_wide = next((place for place, row in enumerate(rows) if len(sheet.rows[row]) > 1), 0)
+    titles = [cell for row in rows[:first_wide] for cell in sheet.rows[row].values()]
+    are_titles = rows[first_wide] - 1 not in sheet.rows and not any(split_amount(cell.text) for cell in titles)
+    return rows[first_wide:] if are_titles else rows
+
+
+def _value(cell: Cell, marks: DecimalMarks) -> Value:
+    if cell.fault:
+        raise refusal(cell, "")
+    if cell.number is not None:
+        return _as_decimal(cell.number)
+    amount = None if re.match(r"0\d|.*/", cell.text) else split_amount(cell.text)  # 007 and 1/2 stay text
+    if amount is None:
+        return cell.text or None
+    money = money_around(amount.prefix, amount.suffix)
+    is_money = bool(money and money.currency and money.multiple == 1 and not money.per)
+    if (amount.prefix or amount.suffix) and not is_money:
+        return cell.text
+    return _as_decimal(marks.value(amount, cell, is_money=is_money))
+
+
+def _as_decimal(number: Number) -> int | Decimal:
+    return number if isinstance(number, int) else Context(prec=100).divide(number.numerator, number.denominator)

@@ -1,0 +1,179 @@
+"""Reading a cell as a duration, a cost or a further measure, in the one unit that the plan has for each."""
+
+import re
+from fractions import Fraction
+
+from movcsp.adapters.sheets.amounts import Amount, DecimalMarks, money_around, split_amount
+from movcsp.adapters.sheets.cells import Cell, Number, simplest
+from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.headings import MONEY, TIMES
+from movcsp.adapters.sheets.table import Column, Row
+from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit
+from movcsp.errors import MovcspError
+
+_WORKING_MINUTES = {"minutes": 1, "hours": 60, "days": 8 * 60, "weeks": 40 * 60, "months": 160 * 60, "years": 1920 * 60}
+_ELAPSED = re.compile(r"e ?(d|dy|days?|h|hrs?|hours?|w|wks?|weeks?|mos?|mons?|months?|m|mins?|%)|elapsed.*|f(tage?|t)")
+_ELAPSED_REMEDY = "Plans have no calendar, so write it in working time."
+
+
+def is_elapsed(unit: str) -> bool:
+    return _ELAPSED.fullmatch(unit) is not None
+
+
+def _terms(text: str) -> list[tuple[Amount, str]] | None:
+    """The amounts and units of a duration such as "3", "8 days?" or "1w 2d"."""
+    text = plain(text).rstrip("? *")
+    terms = []
+    for part in re.split(r"(?<=[^\W\deE])[ ,+]*(?=\d)|(?<=[eE])[ ,]+(?=\d)", text):
+        amount = split_amount(part)
+        if amount is None or amount.prefix or (amount.suffix and not time_unit(amount.suffix)):
+            return None
+        terms.append((amount, time_unit(amount.suffix) if amount.suffix else ""))
+    return terms if len(terms) == 1 or all(unit for _, unit in terms) else None
+
+
+class Quantities:
+    def __init__(self, cells: list[tuple[Column, list[Row]]], decimal: str | None, findings: Findings) -> None:
+        """`cells` has each column of durations or costs with its rows, which decide units and decimal marks."""
+        self._findings = findings
+        filled = {column: [row[column] for row in rows if row[column].text] for column, rows in cells}
+        table = cells[0][0].table
+        self.marks = DecimalMarks(
+            (cell for column_cells in filled.values() for cell in column_cells),
+            stated=decimal,
+            separator=table.sheet.separator,
+            comma_language=any(column.heading.decimal_comma for column in table.columns),
+        )
+        for column_cells in filled.values():
+            self.marks.study_column(column_cells)
+        self._bare_unit: str | None = ""  # of a number with no unit in its cell or header; None if that is unclear
+        self.time_unit = self._find_time_unit({c: found for c, found in filled.items() if c.role in TIMES})
+        prices = [column for column in filled if column.role in MONEY]
+        self._multiple = min((column.heading.multiple for column in prices), default=1)
+        if self._multiple == 1 and len({(column.heading.multiple) for column in prices}) > 1:
+            findings.note("Costs whose header gives thousands or millions were multiplied out.")
+        self._currency = ""
+        self._first_priced = ""
+
+    @property
+    def currency(self) -> str:
+        scale = {1: "", 1000: "k", 10**6: "M"}.get(self._multiple, f"{self._multiple:,} ")
+        return f"{scale}{self._currency}".strip() if self._currency else ""
+
+    def _find_time_unit(self, filled: dict[Column, list[Cell]]) -> str:
+        in_headers = [column.heading.unit for column in filled if column.heading.unit]
+        typed: dict[str, None] = {}
+        typed_rows, has_bare = set(), False
+        for column, cells in filled.items():
+            for cell in cells:
+                for amount, unit in _terms(cell.text) or ():
+                    if unit:
+                        typed[unit] = None
+                        typed_rows.add(cell.row)
+                    elif not column.heading.unit and any(amount.readings.values()):
+                        has_bare = True
+        units = {*in_headers, *typed}
+        finest = min(units, key=_WORKING_MINUTES.__getitem__, default="")
+        mixed_with_days = "days" in units or {"hours", "weeks"} <= units
+        unit = in_headers[0] if len(set(in_headers)) == 1 else "days" if mixed_with_days else finest
+        # Textbooks give the unit in the first row only.
+        first_row = min((cell.row for cells in filled.values() for cell in cells), default=0)
+        is_clear = len(set(in_headers)) == 1 or units <= {"days"} or (len(units) == 1 and typed_rows == {first_row})
+        self._bare_unit = unit if is_clear or (not in_headers and "days" in typed) else None
+        if has_bare and typed and self._bare_unit and not in_headers:
+            self._findings.note(f"Durations without a unit were read as {unit}.")
+        return unit
+
+    def in_plan_unit(self, amount: Number, unit: str, cell: Cell) -> Number:
+        if not unit or unit == self.time_unit or not amount:
+            return amount
+        if not self.time_unit:
+            if unit != "days":
+                remedy = "Put their unit in the header, as in 'Duration (days)'."
+                raise refusal(cell, f"{cell.quoted} is in {unit}, but the durations have no unit.", remedy)
+            self.time_unit = unit
+            self._findings.note("Durations without a unit were read as days.")
+            return amount
+        months = ", 20 days a month" if {"months", "years"} & {unit, self.time_unit} else ""
+        self._findings.note(f"Times were converted to {self.time_unit} at 8 hours a day{months} and 5 days a week.")
+        return simplest(amount * Fraction(_WORKING_MINUTES[unit], _WORKING_MINUTES[self.time_unit]))
+
+    def duration(self, cell: Cell, column: Column) -> Number:
+        terms = None if cell.fault else _terms(cell.text)
+        if terms is None:
+            if (amount := split_amount(cell.text)) and is_elapsed(amount.suffix.rstrip("?")):
+                raise refusal(cell, f"{cell.quoted} is elapsed time.", _ELAPSED_REMEDY)
+            raise _not_a_number(cell, column, "a duration", "5, 2.5 or '3 days'")
+        total: Number = 0
+        for amount, unit in terms:
+            value = _as_meant(self.marks.value(amount, cell) if cell.number is None else cell.number)
+            if value < 0:
+                raise refusal(cell, f"The duration {cell.quoted} is negative.", "Write 0 or more.")
+            if value and not (unit or column.heading.unit) and self._bare_unit is None:
+                raise refusal(cell, f"{cell.quoted} has no unit, but other durations have.", "Add the unit.")
+            total += self.in_plan_unit(value, unit or column.heading.unit, cell)
+        return total
+
+    def lag(self, amount: Number, unit: str, cell: Cell) -> Number:
+        if is_elapsed(unit):
+            raise refusal(cell, f"The lag in {cell.quoted} is elapsed time.", _ELAPSED_REMEDY)
+        return self.in_plan_unit(amount, time_unit(unit), cell)
+
+    def cost(self, cell: Cell, column: Column) -> Number:
+        value, per = self._money(cell, column)
+        if per:
+            raise refusal(cell, f"{cell.quoted} is a rate, where a whole cost is needed.", "Multiply it out.")
+        return value
+
+    def rate(self, cell: Cell, column: Column) -> Number:
+        """A cost for each of the plan's units of time."""
+        value, per = self._money(cell, column)
+        per = per or column.heading.unit
+        self.time_unit = self.time_unit or per
+        return simplest(Fraction(value) / self.in_plan_unit(1, per, cell))
+
+    def _money(self, cell: Cell, column: Column) -> tuple[Number, str]:
+        if re.fullmatch(r"[$€£¥] *-|- *[$€£¥]", cell.text):  # zero in an accounting format
+            return 0, ""
+        amount = None if cell.fault else split_amount(cell.text)
+        money = money_around(amount.prefix, amount.suffix) if amount else None
+        if amount is None or money is None:
+            raise _not_a_number(cell, column, "a cost", "1200 or '$1,200.50'")
+        if currency := money.currency or column.heading.currency:
+            if self._currency not in ("", currency) and {self._currency, currency} != {"$", "R$"}:
+                what = f"{cell.quoted} is in {currency}, but {self._first_priced} is in {self._currency}."
+                raise refusal(cell, what, "Give all costs in one currency.")
+            self._currency, self._first_priced = self._currency or currency, self._first_priced or cell.address
+        in_header = column.heading.multiple
+        value = self.marks.value(amount, cell, is_money=in_header == 1) if cell.number is None else cell.number
+        if cell.number is None and amount.is_ambiguous and not money.currency and value.denominator == 1:
+            self._findings.note("A point or comma before three digits of a cost was read as a thousands separator.")
+        if value < 0:
+            self._findings.note("Negative costs were taken as they stand", cell.address)
+        multiple = money.multiple if money.multiple > 1 else in_header
+        return value if multiple == self._multiple else simplest(value * Fraction(multiple, self._multiple)), money.per
+
+    def measure(self, cell: Cell, column: Column) -> tuple[Number, str]:
+        """A further measure, and the unit that is typed beside it."""
+        if cell.number is not None:
+            return cell.number, ""
+        amount = None if cell.fault else split_amount(cell.text)
+        money = money_around(amount.prefix, amount.suffix) if amount else None
+        if amount is None or (amount.prefix and money is None):
+            raise _not_a_number(cell, column, "a number", "12 or 0.5")
+        value = self.marks.value(amount, cell, is_money=bool(money and money.currency))
+        return simplest(Fraction(value, 100)) if amount.suffix == "%" else value, amount.suffix
+
+
+def _as_meant(value: Number) -> Number:
+    """A third of a day for 0.333333333333333, which is all that a spreadsheet can keep of it."""
+    if value.denominator > 10**9 and abs((near := Fraction(value).limit_denominator(2400)) - value) * 10**13 < value:
+        return simplest(near)
+    return value
+
+
+def _not_a_number(cell: Cell, column: Column, kind: str, examples: str) -> MovcspError:
+    if not cell.text:
+        return refusal(cell, f"The cell under {column.quoted} is empty.", f"Write {kind}, or 0 if there is none.")
+    remedy = "Write 0 if there is none." if is_nothing(cell.text) else f"Write it like {examples}."
+    return refusal(cell, f"{cell.quoted} under {column.quoted} is not {kind}.", remedy)

@@ -1,0 +1,70 @@
+"""A task on several rows: either its options, or a mistake."""
+
+from collections import Counter
+
+from movcsp.adapters.sheets.entries import Entry
+from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.headings import LINKING, Role
+from movcsp.adapters.sheets.layouts import Layout
+from movcsp.adapters.sheets.names import folded
+from movcsp.adapters.sheets.table import Row, Table
+from movcsp.adapters.sheets.vocabulary import is_nothing
+from movcsp.errors import MovcspError
+
+
+def merge_repeats(table: Table, entries: list[Entry], layout: Layout | None, findings: Findings) -> list[Entry]:
+    """One entry for each task, with all of its rows."""
+    allows_rows = layout is not None and layout.allows_rows
+    values = layout.columns if layout else []
+    numbering = table.having(Role.OPTION) if allows_rows and table.layout != "options as pairs in a cell" else []
+    counts = Counter(entry.name for entry in entries)
+    # One id that comes back further down is a slip. Many are a list that is sorted by something else.
+    is_scattered_list = (
+        bool(numbering) or not table.having(*LINKING) or 3 * sum(n > 1 for n in counts.values()) > len(counts)
+    )
+
+    def links(row: Row) -> list[str]:
+        texts = [row[column].text for column in table.having(*LINKING) if not is_nothing(row[column].text)]
+        return sorted(folded(" ".join(texts)).replace(",", " ").replace(";", " ").split())
+
+    def numbers(row: Row) -> list[str]:
+        return [row[column].text for column in values]
+
+    tasks: dict[str, Entry] = {}
+    previous = None
+    for entry in entries:
+        first = tasks.setdefault(entry.name, entry)
+        head = first.rows[0]
+        further = entry.rows[1:] if entry is first else entry.rows
+        for row in further:
+            is_next = entry is first or previous is first
+            if numbers(row) == numbers(head) or not any(numbers(row)):
+                is_sound = is_next and (bool(links(row)) or entry is first or allows_rows)  # one more link
+            else:
+                has_same_links = not links(row) or links(row) == links(head) or not any(numbers(head))
+                is_sound = allows_rows and has_same_links and (is_next or is_scattered_list)
+            if not is_sound or (entry is not first and (entry.children or first.children)):
+                findings.add(_repeated(first, entry, row, allows_rows))
+                break
+        else:
+            first.rows += further if entry is not first else []
+        previous = first
+    if allows_rows and any(len(entry.rows) > 1 for entry in tasks.values()):
+        table.layout = "options as rows"
+        for column in numbering:
+            column.use = "option"
+        if not numbering:
+            findings.note("A task's several rows were read as its options.")
+    return list(tasks.values())
+
+
+def _repeated(first: Entry, entry: Entry, row: Row, allows_rows: bool) -> MovcspError:
+    if entry is first:
+        cell = row.table.sheet.cell(row.number, first.cell.row if row.table.sheet.transposed else first.cell.column)
+        return refusal(cell, f"The row has no task, and cannot be an option of '{first.name}'.", "Name its task.")
+    remedy = "Give each task an id of its own."
+    if allows_rows:
+        remedy += " The options of one task stand on neighbouring rows and have the same links."
+    if entry.cell.number is not None and entry.cell.number.denominator > 1:
+        remedy = "Ids such as 1.1 and 1.10 are one number to a spreadsheet: format them as text and type them again."
+    return refusal(entry.cell, f"Task '{entry.name}' is listed twice, here and in {first.cell.address}.", remedy)

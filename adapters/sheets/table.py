@@ -1,0 +1,82 @@
+"""A table that was found on a sheet: its columns with their roles, and its rows."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from movcsp.adapters.sheets.cells import Cell, Sheet, column_letters, shortened
+from movcsp.adapters.sheets.headings import Heading, Role
+
+
+@dataclass(eq=False)
+class Column:
+    table: "Table"
+    index: int
+    header_row: int
+    header: str  # all rows of it
+    heading: Heading
+    role: Role | None
+    is_chosen: bool = False  # by the user
+    use: str = ""  # in words, once the reader has used it
+    derived: dict[int, Cell] | None = None  # by row, if the cells are not the sheet's own
+
+    @property
+    def cell(self) -> Cell:
+        return self.table.sheet.cell(self.header_row, self.index)
+
+    @property
+    def letter(self) -> str:
+        return str(self.index) if self.table.sheet.transposed else column_letters(self.index)
+
+    @property
+    def quoted(self) -> str:
+        return shortened(self.header) if self.header else f"column {self.letter}"
+
+    @cached_property
+    def filled(self) -> list[Cell]:
+        return [cell for row in self.table.rows if (cell := row[self]).text]
+
+
+@dataclass(eq=False)
+class Row:
+    table: "Table"
+    number: int
+    after_gap: bool = False
+    joined: dict["Table", "Row"] = field(default_factory=dict)  # the same task's row in other tables
+
+    def __getitem__(self, column: Column) -> Cell:
+        if column.table is not self.table:
+            partner = self.joined.get(column.table)
+            return partner[column] if partner else column.cell._replace(text="")
+        if column.derived is not None:
+            return column.derived.get(self.number) or self.own(column)._replace(text="", number=None, fault="")
+        return self.table.merged.get((self.number, column.index)) or self.own(column)
+
+    def own(self, column: Column) -> Cell:
+        """The cell as the sheet has it, without the content of a merge that covers it."""
+        return self.table.sheet.cell(self.number, column.index)
+
+
+@dataclass(eq=False)
+class Table:
+    sheet: Sheet
+    header_rows: range
+    columns: list[Column] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    merged: dict[tuple[int, int], Cell] = field(default_factory=dict)  # names and links that run over several rows
+    layout: str = ""  # in words, once it is known
+
+    def having(self, *roles: Role) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
+
+    @property
+    def range(self) -> str:
+        own = [column.index for column in self.columns if column.table is self]
+        if self.sheet.origin.frame_labels:
+            return ""
+        last_row = self.rows[-1].number if self.rows else self.header_rows[-1]
+        corners = self.sheet.cell(self.header_rows[0], min(own)), self.sheet.cell(last_row, max(own))
+        return ":".join(corner.address for corner in corners)
+
+    def __str__(self) -> str:
+        name = self.sheet.origin.sheet
+        return f"sheet '{name}' ({self.range})" if name else self.range or self.sheet.origin.file

@@ -1,0 +1,106 @@
+"""Looking words up in vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from functools import lru_cache
+from importlib.resources import files
+
+TIME_UNITS = ("minutes", "hours", "days", "weeks", "months", "years")
+LINK_KINDS = ("FS", "SS", "FF", "SF")
+
+_DATA = tomllib.loads(files("movcsp.adapters.sheets").joinpath("vocabulary.toml").read_text("utf-8"))
+_CHINESE = "\u4e00-\u9fff"
+_WORD = re.compile(rf"[{_CHINESE}]|[^\W\d_{_CHINESE}]+°?|\d+|[#%/]")
+_DASHES = str.maketrans("‐‑‒–—―−", "-------")
+
+
+def plain(text: str) -> str:
+    """Text with ordinary digits, spaces, punctuation and dashes for their wide and typographic forms."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFKC", re.sub("(?=[¼½¾⅓⅔⅛])", " ", text)).translate(_DASHES).replace("⁄", "/")
+
+
+def words(text: str) -> tuple[str, ...]:
+    """Lower-case words without accents. Each Chinese character is a word."""
+    letters = unicodedata.normalize("NFKD", text.replace("º", "°").casefold())
+    return tuple(_WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter))))
+
+
+def _listed(entry: str) -> list[str]:
+    return [phrase.strip() for phrase in entry.split(",")]
+
+
+def _phrases() -> tuple[dict[tuple[str, ...], set[str]], set[tuple[str, ...]]]:
+    meanings: dict[tuple[str, ...], set[str]] = {}
+    comma_phrases = set()
+    for language in "en", "es", "pt", "fr", "de", "zh":
+        for meaning, entry in _DATA[language].items():
+            for phrase in map(words, _listed(entry)):
+                if phrase not in meanings and language in _DATA["decimal_comma"]:
+                    comma_phrases.add(phrase)
+                meanings.setdefault(phrase, set()).add(meaning)
+    return meanings, comma_phrases
+
+
+MEANINGS, DECIMAL_COMMA_PHRASES = _phrases()
+ABBREVIATIONS = {words(short): words(full) for short, full in _DATA["abbreviations"].items()}
+CURRENCIES = {name: sign for sign, entry in _DATA["currencies"].items() for name in (sign.lower(), *_listed(entry))}
+MULTIPLES = {name: int(size) for size, entry in _DATA["multiples"].items() for name in _listed(entry)}
+_LONGEST_PHRASE = max(map(len, MEANINGS))
+
+
+def spellings(meaning: str) -> list[tuple[str, ...]]:
+    return [phrase for phrase, meanings in MEANINGS.items() if meaning in meanings]
+
+
+@lru_cache(maxsize=4096)
+def _meanings(text: str) -> frozenset[str]:
+    return frozenset(MEANINGS.get(tuple(word for word in words(text) if word != "/"), ()))
+
+
+def means(text: str, meaning: str) -> bool:
+    """Whether the whole text is a phrase with this meaning."""
+    return len(text) < 40 and meaning in _meanings(text)
+
+
+def time_unit(text: str) -> str:
+    """The English plural of the unit of time that the text names, or nothing."""
+    return next((unit for unit in TIME_UNITS if means(text.replace("(s)", ""), unit)), "")
+
+
+def link_kind(text: str) -> str:
+    return next((kind for kind in LINK_KINDS if means(text, kind) or text.upper().endswith(f"({kind})")), "")
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a cell is blank, a dash, or a spelling of "none"."""
+    return not plain(text).strip(" -_./\\*~∅Øø[](){}一") or means(text, "none")
+
+
+def phrases(sequence: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """Words grouped into the longest known phrases. An unknown word is a phrase by itself."""
+    found = []
+    start = 0
+    while start < len(sequence):
+        size = next((n for n in range(_LONGEST_PHRASE, 0, -1) if sequence[start : start + n] in MEANINGS), 0)
+        found.extend([sequence[start : start + size]] if size else _compound(sequence[start]))
+        start += size or 1
+    return found
+
+
+def _compound(word: str) -> list[tuple[str, ...]]:
+    """The parts of a word such as Normaldauer or Vorgaenger, if all are known."""
+    for spelling in word, re.sub("(?<=[aou])e", "", word):
+        if (spelling,) in MEANINGS and len(spelling) > 3:
+            return [(spelling,)]
+        for cut in range(3, min(len(spelling) - 1, 20)):
+            if (spelling[:cut],) in MEANINGS and (spelling[cut:],) in MEANINGS:
+                return [(spelling[:cut],), (spelling[cut:],)]
+    return [(word,)]
+
+
+def known_words(text: str) -> int:
+    """How many phrases of some length the text has from the vocabulary."""
+    return sum(phrase in MEANINGS and (len(phrase) > 1 or len(phrase[0]) > 3) for phrase in phrases(words(text)))
