@@ -54,7 +54,7 @@ class Solutions(Batch):
     def faults(self) -> Iterator[tuple[np.ndarray, str]]:
         """Each rule that some of the solutions break: a flag for each solution, and what the rule is."""
         for broken, rule in self._checks():
-            if broken.any():
+            if broken.any() and self.shape[0]:
                 yield np.broadcast_to(broken, self.shape), rule
 
     def objective_values(self) -> list[tuple[Exact, ...]]:

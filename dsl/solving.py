@@ -52,7 +52,7 @@ def solve_model(
     if front.status == "infeasible":
 
         def attempt(variant: Model, seconds: float) -> Front:
-            brief = Settings(time_limit=seconds, workers=settings.workers)
+            brief = Settings(settings.consistency, seconds, settings.workers)
             return _solve(variant.statement(), brief, solver, clock(), None, None)
 
         left = None if settings.time_limit is None else settings.time_limit - (clock() - started)
