@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from movcsp.adapters.files import FilePath
 from movcsp.adapters.models.contents import read_text
 from movcsp.dsl import Model, Project
 from movcsp.dsl.text import parse_model
 from movcsp.dsl.text.files import Cell
 from movcsp.dsl.text.limits import MAX_FILE_BYTES
 from movcsp.errors import MovcspError
+from movcsp.files import FilePath
 
 
 def read_model(path: FilePath, *, parameters: Mapping[str, Any] | None = None) -> Model:

@@ -16,6 +16,7 @@ from movcsp.errors import MovcspError
 
 def define(evaluator: Evaluator, definition: Definition, parameters: Mapping[str, Any]) -> None:
     for name in definition.names:
+        evaluator.names.reserve(name)
         if definition.keyword == "param" and name.name in parameters:
             value = _overridden(evaluator, definition, given_value(evaluator, definition, parameters[name.name]))
         elif definition.value is None:

@@ -60,7 +60,8 @@ def _named(function: Name, arguments: Any = None) -> Node:
     return function if arguments is None else syntax.Call(function.span.to(arguments.span), function, arguments)
 
 
-expression = pp.Forward().set_name("a value")
+expression = pp.Forward()
+expression.set_name("a value")
 equals = pattern("=(?!=)", "'='").suppress()
 setting = building(
     token(rf"{WORD}(?=\s*=(?!=))", "a setting such as name = value", Name) + equals - expression,
@@ -87,11 +88,12 @@ _choice = building(operator(r"if\b", "'if'") - _case + pp.ZeroOrMore(mark("if") 
 
 # Data is most of a large model, so a row of plain numbers is one token, and a lone number or name skips the operators.
 _row = token(rf"\[\s*+-?{NUMBER}(?:\s*+,\s*+-?{NUMBER})*+\s*+\]", "a list", _numbers)
+_tuple = token(rf"\(\s*+-?{NUMBER}(?:\s*+,\s*+-?{NUMBER})++\s*+\)", "a tuple", _numbers)
 _ENDS_HERE = r"(?=\s*[,)\]}])"
 _lone_number = token(NUMBER + _ENDS_HERE, "a value", lambda span, written: Literal(span, read_number(written, span)))
 _lone_name = token(NAME + _ENDS_HERE, "a value", Name)
 
-_atom = building(name + pp.Opt(_round), _named) | _round | number | _row | _square | quoted | _curly | _choice
+_atom = building(name + pp.Opt(_round), _named) | _tuple | _round | number | _row | _square | quoted | _curly | _choice
 primary = building(_atom.set_name("a value") + pp.ZeroOrMore(_square), _indexed)
 reference = building((name | quoted | number | _round).set_name("a task") + pp.ZeroOrMore(_square), _indexed)
 

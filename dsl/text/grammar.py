@@ -24,6 +24,7 @@ from movcsp.dsl.text.tokens import (
 )
 from movcsp.errors import MovcspError, near_miss
 
+_USUAL_STARTS = "Start with param, var, task, require, minimize or maximize; a comment starts with #."
 # What people bring from other languages.
 _HABITS = {
     "=": "Compare with '=='.",
@@ -37,6 +38,7 @@ _HABITS = {
     ";": "A statement ends with its line.",
     '"': "Close the quotes on the same line.",
     "'": "Close the quotes on the same line.",
+    "for": "A loop follows the task, link or rule that it repeats; a declaration has it in brackets: x[i in 1..n].",
     "if": "A choice is written: if condition then a else b.",
 }
 
@@ -112,7 +114,7 @@ _VALUE = statement(pp.And([expression]), lambda _span, value: value)
 def parse_statement(passage: Passage) -> Node:
     keyword = _token_at(passage, 0)
     if keyword not in _STATEMENTS:
-        remedy = near_miss(keyword, _STATEMENTS) or "Start with param, var, task, require, minimize or maximize."
+        remedy = _HABITS.get(keyword) or near_miss(keyword, _STATEMENTS) or _USUAL_STARTS
         raise passage.span(0, len(keyword)).error(f"A statement cannot start with {keyword[:40]!r}.", remedy)
     return _parse(_STATEMENTS[keyword], passage)
 
@@ -141,7 +143,9 @@ def _unexpected(passage: Passage, failure: pp.ParseBaseException) -> MovcspError
         return span.error(f"{failure.msg}, but the statement ends here.")
     spellings = (passage[max(start - 1, 0) : start + 1], passage[start : start + 2], found)
     remedy = next((_HABITS[spelling] for spelling in spellings if spelling in _HABITS), "")
-    if failure.msg.endswith(("name", "task")) and found in RESERVED:
+    if found in (":", "{") and passage[:start].rpartition("\n")[2].lstrip().startswith("for "):
+        remedy = _HABITS["for"]
+    elif failure.msg.endswith(("name", "task")) and found in RESERVED:
         remedy = "That word belongs to the language. Choose another, or for a task put it in quotes."
     elif not remedy and found not in RESERVED:
         remedy = near_miss(found, ["after", "implies", "penalty", "with", "and", "then", "else"])

@@ -25,6 +25,7 @@ from movcsp.dsl.text.values import Value, as_condition, as_number, flattened, me
 from movcsp.errors import MovcspError, Problem, near_miss
 
 _PLANNING = (syntax.ProjectHeader, syntax.TaskDeclaration, syntax.LinkDeclaration)
+_PLAIN_TASK = re.compile(r"task\s+(\w+)(?!\w|\[|.*\bfor\b)", re.DOTALL)  # one task, whose name is as written
 
 
 class _GivingUp(Exception):
@@ -88,12 +89,10 @@ class _Interpreter:
         keyword, *words = re.findall(r"\w+", span.written) or [""]
         if keyword in ("plan", "project", "task") and not isinstance(self._names.model, Project):
             self._names.model = Project()
-        if keyword == "plan" or (
-            keyword == "task" and not re.match(r"task\s+\w+\s*(?::|after\b)(?!.*\bfor\b)", span.written)
-        ):
+        if keyword == "task" and (plain := _PLAIN_TASK.match(span.written)):
+            self._names.doubtful.add(plain[1])
+        elif keyword in ("plan", "task"):
             self._names.is_all_doubtful = True
-        elif keyword == "task":
-            self._names.doubtful.add(words[0])
         elif keyword not in ("require", "prefer", "link"):
             self._names.doubtful.update(words)
 

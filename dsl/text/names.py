@@ -43,7 +43,7 @@ class Names:
         return self.model
 
     def declare(self, name: Name, value: Value) -> None:
-        self.reserve(name)
+        """Gives a reserved name its value."""
         self._declared[name.name] = value
 
     def declare_function(self, function: Function) -> None:
@@ -51,7 +51,7 @@ class Names:
         self.functions[function.name.name] = function
 
     def declare_label(self, name: Name) -> None:
-        self._taken.setdefault(name.name, name.span)
+        self.reserve(name)
         self.labels.add(name.name)
 
     def learn_labels(self, values: Iterable[Value]) -> None:

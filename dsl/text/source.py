@@ -16,6 +16,7 @@ class Source:
     def __init__(self, text: str, name: str) -> None:
         self.text = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
         self.name = name
+        self.asked_at = caller()
         self._line_starts = [0, *(match.end() for match in re.finditer("\n", self.text))]
 
     def locate(self, offset: int) -> tuple[int, int]:
@@ -55,7 +56,7 @@ class Span(NamedTuple):
 
     def _adopted(self, problem: Problem, context: str) -> Problem:
         # A place in another file, such as a cell, is worth keeping. The Python that asked for the model is not.
-        place = "" if problem.where in ("", self.where, caller()) else f"{problem.where}:"
+        place = "" if problem.where in ("", self.where, self.source.asked_at) else f"{problem.where}:"
         return self.problem(" ".join(filter(None, [place, problem.what, context])), problem.remedy)
 
     def _excerpt(self, line: int, column: int) -> str:

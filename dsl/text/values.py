@@ -8,10 +8,10 @@ from collections.abc import Collection, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from movcsp.dsl.exact import show, tidy
 from movcsp.dsl.expressions import Expr
 from movcsp.dsl.text.limits import MAX_DIGITS, Budget
 from movcsp.errors import MovcspError
+from movcsp.exact import exact_text, simplest
 
 Value = Any
 NUMBERS = (int, Fraction)
@@ -48,7 +48,7 @@ def shown(value: Value) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, NUMBERS):
-        return show(value)
+        return exact_text(value)
     if isinstance(value, tuple) and len(value) <= 8 and not any(isinstance(item, tuple) for item in value):
         return f"({', '.join(map(shown, value))})"
     return repr(value[:60]) if isinstance(value, str) else "..."
@@ -106,7 +106,7 @@ def as_key(value: Value, budget: Budget) -> Hashable:
 def checked(number: int | Fraction) -> int | Fraction:
     if abs(number.numerator) >= _TOO_LARGE or number.denominator >= _TOO_LARGE:
         raise too_large()
-    return tidy(number)
+    return simplest(number)
 
 
 def too_large() -> MovcspError:
