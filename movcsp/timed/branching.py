@@ -1,0 +1,108 @@
+"""Chooses which arc's options to split, by pseudo-costs that start from trying both sides (reliability branching)."""
+
+from movcsp.jit import helper, inlined
+from movcsp.network import Ints
+from movcsp.timed.flow import FAR
+from movcsp.timed.lanes import LaneCosts
+from movcsp.timed.layout import Layout, Records
+from movcsp.timed.pruning import PRUNED, entry_of, least_of_rule, reduced_cost
+from movcsp.timed.rounding import fitting_option, tension_of
+from movcsp.timed.tree import Tree
+
+_RELIABLE = 2  # trials of a side, after which its pseudo-cost is trusted
+_MEMORY = 6  # gains that a pseudo-cost averages over, since the best splits change with the deadline
+_LEAST_GAIN = 0.02  # of the room, so that a side that gains nothing does not hide the other
+
+
+@helper
+def list_candidates(layout: Layout, costs: LaneCosts, tree: Tree, depth: int) -> int:
+    """List the splits that would cut off the lead lane's relaxed solution, whose rounding is in `tree.picks`."""
+    lead, second = tree.status[0].lead, tree.status[0].second
+    count = 0
+    for arc in layout.choosing:
+        if tree.counts[depth, arc] > 1:
+            if _is_off_hull(layout, costs, tree, depth, lead, arc):
+                count = _add_by_duration(layout, tree, depth, lead, arc, count)
+            elif second != lead and fitting_option(layout, costs, tree, depth, second, arc) != tree.picks[arc]:
+                count = _add_by_option(tree.candidates, tree.picks, arc, count)
+    for index in range(len(layout.rules)):
+        rule = layout.rules[index]
+        entry = entry_of(layout, rule, tree.picks[rule.x], tree.picks[rule.y])
+        cost = costs.rules[lead, entry]
+        is_broken = layout.rule_costs[entry, 0] < 0
+        if is_broken or (cost and cost > least_of_rule(layout, costs.rules[lead], tree, depth, rule)):
+            for arc in (rule.x, rule.y):
+                if tree.counts[depth, arc] > 1:
+                    count = _add_by_option(tree.candidates, tree.picks, arc, count)
+    return count
+
+
+@helper
+def list_any_choice(layout: Layout, tree: Tree, depth: int, only_visible: bool) -> int:
+    """List a split of the first arc that still has a choice, if there is one."""
+    for arc in layout.choosing:
+        if tree.counts[depth, arc] > 1 and (layout.arcs[arc].visible or not only_visible):
+            tree.picks[arc] = tree.options[layout.arcs[arc].first]
+            return _add_by_option(tree.candidates, tree.picks, arc, 0)
+    return 0
+
+
+@inlined
+def _is_off_hull(layout: Layout, costs: LaneCosts, tree: Tree, depth: int, lane: int, arc: int) -> bool:
+    state, pick = tree.flows[depth, lane, arc], tree.picks[arc]
+    tension = tension_of(layout, tree, depth, lane, arc)
+    if tension == state.low or tension == state.high or (tension > state.low and state.high == FAR):
+        return False
+    return tension != layout.durations[pick] or reduced_cost(layout, costs, tree, depth, lane, arc, pick) > 0
+
+
+@inlined
+def _add_by_duration(layout: Layout, tree: Tree, depth: int, lane: int, arc: int, count: int) -> int:
+    tension, first = tension_of(layout, tree, depth, lane, arc), layout.arcs[arc].first
+    pivot, below, has_longer = -1, -FAR, False
+    for place in range(first, first + tree.counts[depth, arc]):
+        duration = layout.durations[tree.options[place]]
+        has_longer |= duration > tension
+        if below < duration <= tension:
+            pivot, below = tree.options[place], duration
+    if pivot < 0 or not has_longer:
+        return count
+    candidate = tree.candidates[count]
+    candidate.arc, candidate.pivot, candidate.by_duration = arc, pivot, 1
+    return count + 1
+
+
+@inlined
+def _add_by_option(candidates: Records, picks: Ints, arc: int, count: int) -> int:
+    candidate = candidates[count]
+    candidate.arc, candidate.pivot, candidate.by_duration = arc, picks[arc], 0
+    return count + 1
+
+
+@helper
+def choose(candidates: Records, history: Records, room: float, branch: Records) -> bool:
+    """Write the most promising split into `branch`, milder side first. False if it is one that has yet to be tried."""
+    best = -1.0
+    for index in range(len(candidates)):
+        candidate = candidates[index]
+        first = history[candidate.pivot, candidate.by_duration, 0]
+        second = history[candidate.pivot, candidate.by_duration, 1]
+        is_untried = len(candidates) > 1 and min(first.trials, second.trials) < _RELIABLE
+        score = (min(first.gain, room) + _LEAST_GAIN * room) * (min(second.gain, room) + _LEAST_GAIN * room)
+        if score > best or is_untried:
+            best = score
+            branch.arc, branch.pivot, branch.by_duration = candidate.arc, candidate.pivot, candidate.by_duration
+            branch.side = first.trials >= _RELIABLE if is_untried else second.gain < first.gain
+            branch.is_last, branch.room = False, room
+            if is_untried:
+                return False
+    return True
+
+
+@helper
+def learn(history: Records, branch: Records, left: float) -> None:
+    """Fold what the branch's side took of its room into that side's pseudo-cost."""
+    side = history[branch.pivot, branch.by_duration, branch.side]
+    gain = max(branch.room, side.gain) if left == PRUNED else max(branch.room - left, 0.0)
+    side.trials += 1
+    side.gain += (gain - side.gain) / min(side.trials, _MEMORY)

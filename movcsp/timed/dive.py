@@ -1,0 +1,134 @@
+"""Depth-first search below one open node, for a budget of nodes. What it leaves undone becomes new open nodes."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from movcsp.halting import halted
+from movcsp.jit import helper, kernel
+from movcsp.network import Ints
+from movcsp.timed.branching import choose, learn, list_any_choice, list_candidates
+from movcsp.timed.flow import refresh
+from movcsp.timed.lanes import LaneCosts
+from movcsp.timed.layout import Layout
+from movcsp.timed.pruning import PRUNED, propagate
+from movcsp.timed.rounding import is_solution, round_down, use_slack
+from movcsp.timed.target import Target, is_full, record, weigh_corners
+from movcsp.timed.tree import Tree, descend, flow_at, is_on_side, live_at
+
+Masks = NDArray[np.bool_]
+
+_DEAD_END = 0
+_LOOK_AGAIN = -1  # the corners have changed
+
+
+@kernel
+def dive(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, mask: Masks, budget: int, signal: Ints) -> int:
+    """Search the options in `mask` for about `budget` nodes, and return how many it took.
+
+    Solutions go to the target. The tree's depth is left negative if the search ended, or else where it stands.
+    """
+    _load(layout, costs, tree, mask)
+    weigh_corners(costs, target)
+    status, nodes = tree.status[0], 0
+    while status.depth >= 0:
+        depth = status.depth
+        nodes += 1
+        room = propagate(layout, costs, tree, target, depth, signal)
+        if status.is_new:
+            learn(tree.history, tree.branches[depth - 1], room)
+            status.is_new = False
+        if room != PRUNED and is_full(target):
+            break
+        count = _DEAD_END if room == PRUNED else _harvest(layout, costs, tree, target, depth)
+        if count == _DEAD_END:
+            _backtrack(layout, costs, tree)
+        elif nodes >= budget or depth + 1 == len(tree.counts) or halted(signal):
+            break
+        elif count != _LOOK_AGAIN:
+            branch = tree.branches[depth]
+            while not choose(tree.candidates[:count], tree.history, room, branch) and not halted(signal):
+                descend(layout, costs, tree, depth)
+                left = propagate(layout, costs, tree, target, depth + 1, signal)
+                learn(tree.history, branch, left)
+                if left == PRUNED:
+                    branch.side, branch.is_last = 1 - branch.side, True
+                    break
+            descend(layout, costs, tree, depth)
+            status.depth, status.is_new = depth + 1, True
+    return nodes
+
+
+@helper
+def _load(layout: Layout, costs: LaneCosts, tree: Tree, mask: Masks) -> None:
+    """Make the options in `mask` the top frame. Its flows and times stay as they were, for a warm start."""
+    tree.status[0].depth, tree.status[0].is_new = 0, False
+    for arc in range(len(layout.arcs)):
+        first, count = layout.arcs[arc].first, 0
+        for option in range(first, first + layout.arcs[arc].size):
+            if mask[option]:
+                tree.options[first + count] = option
+                count += 1
+        tree.counts[0, arc] = count
+    for lane in range(len(costs.options)):
+        tree.bounds[0, lane] = 0
+        for arc in range(len(layout.arcs)):
+            refresh(layout, live_at(tree, 0), flow_at(tree, costs, 0, lane), arc)
+            tree.bounds[0, lane] += tree.flows[0, lane, arc].value
+        for event in range(tree.times.shape[2] - 1, -1, -1):
+            tree.times[0, lane, event] -= tree.times[0, lane, 0]
+
+
+@helper
+def _harvest(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, depth: int) -> int:
+    """Round the node's relaxation and keep the result if it is wanted. Returns the number of splits listed."""
+    round_down(layout, costs, tree, depth, tree.status[0].lead)
+    count = list_candidates(layout, costs, tree, depth)
+    if count and target.lists_all:
+        return count
+    if count:
+        use_slack(layout, costs, tree, tree.status[0].lead)
+    is_found = is_solution(layout, tree, target)
+    if is_found and not target.lists_all:
+        record(costs, target, tree.totals, tree.picks)
+        return _LOOK_AGAIN
+    count = count or list_any_choice(layout, tree, depth, is_found)
+    if is_found and not count:
+        record(costs, target, tree.totals, tree.picks)
+    return count
+
+
+@helper
+def _backtrack(layout: Layout, costs: LaneCosts, tree: Tree) -> None:
+    status = tree.status[0]
+    depth = status.depth - 1
+    while depth >= 0 and tree.branches[depth].is_last:
+        depth -= 1
+    status.depth = depth
+    if depth >= 0:
+        branch = tree.branches[depth]
+        branch.side, branch.is_last = 1 - branch.side, True
+        descend(layout, costs, tree, depth)
+        status.depth, status.is_new = depth + 1, True
+
+
+@kernel
+def open_nodes(layout: Layout, tree: Tree) -> tuple[Masks, Ints]:
+    """The options and lane bounds of the sides that a paused dive has not taken, and of the node where it stands."""
+    bottom = tree.status[0].depth
+    masks = np.zeros((bottom + 1, len(layout.durations)), dtype=np.bool_)
+    bounds = np.zeros((bottom + 1, tree.bounds.shape[1]), dtype=np.int64)
+    count = 0
+    for depth in range(bottom + 1):
+        branch = tree.branches[depth]
+        if depth < bottom and branch.is_last:
+            continue
+        for arc in range(len(layout.arcs)):
+            is_split = depth < bottom and arc == branch.arc
+            for place in range(layout.arcs[arc].first, layout.arcs[arc].first + tree.counts[depth, arc]):
+                option = tree.options[place]
+                is_taken = is_split and is_on_side(layout, option, branch)
+                masks[count, option] = not is_taken
+        for lane in range(tree.bounds.shape[1]):
+            bounds[count, lane] = tree.bounds[depth, lane]
+        count += 1
+    return masks[:count], bounds[:count]

@@ -1,0 +1,94 @@
+"""The engine for timed networks: to a graph, collapse it, and back to the network's solutions."""
+
+import numpy as np
+
+from movcsp.errors import MovcspError
+from movcsp.network import Ints, Network
+from movcsp.run import Outcome, Run, Solutions
+from movcsp.timed.axes import Axes
+from movcsp.timed.collapse import Collapser
+from movcsp.timed.events import Events
+from movcsp.timed.graph import Arc, InfeasibleError
+from movcsp.timed.listing import Lister
+from movcsp.timed.reduction import reduced
+from movcsp.timed.sweep import Earlier
+from movcsp.timed.tactics import Tactics
+from movcsp.vectors import non_dominated
+
+MAX_RESULT = 120_000_000  # solutions times variables
+MAX_LISTED = 1_000_000  # solutions, with `all_solutions`
+
+
+def solve_timed(network: Network, run: Run, tactics: Tactics = Tactics()) -> Outcome:  # noqa: B008, it is frozen
+    axes = Axes(network)
+    events = Events(network, axes)
+    try:
+        graph = events.graph()
+    except InfeasibleError:
+        return Outcome(Solutions.none(network), None, 0, "reduction")
+
+    def report(front: Arc) -> None:
+        if run.on_solutions and len((solutions := _efficient_solutions(network, axes, events, front)).costs):
+            run.on_solutions(solutions)
+
+    known, known_bound = (None if rows is None else axes.graph_vectors(rows) for rows in (run.known, run.known_bound))
+    collapser = Collapser(run, tactics, Earlier(known, known_bound), report if run.on_solutions else None)
+    front, bound = collapser.collapse(graph)
+    if not collapser.has_reported:
+        report(front)
+    solutions = _efficient_solutions(network, axes, events, front)
+    if bound is not None:
+        costs = axes.network_costs(bound)
+        bound = costs[(costs < network.top).all(axis=1), : network.objective_count]
+    outcome = Outcome(solutions, bound, collapser.nodes, ", ".join(sorted(collapser.methods)) or "reduction")
+    if run.all_solutions and bound is None and len(solutions.costs):
+        return _with_all_solutions(network, axes, events, outcome, run, tactics)
+    return outcome
+
+
+def _efficient_solutions(network: Network, axes: Axes, events: Events, front: Arc) -> Solutions:
+    costs = axes.network_costs(front.vectors)
+    feasible = np.flatnonzero((costs < network.top).all(axis=1))
+    front = front.keeping(feasible[non_dominated(costs[feasible, : network.objective_count])])
+    solutions = _solutions(network, axes, events, front)
+    return solutions.take(non_dominated(solutions.costs))
+
+
+def _solutions(network: Network, axes: Axes, events: Events, front: Arc) -> Solutions:
+    """Times come from the schedules themselves: a graph may leave them out, or round them up."""
+    _check_size(len(front.durations), network, MAX_RESULT)
+    options, starts, times = events.solutions(front)
+    costs = axes.network_costs(np.column_stack([times, front.costs]))
+    return Solutions(costs[:, : network.objective_count], options, starts)
+
+
+def _with_all_solutions(
+    network: Network, axes: Axes, events: Events, outcome: Outcome, run: Run, tactics: Tactics
+) -> Outcome:
+    visible = [index for index, variable in enumerate(network.variables) if not variable.hidden]
+    graph = reduced(events.graph(keep_visible=True), merge=tactics.merging)
+    lister = Lister(graph, axes, frozenset(visible), tactics.lanes)
+    found, count = [outcome.solutions], 0
+    for batch in lister.batches(outcome.solutions.costs, run):
+        found.append(_solutions(network, axes, events, batch))
+        count += len(batch.durations)
+        _check_size(count, network, min(MAX_RESULT, MAX_LISTED * len(network.variables)))
+    solutions = Solutions(*map(np.concatenate, zip(*found, strict=True)))
+    solutions = solutions.take(_distinct(np.hstack([solutions.costs, solutions.options[:, visible]])))
+    bound = None if lister.is_complete else outcome.solutions.costs
+    return Outcome(solutions, bound, outcome.nodes + lister.nodes, outcome.method)
+
+
+def _distinct(rows: Ints) -> np.ndarray:
+    first: dict[bytes, int] = {}
+    for index, row in enumerate(rows):
+        first.setdefault(row.tobytes(), index)
+    return np.array(list(first.values()))
+
+
+def _check_size(solutions: int, network: Network, most: int) -> None:
+    if solutions * len(network.variables) > most:
+        raise MovcspError(
+            f"The result has more than {most // len(network.variables):,} solutions, too many to hold.",
+            remedy="Narrow it with a deadline or a budget, or ask for one solution for each point.",
+        )

@@ -1,0 +1,133 @@
+"""A timed network as a graph of events, whose arcs choose among (duration, cost) options.
+
+Solving a graph collapses it into one arc from the origin to the sink, whose options are its front.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.network import Ints
+from movcsp.timed.paths import longest_paths
+
+ORIGIN = 0
+SINK = 1
+
+# How an arc's options are made: for each ingredient, a variable or another recipe, the option that each one takes.
+Recipe = tuple[tuple["int | Recipe", Ints], ...]
+
+
+class Arc(NamedTuple):
+    """The head comes at least the chosen duration after the tail, or exactly that if the arc is `rigid`.
+
+    An arc with a `key` keeps all its options in their order, because rules refer to them.
+    """
+
+    tail: int
+    head: int
+    durations: Ints
+    costs: Ints  # [option, column]
+    recipe: Recipe = ()
+    rigid: bool = False
+    key: int | None = None
+
+    @property
+    def vectors(self) -> Ints:
+        """Each option as (duration, costs...)."""
+        return np.column_stack([self.durations, self.costs])
+
+    def keeping(self, options: np.ndarray) -> "Arc":
+        """The arc with these options only."""
+        recipe = ((self.recipe, options),)
+        return Arc(self.tail, self.head, self.durations[options], self.costs[options], recipe, self.rigid, self.key)
+
+
+class Lag(NamedTuple):
+    """An arc with no choice and no cost."""
+
+    tail: int
+    head: int
+    length: int
+
+
+class Rule(NamedTuple):
+    """A table on the options of the arcs with keys x and y."""
+
+    x: int
+    y: int
+    costs: Ints
+
+
+class Graph(NamedTuple):
+    """Time is that of the sink. It is traded against the first `traded` cost columns; the others are only limited."""
+
+    events: int
+    arcs: Sequence[Arc]
+    lags: Sequence[Lag]
+    rules: Sequence[Rule]
+    top: Ints
+    traded: int
+    latest: int
+    time_counts: bool = True
+
+    def spans(self) -> Ints:
+        """Rows (tail, head, shortest, longest) for the arcs and then the lags."""
+        rows = []
+        for arc in self.arcs:
+            durations = arc.durations.tolist()
+            rows.append((arc.tail, arc.head, min(durations), max(durations)))
+        rows += [(tail, head, length, length) for tail, head, length in self.lags]
+        return np.array(rows, dtype=np.int64).reshape(-1, 4)
+
+    def least_distances(self) -> Ints:
+        """Rows (tail, head, length) that hold whatever is chosen. A rigid arc also holds its tail back."""
+        spans = self.spans()
+        rigid = spans[[index for index, arc in enumerate(self.arcs) if arc.rigid]]
+        return np.concatenate([spans[:, :3], rigid[:, [1, 0, 3]] * [1, 1, -1]])
+
+    def shortest(self) -> int:
+        """A time before which no solution ends. Raises InfeasibleError if that is too late, or links conflict."""
+        earliest = longest_paths(self.events, self.least_distances(), ORIGIN)
+        if earliest is None or earliest[SINK] > self.latest:
+            raise InfeasibleError
+        return int(earliest[SINK])
+
+
+class Collapsed(NamedTuple):
+    """A solved graph. If it was cut short, anything better than `front` is at or above a row of `bound`."""
+
+    front: Arc
+    bound: Ints | None = None  # rows (time, costs...)
+
+    def everything(self) -> Ints:
+        """Rows such that every solution is at or above one."""
+        return self.front.vectors if self.bound is None else np.concatenate([self.front.vectors, self.bound])
+
+
+class InfeasibleError(Exception):
+    """The graph has no solution."""
+
+
+def front_arc(vectors: Ints, arcs: Sequence[Arc] = (), choices: Ints | None = None) -> Arc:
+    """The arc whose options are the rows (time, costs...), each made by a row of `choices` on `arcs`."""
+    recipe = () if choices is None else tuple(zip([arc.recipe for arc in arcs], choices.T, strict=True))
+    return Arc(ORIGIN, SINK, vectors[:, 0].copy(), vectors[:, 1:].copy(), recipe)
+
+
+def no_front(graph: Graph) -> Arc:
+    return front_arc(np.zeros((0, 1 + len(graph.top)), dtype=np.int64))
+
+
+def variable_options(arc: Arc, variables: int) -> Ints:
+    """[option of the arc, variable]: what each variable takes. Those that the arc does not mention take option 0."""
+    options = np.zeros((variables, len(arc.durations)), dtype=np.int64)
+    waiting = [(arc.recipe, np.arange(len(arc.durations)))]
+    while waiting:
+        recipe, chosen = waiting.pop()
+        for ingredient, picks in recipe:
+            if isinstance(ingredient, int):
+                options[ingredient] = picks[chosen]
+            else:
+                waiting.append((ingredient, picks[chosen]))
+    return np.ascontiguousarray(options.T)

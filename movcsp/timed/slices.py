@@ -1,0 +1,101 @@
+"""A slice of the flow search: a range of deadlines, worked from the latest down, on a thread or on a cluster."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.halting import poll
+from movcsp.network import Ints
+from movcsp.timed.archive import Archive
+from movcsp.timed.explorer import Explorer, Node
+from movcsp.timed.lanes import LaneCosts
+from movcsp.timed.layout import Packed, Records
+from movcsp.vectors import covered
+
+
+class Cell(NamedTuple):
+    """The proof at one deadline. Under `settled` the archive dominates every solution; under `corners` it dominates
+    every one outside the open nodes."""
+
+    settled: Ints
+    corners: Ints
+    heap: list[Node]
+
+    def after(self, heap: list[Node]) -> "Cell":
+        """The cell when these nodes are all that is open."""
+        if heap:
+            return self._replace(heap=heap)
+        return Cell(np.concatenate([self.settled, self.corners]), self.corners[:0], [])
+
+
+class Problem(NamedTuple):
+    """What all slices of a search share."""
+
+    packed: Packed
+    costs: LaneCosts
+    shortest: int  # no solution ends sooner
+    latest: int
+    time_counts: bool
+    known_bound: Ints | None  # rows (time, traded costs...): nothing is feasible unless at or above one
+
+    def open_corners(self, archive: Archive, deadline: int, cell: Cell | None) -> Ints:
+        corners = archive.corners_at(deadline, self.packed.room, self.latest)
+        if cell is not None and len(cell.settled):
+            corners = corners[~is_under(corners, cell.settled)]
+        if self.known_bound is not None:
+            corners = corners[is_under(-corners, -self.known_bound[self.known_bound[:, 0] <= deadline, 1:])]
+        return corners
+
+    def with_finds(self, archive: Archive, explorer: Explorer) -> Archive:
+        vectors, picks = explorer.take_finds()
+        if not self.time_counts:
+            vectors[:, 0] = self.shortest
+        return archive.adding(vectors, list(picks))
+
+
+class Slice(NamedTuple):
+    problem: Problem
+    archive: Archive
+    first: int
+    last: int
+    cells: dict[int, Cell]
+    skipped: frozenset[int]  # deadlines that wait for a later round
+    budget: float  # nodes for each deadline
+    most_open: int
+    history: Records
+    is_share: bool = False  # of the open nodes of one cell, whose others are elsewhere
+
+
+class Worked(NamedTuple):
+    vectors: Ints
+    picks: list[Ints]
+    cells: dict[int, Cell]
+    history: Records
+    nodes: int
+    is_share: bool
+
+
+def work_slice(job: Slice, signal: Ints) -> Worked:
+    """Changes nothing in `job`, so that a cluster may run it twice."""
+    problem, archive = job.problem, job.archive
+    explorer = Explorer(problem.packed, problem.costs, job.history)
+    cells = dict(job.cells)
+    deadline = job.last if job.is_share else archive.deadline_by(job.last, problem.latest)
+    while deadline is not None and deadline >= job.first and not poll(signal):
+        cell = cells.get(deadline)
+        if deadline not in job.skipped and len(corners := problem.open_corners(archive, deadline, cell)):
+            if cell is None or not (job.is_share or is_under(corners, cell.corners).all()):
+                cell = Cell(corners[:0] if cell is None else cell.settled, corners, [explorer.root()])
+            heap = list(cell.heap)
+            explorer.explore(deadline, corners, heap, job.budget, signal, most_open=job.most_open)
+            cells[deadline] = cell._replace(heap=heap) if job.is_share else cell.after(heap)
+            archive = problem.with_finds(archive, explorer)
+        deadline = archive.deadline_by(deadline - 1, problem.latest)
+    return Worked(*archive.own(), cells, explorer.history, explorer.nodes, job.is_share)
+
+
+def is_under(vectors: Ints, corners: Ints) -> np.ndarray:
+    """For each vector, whether it is at or below some corner."""
+    if len(vectors) * len(corners) > 10_000:
+        return covered(-vectors, -corners)
+    return np.asarray((vectors[:, None] <= corners[None]).all(axis=2).any(axis=1))

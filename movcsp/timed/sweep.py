@@ -1,0 +1,173 @@
+"""The flow search of one graph: it hands out slices of the deadlines in rounds, and gathers what they prove."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.network import Ints
+from movcsp.timed.archive import Archive
+from movcsp.timed.certificate import Floors
+from movcsp.timed.explorer import Explorer
+from movcsp.timed.graph import Arc, Collapsed, Graph, front_arc
+from movcsp.timed.lanes import lane_costs
+from movcsp.timed.layout import packed
+from movcsp.timed.slices import Cell, Problem, Slice, Worked, is_under
+from movcsp.timed.survey import Line, survey
+
+_ROUND = 4e7  # nodes times arcs times lanes in the first round, a second or two
+_ROUND_GROWTH = 1.2
+_LEAST_BUDGET = 40  # nodes for a deadline
+_FEWEST_CHOSEN = 64  # deadlines in a round, if that many are open
+_SLICES_A_WORKER = 12
+_OPEN_NODE_BYTES = 400_000_000  # the memory budget of all open nodes
+_NODE_OVERHEAD = 300
+
+
+class Earlier(NamedTuple):
+    """What an earlier run knows, as rows (time, costs...) of the graph."""
+
+    points: Ints | None = None
+    bound: Ints | None = None
+
+
+class Sweep:
+    """Raises InfeasibleError if a first look shows that there is no solution."""
+
+    def __init__(self, graph: Graph, earlier: Earlier, most_lanes: int) -> None:
+        self._graph = graph
+        self._packed = packed(graph)
+        costs = lane_costs(self._packed.layout, self._packed.spread, most_lanes)
+        known_bound = None if earlier.bound is None else self._packed.in_units(earlier.bound)[:, : 1 + graph.traded]
+        shortest = graph.shortest()
+        self._problem = Problem(self._packed, costs, shortest, graph.latest, graph.time_counts, known_bound)
+        self._archive = Archive(np.zeros((0, 1 + len(graph.top)), dtype=np.int64), [], graph.traded)
+        if earlier.points is not None:
+            points = self._packed.in_units(earlier.points)
+            points[:, 0] = np.maximum(points[:, 0], shortest)
+            points = points[points[:, 0] <= graph.latest]
+            self._archive = self._archive.adding(points, [None] * len(points))
+        self._cells: dict[int, Cell] = {}
+        self._lent: dict[int, int] = {}  # how many shares of a cell are out
+        self._lines: list[Line] = []
+        self._rounds = 0
+        self.nodes = 0
+
+    @property
+    def arcs(self) -> int:
+        return len(self._packed.layout.arcs)
+
+    @property
+    def points(self) -> int:
+        return len(self._archive.vectors)
+
+    @property
+    def done(self) -> float:
+        """The share of the deadlines that have a finished proof."""
+        return min(sum(not cell.heap for cell in self._cells.values()) / (self.points + 1), 1)
+
+    def survey(self, signal: Ints) -> Arc:
+        """Run the quick first pass. Returns the solutions so far."""
+        explorer = Explorer(self._packed, self._problem.costs)
+        self._archive, lines = survey(self._problem, self._archive, explorer, signal)
+        self._lines += lines
+        self._history = explorer.history
+        self.nodes += explorer.nodes
+        return self._front(*self._archive.own())
+
+    def open_corners(self) -> dict[int, Ints]:
+        """The corners that still lack a proof, for each deadline that has some, soonest first."""
+        problem = self._problem
+        deadlines = sorted({time - 1 for time in self._archive.vectors[:, 0].tolist()} | {problem.latest})
+        return {
+            deadline: corners
+            for deadline in deadlines
+            if deadline >= problem.shortest
+            and len(corners := problem.open_corners(self._archive, deadline, self._cells.get(deadline)))
+        }
+
+    def next_round(self, width: int, share: float) -> Iterator[Slice] | None:
+        """Slices for `width` workers, each made when it is asked for; None if all is proved.
+
+        The first round visits every deadline. Later ones go to those with the widest gaps. `share` is this search's
+        part in the work of a round.
+        """
+        open_corners = self.open_corners()
+        if not open_corners:
+            return None
+        chosen = list(open_corners)
+        expected = len(chosen)
+        if not self._rounds and self._problem.time_counts:
+            expected += min(int(self._archive.vectors[:, 0].max(initial=0)) - chosen[0], len(self._packed.allowed))
+        elif self._graph.traded == 1 and len(chosen) > _FEWEST_CHOSEN:
+            gaps = self._floors().gaps(open_corners)
+            expected = max(_FEWEST_CHOSEN, len(chosen) // 4)
+            chosen = sorted(sorted(chosen, key=gaps.__getitem__)[-expected:])
+        work = share * _ROUND * _ROUND_GROWTH ** min(self._rounds, 30) / self.arcs / len(self._problem.costs.weights)
+        most_open = _OPEN_NODE_BYTES * share / (len(self._packed.allowed) / 8 + _NODE_OVERHEAD) / len(open_corners)
+        plain = Slice(
+            self._problem,
+            self._archive,
+            0,
+            0,
+            {},
+            frozenset(open_corners).difference(chosen),
+            max(work / max(expected, 1), _LEAST_BUDGET),
+            int(most_open),
+            self._history,
+        )
+        self._rounds += 1
+        if len(chosen) < width and all(self._can_share(deadline, open_corners[deadline]) for deadline in chosen):
+            return self._shares(plain, chosen, width)
+        return self._slices(plain, chosen, _SLICES_A_WORKER * width)
+
+    def _slices(self, plain: Slice, chosen: list[int], count: int) -> Iterator[Slice]:
+        lasts = chosen[:: -max(len(chosen) // count, 1)]
+        for last, before in zip(lasts, [*lasts[1:], self._problem.shortest - 1], strict=True):
+            cells = {deadline: cell for deadline, cell in self._cells.items() if before < deadline <= last}
+            yield self._current(plain)._replace(first=before + 1, last=last, cells=cells)
+
+    def _can_share(self, deadline: int, corners: Ints) -> bool:
+        cell = self._cells.get(deadline)
+        return cell is not None and len(cell.heap) > 1 and bool(is_under(corners, cell.corners).all())
+
+    def _shares(self, plain: Slice, chosen: list[int], width: int) -> Iterator[Slice]:
+        """Too few deadlines are left to go round, so deal out their open nodes."""
+        hands = -(-width // len(chosen))
+        for deadline in chosen:
+            dealt = sorted(self._cells[deadline].heap)
+            for hand in filter(None, (dealt[turn::hands] for turn in range(hands))):
+                cell, taken = self._cells[deadline], set(map(id, hand))
+                self._cells[deadline] = cell._replace(heap=[node for node in cell.heap if id(node) not in taken])
+                self._lent[deadline] = self._lent.get(deadline, 0) + 1
+                cells = {deadline: cell._replace(heap=hand)}
+                yield self._current(plain)._replace(first=deadline, last=deadline, cells=cells, is_share=True)
+
+    def _current(self, plain: Slice) -> Slice:
+        return plain._replace(archive=self._archive.without_picks(), history=self._history)
+
+    def absorb(self, worked: Worked) -> None:
+        self._archive = self._archive.adding(worked.vectors, list(worked.picks))
+        self._history = worked.history
+        self.nodes += worked.nodes
+        for deadline, cell in worked.cells.items():
+            if worked.is_share:
+                self._lent[deadline] -= 1
+                heap = sorted(self._cells[deadline].heap + cell.heap)
+                cell = cell._replace(heap=heap) if self._lent[deadline] else cell.after(heap)
+            self._cells[deadline] = cell
+
+    def front_of(self, worked: Worked) -> Arc:
+        return self._front(worked.vectors, worked.picks)
+
+    def _front(self, vectors: Ints, picks: list[Ints]) -> Arc:
+        choices = self._packed.choices(np.array(picks, dtype=np.int64).reshape(len(picks), self.arcs))
+        return front_arc(self._packed.in_costs(vectors), self._graph.arcs, choices)
+
+    def _floors(self) -> Floors:
+        return Floors(self._problem, self._archive, self._cells, self._lines)
+
+    def result(self, is_proved: bool) -> Collapsed:
+        open_corners = {} if is_proved else self.open_corners()
+        bound = self._packed.in_costs(self._floors().bound_set(open_corners)) if open_corners else None
+        return Collapsed(self._front(*self._archive.own()), bound)

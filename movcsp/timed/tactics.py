@@ -1,0 +1,11 @@
+"""Private switches for the engine's additions, so that tests can force each path and benchmarks can weigh it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tactics:
+    merging: bool = True  # of arcs in series and in parallel
+    elimination: float = 1500  # how many sums it may spend for each step that a search would take; 0 turns it off
+    parts: bool = True
+    lanes: int = 12  # at most, where there are several costs
