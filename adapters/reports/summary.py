@@ -45,11 +45,14 @@ def time_text(front: Front, time: Exact) -> str:
 
 
 def money_text(front: Front, amount: Exact) -> str:
-    return printable(f"{number(amount, money_places([amount]))} {front.currency}".strip())
+    """A sign such as $ goes before the number, and a code such as EUR after it."""
+    digits = number(abs(amount), money_places([amount]))
+    text = f"{digits} {front.currency}" if front.currency[-1:].isalpha() else f"{front.currency}{digits}"
+    return printable(f"-{text}" if amount < 0 else text)
 
 
 def describe_point(front: Front, row: int) -> str:
-    """Such as "time 23 days, cost 42,200 €"."""
+    """Such as "time 23 days, cost €42,200"."""
     values = front[row].values
     parts = [f"{printable(name)} {number(value)}" for (name, _), value in zip(front.objectives, values, strict=True)]
     if front.is_plan:

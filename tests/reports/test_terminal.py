@@ -35,7 +35,7 @@ def test_tied_solutions_share_the_price_of_their_step():
 def test_the_recommended_point_is_marked_and_shown_in_full():
     text = " ".join(front_text(fronts.shed().with_indirect_cost(200, due=8, penalty=50)).split())
     assert "* 3 9 1,200 75 3,050" in text
-    assert "an indirect cost of 200 € per day and a penalty of 50 € per day over 8 days" in text
+    assert "an indirect cost of €200 per day and a penalty of €50 per day over 8 days" in text
     assert "C Wiring 1 3 5 2 4 50" in text
 
 

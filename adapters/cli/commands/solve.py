@@ -22,6 +22,7 @@ def run(options: Namespace, interrupts: Interrupts) -> Exit:
     steps.check_outputs(options, REPORTS, options.files)
     pricing = _pricing(options)
     _check_presentation(options, pricing)
+    _check_solver(options)
     model = load(options).model
     steps.check_outputs(options, REPORTS, model.sources)
     _check_suits_model(options, pricing, model)
@@ -55,6 +56,13 @@ def _check_presentation(options: Namespace, pricing: IndirectCost | None) -> Non
         console.note(["--title has no effect without an .xlsx or .html output."])
     if options.point and options.format != "table" and not steps.writes_any(options, documents + PICTURES):
         console.note(["--point has no effect on JSON and CSV, which hold every point."])
+
+
+def _check_solver(options: Namespace) -> None:
+    if options.solver == "cpsat" and options.cluster is not None:
+        raise MovcspError("--cluster is for the native solver.", remedy="Leave it out, or leave out --solver cpsat.")
+    if options.solver == "cpsat" and options.consistency != "auto":
+        console.note(["--consistency has no effect on CP-SAT."])
 
 
 def _check_suits_model(options: Namespace, pricing: IndirectCost | None, model: Model) -> None:
