@@ -81,6 +81,14 @@ class Tables:
         rows = [[axis[at] for axis, at in zip(axes, place, strict=True)] for place in places]
         return self.sparse(rows, cells[cells != default].tolist(), default)
 
+    def by_rows(self, first: Choice, second: Choice, cells: np.ndarray) -> Linear:
+        """A constraint for each row in place of a literal for each cell: far smaller, but of no use to the LP."""
+        self._program.has_weak_relaxation = True
+        value = self._program.integer(int(cells.min()), int(cells.max()))
+        for literal, row in zip(first.literals, cells.tolist(), strict=True):
+            self._program.require(value - second.select(row), "==", when=literal)
+        return value
+
     def sparse(self, rows: Sequence[Sequence[Literal]], values: Sequence[Exact], default: Exact) -> Linear:
         """The value of the row whose literals are all true, or else the default. Rows must exclude each other."""
         model = self._program.model

@@ -7,19 +7,25 @@ With two objectives this is the classical sweep, at one solve a point.
 import math
 from collections.abc import Callable
 from itertools import combinations_with_replacement
+from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python.cp_model import CpSolverSolutionCallback
 
 from movcsp.adapters.cpsat.formulation import Formulation, Reading
 from movcsp.adapters.cpsat.region import Region
-from movcsp.adapters.cpsat.session import NOTHING, Attempt, Session
+from movcsp.adapters.cpsat.session import Session
 from movcsp.network import Ints
 
 _GLANCE = 0.2  # seconds for one solve of the first pass
 _GLANCES_IN_A_LIMIT = 50  # a short time limit shortens them, so that the pass takes a quarter of it
 _DIVISIONS = {2: 8, 3: 3, 4: 2}  # of the range of the front in the first pass, by the number of objectives
 _SHARE_FOR_PROOFS = 0.2  # of a time limit, at its end
+
+
+class _Step(NamedTuple):
+    reading: Reading | None
+    proof: bool
 
 
 class FrontSearch:
@@ -46,7 +52,7 @@ class FrontSearch:
         seconds = min(_GLANCE, self._session.seconds_left / _GLANCES_IN_A_LIMIT)
         ends = []
         for objective in sorted(range(len(ceiling)), key=lambda index: index != free):
-            while len(self.region.boxes) and self._minimise(objective, ceiling, seconds) == NOTHING:
+            while len(self.region.boxes) and self._minimise(objective, ceiling, seconds) == _Step(None, proof=False):
                 seconds *= 2
             if not len(self.region.boxes):
                 return
@@ -89,25 +95,24 @@ class FrontSearch:
         for objective in range(len(point)):
             corner = point + 1
             corner[objective] -= 1
-            solver = self._minimise(objective, corner).solver
-            if solver is not None:
-                point = np.array(self._formulation.read(solver).costs)
+            if reading := self._minimise(objective, corner).reading:
+                point = np.array(reading.costs)
 
-    def _minimise(self, objective: int, corner: Ints, seconds: float = math.inf) -> Attempt:
+    def _minimise(self, objective: int, corner: Ints, seconds: float = math.inf) -> _Step:
         """Look for the least of one objective strictly under a corner, and note what is found and what is proved."""
         if self.region.is_empty(corner):
-            return Attempt(None, proof=True)
+            return _Step(None, proof=True)
         model = self._formulation.between([0] * len(corner), (corner - 1).tolist())
         model.minimize(self._formulation.objectives[objective].expr)
         attempt = self._session.solve(model, seconds)
-        empty = corner.copy()
+        reading, empty = None, corner.copy()
         if attempt.solver is not None:
-            reading = self._formulation.read(attempt.solver)
+            reading = self._formulation.hastened(self._formulation.read(attempt.solver))
             empty[objective] = reading.costs[objective]
             self._note(reading)
         if attempt.proof:
             self.region.add_empty(empty)
-        return attempt
+        return _Step(reading, attempt.proof)
 
     def _note(self, reading: Reading) -> None:
         self._readings.setdefault(reading.costs, [reading])

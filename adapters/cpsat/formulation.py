@@ -1,14 +1,13 @@
 """A problem as CP-SAT gets it, whether it came from a model or from a network."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback
 
 from movcsp.adapters.cpsat.choices import Choice
-from movcsp.adapters.cpsat.linear import Linear
+from movcsp.adapters.cpsat.linear import Linear, out_of_range
 from movcsp.adapters.cpsat.program import Program
-from movcsp.errors import MovcspError
 from movcsp.front import Exact
 
 
@@ -18,6 +17,10 @@ class Reading(NamedTuple):
     costs: tuple[int, ...]  # each objective above its least, in its own unit
     options: tuple[int, ...]
     starts: tuple[int, ...]
+
+
+# From a solution's options and starts to earlier starts and the objectives' values with them, which are no worse.
+Hasten = Callable[[Sequence[int], Sequence[int]], tuple[Sequence[int], Sequence[Exact]]]
 
 
 class Formulation:
@@ -30,18 +33,22 @@ class Formulation:
         choices: Sequence[Choice],
         starts: Sequence[Linear],
         visible: Sequence[int],
+        hasten: Hasten | None = None,
     ) -> None:
         self.objectives = [objective.scaled() for objective in objectives]
         self.ceiling = [objective.high - objective.low + 1 for objective in self.objectives]
         self.visible = visible
         # A bound on a makespan or a bottleneck propagates well, so the longest sum is the one to minimise.
         self.free = max(range(len(objectives)), key=lambda index: (len(objectives[index].terms), self.ceiling[index]))
+        is_timed = any(start.terms for start in starts)
+        # Measured on the benchmarks: the full relaxation pays, and cuts on top of it pay only for schedules.
+        self.tuning = {"linearization_level": 1 if program.has_weak_relaxation else 2, "cut_level": int(is_timed)}
+        self._hasten = hasten
         self._positions = [choice.position for choice in choices]
         self._starts = [program.whole(start) for start in starts]
         self._model = program.model
         if fault := self._model.validate():
-            remedy = "Use a coarser unit or fewer decimals, or the native solver."
-            raise MovcspError(f"CP-SAT cannot take this model: {fault.splitlines()[0][:200]}", remedy=remedy)
+            raise out_of_range(fault)
 
     def between(self, least: Sequence[int], most: Sequence[int]) -> CpModel:
         """A copy of the model in which the costs lie between two vectors, both included."""
@@ -62,6 +69,13 @@ class Formulation:
     def read(self, source: CpSolver | CpSolverSolutionCallback) -> Reading:
         costs = tuple(source.value(objective.expr) - objective.low for objective in self.objectives)
         return Reading(costs, tuple(map(source.value, self._positions)), tuple(map(source.value, self._starts)))
+
+    def hastened(self, reading: Reading) -> Reading:
+        """CP-SAT lets tasks idle up to a deadline, which would cost a solve for each idle stretch."""
+        if self._hasten is None:
+            return reading
+        starts, values = self._hasten(reading.options, reading.starts)
+        return Reading(tuple(self.costs(values)), reading.options, tuple(starts))
 
     def values(self, reading: Reading) -> list[Exact]:
         return [objective.value(cost) for objective, cost in zip(self.objectives, reading.costs, strict=True)]

@@ -51,8 +51,8 @@ class Scaled(NamedTuple):
 
 class Linear:
     def __init__(self, terms: Mapping[Atom, Exact] | None = None, constant: Exact = 0) -> None:
-        self.terms = terms or {}
-        self.constant = constant
+        self.terms: Mapping[Atom, Exact] = terms or {}
+        self.constant: Exact = constant
 
     @classmethod
     def sum(cls, parts: Iterable[tuple[Exact, "Linear"]], constant: Exact = 0) -> "Linear":
@@ -92,5 +92,10 @@ class Linear:
 
 def check_range(size: int) -> None:
     if size >= LIMIT:
-        what = f"CP-SAT would need whole numbers of {size.bit_length()} bits here, and it takes 62."
-        raise MovcspError(what, remedy="Use a coarser unit or fewer decimals, or the native solver.")
+        raise out_of_range(f"it would need whole numbers of {size.bit_length()} bits, and takes 62")
+
+
+def out_of_range(cause: str) -> MovcspError:
+    """`cause` may be CP-SAT's own, which goes on to print the constraint."""
+    what = f"The numbers are too large for CP-SAT ({cause.partition(':')[0].strip() or 'a sum may overflow'})."
+    return MovcspError(what, remedy="Use a coarser unit or fewer decimals, or the native solver.")

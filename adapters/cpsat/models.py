@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import combinations, pairwise
+from operator import contains, getitem
 
 import numpy as np
 
 from movcsp.adapters.cpsat.choices import Choice, Tables
 from movcsp.adapters.cpsat.formulation import Formulation
 from movcsp.adapters.cpsat.linear import Linear
-from movcsp.adapters.cpsat.plans import Schedule
+from movcsp.adapters.cpsat.plans import Schedule, hasten_tasks
 from movcsp.adapters.cpsat.program import Literal, Program
 from movcsp.dsl.evaluation import evaluate
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
+from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.statement import Statement
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
 from movcsp.dsl.tasks import Makespan, Time
@@ -25,16 +28,17 @@ _FEW_VALUES = 256  # a variable with more gets a literal for each only if a tabl
 
 def formulate_model(statement: Statement, check_time: Callable[[], None]) -> Formulation:
     translator = _Translator(statement, check_time)
-    objectives = []
-    for goal in statement.objectives:
-        with _located(goal.where):
-            objectives.append(translator.value(goal.expr) * (1 if goal.sense == "minimize" else -1))
-            objectives[-1].scaled()  # so that a refusal names this objective
     for condition, where in statement.requirements:
         with _located(where):
             translator.require(condition)
+    objectives = []
+    for goal in statement.objectives:
+        with _located(goal.where):
+            objectives.append(translator.value(goal.expr) * polarity_of(goal))
+            objectives[-1].scaled()  # so that a refusal names this objective
     choices, starts = list(translator.choices.values()), [span.start for span in translator.schedule.spans]
-    return Formulation(translator.program, objectives, choices, starts, visible=range(len(choices)))
+    hasten = partial(hasten_tasks, statement) if starts else None
+    return Formulation(translator.program, objectives, choices, starts, range(len(choices)), hasten)
 
 
 @contextmanager
@@ -55,6 +59,7 @@ class _Translator:
         self._tables = Tables(self.program)
         self._check_time = check_time
         self._values: dict[Expr, Linear] = {}
+        self._all_different: set[Expr] = set()
         self._equalities: dict[Expr, dict[Exact, Literal]] = {}
 
     def require(self, condition: Expr) -> None:
@@ -71,6 +76,7 @@ class _Translator:
             case Compare():
                 self.program.require(self.value(condition.difference), condition.relation)
             case AllDifferent():
+                self._all_different.update(condition.children)
                 self.program.all_different([self.value(child) for child in condition.children])
             case Lookup() if condition.is_direct:
                 is_listed = bool(2 * condition.cells.sum() <= condition.cells.size)
@@ -132,6 +138,10 @@ class _Translator:
     def _lookup(self, node: Lookup) -> Linear:
         if node.is_direct and len(node.children) == 1:
             return self.choices[node.children[0]].select(node.cells.tolist())
+        # As in a quadratic assignment, whose relaxation is of little use however it is written.
+        if node.is_direct and len(node.children) == 2 and self._all_different.issuperset(node.children):
+            first, second = (self.choices[child] for child in node.children)
+            return self._tables.by_rows(first, second, node.cells)
         axes = [self._axis(child, keys) for child, keys in zip(node.children, node.keys, strict=True)]
         if len(axes) == 1:
             return self.program.table(axes[0], node.cells.tolist())
@@ -182,5 +192,5 @@ def _exceptions(table: Tuples) -> list[list[int]]:
         for child in table.children
         if isinstance(child, Variable)
     ]
-    rows = [list(map(dict.get, positions, row)) for row, value in table.entries.items() if value != table.default]
-    return [row for row in rows if None not in row]
+    rows = [row for row, value in table.entries.items() if value != table.default]
+    return [list(map(getitem, positions, row)) for row in rows if all(map(contains, positions, row))]

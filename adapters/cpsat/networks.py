@@ -34,8 +34,8 @@ def formulate_network(network: Network, check_time: Callable[[], None]) -> Formu
         for parts, rate in zip(terms, network.end.rate, strict=True):
             parts.append(spans[network.end.variable].start * int(rate))
     totals = [Linear.sum((1, part) for part in parts) for parts in terms]
-    for total, component in zip(totals, network.components, strict=True):
-        program.require(total - component.top, "<")
+    for total, top in zip(totals, network.top.tolist(), strict=True):
+        program.require(total - top, "<")
 
     starts = [spans[index].start if index in spans else Linear() for index in range(len(choices))]
     visible = [index for index, variable in enumerate(network.variables) if not variable.hidden]
@@ -44,10 +44,10 @@ def formulate_network(network: Network, check_time: Callable[[], None]) -> Formu
 
 def _forbid_tops(program: Program, scope: list[Choice], costs: Ints, top: Ints) -> Ints:
     """Rule out the tuples that cost ⊤, and give the costs with those set to 0, which keeps the sums small."""
-    is_top = (costs >= top).any(axis=-1)
-    for place in np.argwhere(is_top).tolist():
+    is_top = np.any(costs >= top, axis=-1, keepdims=True)
+    for place in np.argwhere(is_top[..., 0]).tolist():
         program.model.add_bool_or([~choice.literals[option] for choice, option in zip(scope, place, strict=True)])
-    return np.where(is_top[..., None], 0, costs)
+    return np.where(is_top, 0, costs)
 
 
 def _schedule(program: Program, network: Network, choices: list[Choice]) -> dict[int, Span]:

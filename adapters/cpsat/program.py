@@ -17,6 +17,7 @@ class Program:
     def __init__(self) -> None:
         self.model = CpModel()
         self.true: Literal = self.model.new_constant(1)
+        self.has_weak_relaxation = False
 
     def boolean(self) -> IntVar:
         return self.model.new_bool_var("")
@@ -106,8 +107,8 @@ class Program:
     def whole(self, form: Linear, unit: Exact = 1) -> LinearExpr:
         """CP-SAT's expression for `form / unit`, whose coefficients must be whole."""
         counted = form * ratio(1, unit)
-        spread = sum(abs(factor) * atom.weight for atom, factor in counted.terms.items())
-        if spread + abs(counted.constant) >= LIMIT // 2:
+        spread = sum(abs(int(factor)) * atom.weight for atom, factor in counted.terms.items())
+        if spread + abs(int(counted.constant)) >= LIMIT // 2:
             return self.affine(counted)
         factors = [int(factor) for factor in counted.terms.values()]
         return LinearExpr.weighted_sum([atom.expr for atom in counted.terms], factors) + int(counted.constant)
@@ -115,7 +116,7 @@ class Program:
     def affine(self, form: Linear, unit: Exact = 1) -> LinearExpr:
         """Like `whole`, but over a single variable, as intervals and all-different want."""
         counted = self._as_one_atom(form * ratio(1, unit))
-        check_range(int(counted.high - counted.low + abs(counted.constant)))
+        check_range(int(counted.high - counted.low + abs(int(counted.constant))))
         factors = [int(factor) for factor in counted.terms.values()]
         return LinearExpr.weighted_sum([atom.variable for atom in counted.terms], factors) + int(counted.constant)
 

@@ -1,6 +1,7 @@
 """Runs CP-SAT on a thread of its own, while the caller's thread minds the clock, Ctrl-C and the progress report."""
 
 import math
+from collections.abc import Mapping
 from concurrent.futures import Future, wait
 from threading import Thread
 from time import perf_counter
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from movcsp import jit
-from movcsp.errors import MovcspError
+from movcsp.adapters.cpsat.linear import out_of_range
 from movcsp.settings import Progress, Settings
 
 _TICK = 0.02
@@ -28,15 +29,13 @@ class Attempt(NamedTuple):
     proof: bool
 
 
-NOTHING = Attempt(None, proof=False)
-
-
 class Session:
     def __init__(self, settings: Settings, started: float, presolve: bool) -> None:
         self.settings = settings
         self.points = 0
         self.nodes = 0
         self.interrupted = False
+        self.tuning: Mapping[str, int] = {}  # CP-SAT's parameters, by name
         self._started = started
         self._presolve = presolve
         self._reported = perf_counter()
@@ -77,10 +76,13 @@ class Session:
             ended_by_itself = ended.done()
             _stop(solver, ended)
         if not ended.done():
-            return NOTHING
+            return Attempt(None, proof=False)
         status = ended.result()
+        if status == cp_model.MODEL_INVALID and self._presolve:
+            self._presolve = False  # it can rewrite a valid model with large numbers into one that overflows
+            return self.solve(model, seconds, each_solution)
         if status == cp_model.MODEL_INVALID:
-            raise MovcspError(f"CP-SAT cannot take this model: {solver.solution_info()}", remedy="Use a coarser unit.")
+            raise out_of_range(model.validate())
         self.nodes += solver.num_branches
         has_solution = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
         proof = ended_by_itself and status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
@@ -94,6 +96,11 @@ class Session:
         parameters.cp_model_presolve = self._presolve
         parameters.catch_sigint_signal = False  # or Python loses its handler, and Ctrl-C looks like a time limit
         parameters.absolute_gap_limit = 0  # the gap is a float, which cannot tell large costs apart
+        parameters.cp_model_probing_level = parameters.symmetry_level = 0  # dear, when paid for at every point
+        if parameters.num_workers > 1:
+            parameters.extra_subsolvers.append("max_lp")  # a few workers would do without the full relaxation
+        for name, value in self.tuning.items():
+            setattr(parameters, name, value)
         return solver
 
     def _wait(self, ended: Future[cp_model.CpSolverStatus], deadline: float) -> None:

@@ -13,6 +13,7 @@ from movcsp.adapters.cpsat.models import formulate_model
 from movcsp.adapters.cpsat.networks import formulate_network
 from movcsp.adapters.cpsat.session import OutOfTime, Session
 from movcsp.checking import check_solutions, fingerprint
+from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.solver import Answer, Found
 from movcsp.dsl.statement import Statement
 from movcsp.errors import MovcspError
@@ -48,7 +49,7 @@ class CpSat:
         earlier: Earlier | None = None,
     ) -> Answer:
         """The `Solver` protocol, which `Model.solve` calls."""
-        signs = [1 if goal.sense == "minimize" else -1 for goal in statement.objectives]
+        signs = [polarity_of(goal) for goal in statement.objectives]
         session = Session(settings, started, self.presolve)
         return self._answer(partial(formulate_model, statement), signs, session, on_found, earlier or Earlier())
 
@@ -102,6 +103,7 @@ class CpSat:
         search, complete = None, False
         try:
             formulation = formulate(session.check)
+            session.tuning = formulation.tuning
             search = FrontSearch(formulation, session, on_found and (lambda new: on_found(as_found(new, False))))
             if not session.settings.all_solutions:
                 _resume(search, formulation, signs, earlier)
