@@ -1,7 +1,7 @@
 """Builds a `Network` by hand, and checks all that the engines take for granted."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from numbers import Integral, Real
 from typing import Any, get_args
 
@@ -48,7 +48,7 @@ class NetworkBuilder:
                 f"The objectives and limits are {self._names}.",
                 remedy="Name at least one objective, and use no name twice.",
             )
-        if top is not None and np.shape(top) != (len(names),):
+        if top is not None and (not isinstance(top, Sized) or len(top) != len(names)):
             raise MovcspError(f"The top is {top!r}.", remedy=f"Give a list with an entry for each of {names}.")
         self._tops = [
             None if given is None else _whole(given, f"The top of '{name}'", 1, MAX_TOP)
@@ -77,7 +77,7 @@ class NetworkBuilder:
         self, name: str, costs: Any, *, durations: Sequence[int], latest: int, earliest: int = 0, hidden: bool = False
     ) -> int:
         """Add a variable that also chooses a start from `earliest` to `latest`. Each option has a duration."""
-        if np.ndim(durations) != 1 or len(durations) != len(costs):
+        if not (isinstance(durations, Sized) and isinstance(costs, Sized) and len(durations) == len(costs)):
             raise MovcspError(f"The durations of '{name}' are {durations!r}.", remedy="Give one for each option.")
         first = _whole(earliest, f"The earliest start of '{name}'", -MAX_TIME, MAX_TIME)
         timing = Timing(

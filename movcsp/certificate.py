@@ -53,7 +53,7 @@ def time_cost_gap(network: Network, found: Ints, bound: Ints) -> float:
         if best > least:
             if least <= 0 < best or least == 0:
                 return math.inf
-            worst = max(worst, Fraction(best - least, abs(least)))
+            worst = max(worst, abs(Fraction(best - least) / least))
     return float(worst) if float(worst) >= worst else math.nextafter(float(worst), math.inf)
 
 

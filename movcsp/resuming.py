@@ -40,7 +40,7 @@ def earlier_run(start: Front | None, fingerprint: str, reevaluate: Callable[[Poi
 
 def find_option(labels: Sequence[Hashable], value: Any) -> int | None:
     """Where a point's value stands among a variable's, even if saving has made it a text or a Fraction."""
-    if value in labels:
+    if isinstance(value, int | str) and value in labels:
         return labels.index(value)
     stored = storable(value)
     return next((index for index, label in enumerate(labels) if storable(label) == stored), None)

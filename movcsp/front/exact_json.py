@@ -60,8 +60,10 @@ def storable(value: Any) -> Any:
 
 def with_exact_text(record: dict[str, Any]) -> dict[str, Any]:
     """Beside each field that holds a number with no finite decimal, add the field `<name>_exact`."""
+    if _PLAIN.issuperset(map(type, record.values())):
+        return record
     texts = {f"{key}_exact": _exact_texts(value) for key, value in record.items() if _is_endless(value)}
-    return record | texts if texts else record
+    return record | texts
 
 
 def exact_field(record: Mapping[str, Any], key: str, default: Any = None) -> Any:
@@ -77,11 +79,10 @@ def _as_float(number: Fraction) -> float:
 
 
 def _is_endless(value: Any) -> bool:
-    if type(value) in _PLAIN:
-        return False
-    if isinstance(value, Fraction):
+    if type(value) is Fraction:
         return decimal_places(value) is None
-    return any(map(_is_endless, value.values() if isinstance(value, dict) else value))
+    items = value.values() if isinstance(value, dict) else value if isinstance(value, tuple | list) else ()
+    return not _PLAIN.issuperset(map(type, items)) and any(map(_is_endless, items))
 
 
 def _exact_texts(value: Any) -> Any:

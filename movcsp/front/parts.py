@@ -76,7 +76,9 @@ class Point:
         return self._solution.schedule
 
     def __getitem__(self, variable: Any) -> Any:
-        """The value of a variable, given as itself or by its name."""
+        """The value of a variable, given as itself or by its name, or of a model's expression."""
+        if hasattr(variable, "value_at"):
+            return variable.value_at(self)
         name = variable if isinstance(variable, str) else getattr(variable, "name", None)
         if not isinstance(name, str):
             remedy = "Give a variable or its name; the objectives are in point.values."
@@ -86,6 +88,10 @@ class Point:
             if name in values:
                 return values[name]
         raise MovcspError(f"There is no variable '{name}'.", remedy=near_miss(name, [*assignment, *(further or ())]))
+
+    def __contains__(self, variable: Any) -> bool:
+        name = getattr(variable, "name", variable)
+        return name in self.assignment or name in (self._solution.values or ())
 
     def __repr__(self) -> str:
         total = "" if self.total_cost is None else f", total_cost={exact_text(self.total_cost)}"

@@ -7,37 +7,54 @@ from movcsp.jit import helper, inlined
 from movcsp.network import Ints
 from movcsp.psac.state import TOP, State, is_open, open_options, options_of, values_of, window
 
+Weights = NDArray[np.float64]  # of the components, so that the largest cost of each counts as 1
+
 NOTHING = -1
+_LEAST_STAKE = 0.05  # for a variable whose costs all lie in tables
 
 
 @helper
-def choose_variable(s: State, conflicts: Ints) -> int:
-    """Visible before hidden, then the fewest options for the most conflicts.
-
-    Tasks come in the order of their links, so that the start of each is settled along with its option.
-    """
+def choose_variable(s: State, conflicts: Ints, weights: Weights) -> int:
+    """Visible before hidden, then the most at stake and the most conflicts for the fewest options."""
     best, best_key = NOTHING, (2, 0.0)
-    for x in s.sequence:
+    for x in range(len(s.variables)):
         count = open_options(s, x)
         if count > 1:
-            key = (s.variables[x].hidden, 0.0 if s.variables[x].is_timed else count / conflicts[x])
+            key = (s.variables[x].hidden, -(_LEAST_STAKE + _stake(s, x, weights)) * conflicts[x] / count)
             if key < best_key:
                 best, best_key = x, key
     return best
 
 
 @helper
-def choose_option(s: State, x: int, weights: NDArray[np.float64]) -> int:
+def choose_option(s: State, x: int, weights: Weights) -> int:
     """The option of the value with the least weighted cost."""
     best, least = NOTHING, np.inf
     for option in options_of(s, x):
         for u in values_of(s.cells, option):
-            cost = 0.0
-            for j in range(len(s.top)):
-                cost += weights[j] * s.cells[u, j]
+            cost = _weighted(s.cells, u, weights)
             if s.cells[u, 0] != TOP and cost < least:
                 best, least = option, cost
     return best
+
+
+@inlined
+def _stake(s: State, x: int, weights: Weights) -> float:
+    """How far apart the given costs of x's open options lie. The present ones may have been extended away."""
+    least, most = np.inf, 0.0
+    for option in options_of(s, x):
+        if is_open(s.cells, option):
+            cost = _weighted(s.given, window(s.cells, option)[0], weights)
+            least, most = min(least, cost), max(most, cost)
+    return most - least
+
+
+@inlined
+def _weighted(costs: Ints, row: int, weights: Weights) -> float:
+    total = 0.0
+    for j in range(len(weights)):
+        total += weights[j] * costs[row, j]
+    return total
 
 
 @helper

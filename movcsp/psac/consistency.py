@@ -32,7 +32,7 @@ from movcsp.psac.windows import retime
 
 P_NC = PROJECT_UNARY | PRUNE  # Definition 16
 P_AC = P_NC | SIMPLE  # Definition 18
-P_DAC = P_NC | DIRECTIONAL  # Definition 20, in the order of the network's variables
+P_DAC = P_NC | DIRECTIONAL  # Definition 20
 P_FDAC = P_AC | P_DAC  # Definition 21
 P_EAC = P_NC | EXISTENTIAL | EXISTENTIAL_NEARBY  # Definition 22
 P_EDAC = P_FDAC | P_EAC
@@ -56,7 +56,7 @@ def begin(s: State, level: str, *, searching: bool) -> None:
 def enforce(s: State, signal: Ints) -> int:
     """Sweep over the variables, each time with the most urgent task that is pending."""
     registers, count = s.registers[0], len(s.variables)
-    is_backward = True
+    was_backward = False
     while registers.pending:
         task = registers.pending & -registers.pending
         registers.pending &= ~task
@@ -65,9 +65,11 @@ def enforce(s: State, signal: Ints) -> int:
             registers.bound_rose = False
             if is_hopeless(s, ZERO):
                 return FAILED
-        is_backward ^= task == RETIME
+        # Costs flow from the last variable to the first, and windows forth and back along the links.
+        is_backward = task == DIRECTIONAL or not was_backward
+        was_backward ^= task == RETIME
         for turn in range(count):
-            x = _in_turn(s, task, turn, is_backward)
+            x = s.sequence[count - 1 - turn if is_backward else turn]
             if is_for_all or s.variables[x].pending & task:
                 s.variables[x].pending &= ~task
                 if halted(signal) or registers.overflowed:
@@ -75,15 +77,6 @@ def enforce(s: State, signal: Ints) -> int:
                 if not _perform(s, task, x):
                     return FAILED
     return STOPPED if registers.overflowed else CONSISTENT
-
-
-@inlined
-def _in_turn(s: State, task: int, turn: int, is_backward: bool) -> int:
-    """Costs flow from the last variable to the first, and windows forth and back along the links."""
-    last = len(s.variables) - 1
-    if task == RETIME:
-        return s.sequence[last - turn if is_backward else turn]
-    return last - turn if task == DIRECTIONAL else turn
 
 
 @spliced
@@ -122,7 +115,7 @@ def _support_neighbours(s: State, task: int, y: int) -> None:
     """Renew the supports that y gives to its neighbours. A full support is a simple one too."""
     for index in arcs_of(s, y):
         arc = s.arcs[s.arcs[index].reverse]
-        if arc.x < y and s.registers[0].tasks & DIRECTIONAL:
+        if s.variables[arc.x].rank < s.variables[y].rank and s.registers[0].tasks & DIRECTIONAL:
             if task == DIRECTIONAL:
                 find_full_supports(s, arc)
         elif task == SIMPLE or (task == FORWARD and arc.has_table):

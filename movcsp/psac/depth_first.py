@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from movcsp.jit import helper, inlined, kernel
 from movcsp.network import Ints
 from movcsp.psac.archive import NO_FAMILY, add_solution, is_dominated
 from movcsp.psac.branching import (
     NOTHING,
+    Weights,
     choose_option,
     choose_overlap,
     choose_variable,
@@ -52,7 +52,7 @@ class Tree(NamedTuple):
     position: Records  # one record
     floor: Ints  # Φ∅ where the oldest open decision was taken, which bounds all that is left
     conflicts: Ints  # for each variable: its neighbours, and the times that deciding on it failed at once
-    weights: NDArray[np.float64]  # of the components, to order the options
+    weights: Weights
     costs: Ints  # the solutions found since the last pause
     options: Ints
     starts: Ints
@@ -88,7 +88,7 @@ def explore(s: State, tree: Tree, nodes: int, signal: Ints) -> int:
 def _descend(s: State, tree: Tree) -> bool:
     """Take a decision, unless the node is a leaf."""
     position, registers = tree.position[0], s.registers[0]
-    x = choose_variable(s, tree.conflicts)
+    x = choose_variable(s, tree.conflicts, tree.weights)
     if s.cells[FAMILY, 0] == NO_FAMILY and (x == NOTHING or s.variables[x].hidden):
         save(s, FAMILY)
         s.cells[FAMILY, 0] = position.nodes

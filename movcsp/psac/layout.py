@@ -1,8 +1,6 @@
 """Lays a `Network` out as a `State`."""
 
-import math
-from collections.abc import Iterator
-from heapq import heapify, heappop, heappush
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -25,21 +23,13 @@ from movcsp.psac.state import (
 MAX_COSTS = 2**25  # numbers in `cells`, and in the tables: 256 MB each
 
 
-def time_step(network: Network) -> int:
-    """A step that divides every start of an earliest schedule, so that the search can skip the times between."""
-    timings = [variable.timing for variable in network.variables if variable.timing is not None]
-    times = [time for timing in timings for time in (timing.earliest, *timing.durations)]
-    return math.gcd(*times, *(link.lag for link in network.links)) or 1
-
-
-def lay_out(network: Network, step: int = 1) -> State:
-    """Times are counted in units of `step`."""
+def lay_out(network: Network, sequence: Sequence[int], step: int = 1) -> State:
+    """`sequence` orders the variables. Times are counted in units of `step`."""
     timings = [_in_steps(v.timing or Timing((0,) * len(v.costs), 0, 0), step) for v in network.variables]
     starts = [max(timing.latest - timing.earliest + 1, 0) for timing in timings]
     sizes = [count * len(timing.durations) for count, timing in zip(starts, timings, strict=True)]
-    scopes = {(table.x, table.y) for table in network.tables} | {
-        pair[:2] for pair in (*network.links, *network.no_overlaps)
-    }
+    scopes = {(table.x, table.y) for table in network.tables} | {(link.before, link.after) for link in network.links}
+    scopes.update(network.no_overlaps)
     pairs = sorted(scopes | {(y, x) for x, y in scopes})
     option_count = sum(len(timing.durations) for timing in timings)
     first_value = WINDOWS + option_count + len(pairs)
@@ -48,6 +38,7 @@ def lay_out(network: Network, step: int = 1) -> State:
     _check_size(network, rows * width)
 
     variables = _variables(network, timings, pairs)
+    variables["rank"] = np.argsort(sequence)
     cells = np.zeros((rows, width), dtype=np.int64)
     cells[LOWER, : len(network.components)] = network.constant
     options = np.zeros(option_count, dtype=OPTION)
@@ -76,7 +67,7 @@ def lay_out(network: Network, step: int = 1) -> State:
         variables=variables,
         options=options,
         arcs=arcs,
-        sequence=_sequence(network),
+        sequence=np.array(sequence, dtype=np.int64),
         amounts=np.zeros((end_value, width), dtype=np.int64),
         totals=np.zeros((end_value, width), dtype=np.int64),
         candidates=np.zeros((max(starts, default=0), 2), dtype=np.int64),
@@ -160,23 +151,3 @@ def _tables(network: Network, variables: Records, arcs: Records, first_row: int)
         arcs["has_table"][both] = True
         arcs["table"][both] = placed[id(costs)] - first_option[x] * stride - first_option[y]
         arcs["x_stride"][both], arcs["y_stride"][both] = (stride, 1), (1, stride)
-
-
-def _sequence(network: Network) -> Ints:
-    """Always the variable with the fewest predecessors left, which is a topological order if there is one."""
-    waiting = [0] * len(network.variables)
-    successors: list[list[int]] = [[] for _ in waiting]
-    for link in network.links:
-        waiting[link.after] += 1
-        successors[link.before].append(link.after)
-    heap = [(count, x) for x, count in enumerate(waiting)]
-    heapify(heap)
-    placed: dict[int, None] = {}
-    while heap:
-        _, x = heappop(heap)
-        if x not in placed:
-            placed[x] = None
-            for y in successors[x]:
-                waiting[y] -= 1
-                heappush(heap, (waiting[y], y))
-    return np.array(list(placed), dtype=np.int64)

@@ -1,5 +1,8 @@
 """Depth-first multi-objective branch and bound that maintains one of the paper's levels of consistency."""
 
+import math
+from heapq import heapify, heappop, heappush
+
 import numpy as np
 
 from movcsp.errors import MovcspError
@@ -7,7 +10,7 @@ from movcsp.network import Ints, Network
 from movcsp.psac.archive import NO_FAMILY
 from movcsp.psac.consistency import begin
 from movcsp.psac.depth_first import DECISION, FINISHED, PAUSED, POSITION, Tree, explore
-from movcsp.psac.layout import lay_out, time_step
+from movcsp.psac.layout import lay_out
 from movcsp.psac.state import FAMILY, LOWER, State
 from movcsp.run import Outcome, Run, Solutions
 from movcsp.vectors import closure, non_dominated
@@ -19,8 +22,8 @@ _CELLS_A_PAUSE = 2**21  # sets how many nodes are visited between two reports
 
 
 def branch_and_bound(network: Network, run: Run, level: str) -> Outcome:
-    step = time_step(network)
-    state = lay_out(network, step)
+    step = _time_step(network)
+    state = lay_out(network, _against_links(network), step)
     if run.known is not None:
         state = with_solutions(state, run.known)
     state.cells[FAMILY, 0] = NO_FAMILY if run.all_solutions else 0
@@ -77,6 +80,38 @@ class _Found:
     def efficient(self) -> Solutions:
         merged = Solutions(*map(np.concatenate, zip(*self._batches, strict=True)))
         return merged.take(non_dominated(merged.costs, keep_ties=self._keep_ties))
+
+
+def _time_step(network: Network) -> int:
+    """A step that divides every start of an earliest schedule, so that the search can skip the times between."""
+    timings = [variable.timing for variable in network.variables if variable.timing is not None]
+    times = [time for timing in timings for time in (timing.earliest, *timing.durations)]
+    return math.gcd(*times, *(link.lag for link in network.links)) or 1
+
+
+def _against_links(network: Network) -> list[int]:
+    """The variables in their own order, but each task after its successors as far as loops allow.
+
+    P-DAC* then gathers at the end what each finishing time costs, which prunes far more than the other way round.
+    """
+    waiting = [0] * len(network.variables)
+    predecessors: list[list[int]] = [[] for _ in waiting]
+    for link in network.links:
+        waiting[link.before] += 1
+        predecessors[link.after].append(link.before)
+    heap = [(count, x) for x, count in enumerate(waiting)]
+    heapify(heap)
+    placed: dict[int, None] = {} if network.end is None else {network.end.variable: None}
+    seen: set[int] = set()
+    while heap:
+        _, x = heappop(heap)
+        if x not in seen:
+            seen.add(x)
+            placed[x] = None
+            for y in predecessors[x]:
+                waiting[y] -= 1
+                heappush(heap, (waiting[y], y))
+    return list(placed)
 
 
 def _new_tree(network: Network, state: State) -> Tree:

@@ -45,7 +45,10 @@ def integers(*names: str) -> np.dtype[Any]:
     return np.dtype([(name, np.int64) for name in names])
 
 
-VARIABLE = integers("first_option", "end_option", "first_arc", "end_arc", "is_timed", "earliest", "hidden", "pending")
+VARIABLE = integers(
+    *("first_option", "end_option", "first_arc", "end_arc"),
+    *("is_timed", "earliest", "hidden", "rank", "pending"),  # `rank` is the place in `sequence`
+)
 OPTION = integers("origin", "duration")  # the option's value that starts at time t is `origin + t`
 # An arc is a binary function seen from x. Its lags are those of the links from x to y, or -UNBOUNDED.
 ARC = integers(
@@ -66,7 +69,7 @@ class State(NamedTuple):
     variables: Records
     options: Records
     arcs: Records
-    sequence: Ints  # the variables, with links leading forward as far as their loops allow
+    sequence: Ints  # the variables in the order of P-DAC*, which moves costs to the first
     amounts: Ints  # [value, component]: what is about to be projected or extended
     totals: Ints  # [value, component]: sums over all neighbours, for P-EAC*
     candidates: Ints  # [position, value then cost]: the queue of a sliding minimum

@@ -11,6 +11,7 @@ from movcsp.halting import new_signal
 from movcsp.jit import kernel
 from movcsp.network import Ints, Network
 from movcsp.psac.archive import NO_FAMILY
+from movcsp.psac.compiling import as_kernel
 from movcsp.psac.consistency import CONSISTENT, LEVELS, begin, enforce
 from movcsp.psac.functions import allowed_delays, is_below_top, pair_cost, table_row
 from movcsp.psac.layout import lay_out
@@ -18,6 +19,11 @@ from movcsp.psac.operations import p_extend, p_project, p_project_unary
 from movcsp.psac.search import check_overflow, with_solutions
 from movcsp.psac.state import FAMILY, LOWER, SPARE, TOP, WINDOWS, ZERO, Record, State
 from movcsp.vectors import Vector, is_top, lcv
+
+_p_project = as_kernel(p_project)
+_p_extend = as_kernel(p_extend)
+_p_project_unary = as_kernel(p_project_unary)
+_enforce = as_kernel(enforce)
 
 
 class Workbench:
@@ -28,7 +34,7 @@ class Workbench:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._state = lay_out(network)
+        self._state = lay_out(network, range(len(network.variables)))
         self._top: Vector = tuple(network.top.tolist())
         self._indices = {variable.name: x for x, variable in enumerate(network.variables)}
 
@@ -151,7 +157,8 @@ class Workbench:
 
     def _pair_costs(self, arc: Record, left: list[tuple[int, int]], right: list[tuple[int, int]]) -> list[Any]:
         costs = np.tile(self._state.top, (len(left), len(right), 1))
-        _read_pairs(self._state, arc, *(np.array(side, dtype=np.int64).reshape(-1, 2) for side in (left, right)), costs)
+        of_x, of_y = (np.array(side, dtype=np.int64).reshape(-1, 2) for side in (left, right))
+        _read_pairs(self._state, arc, of_x, of_y, costs)
         return list(costs.tolist())
 
 
@@ -177,10 +184,3 @@ def _read_pairs(s: State, arc: Record, left: Ints, right: Ints, costs: Ints) -> 
                 if least <= delay <= most:
                     for j in range(len(s.top)):
                         costs[i, k, j] = pair_cost(s, row, arc.shifts + u, back.shifts + v, j)
-
-
-# Python cannot call a helper, so each is compiled once more with an entry for it.
-_p_project, _p_extend, _p_project_unary, _enforce = (
-    kernel(function.py_func)  # type: ignore[attr-defined]
-    for function in (p_project, p_extend, p_project_unary, enforce)
-)

@@ -1,5 +1,6 @@
 """The oracle: fronts by trying every assignment on `Network.cost`, and plain checks of an engine's outcome."""
 
+from functools import lru_cache
 from itertools import product
 
 
@@ -31,6 +32,7 @@ def timetables(network, options):
     return grow(())
 
 
+@lru_cache(maxsize=4)
 def feasible(network):
     """The objectives' costs of each feasible choice of options, with the end as early as it can be."""
     costs = {}
