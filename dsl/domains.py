@@ -18,17 +18,18 @@ MAX_CELLS = 20_000_000  # of one table
 MAX_VALUES = 1_000_000  # of one variable or index
 _ENUMERABLE = 100_000  # assignments
 _MAX_PAIRS = 4_000_000
+_CLOSED = frozenset([Variable])
 _LONG_SUM = 40  # terms, with which a sum is taken to reach every multiple in its range
 
 
 def is_open(expr: Expr) -> bool:
     """Whether it depends on times or totals, whose values are not known until the project is complete."""
-    return not all(type(leaf) is Variable for leaf in expr.leaves)
+    return not _CLOSED.issuperset(map(type, expr.leaves))
 
 
 def scope(expr: Expr) -> tuple[Variable, ...]:
     """The variables of an expression that is not open."""
-    return cast(tuple[Variable, ...], expr.leaves)
+    return cast("tuple[Variable, ...]", expr.leaves)
 
 
 def combinations_of(expr: Expr) -> int:

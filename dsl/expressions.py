@@ -217,6 +217,16 @@ class Sum(Expr):
         depths = [as_number(part).depth - (type(part) is Sum) for _, part in self._parts]
         self._stand_above(max(depths, default=0))
 
+    @classmethod
+    def of_columns(cls, terms: Sequence[Expr]) -> "Sum":
+        """The sum of terms that have one variable each, and all another. There is nothing to check or to merge."""
+        total = cls(())
+        total._parts = tuple((1, term) for term in terms)
+        total._flat, total.children = (total._parts, 0), tuple(terms)
+        total.leaves = tuple(term.leaves[0] for term in terms)
+        total.depth = 2
+        return total
+
     @cached_property
     def _flat(self) -> tuple[tuple[tuple[Exact, Expr], ...], Exact]:
         # Sums are opened only on demand, and each once, so that sum() over n terms takes linear time.

@@ -14,11 +14,11 @@ from movcsp.front.exact_json import storable
 
 def fingerprint(statement: Statement) -> str:
     """Where things were written does not count, nor do notes, tasks' labels and units."""
-    digest = hashlib.sha256()
+    records: list[Any] = []
     numbers = dict(statement.columns)
 
     def add(*parts: Any) -> None:
-        digest.update(repr(parts).encode(errors="backslashreplace"))
+        records.append(parts)
 
     def number(node: Expr) -> int:
         if node not in numbers:
@@ -31,7 +31,7 @@ def fingerprint(statement: Statement) -> str:
     add([(goal.name, goal.sense, number(goal.expr)) for goal in statement.objectives])
     if statement.plan is not None:
         add(statement.plan.durations, list(map(tuple, statement.plan.links)), tuple(statement.timeline or ()))
-    return digest.hexdigest()[:32]
+    return hashlib.sha256(ascii(records).encode()).hexdigest()[:32]
 
 
 def _contents(node: Expr) -> Any:

@@ -69,12 +69,12 @@ def in_sequence(draft: Statement, plan: Plan) -> Statement:
 def _totals(plan: Plan) -> Callable[[str], Expr]:
     @cache
     def total(measure: str) -> Expr:
-        terms = [(1, task.measures[measure]) for task in plan.tasks if measure in task.measures]
+        terms = [task.measures[measure] for task in plan.tasks if measure in task.measures]
         if plan.tasks and not terms:
             known = dict.fromkeys(name for task in plan.tasks for name in task.measures)
             remedy = near_miss(measure, known) or f"The options have {', '.join(known)}."
             raise refusal(f"No task has a measure '{measure}'.", remedy)
-        return Sum(terms)
+        return Sum.of_columns(terms)
 
     return total
 

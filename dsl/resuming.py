@@ -4,8 +4,8 @@ import numpy as np
 
 from movcsp.dsl.exact import is_number
 from movcsp.dsl.fingerprint import fingerprint
-from movcsp.dsl.solutions import Solutions
-from movcsp.dsl.spelling import Speller, earliest
+from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.spelling import Speller, earliest
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Point
 from movcsp.network import MAX_TIME
@@ -24,14 +24,14 @@ def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:
     read = {point: choices for point in points if (choices := _choices(point, statement)) is not None}
     if not read:
         return {}
-    choices = np.array(list(read.values()), dtype=np.int64).T
-    starts = np.array([_starts(point, statement) for point in read], dtype=np.int64).T
+    choices = np.array(list(read.values()), dtype=np.int64)
+    starts = np.array([_starts(point, statement) for point in read], dtype=np.int64)
     # The old starts say in which order tasks shared a crew, even if durations have changed since.
     moved = earliest(Solutions(statement, choices, starts))
     is_feasible = np.ones(moved.shape, dtype=bool)
     for broken, _ in moved.faults():
         is_feasible &= ~broken
-    kept = Solutions(statement, choices[:, is_feasible], moved.starts[:, is_feasible])
+    kept = Solutions(statement, choices[is_feasible], moved.starts[is_feasible])
     old = [point for point, flag in zip(read, is_feasible, strict=True) if flag]
     return dict(zip(old, Speller(kept, is_earliest=True).points(), strict=True))
 

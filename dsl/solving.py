@@ -13,10 +13,10 @@ from movcsp.dsl.infeasibility import explain
 from movcsp.dsl.model import Model
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.spelling import Speller, earliest
 from movcsp.dsl.resuming import carry_over
-from movcsp.dsl.solutions import Solutions
 from movcsp.dsl.solver import Found, Solver
-from movcsp.dsl.spelling import Speller, earliest
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 from movcsp.front import Front, Objective, Point, Stats
@@ -72,12 +72,9 @@ def _solve(
         return _solve_natively(statement, settings, started, earlier, announce)
 
     def points_of(found: Sequence[Found]) -> list[Point]:
-        choices = np.array([item.choices for item in found], dtype=np.int64)
-        starts = np.array([item.starts for item in found], dtype=np.int64)
         if not found:
             return []
-        speller = _checked(Solutions(statement, choices.T, starts.T), [item.values for item in found], False)[0]
-        return speller.points()
+        return _checked(_as_solutions(statement, found), [item.values for item in found], False)[0].points()
 
     on_found = None if announce is None else lambda found: announce(points_of([found]))
     answer = solver.solve(statement, settings, started, on_found, earlier)
@@ -116,13 +113,19 @@ def _solve_natively(
     return replace(front, stats=front.stats._replace(seconds=clock() - started))
 
 
+def _as_solutions(statement: Statement, found: Sequence[Found]) -> Solutions:
+    choices = np.array([item.choices for item in found], dtype=np.int64)
+    starts = np.array([item.starts for item in found], dtype=np.int64)
+    sizes = np.array([len(variable.values) for variable in statement.variables])
+    if choices.shape[1] != len(sizes) or ((choices < 0) | (choices >= sizes)).any():
+        raise RuntimeError("Internal error: the solver returned something that is no assignment of the model.")
+    return Solutions(statement, choices, starts)
+
+
 def _checked_outcome(
     statement: Statement, network: Network, found: run.Solutions, is_final: bool
 ) -> tuple[Speller, list[Values]]:
-    timed = 0 if statement.plan is None or statement.timeline is None else len(statement.plan.tasks)
-    choices = np.ascontiguousarray(found.options[:, : len(statement.variables)].T)
-    starts = np.ascontiguousarray(found.starts[:, :timed].T)
-    return _checked(Solutions(statement, choices, starts), user_values(network, found.costs), is_final)
+    return _checked(Solutions(statement, found.options, found.starts), user_values(network, found.costs), is_final)
 
 
 def _checked(solutions: Solutions, claims: Sequence[Values | None], is_final: bool) -> tuple[Speller, list[Values]]:

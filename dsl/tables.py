@@ -83,4 +83,4 @@ class AllDifferent(Expr):
 
 def is_column(term: Expr) -> TypeGuard[Lookup | Variable]:
     """Whether the term's `cells` hold one numerator for each value of one variable."""
-    return type(term) is Variable or (type(term) is Lookup and term.is_direct and len(term.children) == 1)
+    return type(term) is Variable or (type(term) is Lookup and term.is_direct and len(term.keys) == 1)

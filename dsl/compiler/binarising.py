@@ -10,7 +10,7 @@ from movcsp.dsl.compiler import cases
 from movcsp.dsl.compiler.costs import Costs
 from movcsp.dsl.compiler.distinct import require_distinct
 from movcsp.dsl.compiler.draft import Draft
-from movcsp.dsl.compiler.limits import limit_if, limit_without_component
+from movcsp.dsl.compiler.limits import at_most_one_flag, limit_if, limit_without_component
 from movcsp.dsl.domains import Domains, combinations_of, scope
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import (
@@ -36,7 +36,8 @@ from movcsp.exact import Exact
 _PAIR_CELLS = 1_000_000  # a larger table of two variables is avoided if there is another way
 _FEW_TUPLES, _MANY_TUPLES = 32, 256  # options of a hidden variable that saves a component
 _FEW_LIMITS = 8  # past these, components cost more than larger hidden variables
-_MAX_LEVELS = 20_000  # values of a hidden number; with more, it is written in digits
+_FEW_LEVELS = 20_000  # values of a bound; with more, it is written in digits
+_MAX_LEVELS = 200_000  # values of a hidden number that has to be one variable
 _BASE = 64
 _MAX_PRODUCTS = 250_000  # terms of a product that is multiplied out
 
@@ -73,6 +74,8 @@ class Binariser:
                 self._draft.require(self._narrow(part, HIGH))
 
     def _impose_inequality(self, inequality: Compare, rate: Exact) -> None:
+        if not rate and at_most_one_flag(self._draft, inequality):
+            return
         if not rate and (opened := _opened(inequality)) is not None:
             self.impose(opened)
             return
@@ -219,17 +222,17 @@ class Binariser:
 
     def _number_for(self, total: Sum, polarity: int) -> Expr:
         """A variable that follows a sum."""
-        number = self._number(total)
-        if len(number.leaves) > 1:
+        if (values := self._domains.values(total, _MAX_LEVELS)) is None:
             what = f"A sum with more than {_MAX_LEVELS:,} possible values is used as an index or a factor."
             raise refusal(what, "Use a coarser unit for its numbers.")
+        number = self._draft.hidden("sum", values)
         for direction in directions(polarity):
             self.impose(Compare(direction * (total - number), "<="))
         return number
 
     def _number(self, expr: Expr) -> Expr:
         """A free hidden number that can take every value of the expression."""
-        if (values := self._domains.values(expr, _MAX_LEVELS)) is not None:
+        if (values := self._domains.values(expr, _FEW_LEVELS)) is not None:
             return self._draft.hidden("bound", values)
         span = self._draft.ranges[expr]
         digits: list[tuple[Exact, Expr]] = [(span.low, Constant(1))]

@@ -27,8 +27,8 @@ class Clockwork:
         self._step = step = timeline.step
         self._horizon = horizon = timeline.horizon // step
         for task, durations in enumerate(plan.durations):
-            steps = cast(tuple[int, ...], durations) if step == 1 else tuple(d // step for d in durations)
-            draft.timings[task] = Timing(steps, 0, max(horizon - min(steps), 0))
+            steps = cast("tuple[int, ...]", durations) if step == 1 else tuple(d // step for d in durations)
+            draft.timings[task] = Timing(steps, 0, horizon)
         draft.links += [Link(before, after, kind, lag // step) for before, after, kind, lag in plan.links]
         followed = {link.before for link in plan.links if link.kind[0] == "F" and link.lag >= 0}
         self.last_tasks = [task for task in plan.tasks if task.index not in followed]

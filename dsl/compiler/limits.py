@@ -11,12 +11,27 @@ from movcsp.dsl.compiler.cases import first_that_holds
 from movcsp.dsl.compiler.costs import Costs
 from movcsp.dsl.compiler.draft import Draft
 from movcsp.dsl.domains import MAX_CELLS
-from movcsp.dsl.expressions import Variable
+from movcsp.dsl.expressions import Compare, Variable, linear
 from movcsp.dsl.ranges import MAX_SIZE
 
 _MAX_CLIQUE = 150  # variables; past that, the pairs of an at-most-one cost more than a component
 _MAX_PAIR_CELLS = MAX_CELLS // 20
 _MAX_SHARED_MASK = 64  # options
+
+
+def at_most_one_flag(draft: Draft, inequality: Compare) -> bool:
+    """A shortcut for `sum(x) <= 1` over 0/1 variables, of which models have thousands. Says whether it applied."""
+    terms, constant = linear(inequality.difference)
+    if constant != -1 or inequality.relation != "<=" or len(terms) > _MAX_CLIQUE:
+        return False
+    flags = [draft.columns[x] for factor, x in terms if factor == 1 and type(x) is Variable and x.numbers == (0, 1)]
+    if len(flags) < len(terms):
+        return False
+    draft.reserve_tables(len(flags) ** 2 // 2)
+    mask = _both((False, True), (False, True))
+    for x, y in combinations(sorted(flags), 2):
+        draft.ban_pairs(x, y, mask)
+    return True
 
 
 def limit_without_component(draft: Draft, costs: Costs, cap: int) -> bool:

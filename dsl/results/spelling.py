@@ -2,8 +2,8 @@
 
 from functools import cached_property, partial
 
-from movcsp.dsl.schedules import Scheduler
-from movcsp.dsl.solutions import Solutions
+from movcsp.dsl.results.schedules import Scheduler
+from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.statement import Plan
 from movcsp.dsl.tasks import Total
 from movcsp.exact import Exact, simplest
@@ -29,8 +29,8 @@ class Speller:
 
     def __call__(self, row: int) -> Solution:
         statement = self._solutions.statement
-        choices = self._solutions.choices[:, row].tolist()
-        assignment = {x.name: x.values[choice] for x, choice in zip(statement.variables, choices, strict=True)}
+        choices = self._solutions.choices[row].tolist()
+        assignment = {x.name: x.values[choice] for x, choice in zip(statement.variables, choices, strict=False)}
         if statement.plan is None:
             return Solution(assignment)
         totals: dict[str, Exact] = {"cost": 0}
@@ -54,7 +54,7 @@ class Speller:
             for index in plan.order:
                 starts[index], clock = clock, simplest(clock + durations[index])
         else:
-            starts, slack = ([simplest(n * timeline.step) for n in steps[:, row].tolist()] for steps in self._times)
+            starts, slack = ([simplest(n * timeline.step) for n in steps[row].tolist()] for steps in self._times)
         return tuple(
             ScheduledTask(
                 task.name,

@@ -13,8 +13,8 @@ from movcsp.dsl.differences import Difference, as_difference
 from movcsp.dsl.domains import is_open
 from movcsp.dsl.expressions import And, Expr, Or
 from movcsp.dsl.polarity import HIGH, LOW, directions, polarity_of, signs
+from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.rewriting import conjuncts
-from movcsp.dsl.solutions import Solutions
 from movcsp.dsl.statement import Plan, Timeline
 from movcsp.dsl.tasks import Makespan, Time
 from movcsp.dsl.timeline import time_uses
@@ -51,12 +51,12 @@ class Scheduler:
                 np.maximum(times[head], times[tail] + length, out=times[head])
             if (times == before).all():
                 break
-        return times[: self._end]
+        return times[: self._end].T
 
     def slack(self) -> Ints:
-        """For solutions that are earliest schedules."""
+        """[solution, task], for solutions that are earliest schedules."""
         solutions = self._solutions
-        makespan = solutions.finishes.max(axis=0, initial=0)
+        makespan = solutions.steps(Makespan())
         times = np.vstack([makespan - solutions.durations, makespan, np.zeros_like(makespan)])
         self._pull_back(times)
         raised: dict[Expr, Ints] = {}
@@ -67,7 +67,7 @@ class Scheduler:
                 times[node] = raised[time] - offset
         if raised:
             self._pull_back(times)
-        return times[: self._end] - solutions.starts
+        return times[: self._end].T - solutions.starts[:, : self._end]
 
     def _pull_back(self, times: Ints) -> None:
         arcs = [arc for arc in reversed(self._arcs()) if arc.tail < self._end]
@@ -149,7 +149,7 @@ class Scheduler:
     def _holding_up(self, time: Expr | None, needed: np.ndarray) -> Iterator[_Arc]:
         """A makespan that must be late is kept so by the task that ends it now."""
         if isinstance(time, Makespan) and self._plan.tasks and needed.any():
-            last = self._solutions.finishes.argmax(axis=0)
+            last = (self._solutions.starts.T[: self._end] + self._solutions.durations).argmax(axis=0)
             for task in set(last.tolist()):
                 length = np.where(needed & (last == task), -self._solutions.durations[task], _NEVER)
                 yield _Arc(self._end, task, length)

@@ -1,0 +1,36 @@
+"""The two checks that touch every variable of every solution, and so would cost more than a fast search."""
+
+import numpy as np
+
+from movcsp.jit import kernel
+from movcsp.network import Ints
+
+
+@kernel
+def add_up(choices: Ints, terms: Ints, cells: Ints, totals: Ints) -> None:
+    """Add to `totals[sum, solution]`. A term is (sum, variable, where its cells begin, factor)."""
+    for solution in range(len(choices)):
+        for term in range(len(terms)):
+            cell = cells[terms[term, 2] + choices[solution, terms[term, 1]]]
+            totals[terms[term, 0], solution] += terms[term, 3] * cell
+
+
+@kernel
+def check_times(
+    choices: Ints, starts: Ints, firsts: Ints, durations: Ints, links: Ints, makespans: Ints, is_broken: np.ndarray
+) -> None:
+    """Find each solution's latest finish, and whether it starts before 0 or breaks a link.
+
+    A link is (tail, head, lag), in which 2 * task stands for a task's start and 2 * task + 1 for its finish.
+    """
+    times = np.empty(2 * len(firsts), dtype=np.int64)
+    for solution in range(len(choices)):
+        least, latest = 0, 0
+        for task in range(len(firsts)):
+            start = starts[solution, task]
+            finish = start + durations[firsts[task] + choices[solution, task]]
+            times[2 * task], times[2 * task + 1] = start, finish
+            least, latest = min(least, start), max(latest, finish)
+        for link in range(len(links)):
+            least = min(least, times[links[link, 1]] - times[links[link, 0]] - links[link, 2])
+        makespans[solution], is_broken[solution] = latest, least < 0
