@@ -5,7 +5,7 @@ import numpy as np
 from movcsp.network import Ints
 from movcsp.timed.archive import Archive
 from movcsp.timed.lanes import floors
-from movcsp.timed.slices import Cell, Problem, is_under
+from movcsp.timed.slices import Cell, Problem
 from movcsp.timed.survey import Line
 
 
@@ -43,7 +43,7 @@ class Floors:
         }
 
     def _least_costs(self, open_corners: dict[int, Ints]) -> dict[int, int]:
-        """What is proved at one deadline holds at all sooner ones, so every cell counts, even one that is out of use."""
+        """What is proved at one deadline holds at all sooner ones, so every cell counts, even one out of use."""
         problem, least, costs = self._problem, 0, {}
         for deadline in sorted({*open_corners, *self._cells}, reverse=True):
             corner = self._archive.corners_at(deadline, problem.packed.room, problem.latest)
@@ -64,7 +64,7 @@ class Floors:
             reach = line.bounds.astype(object) + line.slopes.astype(object) * (line.deadline - deadline)
             bounds = np.clip(reach, 0, 2**61).astype(np.int64)
         cell = self._cells.get(deadline)
-        if cell is not None and cell.heap and is_under(corners, cell.corners).all():
+        if cell is not None and cell.covers(corners):
             open_nodes = cell.heap[:1] if len(bounds) == 1 else cell.heap
             bounds = np.maximum(bounds, np.min([node.bounds for node in open_nodes], axis=0))
         limits = np.tile(problem.packed.room[self._archive.traded :], (len(corners), 1))

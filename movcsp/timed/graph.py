@@ -37,6 +37,10 @@ class Arc(NamedTuple):
         """Each option as (duration, costs...)."""
         return np.column_stack([self.durations, self.costs])
 
+    def moved(self, tail: int, head: int, longer_by: int = 0) -> "Arc":
+        durations = self.durations + longer_by if longer_by else self.durations
+        return Arc(tail, head, durations, self.costs, self.recipe, self.rigid, self.key)
+
     def keeping(self, options: np.ndarray) -> "Arc":
         """The arc with these options only."""
         recipe = ((self.recipe, options),)

@@ -54,7 +54,7 @@ class Packed(NamedTuple):
 
 
 def packed(graph: Graph, visible: frozenset[int] = frozenset()) -> Packed:
-    """`visible` has the keys of the arcs whose every choice is to be listed. Raises InfeasibleError if costs show it."""
+    """`visible` has the keys of the arcs whose every choice is listed. Raises InfeasibleError if costs show it."""
     free = np.zeros((1, len(graph.top)), dtype=np.int64)
     unordered = [*graph.arcs, *(Arc(tail, head, np.array([length]), free) for tail, head, length in graph.lags)]
     ends = np.array([arc[:2] for arc in unordered], dtype=np.int64)

@@ -63,7 +63,7 @@ def innermost_parts(graph: Graph) -> list[Part]:
 def with_parts_replaced(graph: Graph, parts: list[Part], fronts: list[Arc]) -> Graph:
     gone = frozenset().union(*(part.inside for part in parts))
     number = {event: index for index, event in enumerate(e for e in range(graph.events) if e not in gone)}
-    arcs = [*graph.arcs, *(front._replace(tail=p.entry, head=p.exit) for p, front in zip(parts, fronts, strict=True))]
+    arcs = [*graph.arcs, *(front.moved(p.entry, p.exit) for p, front in zip(parts, fronts, strict=True))]
     return _restricted(graph, number, arcs, list(graph.lags))
 
 
@@ -112,7 +112,7 @@ def _cut_out(
 
 def _restricted(graph: Graph, number: dict[int, int], arcs: list[Arc], lags: list[Lag]) -> Graph:
     """The arcs, lags and rules that lie wholly among the events that have a new number."""
-    arcs = [a._replace(tail=number[a.tail], head=number[a.head]) for a in arcs if a.tail in number and a.head in number]
+    arcs = [a.moved(number[a.tail], number[a.head]) for a in arcs if a.tail in number and a.head in number]
     lags = [Lag(number[tail], number[head], length) for tail, head, length in lags if tail in number and head in number]
     keys = {arc.key for arc in arcs}
     return graph._replace(events=len(number), arcs=arcs, lags=lags, rules=[r for r in graph.rules if r.x in keys])

@@ -89,11 +89,8 @@ class _Reducer:
                 self.add_lag(into, head, length + offset)
             else:
                 self.add_lag(tail, into, length - offset)
-        for tail, head, durations, *rest in arcs:
-            if tail == event:
-                self.add_arc(Arc(into, head, durations + offset if offset else durations, *rest))  # type: ignore[arg-type]
-            else:
-                self.add_arc(Arc(tail, into, durations - offset if offset else durations, *rest))  # type: ignore[arg-type]
+        for arc in arcs:
+            self.add_arc(arc.moved(into, arc.head, offset) if arc.tail == event else arc.moved(arc.tail, into, -offset))
 
     def drop_dead_end(self, event: int) -> None:
         """Nothing waits for this event, so the arcs into it may take any time."""
@@ -167,10 +164,10 @@ class _Reducer:
             self.settle(arc)
             self.add_lag(tail, head, int(arc.durations[0]))
             return self.add_lag(head, tail, -int(arc.durations[0])) if arc.rigid else None
-        if _can_merge(arc) and self.merge and ends in self.mergeable:
-            if merged := in_parallel(self.arcs[self.mergeable[ends]], arc, self.graph.top):
-                self.pop_arc(self.mergeable[ends])
-                return self.add_arc(merged)
+        beside = self.mergeable.get(ends) if _can_merge(arc) and self.merge else None
+        if beside and (merged := in_parallel(self.arcs[beside], arc, self.graph.top)):
+            self.pop_arc(beside)
+            return self.add_arc(merged)
         self.next_id += 1
         self.arcs[self.next_id] = arc
         self.arcs_at[_OUT][tail].add(self.next_id)
@@ -193,7 +190,7 @@ class _Reducer:
 
     def add_loop(self, arc: Arc) -> None:
         """An arc from an event to itself takes no time: it is only a choice of costs."""
-        arc = arc._replace(tail=ORIGIN, head=ORIGIN)
+        arc = arc.moved(ORIGIN, ORIGIN)
         if arc.key is None:
             arc = arc.keeping(np.flatnonzero(arc.durations == 0 if arc.rigid else arc.durations <= 0))
             arc = efficient(arc._replace(durations=np.zeros_like(arc.durations), rigid=False), self.graph.top)
@@ -222,7 +219,7 @@ class _Reducer:
             raise InfeasibleError
         settled = Arc(ORIGIN, ORIGIN, np.zeros(1, dtype=np.int64), np.array([total], np.int64), tuple(self.settled))
         number = {event: index for index, event in enumerate(sorted(self.alive))}
-        arcs = [arc._replace(tail=number[arc.tail], head=number[arc.head]) for arc in self.arcs.values()]
+        arcs = [arc.moved(number[arc.tail], number[arc.head]) for arc in self.arcs.values()]
         lags = [Lag(number[t], number[h], length) for t in number for h, length in self.lags_at[_OUT][t].items()]
         return self.graph._replace(events=len(number), arcs=[settled, *self.loops, *arcs], lags=lags)
 

@@ -21,6 +21,10 @@ class Cell(NamedTuple):
     corners: Ints
     heap: list[Node]
 
+    def covers(self, corners: Ints) -> bool:
+        """Whether the open nodes will do for these corners. From then on they will do for no others."""
+        return bool(self.heap) and bool(is_under(corners, self.corners).all())
+
     def after(self, heap: list[Node]) -> "Cell":
         """The cell when these nodes are all that is open."""
         if heap:
@@ -80,16 +84,23 @@ def work_slice(job: Slice, signal: Ints) -> Worked:
     problem, archive = job.problem, job.archive
     explorer = Explorer(problem.packed, problem.costs, job.history)
     cells = dict(job.cells)
-    deadline = job.last if job.is_share else archive.deadline_by(job.last, problem.latest)
+
+    def work_on(deadline: int, cell: Cell) -> list[Node]:
+        nonlocal archive
+        heap = list(cell.heap)
+        explorer.explore(deadline, cell.corners, heap, job.budget, signal, most_open=job.most_open)
+        archive = problem.with_finds(archive, explorer)
+        return heap
+
+    if job.is_share:
+        cells = {deadline: cell._replace(heap=work_on(deadline, cell)) for deadline, cell in job.cells.items()}
+    deadline = None if job.is_share else archive.deadline_by(job.last, problem.latest)
     while deadline is not None and deadline >= job.first and not poll(signal):
         cell = cells.get(deadline)
         if deadline not in job.skipped and len(corners := problem.open_corners(archive, deadline, cell)):
-            if cell is None or not (job.is_share or is_under(corners, cell.corners).all()):
-                cell = Cell(corners[:0] if cell is None else cell.settled, corners, [explorer.root()])
-            heap = list(cell.heap)
-            explorer.explore(deadline, corners, heap, job.budget, signal, most_open=job.most_open)
-            cells[deadline] = cell._replace(heap=heap) if job.is_share else cell.after(heap)
-            archive = problem.with_finds(archive, explorer)
+            settled = corners[:0] if cell is None else cell.settled
+            cell = Cell(settled, corners, cell.heap if cell and cell.covers(corners) else [explorer.root()])
+            cells[deadline] = cell.after(work_on(deadline, cell))
         deadline = archive.deadline_by(deadline - 1, problem.latest)
     return Worked(*archive.own(), cells, explorer.history, explorer.nodes, job.is_share)
 

@@ -12,7 +12,7 @@ from movcsp.timed.explorer import Explorer
 from movcsp.timed.graph import Arc, Collapsed, Graph, front_arc
 from movcsp.timed.lanes import lane_costs
 from movcsp.timed.layout import packed
-from movcsp.timed.slices import Cell, Problem, Slice, Worked, is_under
+from movcsp.timed.slices import Cell, Problem, Slice, Worked
 from movcsp.timed.survey import Line, survey
 
 _ROUND = 4e7  # nodes times arcs times lanes in the first round, a second or two
@@ -118,7 +118,7 @@ class Sweep:
         )
         self._rounds += 1
         if len(chosen) < width and all(self._can_share(deadline, open_corners[deadline]) for deadline in chosen):
-            return self._shares(plain, chosen, width)
+            return self._shares(plain, {deadline: open_corners[deadline] for deadline in chosen}, width)
         return self._slices(plain, chosen, _SLICES_A_WORKER * width)
 
     def _slices(self, plain: Slice, chosen: list[int], count: int) -> Iterator[Slice]:
@@ -129,12 +129,13 @@ class Sweep:
 
     def _can_share(self, deadline: int, corners: Ints) -> bool:
         cell = self._cells.get(deadline)
-        return cell is not None and len(cell.heap) > 1 and bool(is_under(corners, cell.corners).all())
+        return cell is not None and len(cell.heap) > 1 and cell.covers(corners)
 
-    def _shares(self, plain: Slice, chosen: list[int], width: int) -> Iterator[Slice]:
+    def _shares(self, plain: Slice, chosen: dict[int, Ints], width: int) -> Iterator[Slice]:
         """Too few deadlines are left to go round, so deal out their open nodes."""
         hands = -(-width // len(chosen))
-        for deadline in chosen:
+        for deadline, corners in chosen.items():
+            self._cells[deadline] = self._cells[deadline]._replace(corners=corners)
             dealt = sorted(self._cells[deadline].heap)
             for hand in filter(None, (dealt[turn::hands] for turn in range(hands))):
                 cell, taken = self._cells[deadline], set(map(id, hand))

@@ -59,7 +59,7 @@ def is_wanted(target: Target, totals: Ints) -> bool:
     for column in range(len(totals)):
         if totals[column] > target.room[column]:
             return False
-    for corner in range(target.sizes[0].corners):  # noqa: SIM110, since kernels have no generators
+    for corner in range(target.sizes[0].corners):
         if holds(target.corners, corner, totals[: target.corners.shape[1]]):
             return True
     return False

@@ -1,0 +1,100 @@
+"""Seeded plan networks with enough tasks to have structure, and their fronts by scheduling every choice of options."""
+
+import math
+import random
+from itertools import combinations, product
+
+import numpy as np
+
+from movcsp.builder import NetworkBuilder
+from tests.core.enumeration import pareto
+
+
+def random_plan(seed, *, tasks=9, costs=None, plain=False, cost_scale=1, time_scale=1):
+    """Phases of meshed tasks, side by side or in a row. Unless `plain`, with other links, rules, limits and windows."""
+    rng = random.Random(seed)
+    costs = costs or (1 if plain else rng.choice([1, 1, 2, 3]))
+    is_limited = not plain and costs > 1 and rng.random() < 0.4
+    names = ["time", *(f"cost{j}" for j in range(costs))]
+    limit = {names.pop(): rng.randint(9, 14) * tasks * cost_scale} if is_limited else {}
+    builder = NetworkBuilder(names, limits=limit)
+    horizon = (12 * tasks + 10) * time_scale
+
+    def scaled(number, scale):
+        return number * scale + (rng.randint(0, 2) if scale > 1 else 0)
+
+    sizes = [rng.choice([1, 2, 2, 2, 3]) for _ in range(tasks)]
+    for task, size in enumerate(sizes):
+        durations = sorted((scaled(rng.randint(0, 8), time_scale) for _ in range(size)), reverse=True)
+        prices = [[scaled(rng.randint(0, 20), cost_scale) for _ in range(costs)] for _ in range(size)]
+        prices = [[0, *price] for price in (sorted(prices) if rng.random() < 0.9 else prices)]
+        earliest = rng.choice([0] * 9 + [6 * time_scale])
+        latest = horizon if plain or rng.random() < 0.93 else rng.randint(8, 25) * time_scale
+        builder.timed_variable(f"t{task}", prices, durations=durations, earliest=earliest, latest=latest)
+
+    kinds = ["FS"] if plain or rng.random() < 0.5 else ["FS", "FS", "SS", "FF", "SF"]
+    cut = rng.choice([tasks, tasks // 2, tasks - 2])
+    for x, y in combinations(range(tasks), 2):
+        if (x < cut) == (y < cut) and rng.random() < (0.45 if y - x > 1 else 0.2):
+            builder.link(x, y, kind=rng.choice(kinds), lag=rng.choice([0, 0, 0, 0, 2, -1]) * time_scale)
+    if rng.random() < 0.7:
+        for x, y in product(range(cut), range(cut, tasks)):
+            builder.link(x, y)
+    if not plain:
+        _add_rules(builder, rng, sizes, costs, cost_scale, time_scale)
+    deadline = horizon if rng.random() < 0.8 else rng.randint(15, 30) * time_scale
+    end = builder.timed_variable("end", [[0] * (1 + costs)], durations=[0], latest=deadline, hidden=True)
+    builder.end(end, [1] + [0] * costs)
+    for task in range(tasks):
+        builder.link(task, end)
+    return builder.build()
+
+
+def _add_rules(builder, rng, sizes, costs, cost_scale, time_scale):
+    for _ in range(rng.choice([0, 0, 1, 3])):
+        x, y = rng.sample(range(len(sizes)), 2)
+        prices = [0, 0, 0, 5 * cost_scale, math.inf]
+        table = [[[0] + [rng.choice(prices)] * costs for _ in range(sizes[y])] for _ in range(sizes[x])]
+        builder.table(x, y, table)
+    for _ in range(rng.choice([0, 0, 0, 2])):
+        builder.no_overlap(*rng.sample(range(len(sizes)), 2))
+    if rng.random() < 0.2:
+        x, y = sorted(rng.sample(range(len(sizes)), 2))
+        builder.link(y, x, kind="SS", lag=-rng.randint(4, 14) * time_scale)
+
+
+def earliest_starts(network, options, orders):
+    """Push starts until every link holds; None if one leaves its window."""
+    timings = [variable.timing for variable in network.variables]
+    lengths = [timing.durations[option] for timing, option in zip(timings, options, strict=True)]
+    starts = [timing.earliest for timing in timings]
+    links = [*network.links, *((x, y, "FS", 0) for x, y in orders)]
+    gaps = [(x, y, lag + (kind[0] == "F") * lengths[x] - (kind[1] == "F") * lengths[y]) for x, y, kind, lag in links]
+    for _ in range(len(starts) + 1):
+        before = list(starts)
+        for x, y, gap in gaps:
+            starts[y] = max(starts[y], starts[x] + gap)
+        if starts == before:
+            return starts if all(s <= t.latest for s, t in zip(starts, timings, strict=True)) else None
+    return None
+
+
+def efficient_choices(network):
+    """{options: cost} of the efficient choices."""
+    reached = {}
+    for options in product(*(range(len(variable.costs)) for variable in network.variables)):
+        for orders in product(*(((x, y), (y, x)) for x, y in network.no_overlaps)):
+            starts = earliest_starts(network, options, orders)
+            if starts is not None and (cost := network.cost(options, starts)) is not None:
+                cost = cost[: network.objective_count]
+                reached[options] = min(reached.get(options, cost), cost)
+    front = set(pareto(reached.values()))
+    return {options: cost for options, cost in reached.items() if cost in front}
+
+
+def checked_points(network, outcome):
+    """The outcome's sorted costs, once each is seen to be what its solution costs."""
+    costs, options, starts = (np.asarray(part).tolist() for part in outcome.solutions)
+    for cost, chosen, times in zip(costs, options, starts, strict=True):
+        assert network.cost(chosen, times)[: network.objective_count] == tuple(cost)
+    return sorted(map(tuple, costs))
