@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from movcsp._lazy import lazy_names
 
 if TYPE_CHECKING:
+    from movcsp.adapters.cluster import Cluster
     from movcsp.adapters.comparison import Comparison, compare
     from movcsp.adapters.cpsat import CpSat
     from movcsp.adapters.models.networks import read_networks
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from movcsp.adapters.sheets.template import write_template
 
 __all__ = [
+    "Cluster",
     "Comparison",
     "CpSat",
     "compare",
@@ -42,6 +44,7 @@ __getattr__ = lazy_names(
     plot_parallel="reports.plots.parallel",
     plot_total_cost="reports.plots.fronts",
     write_report="reports.writing",
+    Cluster="cluster",
     Comparison="comparison",
     CpSat="cpsat",
     compare="comparison",
