@@ -71,9 +71,9 @@ class Schedule:
 
 def hasten_tasks(statement: Statement, options: Sequence[int], starts: Sequence[int]) -> tuple[list[int], list[Exact]]:
     """The earliest starts, and the objectives' values with them, in the signs in which they are minimised."""
-    solution = earliest(Solutions(statement, *(np.array(row, dtype=np.int64)[:, None] for row in (options, starts))))
+    solution = earliest(Solutions(statement, *(np.array([row], dtype=np.int64) for row in (options, starts))))
     values = zip(statement.objectives, solution.objective_values()[0], strict=True)
-    return solution.starts[:, 0].tolist(), [polarity_of(goal) * value for goal, value in values]
+    return solution.starts[0].tolist(), [polarity_of(goal) * value for goal, value in values]
 
 
 def _kept_apart(condition: Expr) -> frozenset[int]:
