@@ -16,18 +16,25 @@ from movcsp.errors import MovcspError
 
 __all__ = ["main"]
 
+_ALLOCATIONS_A_COLLECTION = 100_000  # imports and long fronts make many objects and little garbage
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status. Without `argv`, the process's own arguments."""
-    with Interrupts(owns_process=argv is None) as interrupts:
-        status = _guarded(sys.argv[1:] if argv is None else argv, interrupts)
-    if interrupts.was_pressed:
-        status = Exit.INTERRUPTED
-    if argv is None:
-        if status == Exit.INTERRUPTED:
-            os._exit(status)  # a compiler thread may still be at work, and would crash an orderly shutdown
-        gc.freeze()  # spares the last collection of all that Numba and pandas have built
-    return int(status)
+    if argv is not None:
+        return _run(argv, owns_process=False)
+    gc.set_threshold(_ALLOCATIONS_A_COLLECTION)
+    status = _run(sys.argv[1:], owns_process=True)
+    if status == Exit.INTERRUPTED:
+        os._exit(status)  # a compiler thread may still be at work, and would crash an orderly shutdown
+    gc.freeze()  # spares the last collection of all that the libraries have built
+    return status
+
+
+def _run(argv: Sequence[str], *, owns_process: bool) -> int:
+    with Interrupts(owns_process=owns_process) as interrupts:
+        status = _guarded(argv, interrupts)
+    return int(Exit.INTERRUPTED if interrupts.was_pressed else status)
 
 
 def _guarded(argv: Sequence[str], interrupts: Interrupts) -> int:
@@ -47,11 +54,18 @@ def _guarded(argv: Sequence[str], interrupts: Interrupts) -> int:
         console.complain(MovcspError("There is not enough memory for this model."))
         return Exit.BAD_INPUT
     except Exception as error:
-        if interrupts.was_pressed:  # a library that was being imported has made its own error of Ctrl-C
+        if interrupts.was_pressed and _stems_from_interrupt(error):
             console.tell("Interrupted.")
         else:
             _report_fault(error)
         return Exit.INTERNAL_ERROR
+
+
+def _stems_from_interrupt(error: BaseException | None) -> bool:
+    """A library that is being imported makes an error of its own out of Ctrl-C."""
+    while error is not None and not isinstance(error, KeyboardInterrupt | ImportError):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _report_fault(error: Exception) -> None:

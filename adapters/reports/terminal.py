@@ -1,6 +1,9 @@
 """A front as text for a terminal."""
 
+from bisect import bisect_left
 from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
 
 from movcsp.adapters.reports.changes import changes, cheapest, featured, has_schedules, other_values
 from movcsp.adapters.reports.grid import GUTTER, display_width, fitted, paragraph, table_lines
@@ -11,7 +14,7 @@ from movcsp.adapters.reports.wording import seconds, value_text
 from movcsp.front import Front, Point
 
 _MAX_ROWS = 40
-_ROWS_OF_SHORTENED = 20
+_STEPS = 20  # of a shortened table
 _NARROWEST_DETAIL = 16
 _HIGHLIGHT = "\x1b[1;32m{}\x1b[0m"
 
@@ -30,45 +33,50 @@ def front_text(front: Front, *, point: Point | None = None, width: int = 100, co
 
 
 def _front_table(front: Front, width: int, colour: bool) -> list[str]:
-    rows = _rows_to_show(front)
-    columns = [column._replace(cells=[column.cells[row] for row in rows]) for column in front_columns(front)]
-    if front.recommended is not None:
-        columns.insert(0, Column("", ["*" if row == front.recommended else "" for row in rows]))
+    rows, best = _rows_to_show(front), front.recommended
+    shown = replace(front, points=tuple(front[row] for row in rows))  # so that a step is from the next row shown
+    columns = front_columns(shown)
+    columns[0] = columns[0]._replace(cells=[row + 1 for row in rows])
+    if best is not None:
+        columns.insert(0, Column("", ["*" if row == best else "" for row in rows]))
     room = width - display_width(table_lines(columns)[1] + GUTTER)
     if len(front) > 1 and room >= _NARROWEST_DETAIL:
-        columns.append(_detail_column(front, rows, room))
-    lines = table_lines(columns)
-    if colour and front.recommended is not None:
-        line = 2 + rows.index(front.recommended)
-        lines[line] = _HIGHLIGHT.format(lines[line])
+        header, details = _details(front, shown)
+        columns.append(Column(header, [fitted(items, room) for items in details]))
+    header_line, rule, *lines = table_lines(columns)
+    if colour:
+        lines = [_HIGHLIGHT.format(line) if row == best else line for row, line in zip(rows, lines, strict=True)]
     if len(rows) < len(front):
         lines += ["", f"Showing {len(rows)} of {len(front):,} rows. For all, use --format csv or -o front.xlsx."]
-    return lines
+    return [header_line, rule, *lines]
 
 
 def _rows_to_show(front: Front) -> list[int]:
+    """Of a long front, rows evenly spaced along the first objective, and the recommended one with its neighbours."""
     if len(front) <= _MAX_ROWS:
         return list(range(len(front)))
-    best = front.recommended
-    around_best = () if best is None else range(max(best - 1, 0), min(best + 2, len(front)))
-    return spread(len(front), _ROWS_OF_SHORTENED, around_best)
+    firsts, last = [point.values[0] for point in front], len(front) - 1
+    marks = (firsts[0] + (firsts[-1] - firsts[0]) * Fraction(step, _STEPS) for step in range(_STEPS))
+    rows = {last, *(bisect_left(firsts, mark) for mark in marks)}
+    if len(rows) < _STEPS // 2:  # the points are bunched
+        rows.update(spread(len(front), _STEPS))
+    if (best := front.recommended) is not None:
+        rows.update((max(best - 1, 0), best, min(best + 1, last)))
+    return sorted(rows)
 
 
-def _detail_column(front: Front, rows: list[int], room: int) -> Column:
-    """What tells the points apart, as far as the line has room."""
+def _details(front: Front, shown: Front) -> tuple[str, list[list[str]]]:
+    """A header, and for each point shown what tells it apart."""
     if is_time_cost(front):
-        header, slower = "How it is saved", next_slower(front)
-        details = [_changes(front, slower[row], row) for row in rows]
-    elif front.is_plan:
-        header, base = "Against cheapest", cheapest(front)
-        details = [_changes(front, base, row) for row in rows]
-    else:
-        header, details = "Solution", [_equations(front[row].assignment) for row in rows]
-    return Column(header, [fitted(items, room) for items in details])
+        steps = zip(next_slower(shown), shown, strict=True)
+        return "How it is saved", [[] if slower is None else _changes(shown[slower], point) for slower, point in steps]
+    if (base := cheapest(front)) is not None:
+        return "Against cheapest", [_changes(front[base], point) for point in shown]
+    return "Solution", [_equations(point.assignment) for point in shown]
 
 
-def _changes(front: Front, base: int | None, row: int) -> list[str]:
-    return [] if base is None else [str(change) for change in changes(front[base], front[row])]
+def _changes(before: Point, after: Point) -> list[str]:
+    return list(map(str, changes(before, after)))
 
 
 def _equations(values: Mapping[str, object]) -> list[str]:

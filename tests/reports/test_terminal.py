@@ -1,5 +1,6 @@
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import pytest
 
@@ -46,6 +47,12 @@ def test_a_long_front_keeps_its_ends_and_the_recommended_point():
     assert len(shown) < 30
     assert {1, 200, front.recommended + 1} <= set(shown)
     assert f"Showing {len(shown)} of 200" in text
+
+
+def test_a_shortened_table_prices_the_steps_between_the_rows_that_it_shows():
+    rows = [[float(cell.replace(",", "")) for cell in row[:4]] for row in rows_of(front_text(fronts.chains(30, 200)))]
+    for (_, short, dear, price), (_, long, cheap, *_) in pairwise(rows):
+        assert price == pytest.approx((dear - cheap) / (long - short), abs=0.005)
 
 
 @pytest.mark.parametrize("width", [60, 80, 100])

@@ -13,7 +13,7 @@ function drawChart() {
   const { width, height } = byId("chart").getBoundingClientRect();
   const y = axis(up, points, lines.bound.map((corner) => corner[1]), height - 44, 10, 7);
   const left = 36 + 7 * Math.max(...y.ticks.map((tick) => tickText(tick).length), 1);
-  const x = axis(across, points, lines.bound.map((corner) => corner[0]), left, width - 12, width / 90);
+  const x = axis(across, points, lines.bound.map((corner) => corner[0]), left, width - 28, width / 90);
   const path = (corners) => corners.map(([a, b]) => `${x.place(a)},${y.place(b)}`).join(" ");
   places = new Map(points.map((point) => [point, [x.place(across.values[point]), y.place(up.values[point])]]));
   refill(
@@ -119,9 +119,10 @@ function drawSelection() {
 /** The point nearest to the pointer, since those of a long front are too small to hit. */
 function pointNear(event) {
   const frame = byId("chart").getBoundingClientRect();
+  const [clientX, clientY] = [event.clientX, event.clientY].map(Math.floor); // as in a click, so that the tooltip agrees
   let [nearest, least] = [null, 40];
   for (const [point, [x, y]] of places) {
-    const distance = Math.hypot(frame.left + x - event.clientX, frame.top + y - event.clientY);
+    const distance = Math.hypot(frame.left + x - clientX, frame.top + y - clientY);
     if (distance < least) [nearest, least] = [point, distance];
   }
   return nearest ?? (event.target.dataset.point === undefined ? null : Number(event.target.dataset.point));

@@ -22,6 +22,7 @@ function drawGantt() {
   byId("schedule-title").textContent = `Schedule of point ${state.selected + 1}: ${critical} of ${tasks.length} tasks critical`;
   byId("saved-key").hidden = data.cheapest === null;
   byId("gantt").style.setProperty("--tick", share(marks[1] ?? end));
+  byId("gantt").style.setProperty("--names", `${extent(data.tasks.map((name) => name.length))[1] + 6}ch`);
   const chosen = chosenTasks(tasks);
   byId("gantt").classList.toggle("compact", byId("compact").checked);
   byId("gantt").style.setProperty("--row", `${Math.min(Math.max(Math.floor(COMPACT_HEIGHT / chosen.length), 1), 10)}px`);

@@ -63,7 +63,9 @@ def plot_total_cost(front: Front, *, ax: Axes | None = None) -> Axes:
     style.number_axis(ax.xaxis, objective_titles(front)[clock], _values(front, clock))
     style.number_axis(ax.yaxis, with_unit("Total cost", front.currency), totals)
     lead = "Least total cost" if front.status == "complete" else "Least total cost found"
-    return style.finish(ax, f"{lead}: {money_text(front, least)} at {time_text(front, time)}")
+    return style.finish(
+        ax, f"{lead}: {money_text(front, least)} {'in' if front.time_unit else 'at time'} {time_text(front, time)}"
+    )
 
 
 def plot_fronts(

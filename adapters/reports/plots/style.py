@@ -80,7 +80,7 @@ def tick_text(value: float) -> str:
 
 def marker_size(count: int) -> float:
     """Markers shrink as they crowd, so that a long front still shows its steps."""
-    return 7 if count <= 40 else 4 if count <= 200 else 2.2
+    return 7 if count <= 40 else 4.5 if count <= 200 else 3
 
 
 def say_empty(ax: Axes, front: Front) -> Axes:
