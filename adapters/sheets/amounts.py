@@ -35,7 +35,7 @@ class Amount(NamedTuple):
         return len(self.readings) == 2 and self.readings["."] != self.readings[","]
 
 
-@lru_cache(maxsize=2**14)
+@lru_cache(maxsize=2**16)
 def split_amount(text: str) -> Amount | None:
     if len(text) > 60:
         return None
@@ -48,16 +48,18 @@ def split_amount(text: str) -> Amount | None:
         readings = dict.fromkeys(".,", int(match["whole"] or 0) + Fraction(int(match["over"]), int(match["under"])))
     else:
         readings = {mark: value for mark in ".," if (value := _value(match["digits"], mark)) is not None}
-    factor = Fraction(10) ** int(match["exponent"] or 0) * (-1 if "-" in match["minus"] + match["late_minus"] else 1)
+    factor: Number = Fraction(10) ** int(match["exponent"]) if match["exponent"] else 1
+    factor *= -1 if "-" in match["minus"] + match["late_minus"] else 1
     scaled = {mark: simplest(value * factor) for mark, value in readings.items()}
     return Amount(scaled, match["prefix"].strip().lower(), match["suffix"].strip().lower()) if scaled else None
 
 
-def _value(digits: str, mark: str) -> Fraction | None:
+def _value(digits: str, mark: str) -> Number | None:
     whole, _, decimals = digits.partition(mark)
     if not _GROUPED.fullmatch(whole) or (decimals and not decimals.isdecimal()):
         return None
-    return Fraction(int(re.sub(r"\D", "", digits)), 10 ** len(decimals))
+    units = int(re.sub(r"\D", "", digits))
+    return Fraction(units, 10 ** len(decimals)) if decimals else units
 
 
 def is_quantity(cell: Cell) -> bool:
@@ -65,11 +67,11 @@ def is_quantity(cell: Cell) -> bool:
     return cell.number is not None or _starts_with_quantity(cell.text)
 
 
-@lru_cache(maxsize=2**14)
+@lru_cache(maxsize=2**16)
 def _starts_with_quantity(text: str) -> bool:
     if re.match(r"[(\[]?\s*\d[\d.]*\s*[^\W\d]{0,8}\s*[,;/@]\s*\D{0,3}\d", plain(text[:60])):
         return True
-    amount = split_amount(text)
+    amount = None if re.match(r"\d(st|nd|rd|th) ", text) else split_amount(text)
     return amount is not None and (not amount.prefix or amount.prefix in CURRENCIES) and amount.suffix.count(" ") < 2
 
 

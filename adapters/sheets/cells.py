@@ -18,7 +18,7 @@ _ERROR_VALUE = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CA
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
 
 
-def simplest(number: Fraction) -> Number:
+def simplest(number: Number) -> Number:
     return number.numerator if number.denominator == 1 else number
 
 
@@ -150,7 +150,7 @@ def _of_value(value: object) -> tuple[str, Number | None, str]:
         if isinstance(value, float):
             text = f"{value + 0.0:.15g}"  # further digits are the noise of binary arithmetic
             return text, simplest(Fraction(text)), ""
-        return str(value), simplest(Fraction(value)), ""
+        return str(value), simplest(value), ""
     if isinstance(value, datetime.time):
         value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
         return str(value), None, f"holds the time of day {value}. Type a duration as a number with its unit."

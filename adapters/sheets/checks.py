@@ -85,7 +85,7 @@ def note_left_out(table: Table, findings: Findings) -> None:
             findings.note("Hidden columns were read like the others", column.letter)
         if not column.filled:
             continue
-        if column.heading.meanings & {"resource", "constraint"} and column.role is None:
+        if column.heading.meanings & {"resource", "constraint"} and not column.use:
             findings.note("Resources, calendars and date constraints are not enforced", column.quoted)
         elif not column.use and column.role not in (Role.IGNORE, *NAMING):
             findings.note("These columns were ignored", column.quoted)

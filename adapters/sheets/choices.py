@@ -31,29 +31,31 @@ class Choices:
             for header in headers if isinstance(headers, Iterable) and not isinstance(headers, str) else [headers]:
                 self._roles[str(header).strip()] = _role_named(str(name))
         self._by_words = {words(header): header for header in self._roles}
-        self._matched: set[str] = set()
 
-    def role_of(self, *texts: str) -> Role | None:
-        """The role given to a header with one of these texts. "Tage" also stands for "Tage 1" and "Tage 2"."""
+    def match(self, *texts: str) -> str:
+        """Which of the user's headers one of these texts is. "Tage" also stands for "Tage 1" and "Tage 2"."""
         for text in texts if self._roles else ():
             spelt = words(text)
             for form in spelt, tuple(word for word in spelt if not word.isdecimal()):
                 if form and (header := self._by_words.get(form)):
-                    self._matched.add(header)
-                    return self._roles[header]
-        return None
+                    return header
+        return ""
 
-    def apply_letters(self, tables: list[Table]) -> None:
-        """Take what matched no header as a column's letter, or refuse it."""
+    def role_of(self, header: str) -> Role | None:
+        return self._roles.get(header)
+
+    def apply(self, tables: list[Table]) -> None:
+        """Take what matched no header as a column's letter, and free the roles that are given to other columns."""
         columns = [column for table in tables for column in table.columns]
-        for header in [header for header in self._roles if header not in self._matched]:
+        matched = {column.chosen_as for column in columns}
+        for header in [header for header in self._roles if header not in matched]:
             lettered = [column for column in columns if column.letter == header]
             if not lettered:
                 headers = [column.header for column in columns if column.header]
                 remedy = near_miss(header, headers) or f"The headers are {listing(map(repr, headers), 12)}."
                 raise MovcspError(f"There is no column '{header}'.", tables[0].sheet.origin.file, remedy)
             for column in lettered:
-                column.role, column.is_chosen = self._roles[header], True
+                column.role, column.chosen_as = self._roles[header], header
         for table in tables:
             _demote_rivals(table)
 

@@ -96,10 +96,10 @@ class EntryReader:
     def _continue(self, entries: list[Entry], row: Row, is_apart: bool) -> None:
         """A row without an id belongs to the task above it, if it can."""
         cell = row[self._key]
-        if not self._has_numbers(row) and not self._has_links(row):
-            if not entries or is_apart or not any(row[column].text for column in self._values):
-                self._ignore(row)
-                return
+        is_under_task = bool(entries) and not is_apart and any(row[column].text for column in self._values)
+        if not (is_under_task or self._has_numbers(row) or self._has_links(row)):
+            self._ignore(row)
+            return
         is_option = any(row[column].text for column in self._table.having(Role.OPTION))
         is_other_task = not is_option and any(
             row[column].text not in ("", entries[-1].rows[0][column].text) and "counter" not in column.heading.meanings
@@ -129,14 +129,10 @@ class EntryReader:
         return 2 * self._shapes[_shape(name)] > self._shapes.total() > 1
 
     def _is_foreign_header(self, row: Row) -> bool:
-        texts = [row[column].text for column in self._table.columns if row[column].text]
-        is_wordy = len(texts) > 1 and not any(is_quantity(row[column]) for column in self._table.columns)
-        return (
-            is_wordy
-            and bool(self._values)
-            and not self._is_like_id(row[self._key].text)
-            and row.number > self._last_linked
-        )
+        cells = [row[column] for column in self._table.columns if row[column].text]
+        below = self._table.sheet.rows.get(row.number + 1, {}).values()
+        is_header = len(cells) > 1 and not any(map(is_quantity, cells)) and any(map(is_quantity, below))
+        return is_header and row.number > self._last_linked and not self._is_like_id(row[self._key].text)
 
     def _is_remark(self, row: Row, is_apart: bool) -> bool:
         """A line such as "Deadline: 25" below the tasks."""
@@ -146,7 +142,7 @@ class EntryReader:
         is_complete = all(is_quantity(row[column]) for column in self._values[:2])
         if is_complete and len(self._values) > 1:
             return is_apart and is_setting(text)
-        has_duration = bool(self._values) and is_quantity(row[self._values[0]])
+        has_duration = bool(self._values) and bool(row[self._values[0]].text)
         return is_setting(text) or (is_apart and not is_complete and not (has_duration and self._has_links(row)))
 
     def _is_total(self, row: Row) -> bool:

@@ -14,9 +14,10 @@ from movcsp.adapters.sheets.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, words
 
 
-def find_tables(sheet: Sheet, choices: Choices) -> list[Table]:
+def find_tables(sheet: Sheet, choices: Choices, *, guess: bool = False) -> list[Table]:
     """Each table runs from its header to the next one that differs, or to the sheet's end."""
     finder = HeaderFinder(sheet, choices)
+    guessed = finder.likeliest() if guess else None
     blocks: list[tuple[range, dict[int, Header], list[int]]] = []
     header_end = 0
     for row in sorted(sheet.rows):
@@ -26,7 +27,7 @@ def find_tables(sheet: Sheet, choices: Choices) -> list[Table]:
             is_quantity(cell) and column in blocks[-1][1] for column, cell in sheet.rows[row].items()
         )
         follows_data = has_data and row - 1 in sheet.rows and len(blocks[-1][2]) > 2
-        if follows_data or not finder.is_header(row, strictly=bool(blocks)):
+        if row != guessed and (follows_data or not finder.is_header(row, strictly=bool(blocks))):
             if blocks:
                 blocks[-1][2].append(row)
             continue
@@ -73,14 +74,14 @@ def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range,
     indices = sorted({*headers, *filled})
     limits.check_table_size(len(body), len(indices), str(sheet.origin))
     for index in indices:
-        header = headers.get(index, Header("", Heading(), None, False))
+        header = headers.get(index, Header("", Heading(), None))
         left = table.columns[-1] if table.columns and table.columns[-1].index == index - 1 else None
         if left and left.header == header.text and not filled[index]:
             continue  # the blank half of a merged header
         is_spilled = not header.text and left and left.role in LINKING and filled[index] <= filled[index - 1]
         role = left.role if left and is_spilled else header.role
         header_row = max((row for row in span if index in sheet.rows[row]), default=span[-1])
-        table.columns.append(Column(table, index, header_row, header.text, header.heading, role, header.is_chosen))
+        table.columns.append(Column(table, index, header_row, header.text, header.heading, role, header.chosen_as))
 
     own = {column.index for column in table.columns if column.header}
     numbers = [row for row in body if not own.isdisjoint(sheet.rows[row])]

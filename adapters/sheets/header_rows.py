@@ -17,13 +17,13 @@ class Header(NamedTuple):
     text: str
     heading: Heading
     role: Role | None
-    is_chosen: bool
+    chosen_as: str = ""
 
     @property
     def is_plain(self) -> bool:
         """Whether it is surely a header, and not the name of a task such as "D" or "Curing time"."""
         is_word = len(self.text) > 2 or not self.text.isascii()
-        return self.is_chosen or (self.role is not None and not self.heading.own_words and is_word)
+        return is_word and self.role is not None and (bool(self.chosen_as) or not self.heading.own_words)
 
 
 class HeaderFinder:
@@ -43,6 +43,14 @@ class HeaderFinder:
         headers = [self._header([text]) for text in texts]
         roles = {header.role for header in headers if header.is_plain or not strictly} - {None}
         return len(roles) >= 2 and not roles.isdisjoint(_OF_A_PLAN)
+
+    def likeliest(self) -> int | None:
+        """On a sheet with no known header, the first row of nothing but text that has numbers below it."""
+        for row, cells in sorted(self._sheet.rows.items()):
+            below = self._sheet.rows.get(row + 1, {})
+            if len(cells) > 1 and not any(map(is_quantity, cells.values())) and any(map(is_quantity, below.values())):
+                return row
+        return None
 
     def around(self, anchor: int, earliest: int) -> tuple[range, dict[int, Header]]:
         """The rows about a header row that together say the most, and the header of each column."""
@@ -92,8 +100,8 @@ class HeaderFinder:
         heading, last = read_heading(text), read_heading(parts[-1])
         if last.role in (*LINKING, *NAMING, Role.FROM, Role.TO) and heading.role not in LINKING:
             text, heading = " ".join(parts[-1].split()), last
-        chosen = self._choices.role_of(text, *parts)
-        return Header(text, heading, chosen or heading.role, chosen is not None)
+        chosen_as = self._choices.match(text, *parts)
+        return Header(text, heading, self._choices.role_of(chosen_as) or heading.role, chosen_as)
 
 
 def _has_no_data(cells: dict[int, Cell]) -> bool:

@@ -43,16 +43,18 @@ MONEY = (Role.COST, Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
 _OF_CELLS_ONLY = {"none", "terminal", "remark", "yes", "and", *vocabulary.LINK_KINDS}
 _WHOLE_HEADERS = {"tail": Role.FROM, "head": Role.TO, "level": Role.LEVEL, "summary": Role.SUMMARY}
 _THOUSANDS = re.compile(r"(?<![\d.,])(?:x ?)?(?:1[,. ]?|['’])?000(?:'?s)?(?![\d,.])")
-_NOT_A_LETTER = r"(?![^\W\d_\u4e00-\u9fff])"
+_MULTIPLE = "|".join(sorted(MULTIPLES, key=len, reverse=True))
+_CURRENCY = "|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True)))
 _MONEY_UNIT = re.compile(
-    r"(?<![a-zà-ÿ])(?P<before>{multiple}|t(?=€|eur))?\.? ?(?:de |of )?(?P<currency>{currency})(?: ?(?P<after>{multiple}))?{end}"
-    r"|(?<![a-zà-ÿ])(?P<alone>{word}){end}".format(
-        multiple="|".join(sorted(MULTIPLES, key=len, reverse=True)),
-        word="|".join(name for name in MULTIPLES if len(name) > 3),
-        currency="|".join(map(re.escape, sorted(CURRENCIES, key=len, reverse=True))),
-        end=_NOT_A_LETTER,
-    )
+    rf"(?:(?<![a-zà-ÿ])(?P<before>{_MULTIPLE}|t(?=€|eur))\.? ?(?:de |of )?|(?<![a-zà-ÿ])|(?=[$€£¥]))"
+    rf"(?P<currency>{_CURRENCY})(?: ?(?P<after>{_MULTIPLE}))?(?![a-zà-ÿ])"
+    rf"|(?<![a-zà-ÿ])(?P<alone>{'|'.join(name for name in MULTIPLES if len(name) > 3)})(?![a-zà-ÿ])"
 )
+_NUMERALS = {
+    name: str(number)
+    for names in ("i ii iii iv v vi", "一 二 三 四 五 六")
+    for number, name in enumerate(names.split(), 1)
+}
 
 
 @dataclass(frozen=True)
@@ -74,7 +76,7 @@ def read_heading(text: str) -> Heading:
         return Heading()
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", vocabulary.plain(text)).lower()
     text, currency, multiple = _without_money_unit(text)
-    sequence = vocabulary.words(text)
+    sequence = _with_digits(vocabulary.words(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)))
     numbers = [int(word) for word in sequence if word.isdecimal()]
     sequence = _spelt_out(tuple(word for word in sequence if not word.isdecimal()))
 
@@ -86,9 +88,9 @@ def read_heading(text: str) -> Heading:
         if phrase == ("min",):  # "Min duration", but "Duration (min)"
             found = {"minutes"} if re.search(r"[(\[]min\.?[)\]]|in min", text) else {"least"}
         is_option_letter = place and len(phrase[0]) == 1 and phrase[0].isascii() and phrase[0] in "abc"
-        if not found or is_option_letter:
+        if not found or is_option_letter or "resource" in found:
             own_words.extend(phrase)
-        else:
+        if not is_option_letter:
             meanings.extend(sorted(found))
     role = _role(set(meanings), bool(own_words), bool(currency), bool(numbers))
     timed = [place for place, meaning in enumerate(meanings) if meaning == "duration" or meaning in TIME_UNITS]
@@ -115,6 +117,16 @@ def _without_money_unit(text: str) -> tuple[str, str, int]:
     return _MONEY_UNIT.sub(" ", text), currency, multiple
 
 
+def _with_digits(sequence: tuple[str, ...]) -> tuple[str, ...]:
+    """The words with a digit for the numeral of "Cost II" or "方案二"."""
+    numbered = list(sequence)
+    for place in range(1, len(sequence)):
+        before = [MEANINGS.get(sequence[max(place - size, 0) : place], set()) for size in (1, 2)]
+        if any(meanings & {"option", "duration", "cost"} for meanings in before):
+            numbered[place] = _NUMERALS.get(sequence[place], sequence[place])
+    return tuple(numbered)
+
+
 def _spelt_out(sequence: tuple[str, ...]) -> tuple[str, ...]:
     """The words with a leading abbreviation in full, if only units follow it."""
     start = int(len(sequence) > 1 and "option" in MEANINGS.get(sequence[:1], ()))
@@ -131,11 +143,16 @@ def _role(said: set[str], has_own_words: bool, has_currency: bool, has_number: b
         if said >= {"predecessors", "successors"} or "other" in said or (said & {"counter"} and "filler" in said):
             return None  # "Number of predecessors"
         return Role.PREDECESSORS if "predecessors" in said else Role.SUCCESSORS
-    if said & {"other", "resource", "constraint"}:
+    if said & {"other", "constraint"}:
         return None
+    if "resource" in said:  # "Own crew days" is an option's duration, but "Crew cost per day" is not a cost of crashing
+        role = _role_of_amount(said, has_own_words, has_currency)
+        return role if role in (Role.DURATION, Role.COST) else None
     if "lag" in said:
         return Role.LAG
     core = said - {"filler", "task", "id", "counter"}
+    if core == {"tail", "head"} or core == {"tail", "head", "days"}:
+        return Role.TASK  # "Activity (i-j)"
     if not has_own_words and not has_number:
         for meaning, role in _WHOLE_HEADERS.items():
             if meaning in core and core <= {meaning, "days"}:  # j is a node, and also a French day
@@ -166,7 +183,9 @@ def _role_of_amount(said: set[str], has_own_words: bool, has_currency: bool) -> 
     if "slope" in said or (is_money and "per" in said and (is_time or said & {"crash", "reduction", "filler"})):
         return Role.SLOPE
     if is_money:
-        if "duration" in said and "cost" in said and not said & {"crash", "normal"}:
+        if said >= {"duration", "cost", "least"}:
+            return Role.CRASH_COST  # "Cost at minimum duration"
+        if said >= {"duration", "cost"} and not said & {"crash", "normal", "extra", "reduction"}:
             return Role.OPTION
         if has_unit and said & {"crash", "reduction", "extra"}:
             return Role.SLOPE  # "Cost to shorten one day"

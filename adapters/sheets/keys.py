@@ -1,5 +1,6 @@
 """Which column holds the ids that links refer to, and which holds the tasks' names."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -20,16 +21,19 @@ def choose_key(table: Table, link_cells: list[Cell], findings: Findings) -> Colu
     if chosen := [column for column in columns if column.is_chosen and column.role is Role.TASK]:
         return chosen[0]
     sample = link_cells[:: max(len(link_cells) // _SAMPLE, 1)]
-    found = {column: _resolved(column, sample) for column in columns}
-    has_numbers = any(all(cell.text.isdecimal() for cell in column.filled) for column in columns)
-    if sample and max(found.values(), default=0) < len(sample) and not has_numbers:
+    found = {column: _resolved(names_of(table, column, suggests=False), sample) for column in columns}
+    has_numbers = any(2 * sum(cell.text.isdecimal() for cell in c.filled) > len(c.filled) for c in columns)
+    are_whole = not any(re.match(r"\d+\.\d", cell.text) for cell in sample)
+    if sample and max(found.values(), default=0) < len(sample) and are_whole and not has_numbers:
         by_place = _places(table)
-        if by_place and _resolved(by_place, sample) == len(sample):
+        if by_place and _resolved(Names(by_place.filled, suggests=False), sample) == len(sample):
             findings.note("The tasks have no column of numbers, so links were read as counting the table's rows.")
             return by_place
     if not columns:
         raise refusal(table.columns[0].cell, "No column names the tasks.", "Add one, or use --column task=HEADER.")
-    return max(columns, key=found.__getitem__)
+    best = [column for column in columns if found[column] == max(found.values())]
+    # Between equals, the column that the links quote, rather than one that they reach through another.
+    return max(best, key=lambda column: len(best) > 1 and _resolved(Names(column.filled, suggests=False), sample))
 
 
 def _preference(column: Column) -> tuple[bool, int]:
@@ -41,8 +45,8 @@ def _preference(column: Column) -> tuple[bool, int]:
     return bool(column.heading.own_words), rank
 
 
-def _resolved(column: Column, link_cells: list[Cell]) -> int:
-    reader = ReferenceReader(Names(column.filled, suggests=False), ".", Findings())
+def _resolved(names: Names, link_cells: list[Cell]) -> int:
+    reader = ReferenceReader(names, ".", Findings())
     count = 0
     for cell in link_cells:
         with suppress(MovcspError):

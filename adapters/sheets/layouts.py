@@ -145,9 +145,9 @@ def _key(column: Column) -> tuple[object, ...]:
 
 def _groups(durations: list[Column], costs: list[Column], findings: Findings) -> list[Group]:
     duration_keys, cost_keys = [_key(column) for column in durations], [_key(column) for column in costs]
-    if len(durations) == len(costs) and (len(set(duration_keys)) == 1 or len(set(cost_keys)) == 1):
-        if len(durations) == 1 or len({column.heading.unit for column in durations}) == 1:
-            return [Group(*pair) for pair in zip(durations, costs, strict=True)]
+    is_unmarked = len(durations) == len(costs) and 1 in (len(set(duration_keys)), len(set(cost_keys)))
+    if is_unmarked and len({column.heading.unit for column in durations}) == 1:
+        return [Group(*pair) for pair in zip(durations, costs, strict=True)]
 
     groups, free_costs = [], list(costs)
     for key in dict.fromkeys(duration_keys):

@@ -5,13 +5,15 @@ from movcsp.errors import MovcspError
 FILE_BYTES = 50 * 2**20
 UNPACKED_BYTES = 500 * 2**20  # most of it may be cells that are only formatted, which are skipped
 PARSED_BYTES = 100 * 2**20
+SHARED_BYTES = 20 * 2**20  # a workbook's texts and styles
 FILLED_CELLS = 1_000_000
+XML_TAGS = 6_000_000
 COLUMNS = 2_000  # of one table
 TABLE_CELLS = 5_000_000  # blank ones included
 CELL_CHARACTERS = 32_767  # as in Excel
 NUMBER_SIZE = 10**18
 CRASH_STEPS = 10_000  # of one task
-OPTIONS = 1_000_000
+CRASH_OPTIONS = 200_000  # of the whole plan
 LINKS = 1_000_000
 PROBLEMS_SHOWN = 100
 
@@ -26,6 +28,11 @@ def check_size(size: int, limit: int, what: str, file: str) -> None:
 def check_cell_count(count: int, file: str) -> None:
     if count > FILLED_CELLS:
         raise MovcspError(f"There are more filled cells than the limit of {FILLED_CELLS:,}.", file, _REMEDY)
+
+
+def check_tag_count(count: int, file: str) -> None:
+    if count > XML_TAGS:
+        raise MovcspError(f"The workbook has more XML tags than the limit of {XML_TAGS:,}.", file, _REMEDY)
 
 
 def check_table_size(rows: int, columns: int, where: str) -> None:

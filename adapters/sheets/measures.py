@@ -24,8 +24,12 @@ Measure = list[
 def find_measures(table: Table, layout: Layout) -> dict[str, Measure]:
     """The measures by name. A column that belongs to no option holds for all of them."""
     groups = [*layout.groups, *([layout.crash] if layout.crash else [])]
-    free = [column for column in table.columns if column.header and not column.use and column.role is not Role.IGNORE]
-    free = [column for column in free if column.role not in (Role.TASK, Role.NAME, Role.WBS) and column.filled]
+    free = [column for column in table.columns if column.header and not column.use]
+    free = [
+        column
+        for column in free
+        if column.role in (None, Role.COST, Role.DURATION, Role.LEVEL, Role.OPTION) and column.filled
+    ]
     families: dict[str, Measure] = {}
     for column in free if len(groups) > 1 else ():
         same = [each for each in free if each.header == column.header]

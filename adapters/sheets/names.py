@@ -43,6 +43,7 @@ class Names:
                 if len(tasks) < 2 and (task := self._exact[tidy(id_text)]) not in tasks:
                     tasks.append(task)
         self._lengths = sorted({len(text) for text in self._folded}, reverse=True)
+        self.has_dotted_ids = any(re.search(r"\d\.\d", text) for text in self._exact)
         self.places = {task: place for place, task in enumerate(self._exact.values())}
 
     def __contains__(self, text: str) -> bool:
@@ -67,9 +68,9 @@ class Names:
 
     def _numbered(self, text: str, cell: Cell) -> str | None:
         """Task 007 for 7, or 3 for 3.0. The ids 1.1 and 1.10 differ, unless a spreadsheet has made a number of one."""
-        if _NUMBER.fullmatch(text) and len(ids := self._by_number.get(Fraction(text), [])) == 1:
-            if Fraction(text).denominator == 1 or cell.number is not None or ids[0].number is not None:
-                return self._exact[tidy(ids[0].text)]
+        ids = self._by_number.get(Fraction(text), []) if _NUMBER.fullmatch(text) else []
+        if len(ids) == 1 and (Fraction(text).denominator == 1 or (cell.number, ids[0].number) != (None, None)):
+            return self._exact[tidy(ids[0].text)]
         return None
 
     def ends(self, text: str, start: int) -> Iterator[int]:

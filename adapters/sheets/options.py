@@ -1,7 +1,7 @@
 """Reading a task's options from its rows."""
 
 from fractions import Fraction
-from math import ceil, floor
+from math import ceil
 from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
@@ -104,9 +104,9 @@ class OptionReader:
         extra = self._extra_cost(normal, saved, price_cell, columns)
         steps = range(1, ceil(saved) if self._linear else 1)
         self._check_steps(len(steps), time_cell)
-        between = [(step, _to_the_cent(normal.cost + Fraction(extra * step) / saved)) for step in steps]
+        between = [(step, _to_the_cent(normal.cost + Fraction(extra * step, saved))) for step in steps]
         return [
-            Option(normal.duration - step, cost, normal.row, 0, Fraction(step) / saved)
+            Option(normal.duration - step, cost, normal.row, 0, Fraction(step, saved))
             for step, cost in (*between, (saved, self._crash_cost(normal, extra, columns)))
         ]
 
@@ -131,17 +131,18 @@ class OptionReader:
 
     def _check_steps(self, steps: int, cell: Cell) -> None:
         if steps > limits.CRASH_STEPS:
-            what = f"Crashing unit by unit gives this task {steps:,} options, more than the limit of {limits.CRASH_STEPS:,}."
+            what = f"Crashing unit by unit gives {steps:,} options, more than the limit of {limits.CRASH_STEPS:,}."
             raise refusal(cell, what, _SHORTER_REMEDY)
         self._crash_steps += steps
-        if self._crash_steps > limits.OPTIONS:
-            what = f"Crashing unit by unit gives the plan more than the limit of {limits.OPTIONS:,} options."
+        if self._crash_steps > limits.CRASH_OPTIONS:
+            what = f"Crashing unit by unit gives the plan more than the limit of {limits.CRASH_OPTIONS:,} options."
             self._findings.add(refusal(cell, what, _SHORTER_REMEDY))
             self._linear = False
 
 
 def _to_the_cent(cost: Number) -> Number:
-    return simplest(Fraction(floor(cost * 100 + Fraction(1, 2)), 100))
+    """Halves round up, as money does."""
+    return simplest(Fraction((200 * cost.numerator + cost.denominator) // (2 * cost.denominator), 100))
 
 
 def _in_stated_order(rows: list[Row]) -> list[Row]:

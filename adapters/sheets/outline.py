@@ -1,8 +1,9 @@
 """Summary rows, found by outline levels, WBS codes or indents."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
+from movcsp.adapters.sheets.cells import Number
 from movcsp.adapters.sheets.entries import Entry, rough_value
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.headings import NAMING, Role
@@ -11,54 +12,101 @@ from movcsp.adapters.sheets.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import means
 
 _DEEPEST = 100
+_MOST_UNMARKED = 50  # rows searched below a task for those that it may sum up
+_EXPORT_LEVELS = "Export the Outline Level column too, or delete the summary rows."
+
+Family = dict[Entry, list[Entry]]
 
 
-def find_summaries(table: Table, entries: list[Entry], layout: Layout | None, mark: str, findings: Findings) -> None:
-    """Give each summary its children."""
-    for column, family, is_stated in _families(table, entries, findings):
-        if family and (is_stated or any(_sums_up(*each, layout, mark) for each in family.items())):
-            column.use = column.use or "outline"
-            for parent, children in family.items():
-                parent.children = children
-            break
-    for column in table.having(Role.SUMMARY):
-        for entry in entries:
-            if means(entry.rows[0][column].text, "yes") and not entry.children:
-                remedy = "Export the Outline Level column too."
-                findings.add(
-                    refusal(entry.cell, f"'{entry.name}' is a summary, but of which tasks is unknown.", remedy)
-                )
-    for entry in entries:
-        if entry.children:
-            findings.note("Summary rows count only through their tasks", f"'{entry.name}'")
-            own, below = _costs(entry, entry.children, layout, mark)
-            if own and below is not None and own != below:
-                findings.note("A summary's cost is not the sum of its tasks, and was left out", entry.cell.address)
+class Outline:
+    def __init__(
+        self, table: Table, layout: Layout | None, pairs: Collection[tuple[str, str]], mark: str, findings: Findings
+    ) -> None:
+        """`pairs` has each task with each that its cells of links name."""
+        self._table, self._pairs, self._mark, self._findings = table, pairs, mark, findings
+        self._duration, self._cost = layout.groups[0] if layout else (None, None)
 
+    def find_summaries(self, entries: list[Entry]) -> None:
+        """Give each summary its children."""
+        for column, family, is_stated in self._families(entries):
+            if is_stated or any(self._sums_up(parent, children) for parent, children in family.items()):
+                column.use = column.use or "outline"
+                for parent, children in family.items():
+                    self._adopt(parent, children)
+                break
+        else:
+            self._check_unmarked(entries)
+        for column in self._table.having(Role.SUMMARY):
+            for entry in entries:
+                if means(entry.rows[0][column].text, "yes") and not entry.children:
+                    what = f"'{entry.name}' is a summary, but of which tasks is unknown."
+                    self._findings.add(refusal(entry.cell, what, _EXPORT_LEVELS))
 
-def _families(
-    table: Table, entries: list[Entry], findings: Findings
-) -> Iterator[tuple[Column, dict[Entry, list[Entry]], bool]]:
-    """Each outline that a column suggests, and whether its header leaves no doubt that it is one."""
-    for column in table.having(Role.LEVEL):
-        # A bare "Level" may be a building's floor.
-        is_stated = (
-            column.is_chosen or len(column.header.split()) > 1 or len(column.header) > 8 or not column.header.isascii()
+    def _families(self, entries: list[Entry]) -> Iterator[tuple[Column, Family, bool]]:
+        """Each outline that a column suggests, and whether its header leaves no doubt that it is one."""
+        for column in [column for column in self._table.having(Role.LEVEL) if column.filled]:
+            is_stated = column.is_chosen or not re.fullmatch("[A-Za-z]{1,6}", column.header)  # "Level" may be a floor
+            levels = []
+            for entry in entries:
+                cell = entry.rows[0][column]
+                if level := re.fullmatch(r"([0-9]{1,2})(\.0)?", cell.text):
+                    levels.append((entry, int(level[1])))
+                elif is_stated and not entry.is_heading:
+                    self._findings.add(refusal(cell, f"Task '{entry.name}' has no outline level.", "Write 1, 2, ..."))
+            yield column, _by_depth(levels), is_stated
+        for column in sorted(self._table.having(*NAMING), key=lambda column: column.role is not Role.WBS):
+            yield column, _by_code(entries, column), column.role is Role.WBS and column.is_chosen
+        for column in self._table.having(*NAMING):
+            yield column, _by_depth([(entry, min(entry.rows[0][column].indent, _DEEPEST)) for entry in entries]), False
+
+    def _value(self, entry: Entry, column: Column | None) -> Number:
+        return (rough_value(entry.rows[0][column], self._mark) or 0) if column else 0
+
+    def _are_linked(self, parent: Entry, children: list[Entry]) -> bool:
+        return any(
+            (child.name, parent.name) in self._pairs or (parent.name, child.name) in self._pairs for child in children
         )
-        cells = [entry.rows[0][column] for entry in entries]
-        levels = [int(cell.text) if re.fullmatch("[0-9]{1,2}", cell.text) else None for cell in cells]
-        for entry, cell, level in zip(entries, cells, levels, strict=True):
-            if level is None and is_stated and column.filled and not entry.is_heading:
-                findings.add(refusal(cell, f"Task '{entry.name}' has no outline level.", "Write 1, 2, 3 and so on."))
-        yield column, _by_depth([(e, n) for e, n in zip(entries, levels, strict=True) if n is not None]), is_stated
-    for column in sorted(table.having(*NAMING), key=lambda column: column.role is not Role.WBS):
-        yield column, _by_code(entries, column), column.role is Role.WBS
-    for column in table.having(*NAMING):
-        yield column, _by_depth([(entry, min(entry.rows[0][column].indent, _DEEPEST)) for entry in entries]), False
+
+    def _sums_up(self, parent: Entry, children: list[Entry]) -> bool:
+        """Whether a row's numbers are those of a summary: none at all, or what its children's come to."""
+        if self._are_linked(parent, children):
+            return False
+        if self._duration is None:
+            return len(children) > 1 or parent.is_heading
+        if not any(row[self._duration].text for row in parent.rows):
+            return True
+        cost, span = self._value(parent, self._cost), self._value(parent, self._duration)
+        if cost:
+            is_sum = cost == sum(self._value(child, self._cost) for child in children)
+            return is_sum and (len(children) > 1 or span == self._value(children[0], self._duration))
+        return len(children) > 1 and span >= max(self._value(child, self._duration) for child in children)
+
+    def _adopt(self, parent: Entry, children: list[Entry]) -> None:
+        parent.children = children
+        self._findings.note("Summary rows count only through their tasks", f"'{parent.name}'")
+        if self._value(parent, self._cost) not in (0, sum(self._value(child, self._cost) for child in children)):
+            self._findings.note("A summary's cost is not the sum of its tasks, and was left out", parent.cell.address)
+
+    def _check_unmarked(self, entries: list[Entry]) -> None:
+        """Refuse a scheduling program's export that has summaries but no outline: their costs would count twice."""
+        if not self._cost or not self._duration:
+            return
+        costs = [self._value(entry, self._cost) for entry in entries]
+        for place, entry in enumerate(entries):
+            is_exported = entry.name.isdecimal() and re.search(r"\d \D", entry.rows[0][self._duration].text)
+            rest, end = costs[place], place + 1
+            while is_exported and rest > 0 and end < min(len(entries), place + _MOST_UNMARKED):
+                rest, end = rest - costs[end], end + 1
+            below = entries[place + 1 : end]
+            if rest or len(below) < 2 or self._are_linked(entry, below):
+                continue
+            if self._value(entry, self._duration) >= max(self._value(each, self._duration) for each in below):
+                what = f"Task '{entry.name}' looks like a summary of the {len(below)} rows below it."
+                self._findings.add(refusal(entry.cell, what, _EXPORT_LEVELS))
 
 
-def _by_depth(depths: list[tuple[Entry, int]]) -> dict[Entry, list[Entry]]:
-    family: dict[Entry, list[Entry]] = {}
+def _by_depth(depths: list[tuple[Entry, int]]) -> Family:
+    family: Family = {}
     above: list[tuple[Entry, int]] = []
     for entry, depth in depths:
         while above and above[-1][1] >= depth:
@@ -69,40 +117,18 @@ def _by_depth(depths: list[tuple[Entry, int]]) -> dict[Entry, list[Entry]]:
     return family
 
 
-def _by_code(entries: list[Entry], column: Column) -> dict[Entry, list[Entry]]:
+def _by_code(entries: list[Entry], column: Column) -> Family:
     codes = {entry: entry.rows[0][column].text.removesuffix(".").removesuffix(".0") for entry in entries}
     owners: dict[str, list[Entry]] = {}
     for entry, code in codes.items():
         owners.setdefault(code, []).append(entry)
-    family: dict[Entry, list[Entry]] = {}
+    family: Family = {}
     for entry, code in codes.items():
         parents = owners.get(code.rpartition(".")[0], []) if 0 < code.count(".") < _DEEPEST and code[0] != "." else []
         # Primavera gives each activity the code of its folder, so a code that several rows share is no summary's.
         if len(parents) == 1 and len({each.name for each in owners[code][:50]}) == 1:
             family.setdefault(parents[0], []).append(entry)
     return family
-
-
-def _sums_up(parent: Entry, children: list[Entry], layout: Layout | None, mark: str) -> bool:
-    """Whether a row's numbers are those of a summary: none at all, or the sum of its children's."""
-    if layout is None:
-        return len(children) > 1
-    duration = layout.groups[0].duration
-    if not any(row[duration].text for row in parent.rows):
-        return True
-    own, below = _costs(parent, children, layout, mark)
-    if own and own == below:
-        return len(children) > 1
-    spans = [rough_value(entry.rows[0][duration], mark) or 0 for entry in (parent, *children)]
-    return not own and len(children) > 1 and spans[0] >= max(spans[1:])
-
-
-def _costs(parent: Entry, children: list[Entry], layout: Layout | None, mark: str) -> tuple[object, object]:
-    column = layout.groups[0].cost if layout else None
-    if column is None:
-        return None, None
-    own, *below = (rough_value(entry.rows[0][column], mark) for entry in (parent, *children))
-    return own, sum(value or 0 for value in below)
 
 
 def leaves(entry: Entry) -> list[Entry]:

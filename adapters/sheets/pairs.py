@@ -115,6 +115,6 @@ def _pair(text: str) -> Pair | None:
     for divider in _DIVIDERS:
         cuts = [(text[: at.start()].strip(), text[at.end() :].strip()) for at in re.finditer(divider, text)]
         if cuts:
-            valid = [cut for cut in cuts if _kind(cut[0]) is not None and _kind(cut[1]) is not None]
+            valid = [cut for cut in cuts if None not in map(_kind, cut) and "/" not in cut[1]]
             return valid[0] if len(valid) == 1 else None
     return None

@@ -133,6 +133,8 @@ def _measures(
     measures = {}
     for name, columns in found.items():
         is_goal = any(name == goal for goal, _ in goals)
+        if not is_goal and any(column and "other" in column.heading.meanings for column in columns):
+            continue  # floats, dates and progress
         try:
             measures[name] = read_measure(columns, options, plan.quantities, findings if is_goal else None)
         except MovcspError:

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 
 from movcsp.adapters.sheets.amounts import Amount, DecimalMarks, money_around, split_amount
 from movcsp.adapters.sheets.cells import Cell, Number, simplest
@@ -20,6 +21,7 @@ def is_elapsed(unit: str) -> bool:
     return _ELAPSED.fullmatch(unit) is not None
 
 
+@lru_cache(maxsize=2**12)
 def _terms(text: str) -> list[tuple[Amount, str]] | None:
     """The amounts and units of a duration such as "3", "8 days?" or "1w 2d"."""
     text = plain(text).rstrip("? *")

@@ -19,7 +19,7 @@ _KIND = "|".join(
 )
 _AND = "|".join(rf"(?<= ){word}(?= )" if word.isascii() else word for (word,) in spellings("and"))
 _SEPARATOR = re.compile(rf"""[\s,;/|&+、\[\]{{}}'"“”。·]|\.(?= |$)|(?<= )-(?= )|{_AND}""")
-_PIECE = re.compile(r"[^,;/|&、]+")
+_PIECE_END = re.compile(r"[,;/|&、]")
 _TYPE = re.compile(rf"(?P<gap> ?[-:(\[]? ?)(?P<kind>{_KIND})(?![^\W\d])")
 _LAG = re.compile(
     r"(?P<gap>[ ,]? ?[(\[]?)(?P<word>(?:with )?lag[ :=]*)?(?P<sign>[-+]? ?)"
@@ -129,13 +129,14 @@ class ReferenceReader:
 
     def _run_together(self, text: str, start: int, cell: Cell) -> tuple[list[Reference], int]:
         """Tasks with no ordinary separator between them: BC, B-C, or the 2.3 that a spreadsheet makes of 2,3."""
-        piece = (_PIECE.match(text, start) or re.compile(".").match(text, start) or [""])[0].strip()
+        piece = _PIECE_END.split(text[start:], maxsplit=1)[0].strip()
         word = piece.split()[0]
         if is_nothing(word) and len(word) < 2:
             return [], start + len(word)
+        is_decimal = re.fullmatch(r"\d+(\.\d+)+", word) and not self.names.has_dotted_ids
         if tasks := self._letters(word, cell):
             self._findings.note("Letters that are run together were read as separate tasks", cell.address)
-        elif re.fullmatch(r"\d+(\.\d+)+", word) and (tasks := self._all(word.split("."), cell)):
+        elif is_decimal and (tasks := self._all(word.split("."), cell)):
             longer = [f"{tasks[-1]}{'0' * zeros}" for zeros in (1, 2, 3)]
             if len(tasks) == 2 and (rival := next((name for name in longer if name in self.names), "")):
                 what = f"{word} is no task. It may be the list {tasks[0]}, {tasks[1]} or {tasks[0]}, {rival}."

@@ -15,6 +15,8 @@ from movcsp.adapters.sheets.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing
 from movcsp.errors import MovcspError
 
+_MOST_TURNED = 200  # rows of a sheet whose tasks may run across the columns
+
 
 @dataclass
 class Selection:
@@ -31,12 +33,11 @@ class Selection:
 def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findings: Findings) -> Selection:
     named = None if name is None else sheet_named(sheets, name)
     tables = [table for sheet in sheets for table in _tables_either_way(sheet, choices)]
+    tables = tables or [table for sheet in sheets for table in find_tables(sheet, choices, guess=True)]
     if named:
         tables = _with_companions(named, tables)
-    elif any(has_durations(table) and not table.sheet.hidden for table in tables):
-        tables = [table for table in tables if not (table.sheet.hidden and _has_links(table))] or tables
     if tables:
-        choices.apply_letters(tables)
+        choices.apply(tables)
     if not any(has_durations(table) and table.rows for table in tables):
         raise _no_plan([named] if named else sheets, tables)
 
@@ -58,9 +59,10 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findi
 
 def _tables_either_way(sheet: Sheet, choices: Choices) -> list[Table]:
     tables = find_tables(sheet, choices)
-    if tables or len(sheet.rows) > 200:
+    if any(map(_has_links, tables)) or len(sheet.rows) > _MOST_TURNED:
         return tables
-    return [table for table in find_tables(sheet.turned(), choices) if has_durations(table) and _has_links(table)]
+    turned = [table for table in find_tables(sheet.turned(), choices) if has_durations(table) and _has_links(table)]
+    return turned or tables
 
 
 def _with_companions(named: Sheet, tables: list[Table]) -> list[Table]:
@@ -100,7 +102,7 @@ def _best(tables: list[Table]) -> Table:
     def rank(table: Table) -> tuple[bool, ...]:
         has_numbers = any(is_quantity(cell) for column in table.having(Role.DURATION) for cell in column.filled)
         is_timed = has_numbers or bool(pair_columns(table))
-        return _has_links(table), is_timed, has_costs(table), not table.sheet.hidden
+        return _has_links(table), not table.sheet.hidden, is_timed, has_costs(table)
 
     best, *rivals = sorted(tables, key=rank, reverse=True)
     rivals = [table for table in rivals if rank(table) == rank(best) and _content(table) != _content(best)]
@@ -182,7 +184,7 @@ def _no_plan(sheets: list[Sheet], tables: list[Table]) -> MovcspError:
         cells = list(max(top_rows, key=lambda cells: sum(not is_quantity(c) for c in cells.values())).values())
         origin, headers = cells[0].origin, [cell.text for cell in cells]
     return MovcspError(
-        f"No table of tasks with a column of durations was found. The headers are {listing(map(shortened, headers), 12)}.",
+        f"No column of durations was found. The headers are {listing(map(shortened, headers), 12)}.",
         str(origin),
         "Use headers such as Task, Predecessors, Duration and Cost, or name yours: --column duration=HEADER.",
     )

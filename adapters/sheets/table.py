@@ -15,9 +15,13 @@ class Column:
     header: str  # all rows of it
     heading: Heading
     role: Role | None
-    is_chosen: bool = False  # by the user
+    chosen_as: str = ""  # the header or letter by which the user gave it its role
     use: str = ""  # in words, once the reader has used it
     derived: dict[int, Cell] | None = None  # by row, if the cells are not the sheet's own
+
+    @property
+    def is_chosen(self) -> bool:
+        return bool(self.chosen_as)
 
     @property
     def cell(self) -> Cell:

@@ -1,5 +1,6 @@
 """From the chosen tables to tasks with their options and links."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from movcsp.adapters.sheets import checks
@@ -11,7 +12,7 @@ from movcsp.adapters.sheets.layouts import Layout, find_layout
 from movcsp.adapters.sheets.links import Link, LinkReader, ends_of_link_list, link_columns
 from movcsp.adapters.sheets.names import Names, tidy
 from movcsp.adapters.sheets.options import Option, OptionReader
-from movcsp.adapters.sheets.outline import find_summaries
+from movcsp.adapters.sheets.outline import Outline
 from movcsp.adapters.sheets.precedence import between_tasks, check_loops, with_plain_lags
 from movcsp.adapters.sheets.quantities import Quantities
 from movcsp.adapters.sheets.references import ReferenceReader
@@ -63,7 +64,7 @@ class TaskReader:
             *self._arrow_links,
             *(link for each in self._selection.link_lists for link in self._link_reader.of_list(each)),
         ]
-        entries = self._entries({*offered, *self._linked_names(), *(name for link in links for name in link[:2])})
+        entries = self._entries({*offered, *(name for link in links for name in link[:2])})
         checks.check_row_widths(main, entries, self._references, findings)
         checks.check_inactive(main, entries, findings)
         for entry in entries:
@@ -77,7 +78,7 @@ class TaskReader:
         options = self._options(tasks, offered)
         by_name = {entry.name: entry for entry in entries}
         for link in links:
-            for name in {link.before, link.after} - by_name.keys():
+            for name in (name for name in link[:2] if name not in by_name):
                 findings.add(refusal(link.cell, f"'{name}' is not among the tasks.", "Give it a row with a duration."))
         links = [link for link in links if link.before in by_name and link.after in by_name]
         links = between_tasks(with_plain_lags(links, options, findings), by_name, findings)
@@ -87,27 +88,25 @@ class TaskReader:
             main.layout = f"activity on arrow, {main.layout}"
         return Plan(tasks, self._labels(tasks), options, links, self._layouts, self._quantities)
 
-    def _linked_names(self) -> set[str]:
-        """The ids that have a link or are named in one. Their rows are tasks, whatever they look like."""
+    def _named_pairs(self) -> set[tuple[str, str]]:
+        """Each row's id with each that its links name. Faults are reported once a row is known to be a task."""
         trial = ReferenceReader(names_of(self._main, self._key, suggests=False), self._mark, Findings())
-        linked = set()
+        pairs: set[tuple[str, str]] = set()
         for column in self._link_columns:
             column.use = str(column.role)
             for row in self._main.rows:
-                try:
-                    references = trial.read(row[column]) if row[column].text else []
-                except MovcspError:
-                    continue  # reported once the row is known to be a task
-                linked.update(reference.task for reference in references)
-                if references and row[self._key].text and not is_setting(row[self._key].text):
-                    linked.add(name_in(row[self._key]))
-        return linked
+                with suppress(MovcspError):
+                    pairs.update((name_in(row[self._key]), reference.task) for reference in trial.read(row[column]))
+        return pairs
 
-    def _entries(self, linked: set[str]) -> list[Entry]:
+    def _entries(self, named_elsewhere: set[str]) -> list[Entry]:
+        pairs = self._named_pairs()
+        linked = named_elsewhere | {named for _, named in pairs}
+        linked |= {own for own, _ in pairs if own and own not in linked and not is_setting(own)}
         layout = self._layouts.get(self._main)
         values = layout.columns if layout else []
         entries = EntryReader(self._main, self._key, values, linked, self._mark, self._findings).read()
-        find_summaries(self._main, entries, layout, self._mark, self._findings)
+        Outline(self._main, layout, pairs, self._mark, self._findings).find_summaries(entries)
         return merge_repeats(self._main, self._without_headings(entries), layout, self._findings)
 
     def _without_headings(self, entries: list[Entry]) -> list[Entry]:

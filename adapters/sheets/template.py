@@ -57,6 +57,8 @@ _HEADER_ROW = 4
 _PREPARED_ROWS = 200
 _TEXT_COLUMNS = 3
 _BLUE = "1F4E79"
+_FACE = "Calibri"
+_TITLE = Font(_FACE, 14, bold=True, color=_BLUE)
 
 
 def write_template(path: str | os.PathLike[str]) -> None:
@@ -82,13 +84,13 @@ def write_template(path: str | os.PathLike[str]) -> None:
 def _fill_plan(sheet: Worksheet) -> None:
     sheet.title = "Plan"
     sheet["A1"] = "Office fit-out"
-    sheet["A1"].font = Font(bold=True, size=14, color=_BLUE)
+    sheet["A1"].font = _TITLE
     sheet["A2"] = "Replace these rows with your own. The Help sheet explains each column."
-    sheet["A2"].font = Font(italic=True, color="595959")
+    sheet["A2"].font = Font(_FACE, 11, italic=True, color="595959")
     for column, header in enumerate(_HEADERS, 1):
         is_text = column <= _TEXT_COLUMNS
         cell = sheet.cell(_HEADER_ROW, column, header)
-        cell.font = Font(bold=True, color="FFFFFF")
+        cell.font = Font(_FACE, 11, bold=True, color="FFFFFF")
         cell.fill = PatternFill("solid", fgColor=_BLUE)
         cell.alignment = Alignment(horizontal="left" if is_text else "right")
         sheet.column_dimensions[column_letters(column)].width = 26 if header == "Task" else max(len(header) + 3, 10)
@@ -103,11 +105,11 @@ def _fill_plan(sheet: Worksheet) -> None:
 
 def _fill_help(sheet: Worksheet) -> None:
     sheet["A1"] = "How to fill in the plan"
-    sheet["A1"].font = Font(bold=True, size=14, color=_BLUE)
+    sheet["A1"].font = _TITLE
     sheet.column_dimensions["A"].width = 18
     sheet.column_dimensions["B"].width = 100
     for row, (topic, text) in enumerate(_HELP, 3):
-        sheet.cell(row, 1, topic).font = Font(bold=True)
+        sheet.cell(row, 1, topic).font = Font(_FACE, 11, bold=True)
         sheet.cell(row, 2, text)
         sheet.row_dimensions[row].height = 8 + 15 * (1 + len(text) // 100)
         for cell in sheet[row]:

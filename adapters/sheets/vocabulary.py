@@ -24,6 +24,8 @@ def plain(text: str) -> str:
 
 def words(text: str) -> tuple[str, ...]:
     """Lower-case words without accents. Each Chinese character is a word."""
+    if text.isascii():
+        return tuple(_WORD.findall(text.lower()))
     letters = unicodedata.normalize("NFKD", text.replace("º", "°").casefold())
     return tuple(_WORD.findall("".join(letter for letter in letters if not unicodedata.combining(letter))))
 
@@ -76,7 +78,7 @@ def link_kind(text: str) -> str:
 
 def is_nothing(text: str) -> bool:
     """Whether a cell is blank, a dash, or a spelling of "none"."""
-    return not plain(text).strip(" -_./\\*~∅Øø[](){}一") or means(text, "none")
+    return not text or not plain(text).strip(" -_./\\*~∅Øø[](){}一") or means(text, "none")
 
 
 def phrases(sequence: tuple[str, ...]) -> list[tuple[str, ...]]:

@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Origin, Sheet
@@ -38,10 +38,10 @@ def read_delimited(data: bytes, file: str) -> Sheet:
         sheet.separator, text = declared[1], text[declared.end() - 1 :]
     else:
         sheet.separator = max(_SEPARATORS, key=lambda each: _merit(text[:_SAMPLE_CHARACTERS], each))
-    mark = re.escape(sheet.separator[0])
-    fields = re.finditer(f"[^{mark}\n]+", text) if len(text) > limits.FILLED_CELLS else iter(())
-    limits.check_cell_count(sum(1 for _ in islice(fields, 2 * limits.FILLED_CELLS)) // 2 + 1, file)
-    limits.check_cell_count(text.count("\n") // 2, file)
+    # Counted before any is parsed, so that a huge file is refused at once.
+    fields = re.finditer(f"[^{re.escape(sheet.separator[0])}\n]+", text)
+    limits.check_cell_count(max(sum(1 for _ in islice(fields, limits.FILLED_CELLS + 1)), text.count("\n") // 2), file)
+    limits.check_cell_count(text.count(sheet.separator) // 20, file)
 
     records = _records(text, sheet.separator)
     if sheet.separator == "\t":
@@ -120,11 +120,10 @@ def _merit(sample: str, separator: str) -> tuple[int, int]:
 
 def _mend_lost_tabs(records: list[list[str]], sheet: Sheet) -> None:
     """Split a row's first field where spaces were typed for the tab after a task's number."""
-    usual = Counter(len(record) for record in records if len(record) > 1).most_common(1)
-    for row, record in enumerate(records, 1):
-        if usual and len(record) == usual[0][0] - 1 and (parts := re.fullmatch(r"(\d+) +(\d[\d, ]*)", record[0])):
-            above = records[row - 2]
-            if len(above) == usual[0][0] and above[0].isdecimal() and len(parts[1]) < 10 and len(above[0]) < 10:
-                if int(above[0]) + 1 == int(parts[1]):
-                    record[:1] = parts.groups()
-                    sheet.notes.append(f"Row {row} has spaces after '{parts[1]}', which were read as a tab.")
+    widths = Counter(len(record) for record in records if len(record) > 1)
+    usual = max(widths, key=widths.__getitem__, default=0)
+    for row, (above, record) in enumerate(pairwise(records), 2):
+        parts = re.fullmatch(r"(\d{1,9}) +(\d[\d, ]*)", record[0]) if len(record) == usual - 1 else None
+        if parts and len(above) == usual and above[0] == str(int(parts[1]) - 1):
+            record[:1] = parts.groups()
+            sheet.notes.append(f"Row {row} has spaces after '{parts[1]}', which were read as a tab.")

@@ -1,6 +1,7 @@
 """OpenDocument workbooks, read as a stream, since their blank rows and cells come repeated a million times."""
 
 import datetime
+import io
 import re
 import zipfile
 from xml.etree.ElementTree import Element, iterparse
@@ -26,10 +27,11 @@ def read_ods(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
     limits.check_size(archive.getinfo("content.xml").file_size, limits.PARSED_BYTES, "The cells' unpacked size", file)
     content = archive.read("content.xml")
     limits.check_cell_count(content.count(b"office:value-type="), file)
+    limits.check_tag_count(content.count(b"<"), file)
     sheets: list[Sheet] = []
     hidden_styles = set()
     row = column = earlier_cells = 0
-    with archive.open("content.xml") as stream:
+    with io.BytesIO(content) as stream:
         for event, element in iterparse(stream, ("start", "end")):
             if event == "start":
                 if element.tag == f"{_TABLE}table":

@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Iterator
 from typing import IO, Any
 from xml.etree.ElementTree import Element, XMLPullParser
+from zipfile import ZipFile
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
@@ -24,6 +25,7 @@ from movcsp.adapters.sheets.formats.display import as_shown
 _MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
 _LAST_COLUMN = 16_384
 _TRUE = ("1", "true")
+_SHARED_PART = re.compile(r"(strings|styles|workbook|types\])\.xml", re.IGNORECASE)
 _CONTENT = re.compile(rb"<(?:v|f|is)[ >]")
 _EMPTY_CELL = re.compile(rb'<c r="[A-Z]+\d+"(?: [st]="\w+")*\s*(?:/>|></c>)')
 
@@ -33,34 +35,34 @@ def read_xlsx(data: bytes, file: str) -> list[Sheet]:
         warnings.filterwarnings("ignore", module="openpyxl")  # about features that it would lose on saving
         reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         with reader.archive as archive:
+            shared = sum(each.file_size for each in archive.infolist() if _SHARED_PART.search(each.filename))
+            limits.check_size(shared, limits.SHARED_BYTES, "The unpacked size of the texts and styles", file)
             reader.read_manifest()
             reader.read_workbook()
             parts = [(entry, link.target) for entry, link in reader.parser.find_sheets() if "worksheet" in link.Type]
-            size = sum(
-                each.file_size for each in archive.infolist() if re.search("trings.xml|styles.xml", each.filename)
-            )
-            limits.check_size(size, limits.PARSED_BYTES // 4, "The unpacked size of the texts and styles", file)
-
-            # Every limit is checked before the slow part, parsing, begins.
-            contents: list[list[bytes]] = []
-            cell_count = 0
-            for _, part in parts:
-                contents.append([])
-                with archive.open(part) as stream:
-                    for piece in _without_empty_cells(stream):
-                        contents[-1].append(piece)
-                        size += len(piece)
-                        cell_count += piece.count(b"</c>")
-                        limits.check_size(size, limits.PARSED_BYTES, "The unpacked size of the cells", file)
-                        limits.check_cell_count(cell_count, file)
-
+            contents = _unpack(archive, [part for _, part in parts], file)
             reader.read_strings()
             apply_stylesheet(archive, reader.wb)
             stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(reader.parser.workbook_part_name))
-            sheets = [Sheet(Origin(file, entry.name), hidden=entry.state != "visible") for entry, _ in parts]
-            for sheet, pieces in zip(sheets, contents, strict=True):
-                _SheetParser(sheet, reader, zero_is_placeholder=bool(stale)).parse(pieces)
-            return sheets
+        sheets = [Sheet(Origin(file, entry.name), hidden=entry.state != "visible") for entry, _ in parts]
+        for sheet, pieces in zip(sheets, contents, strict=True):
+            _SheetParser(sheet, reader, zero_is_placeholder=bool(stale)).parse(pieces)
+        return sheets
+
+
+def _unpack(archive: ZipFile, parts: list[str], file: str) -> list[list[bytes]]:
+    """Each sheet's XML. The limits are checked here, before the slow work of parsing begins."""
+    contents: list[list[bytes]] = [[] for _ in parts]
+    size = cells = tags = 0
+    for part, pieces in zip(parts, contents, strict=True):
+        with archive.open(part) as stream:
+            for piece in _without_empty_cells(stream):
+                pieces.append(piece)
+                size, cells, tags = size + len(piece), cells + piece.count(b"</c>"), tags + piece.count(b"<")
+                limits.check_size(size, limits.PARSED_BYTES, "The unpacked size of the cells", file)
+                limits.check_cell_count(cells, file)
+                limits.check_tag_count(tags, file)
+    return contents
 
 
 def _without_empty_cells(stream: IO[bytes]) -> Iterator[bytes]:
