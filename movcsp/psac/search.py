@@ -11,7 +11,7 @@ from movcsp.psac.archive import NO_FAMILY
 from movcsp.psac.consistency import begin
 from movcsp.psac.depth_first import DECISION, FINISHED, PAUSED, POSITION, Tree, explore
 from movcsp.psac.layout import lay_out
-from movcsp.psac.state import FAMILY, LOWER, State
+from movcsp.psac.state import FAMILY, LOWER, WINDOWS, State
 from movcsp.run import Outcome, Run, Solutions
 from movcsp.vectors import closure, non_dominated
 
@@ -117,12 +117,13 @@ def _against_links(network: Network) -> list[int]:
 def _new_tree(network: Network, state: State) -> Tree:
     position = np.zeros(1, dtype=POSITION)
     position["share"] = 1.0
+    first_value = WINDOWS + len(state.options) + len(state.arcs)
     return Tree(
         decisions=np.zeros(len(network.variables) + len(network.no_overlaps), dtype=DECISION),
         position=position,
         floor=np.zeros(network.objective_count, dtype=np.int64),
         conflicts=1 + state.variables["end_arc"] - state.variables["first_arc"],
-        weights=1 / np.maximum(state.given[len(state.options) + len(state.arcs) :].max(axis=0, initial=0), 1),
+        weights=1 / state.given[first_value:].max(axis=0, initial=1),
         costs=np.zeros((_BATCH, network.objective_count), dtype=np.int64),
         options=np.zeros((_BATCH, len(network.variables)), dtype=np.int64),
         starts=np.zeros((_BATCH, len(network.variables)), dtype=np.int64),
