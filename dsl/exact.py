@@ -59,5 +59,6 @@ def integers(numbers: Any) -> np.ndarray:
 
 def over_one_denominator(numbers: Sequence[Exact]) -> tuple[np.ndarray, int]:
     """The numerators, and their denominator."""
-    denominator = common_denominator(numbers)
+    if (denominator := common_denominator(numbers)) == 1:
+        return integers(numbers), 1
     return integers([number.numerator * (denominator // number.denominator) for number in numbers]), denominator

@@ -13,7 +13,7 @@ Every node has an exact number for a value. A condition is 0 or 1. An expression
 import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from movcsp.dsl.exact import exact, is_number, over_one_denominator, ratio
 from movcsp.dsl.origin import refusal
@@ -189,6 +189,9 @@ class Constant(Expr):
         return str(self.value)
 
 
+_ONE = Constant(1)
+
+
 class Variable(Expr):
     """Takes one of `values`. Its value as a node is the matching one of `numbers`: itself, or a label's position."""
 
@@ -196,14 +199,15 @@ class Variable(Expr):
         self.name = name
         self.where = where
         self.leaves = (self,)
+        self.values = values
         self.numbers: tuple[Exact, ...]
-        if all(map(is_number, values)):
+        if set(map(type, values)) == {int}:
+            self.numbers = cast("tuple[int, ...]", values)
+        elif all(map(is_number, values)):
             self.numbers = tuple(exact(value, f"A value of '{name}'", where) for value in values)
-            self.values = values if all(isinstance(value, bool) for value in values) else self.numbers
-            self.is_condition = all(number in (0, 1) for number in self.numbers)
         else:
-            self.numbers = tuple(range(len(values)))
-            self.values = self.labels = values
+            self.numbers, self.labels = tuple(range(len(values))), values
+        self.is_condition = self.labels is None and all(number in (0, 1) for number in self.numbers)
         # As in a Lookup, so that sums can take both kinds of term alike.
         self.cells, self.denominator = over_one_denominator(self.numbers)
         self.least, self.greatest = int(self.cells.min()), int(self.cells.max())
@@ -239,7 +243,9 @@ class Sum(Expr):
         terms = tuple(
             (simplest(weights[term]), term) for term in operands if weights[term] and type(term) is not Constant
         )
-        return terms, simplest(sum(weights[term] * term.value for term in operands if type(term) is Constant))
+        constant = simplest(sum(weights[term] * term.value for term in operands if type(term) is Constant))
+        self._parts = (*terms, (constant, _ONE))  # lets go of the chain, which is too deep to copy or to pickle
+        return terms, constant
 
     @property
     def terms(self) -> tuple[tuple[Exact, Expr], ...]:
@@ -275,7 +281,8 @@ class _Chain(Expr):
 
     @cached_property
     def children(self) -> tuple[Expr, ...]:  # type: ignore[override]
-        return tuple(_unchain(self, lambda node: node._parts)[1])
+        self._parts = tuple(_unchain(self, lambda node: node._parts)[1])
+        return self._parts
 
 
 class Maximum(_Chain):

@@ -127,12 +127,15 @@ def _label_of(expr: Expr, value: Any) -> Hashable:
 
 def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     try:
-        return function(*arguments)
+        result = function(*arguments)
     except MovcspError:
         raise
     except Exception as error:
         what = f"The function fails for {', '.join(map(repr, arguments))}: {type(error).__name__}: {error}."
         raise refusal(what, "It must have a result for every combination of values.") from error
+    if result is None:
+        raise refusal(f"The function has no result for {', '.join(map(repr, arguments))}.", "Return a value.")
+    return result
 
 
 def _rows(tuples: Any) -> Iterable[tuple[Any, ...]]:

@@ -37,6 +37,8 @@ def explain(model: Model, attempt: Attempt, proof_seconds: float, seconds_left: 
         for requirement in inquiry.conflict if len(inquiry.conflict) <= _MOST_LIMITS else ():
             if finding := inquiry.nearest_approach(requirement):
                 findings.append(finding)
+    if findings and len(inquiry.conflict) == 1:
+        return f"{findings[0]} It comes from {inquiry.conflict[0].where}."
     return " ".join([*findings, _listing(inquiry.conflict)])
 
 
@@ -46,7 +48,7 @@ def _listing(conflict: Sequence[Requirement]) -> str:
         return f"The requirement at {places[0]} cannot be met."
     if len(places) > _MOST_LISTED:
         places[_MOST_LISTED:] = [f"and {len(places) - _MOST_LISTED} more places"]
-    return f"These {len(conflict)} requirements cannot all be met: {'; '.join(places)}."
+    return f"{len(conflict)} requirements cannot be met together: {'; '.join(places)}."
 
 
 class _Inquiry:

@@ -6,6 +6,7 @@ from typing import Any
 
 from movcsp.dsl.compiler import compile_statement
 from movcsp.dsl.model import Model
+from movcsp.dsl.statement import Statement
 from movcsp.exact import exact_text
 from movcsp.network import Network
 
@@ -50,8 +51,13 @@ class Description:
 
 
 def describe(subject: Model | Network) -> Description:
-    statement = subject.statement() if isinstance(subject, Model) else None
-    network = subject if isinstance(subject, Network) else compile_statement(statement or subject.statement())
+    if isinstance(subject, Network):
+        return _described(subject, None)
+    statement = subject.statement()
+    return _described(compile_statement(statement), statement)
+
+
+def _described(network: Network, statement: Statement | None) -> Description:
     timeline = statement.timeline if statement else None
     sizes = [len(variable.costs) for variable in network.variables]
     hidden = [variable.name for variable in network.variables if variable.hidden]
@@ -67,7 +73,7 @@ def describe(subject: Model | Network) -> Description:
         table_cells=sum(sizes[table.x] * sizes[table.y] for table in network.tables),
         links=len(network.links),
         no_overlaps=len(network.no_overlaps),
-        step=timeline and exact_text(timeline.step),
-        horizon=timeline and exact_text(timeline.horizon),
+        step=exact_text(timeline.step) if timeline else None,
+        horizon=exact_text(timeline.horizon) if timeline else None,
         notes=statement.notes if statement else (),
     )

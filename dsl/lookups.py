@@ -30,6 +30,8 @@ def lookup(table: Any, *indices: Any, default: Any = None) -> Expr:
     """
     if not indices:
         raise refusal("The lookup has no index.", "Write lookup(table, x).")
+    if hasattr(table, "iloc") and isinstance(indices[0], str | int) and indices[0] in table.index:
+        table = table.loc[[indices[0]]]  # or a lookup for each row would take quadratic time
     table = _plain(table)
     children = [index for index in indices if isinstance(index, Expr)]
     if default is not None and _is_sparse(table, indices):

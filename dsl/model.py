@@ -21,7 +21,9 @@ from movcsp.front import Front, Point
 from movcsp.network import Network, Sense
 from movcsp.settings import Pool, Progress, Settings
 
-MAX_VARIABLES = 1_000_000
+MAX_VARIABLES = 500_000
+MAX_OPTIONS = 10_000_000  # values of all variables together
+_NUMPY_PLAIN = (np.bool_, np.str_, np.integer, np.float64)
 
 
 class Indexed:
@@ -69,6 +71,7 @@ class Model:
         self.notes: list[str] = []
         self.sources: list[Path] = []  # the files that it was read from
         self._variables: dict[str, Variable] = {}
+        self._option_count = 0
         self._indexed: dict[str, Indexed] = {}
         self._requirements: list[Requirement] = []
         self._goals: list[Goal] = []
@@ -90,10 +93,13 @@ class Model:
         """A variable over any finite set of values: numbers, or labels such as strings."""
         where = where or caller()
         self._check_new_name(name, where)
-        variable = Variable(name, _distinct(values, f"'{name}'", "values", where), where)
+        domain = _distinct(values, f"'{name}'", "values", where)
+        self._check_room(1, len(domain), where)
+        variable = Variable(name, domain, where)
         if len(set(variable.numbers)) < len(variable.numbers):
             raise MovcspError(f"Two values of '{name}' agree to 15 digits.", where, "Keep one of them.")
         self._variables[name] = variable
+        self._option_count += len(domain)
         return variable
 
     def vars(
@@ -104,6 +110,7 @@ class Model:
         self._check_new_name(name, where)
         keys = _distinct(range(index) if isinstance(index, Integral) else index, f"'{name}'", "keys", where, least=0)
         domain = _distinct(values, f"'{name}'", "values", where)
+        self._check_room(len(keys), len(keys) * len(domain), where)
         members = {}
         for key in keys:
             subscript = ",".join(map(str, key)) if isinstance(key, tuple) else key
@@ -192,8 +199,13 @@ class Model:
         if name in self._variables or name in self._indexed:
             first = f", at {self._variables[name].where}" if name in self._variables else ""
             raise MovcspError(f"The name '{name}' is already in use{first}.", where, "Choose another name.")
-        if len(self._variables) >= MAX_VARIABLES:
-            raise MovcspError(f"The model has more than {MAX_VARIABLES:,} variables.", where, "Split it up.")
+
+    def _check_room(self, variables: int, options: int, where: str) -> None:
+        if len(self._variables) + variables > MAX_VARIABLES:
+            raise MovcspError(f"The model would have more than {MAX_VARIABLES:,} variables.", where, "Split it up.")
+        if self._option_count + options > MAX_OPTIONS:
+            what = f"The model's variables would have more than {MAX_OPTIONS:,} values between them."
+            raise MovcspError(what, where, "Use fewer, or a coarser unit.")
 
     def _add_goal(self, name: str, sense: Sense, expr: Any, where: str) -> None:
         if not isinstance(name, str) or not name.strip():
@@ -236,16 +248,20 @@ def _distinct(items: Any, owner: str, kind: str, where: str, least: int = 1) -> 
     remedy = "Give a list or a range, such as range(4) or ['short', 'long']."
     if isinstance(items, str) or not isinstance(items, Iterable):
         raise MovcspError(f"The {kind} of {owner} are {items!r}.", where, remedy)
-    listed = [item.item() if isinstance(item, np.bool_ | np.str_) else item for item in islice(items, MAX_VALUES + 1)]
+    listed = [item.item() if isinstance(item, _NUMPY_PLAIN) else item for item in islice(items, MAX_VALUES + 1)]
     if len(listed) > MAX_VALUES:
         raise MovcspError(f"{owner} has more than {MAX_VALUES:,} {kind}.", where, "Use fewer, or a coarser unit.")
     if len(listed) < least:
         raise MovcspError(f"{owner} has no {kind}.", where, remedy)
-    if not all(isinstance(item, Hashable) and not isinstance(item, Expr) for item in listed):
-        raise MovcspError(f"The {kind} of {owner} must be plain: numbers, text or tuples.", where, remedy)
+    plain = MovcspError(f"The {kind} of {owner} must be plain: numbers, text or tuples of those.", where, remedy)
+    if any(issubclass(each, Expr) for each in set(map(type, listed))):
+        raise plain
     if isinstance(items, set | frozenset):
         try:
             listed.sort()
         except TypeError:
             listed.sort(key=repr)
-    return tuple(dict.fromkeys(listed))
+    try:
+        return tuple(dict.fromkeys(listed))
+    except TypeError:
+        raise plain from None

@@ -23,21 +23,23 @@ from movcsp.network import MAX_TIME
 
 def side_by_side(draft: Statement, plan: Plan) -> Statement:
     """Tasks run as early or as late as their links and the requirements allow."""
-    total = _totals(plan)
+    notes = list(draft.notes)
+    total = _totals(plan, notes)
 
     def written_out(node: Expr) -> Expr:
         return total(node.measure) if isinstance(node, Total) else into_differences(node)
 
-    plan, notes = _fit_times(plan)
+    plan = _fit_times(plan, notes)
     statement = draft.rewritten(rewriter(written_out, is_open))
-    statement = replace(statement, plan=plan, timeline=choose_timeline(statement, plan), notes=draft.notes + notes)
+    statement = replace(statement, plan=plan, timeline=choose_timeline(statement, plan), notes=tuple(notes))
     _check_indices(draft, statement)
     return statement
 
 
 def in_sequence(draft: Statement, plan: Plan) -> Statement:
     """Tasks run back to back, in the plan's order."""
-    total = _totals(plan)
+    notes = list(draft.notes)
+    total = _totals(plan, notes)
 
     @cache
     def starts() -> dict[int, Expr]:
@@ -60,13 +62,12 @@ def in_sequence(draft: Statement, plan: Plan) -> Statement:
 
     statement = draft.rewritten(rewriter(written_out, is_open))
     if any(link.kind != "FS" or link.lag for link in plan.links):
-        note = "Tasks run one at a time, so links only give their order: link types and lags are ignored."
-        statement = replace(statement, notes=(*statement.notes, note))
+        notes.append("Tasks run one at a time, so links only give their order: link types and lags are ignored.")
     _check_indices(draft, statement)
-    return statement
+    return replace(statement, notes=tuple(notes))
 
 
-def _totals(plan: Plan) -> Callable[[str], Expr]:
+def _totals(plan: Plan, notes: list[str]) -> Callable[[str], Expr]:
     @cache
     def total(measure: str) -> Expr:
         terms = [task.measures[measure] for task in plan.tasks if measure in task.measures]
@@ -74,25 +75,27 @@ def _totals(plan: Plan) -> Callable[[str], Expr]:
             known = dict.fromkeys(name for task in plan.tasks for name in task.measures)
             remedy = near_miss(measure, known) or f"The options have {', '.join(known)}."
             raise refusal(f"No task has a measure '{measure}'.", remedy)
+        if lacking := len(plan.tasks) - len(terms):
+            notes.append(f"'{measure}' is missing for {lacking} of the {len(plan.tasks)} tasks, and counts as 0 there.")
         return Sum.of_columns(terms)
 
     return total
 
 
-def _fit_times(plan: Plan) -> tuple[Plan, tuple[str, ...]]:
+def _fit_times(plan: Plan, notes: list[str]) -> Plan:
     """Rounds durations and lags that are too fine for a network's clock, such as 0.333333333333333 days."""
     denominator = common_denominator(chain(*plan.durations, (link.lag for link in plan.links)))
     if denominator == 1:
-        return plan, ()
+        return plan
     # The rest of the range is left for dates in requirements.
     span = 16 * (sum(map(max, plan.durations)) + sum(abs(link.lag) for link in plan.links))
-    if span * denominator <= MAX_TIME:
-        return plan, ()
+    if not span < MAX_TIME < span * denominator:
+        return plan
     places = len(str(MAX_TIME // span)) - 1
     durations = tuple(tuple(rounded(duration, places) for duration in options) for options in plan.durations)
     links = tuple(link._replace(lag=rounded(link.lag, places)) for link in plan.links)
-    note = f"Durations and lags were rounded to {places} decimals, to fit exact arithmetic."
-    return plan._replace(durations=durations, links=links), (note,)
+    notes.append(f"Durations and lags were rounded to {places} decimals, to fit exact arithmetic.")
+    return plan._replace(durations=durations, links=links)
 
 
 def _check_indices(draft: Statement, statement: Statement) -> None:

@@ -65,6 +65,9 @@ def _loop(stuck: set[str], links: Sequence[TaskLink]) -> MovcspError:
     while task not in steps:
         steps[task] = len(steps)
         task = entering[task].before
-    loop = [task, *reversed(list(steps)[steps[task] :])]
+    loop = list(steps)[steps[task] :][::-1]
+    written = {link: place for place, link in enumerate(links)}
+    closing = max(range(len(loop)), key=lambda place: written[entering[loop[place]]])  # the likeliest to be the slip
+    loop = loop[closing:] + loop[: closing + 1]
     remedy = "Remove one of these links. For a greatest lag, write a requirement on the two times."
-    return MovcspError(f"The links form a loop: {chain_text(loop)}.", entering[task].where, remedy)
+    return MovcspError(f"The links form a loop: {chain_text(loop)}.", entering[loop[0]].where, remedy)

@@ -1,6 +1,7 @@
 """A model of tasks, their options and the links between them."""
 
 from collections.abc import Iterable
+from numbers import Integral
 from typing import Any, Self, cast, get_args
 
 from movcsp.dsl.exact import exact
@@ -15,6 +16,9 @@ from movcsp.dsl.tasks import Makespan, Task, TaskLink, Time, Total, no_overlap
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import exact_text
 from movcsp.network import LinkKind
+
+
+TaskOrName = Task | str | int
 
 
 class Project(Model):
@@ -42,7 +46,6 @@ class Project(Model):
         self._where = caller()
         self._tasks: dict[str, Task] = {}
         self._links: list[TaskLink] = []
-        self._totals = {"cost": Total("cost")}
         self._has_default_objectives = True
         if horizon is not None and (limit := exact(horizon, "The horizon")) < 0:
             raise refusal(f"The horizon is {exact_text(limit)}.", "Give 0 or more.")
@@ -73,33 +76,33 @@ class Project(Model):
     def objectives(self) -> tuple[Goal, ...]:
         defaults = (Goal("time", "minimize", self.makespan), Goal("cost", "minimize", self.total("cost")))
         restated = any(
-            goal.name == default.name or any(leaf is default.expr for leaf in goal.expr.leaves)
-            for goal in self._goals
-            for default in defaults
+            goal.name in ("time", "cost") or any(map(_is_time_or_cost, goal.expr.leaves)) for goal in self._goals
         )
         return (*(defaults if self._has_default_objectives and not restated else ()), *self._goals)
 
     def task(
         self,
-        name: str,
+        name: str | int,
         options: Iterable[Any] = (),
         *,
-        after: Task | str | Iterable[Task | str] = (),
+        after: TaskOrName | Iterable[TaskOrName] | None = None,
         label: str = "",
         where: str = "",
     ) -> Task:
         """Add a task. An option is (duration, cost), or a dict with "duration", "cost" and further measures."""
         where = where or caller()
-        self._check_new_name(name, where)
-        task = Task(name, len(self._tasks), options, str(label), where)
-        several = isinstance(after, Iterable) and not isinstance(after, str)
-        predecessors = [self._name_of(item, where) for item in (cast(Iterable[Any], after) if several else [after])]
-        self._tasks[name] = task
-        self._variables[name] = task.option
-        self._links += [TaskLink(before, name, "FS", 0, where) for before in predecessors]
+        text = _as_name(name)
+        self._check_new_name(text, where)
+        task = Task(text, len(self._tasks), options, str(label), where)
+        self._check_room(1, len(task.options), where)
+        predecessors = [self._name_of(item, where) for item in ([] if after is None else _listed(after))]
+        self._tasks[text] = task
+        self._variables[text] = task.option
+        self._option_count += len(task.options)
+        self._links += [TaskLink(before, text, "FS", 0, where) for before in predecessors]
         return task
 
-    def link(self, before: Task | str, after: Task | str, kind: str = "FS", lag: Any = 0, *, where: str = "") -> None:
+    def link(self, before: TaskOrName, after: TaskOrName, kind: str = "FS", lag: Any = 0, *, where: str = "") -> None:
         """Add a link of kind FS, SS, FF or SF. A name may be that of a task which is added later."""
         where = where or caller()
         if not isinstance(kind, str) or kind.upper() not in get_args(LinkKind):
@@ -109,12 +112,11 @@ class Project(Model):
 
     def total(self, measure: str = "cost") -> Expr:
         """The sum of a measure over all tasks. A task that does not have the measure counts as 0."""
-        return self._totals.setdefault(str(measure), Total(str(measure)))
+        return Total(str(measure))
 
-    def no_overlap(self, *tasks: Task | str | Iterable[Task | str], where: str = "") -> None:
+    def no_overlap(self, *tasks: TaskOrName | Iterable[TaskOrName], where: str = "") -> None:
         """Require that no two of the tasks run at once, as when they share a crew or a crane."""
-        groups = [item if isinstance(item, Iterable) and not isinstance(item, str) else [item] for item in tasks]
-        listed = [self[task] if isinstance(task, str) else task for group in groups for task in group]
+        listed = [task if isinstance(task, Task) else self[task] for group in tasks for task in _listed(group)]
         self.require(no_overlap(*listed), where=where)
 
     def clear_objectives(self) -> None:
@@ -126,13 +128,13 @@ class Project(Model):
         draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
         return fit_numbers(in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan))
 
-    def __getitem__(self, name: str) -> Task:
-        if name not in self._tasks:
+    def __getitem__(self, name: str | int) -> Task:
+        if name not in self:
             raise refusal(f"There is no task {name!r}.", near_miss(str(name), self._tasks))
-        return self._tasks[name]
+        return self._tasks[_as_name(name)]
 
     def __contains__(self, name: object) -> bool:
-        return name in self._tasks
+        return isinstance(name, str | Integral) and _as_name(name) in self._tasks
 
     __iter__ = None  # or Python would try project[0], project[1], ...
 
@@ -141,9 +143,9 @@ class Project(Model):
         twin.horizon = None
         return twin
 
-    def _name_of(self, task: Task | str, where: str) -> str:
-        if isinstance(task, str):
-            return task
+    def _name_of(self, task: TaskOrName, where: str) -> str:
+        if isinstance(task, str | Integral):
+            return str(task)
         if not isinstance(task, Task) or self._tasks.get(task.name) is not task:
             raise MovcspError(f"{task!r} is not a task of this project.", where, "Give a task, or its name as text.")
         return task.name
@@ -151,6 +153,17 @@ class Project(Model):
     def _has(self, leaf: Expr) -> bool:
         if isinstance(leaf, Time):
             return self._tasks.get(leaf.task.name) is leaf.task
-        if isinstance(leaf, Total):
-            return self._totals.get(leaf.measure) is leaf
-        return leaf is self.makespan or super()._has(leaf)
+        return leaf is self.makespan or isinstance(leaf, Total) or super()._has(leaf)
+
+
+def _is_time_or_cost(leaf: Expr) -> bool:
+    return isinstance(leaf, Makespan) or (isinstance(leaf, Total) and leaf.measure == "cost")
+
+
+def _as_name(name: Any) -> Any:
+    """A task may be known by a whole number, which stands for its text."""
+    return str(name) if isinstance(name, Integral) else name
+
+
+def _listed(items: Any) -> list[Any]:
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]

@@ -13,6 +13,9 @@ from movcsp.exact import Exact, exact_text
 from movcsp.network import LinkKind
 
 
+MAX_APART = 500  # tasks in one no_overlap
+
+
 class Time(Expr):
     """The start or the finish of a task."""
 
@@ -96,6 +99,8 @@ def no_overlap(*tasks: Task | Iterable[Task]) -> Expr:
         raise refusal("no_overlap takes tasks.", 'For a name, write project["A"].')
     if len(set(listed)) < len(listed):
         raise refusal("no_overlap is given the same task twice.", "List each task once.")
+    if len(listed) > MAX_APART:
+        raise refusal(f"no_overlap is given more than {MAX_APART} tasks.", "Use links, or a sequential project.")
     return And(*(Or(a.finish <= b.start, b.finish <= a.start) for a, b in combinations(listed, 2)))
 
 

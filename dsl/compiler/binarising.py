@@ -151,7 +151,7 @@ class Binariser:
             case Product():
                 return self._product(expr)
             case AllDifferent():
-                self._draft.reserve_tables(len(expr.children) ** 2)
+                self._draft.reserve_tables(20 * len(expr.children) ** 2)  # hidden variables for each pair
                 operands = [self._single(child, BOTH) for child in expr.children]
                 return self._narrow(And(*(a != b for a, b in combinations(operands, 2))), polarity)
             case Tuples():

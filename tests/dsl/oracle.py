@@ -101,7 +101,8 @@ class _Schedules:
             yield tuple(starts)
             return
         task = self._order[done]
-        for starts[task] in self._candidates(task, durations, starts, done):
+        for start in self._candidates(task, durations, starts, done):
+            starts[task] = start
             yield from self._extend(durations, starts, done + 1)
 
     def _candidates(self, task, durations, starts, done):

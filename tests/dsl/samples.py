@@ -1,4 +1,5 @@
 from movcsp.dsl import Project
+from movcsp.dsl.solver import Answer
 
 PAPER_FRONT = [(10, 4600), (11, 4000), (12, 2680), (13, 2080), (14, 1600), (15, 1580), (16, 1100), (18, 850), (20, 700)]
 _PAPER_TASKS = [
@@ -20,3 +21,13 @@ def paper_project(unit=1, **keywords):
 
 def values(model, **settings):
     return [point.values for point in model.solve(**settings)]
+
+
+class Liar:
+    """A solver that gives one solution, right or wrong."""
+
+    def __init__(self, found):
+        self.found = found
+
+    def solve(self, *_):
+        return Answer([self.found], complete=True)
