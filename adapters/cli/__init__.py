@@ -4,6 +4,7 @@ import gc
 import os
 import sys
 import traceback
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
@@ -32,7 +33,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str], *, owns_process: bool) -> int:
-    with Interrupts(owns_process=owns_process) as interrupts:
+    with Interrupts(owns_process=owns_process) as interrupts, warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: console.note([str(message)])
         status = _guarded(argv, interrupts)
     return int(Exit.INTERRUPTED if interrupts.was_pressed else status)
 

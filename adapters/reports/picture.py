@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -60,9 +61,20 @@ def _saved(figure: Figure, kind: str) -> bytes:
     content = io.BytesIO()
     figure.set_layout_engine("constrained", w_pad=0.15, h_pad=0.12)
     # Text in an SVG stays text, so that it can be searched and the viewer's fonts draw it.
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "movcsp"}), warnings.catch_warnings():
-        if kind == "svg":
-            warnings.filterwarnings("ignore", "Glyph .* missing")
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "movcsp"}), _one_font_warning(kind):
         metadata = {"Date": None} if kind == "svg" else None
         figure.savefig(content, format=kind, dpi=_DOTS_AN_INCH, facecolor="white", metadata=metadata)
     return content.getvalue()
+
+
+@contextmanager
+def _one_font_warning(kind: str) -> Iterator[None]:
+    """Matplotlib warns of each missing character, even in an SVG, where it does no harm."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph .* missing")
+        yield
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        if not message.startswith("Glyph"):
+            warnings.warn(message, stacklevel=1)
+    if kind == "png" and any(str(warning.message).startswith("Glyph") for warning in caught):
+        warnings.warn("No font was found for some characters, so the PNG shows boxes. An SVG keeps them.", stacklevel=1)

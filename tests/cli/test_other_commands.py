@@ -87,7 +87,8 @@ def test_an_option_of_another_command_is_named_as_such(movcsp):
     assert "it is an option of solve and compare" in movcsp("inspect pi.csv --time-limit 3").err
 
 
-def test_the_manual_names_every_option(movcsp):
+def test_the_manual_has_every_option_and_real_output(movcsp):
     manual = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text(encoding="utf-8")
     flags = {word.strip(",") for word in movcsp("solve --help").out.split() if word.startswith("--")}
     assert [flag for flag in flags if flag not in manual] == []
+    assert movcsp("solve pi.xlsx").out.split("\n\n")[0] in manual

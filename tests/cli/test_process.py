@@ -99,6 +99,15 @@ def test_a_terminal_that_cannot_encode_a_name(movcsp, form, written):
     assert written in result.stdout
 
 
+@pytest.mark.filterwarnings("default")
+def test_characters_that_no_font_has_make_one_note(movcsp):
+    Path("names.csv").write_text("Task,Duration,Cost\n\U0010fff0\U0010fff1,1,2", encoding="utf-8")
+    result = movcsp("solve names.csv -o out.png -o out.svg")
+    assert result.status == 0
+    assert result.err.count("note: No font was found") == 1
+    assert "Glyph" not in result.err
+
+
 def test_a_message_cannot_steer_the_terminal(movcsp):
     result = movcsp("solve", "\x1b[2J.csv")
     assert result.status == 2

@@ -103,6 +103,13 @@ def test_an_option_without_effect_is_noted(movcsp, options):
     assert f"note: {options.split()[0]} has no effect" in result.err
 
 
+def test_a_cluster_gives_the_same_front(movcsp):
+    distributed = pytest.importorskip("distributed")
+    local = {"host": "127.0.0.1", "protocol": "tcp://", "processes": False, "dashboard_address": None}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **local) as cluster:
+        assert movcsp("solve pi.csv --format json --cluster", cluster.scheduler_address).values == PI
+
+
 def test_a_saved_front_starts_the_next_run(movcsp):
     movcsp("solve pi.csv -o front.json")
     assert movcsp("solve pi.csv --start front.json --time-limit 0 --format json").values == PI
@@ -141,7 +148,7 @@ def test_infeasible_gives_the_reason_and_valid_json(movcsp, solver):
         ("text/desks.movcsp --indirect-cost 5", "does not apply"),
         ("text/desks.movcsp --plot gantt -o out.png", "no tasks"),
         ("text/desks.movcsp --set n=3 --set n=4", "more than one value"),
-        ("pi.csv --solver cpsat --cluster 127.0.0.1:1", "--cluster is for the native"),
+        ("pi.csv --solver cpsat --cluster unused", "--cluster is for the native"),
         ("pi.csv --penalty 5", "--due"),
         ("pi.csv --due 5", "--penalty"),
         ("pi.csv --plot front", "-o FILE.png"),

@@ -22,7 +22,7 @@ function drawGantt() {
   byId("schedule-title").textContent = `Schedule of point ${state.selected + 1}: ${critical} of ${tasks.length} tasks critical`;
   byId("saved-key").hidden = data.cheapest === null;
   byId("gantt").style.setProperty("--tick", share(marks[1] ?? end));
-  byId("gantt").style.setProperty("--names", `${extent(data.tasks.map((name) => name.length))[1] + 6}ch`);
+  byId("gantt").style.setProperty("--names", `${0.6 * extent(data.tasks.map((name) => name.length))[1] + 4}em`);
   const chosen = chosenTasks(tasks);
   byId("gantt").classList.toggle("compact", byId("compact").checked);
   byId("gantt").style.setProperty("--row", `${Math.min(Math.max(Math.floor(COMPACT_HEIGHT / chosen.length), 1), 10)}px`);

@@ -30,6 +30,7 @@ from movcsp.adapters.reports.workbook.sheet import (
 from movcsp.front import Front, Point
 
 _MAX_CHANGES = 50_000
+_POINTS_A_PAGE = 24
 
 
 def add_choices(book: Book, front: Front, rows: Sequence[int]) -> None:
@@ -63,7 +64,7 @@ def _add_matrix(
             sheet.write(line, place, head.cells[row], {**HEADER, **look_of(head), "bg_color": colour})
     for line, name in enumerate(names, top):
         sheet.write(line, 0, name, BODY)
-    plain = {**BODY, "align": "right", "indent": 1}
+    plain = {**BODY, "align": "right"}
     same, other = sheet.book.format(plain), sheet.book.format({**plain, "bg_color": palette.BAND, "bold": True})
     texts: set[str] = set()
     for place, row in enumerate(rows, 1):
@@ -77,7 +78,7 @@ def _add_matrix(
     sheet.cells.set_column(1, len(rows), max(width_of(c._replace(header="")) for c in [*heads, Column("", [*texts])]))
     sheet.cells.freeze_panes(top, 1)
     sheet.cells.repeat_columns(0)
-    sheet.cells.fit_to_pages(-(-len(rows) // 20), 0)
+    sheet.cells.fit_to_pages(-(-len(rows) // _POINTS_A_PAGE), 0)
 
 
 def _cell(value: Hashable) -> Cell:

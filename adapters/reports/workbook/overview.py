@@ -15,7 +15,8 @@ _EXCEL_DIGITS = 15
 
 def add_front(book: Book, front: Front, title: str) -> None:
     sheet = Sheet(book, "Front", title, verdict(front))
-    sheet.write(2, 0, recommendation(front), {"font_color": palette.RECOMMENDED, "bold": True})
+    sheet.write(2, 0, recommendation(front), {"font_color": palette.RECOMMENDED, "bold": True, "valign": "top"})
+    sheet.cells.set_row(2, 24)
     columns = front_columns(front)
     sheet.table(columns, marked=[front.recommended])
     if len(front) == 0:

@@ -44,6 +44,7 @@ class Sheet:
         self.name = name
         self.cells = book.workbook.add_worksheet(name)
         self.cells.hide_gridlines(2)
+        self.cells.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})  # tasks are often called 1, 2, 3
         self.cells.set_landscape()
         self.cells.set_paper(_A4)
         self.cells.fit_to_pages(1, 0)
@@ -74,11 +75,12 @@ class Sheet:
         filters: bool = False,
     ) -> None:
         """Columns under a header that stays in view. The rows in `marked` stand out."""
-        self.cells.set_row(HEADER_ROW, 33)
+        self.cells.set_row(HEADER_ROW, 48 if filters else 33)  # a filter's button takes the bottom line
+        header = {**HEADER, "text_wrap": True, "valign": "top" if filters else "vcenter"}
         for index, column in enumerate(columns):
             look = look_of(column)
-            self.write(HEADER_ROW, index, column.header, {**HEADER, **look, "text_wrap": True})
-            self.cells.set_column(index, index, width_of(column) + 2 * filters)
+            self.write(HEADER_ROW, index, column.header, {**header, **look})
+            self.cells.set_column(index, index, width_of(column))
             plain, strong = self.book.format({**BODY, **look}), self.book.format({**BODY, **look, **mark})
             for row, cell in enumerate(column.cells[:MAX_ROWS]):
                 self.put(HEADER_ROW + 1 + row, index, cell, strong if row in marked else plain)
@@ -95,7 +97,7 @@ def number_format(places: int) -> str:
 def look_of(column: Column) -> Look:
     if column.places is None:
         return {"align": "left", "indent": 1}
-    return {"align": "right", "indent": 1, "num_format": number_format(column.places)}
+    return {"align": "right", "num_format": number_format(column.places)}
 
 
 def width_of(column: Column) -> float:
