@@ -1,7 +1,7 @@
 """Plans and tables from spreadsheets.
 
-`formats` turns bytes into located `cells`. `finding` and `selection` find the tables and, with `headings`, their
-columns' roles. `tasks` reads them in their `layouts`, and `quantities` and `references` parse single cells.
+`formats` turns bytes into located `cells`, `tables` finds the tables and their columns' roles, `layouts` reads them as
+tasks, options and links, and `parsing` reads single cells.
 """
 
 from movcsp.adapters.sheets.plain_table import read_table

@@ -5,23 +5,25 @@ import re
 from decimal import Context, Decimal
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.amounts import DecimalMarks, money_around, split_amount
 from movcsp.adapters.sheets.cells import Cell, Number, Sheet
 from movcsp.adapters.sheets.findings import Findings, listing, refusal
 from movcsp.adapters.sheets.formats import read_sheets, sheet_named
+from movcsp.adapters.sheets.parsing.amounts import DecimalMarks, money_around, split_amount
 from movcsp.errors import MovcspError
 
 Value = int | Decimal | str | None
 
 
-def read_table(path: str | os.PathLike[str], *, sheet: str | None = None) -> list[list[Value]]:
+def read_table(
+    path: str | os.PathLike[str], *, sheet: str | None = None, decimal: str | None = None
+) -> list[list[Value]]:
     """A sheet's values, without its titles and its blank rows and columns. A blank cell is None."""
     source = _chosen(read_sheets(path), sheet)
     rows = _without_titles(source)
     columns = sorted({column for row in rows for column in source.rows[row]})
     limits.check_table_size(len(rows), len(columns), str(source.origin))
     cells = [[source.cell(row, column) for column in columns] for row in rows]
-    marks = DecimalMarks((cell for row in cells for cell in row), stated=None, separator=source.separator)
+    marks = DecimalMarks((cell for row in cells for cell in row), stated=decimal, separator=source.separator)
     for column in zip(*cells, strict=True):
         marks.study_column(list(column))
 

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from movcsp.adapters.sheets.cells import Number, Sheet
-from movcsp.adapters.sheets.checks import note_left_out
-from movcsp.adapters.sheets.choices import Choices
 from movcsp.adapters.sheets.findings import Findings
 from movcsp.adapters.sheets.formats import read_sheets
-from movcsp.adapters.sheets.measures import find_measures, measure_named, read_measure
-from movcsp.adapters.sheets.selection import select_tables
-from movcsp.adapters.sheets.table import Table
-from movcsp.adapters.sheets.tasks import Plan, TaskReader
+from movcsp.adapters.sheets.layouts.checks import note_left_out
+from movcsp.adapters.sheets.layouts.measures import find_measures, measure_named, read_measure
+from movcsp.adapters.sheets.layouts.tasks import Plan, TaskReader
+from movcsp.adapters.sheets.tables.choices import Choices
+from movcsp.adapters.sheets.tables.selection import select_tables
+from movcsp.adapters.sheets.tables.table import Table
 from movcsp.dsl.project import Project
 from movcsp.errors import MovcspError
 
@@ -80,7 +80,6 @@ def understand_plan(
     """As `read_plan`, with the role of each table and column."""
     goals = [(str(name), sense) for name, sense in objectives]
     _check_choice("crash", crash, "linear", "all-or-nothing")
-    _check_choice("decimal", decimal or ".", ".", ",")
     for _, sense in goals:
         _check_choice("An objective's sense", sense, "minimize", "maximize")
     choices, findings = Choices(columns), Findings()

@@ -139,13 +139,13 @@ def test_dataframes():
         frame.astype({"Cost 1": "float32", "Task": "category"}),
         frame.assign(**{"Duration 1": pd.to_timedelta(frame["Duration 1"], unit="D")}),
         pd.read_csv(EXAMPLES / "pi.csv", header=None),
-        pd.read_excel(EXAMPLES / "pi.xlsx"),
+        pd.read_excel(EXAMPLES / "pi.xlsx", engine="openpyxl"),
         two_rows,
         lists,
     ):
         assert summary(read_plan(each)) == PI
     house = EXAMPLES / "house.xlsx"
-    assert summary(read_plan(pd.read_excel(house))) == summary(read_plan(house))
+    assert summary(read_plan(pd.read_excel(house, engine="openpyxl"))) == summary(read_plan(house))
 
 
 def test_a_dataframe_with_float_links_and_listed_options():
@@ -180,6 +180,7 @@ def test_plain_tables():
     ]
     assert read("Team A\nTeam B\nTeam C", read_table) == [["Team A"], ["Team B"], ["Team C"]]
     assert read("1 2\n3 4.125", read_table) == [[1, 2], [3, Decimal("4.125")]]
+    assert read("a;b\n1,250;2", read_table, decimal=",")[1] == [Decimal("1.25"), 2]
     book = workbook(One=[[0.1, "#REF!"]], Two=[[None, 0.1]])
     assert read(book, read_table, sheet="Two") == [[Decimal("0.1")]]
     assert "several sheets" in refusal(book, reader=read_table)

@@ -25,6 +25,7 @@ BY_KIND_ROWS = "A;;5;3;100;250\nB;A;4;;1200;\nC;A, B;6;5;300;400\n"
         "Task;Depends on;Own crew days;Own crew cost;Overtime days;Overtime cost",
         "Task;Depends on;Duration;Cost;Fast duration;Fast cost",
         "Task;Depends on;Duration;Cost;Alt. duration;Alt. cost",
+        "Task;Depends on;Option 1;Cost 1;Option 2;Cost 2",
         "Task;Depends on;Days 1;Price 1;Days 2;Price 2",
         "Task;Depends on;Opt1 D;Opt1 C;Opt2 D;Opt2 C",
         "Task;Depends on;Duration I;Cost I;Duration II;Cost II",
@@ -67,6 +68,7 @@ def test_options_grouped_by_kind(header):
     "header",
     [
         "Activity;Immediate Predecessor(s);Normal Time (weeks);Crash Time (weeks);Normal Cost;Crash Cost",
+        "Activity;Predecessor;Normal;Crash;Normal cost;Crash cost",
         "Activity;Predecessor;NT;CT;NC;CC",
         "Activity;Predecessor;Duration;Min duration;Cost;Max cost",
         "Activity;Predecessor;Max duration;Min. duration;Min cost;Max cost",
@@ -101,6 +103,9 @@ def test_normal_and_crash(header):
         ("Crash time;Additional cost", "3;150", ";", "5;100"),
         ("Maximum crash time;Slope", "2;75", "0;0", "1;100"),
         ("Max days saved;Cost per day saved", "2;75", "0;n/a", "1;100"),
+        ("Min duration;Weekly crash cost", "3;75", ";", "5;100"),
+        ("Min duration;Unit crash cost", "3;75", ";", "5;100"),
+        ("Expedite by (days);Expediting cost per day", "2;75", ";", "1;100"),
         ("Days to crash;Extra cost per day", "2;75", ";", "1;100"),
         ("Maximum reduction in time;Crash cost", "2;250", "0;1200", "1;400"),
         ("Reducción máxima;Costo por día de reducción", "2;75", "0;", "1;100"),
@@ -171,6 +176,17 @@ def test_a_broken_pair_is_refused(cell):
 )
 def test_options_as_rows(rows):
     assert summary(read(f"Task;Predecessors;Duration;Cost\n{rows}")) == OPTIONS
+
+
+@pytest.mark.parametrize("divider", ["/", ", ", ",", " | "])
+def test_options_as_lists(divider):
+    rows = "A;;5 3;100 250\nB;A;4;1200\nC;A,B;6 5;300 400".replace(" ", divider)
+    assert summary(read(f"Task;Predecessors;Durations;Costs\n{rows}")) == OPTIONS
+
+
+@pytest.mark.parametrize("days", ["1,2,3,4,5,6,7,8,9", "Week 1,Week 2,Week 3", "01/02/2026,02/02/2026,03/02/2026"])
+def test_a_bar_chart_beside_the_plan_is_ignored(days):
+    assert summary(read(f"Task,Pred,Duration,Cost,{days}\nA,,2,9,1,1,\nB,A,1,5,,,1")) == "A 2:9, B 1:5 | A>B"
 
 
 def test_merged_tasks_and_links_hold_for_each_row():
@@ -255,6 +271,15 @@ def test_activity_on_arrow(plan, expected):
     assert links_of(read(plan)) == expected
 
 
+@pytest.mark.parametrize("event", ["", "n/a", "about 2"])
+def test_an_arrow_needs_both_events(event):
+    assert "A3" in refusal(f"From,To,Days\n1,2.0,4\n{event},3,2\n02,3,1")
+
+
+def test_options_without_their_list_of_tasks_are_refused():
+    assert "no tasks" in refusal(workbook(Tasks=TASKS[:1], Options=MODES))
+
+
 def test_chosen_columns_overrule_headers():
     plan = "Paket,Wartet auf,Tage 1,Angebot 1,Tage 2,Angebot 2,Cost\nA,,5,100,3,250,1\nB,A,4,1200,,,1"
     columns = {"task": "paket", "predecessors": "B", "duration": "Tage", "cost": "Angebot"}
@@ -271,6 +296,10 @@ def test_chosen_columns_overrule_headers():
         ("Task,Pred,Duration,Cost,Crash cost\nA,,2,2,3", "no column gives a crash time"),
         ("Task,Pred,Duration,Cost,Crash time\nA,,2,2,1", "what crashing costs"),
         ("Task,Needs done,Duration\nA,,2\nB,A,1", "'Needs done' seems to name tasks"),
+        ("Task,Pred,Duration,Daily cost\nA,,2,2", "is a rate"),
+        ("Task,Pred,Duration,Cost,Crash days,Cost per day\nA,,9,2,1,3", "the most that can be saved"),
+        ("Task,Pred,Duration,Cost,,\nA,,2,2,1,3", "no headers"),
+        ("Task,Duration,A,B\nA,2,,x\nB,1,,", "grid"),
         ("Task,Pred,Duration,Cost", "no tasks"),
     ],
 )

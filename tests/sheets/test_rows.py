@@ -24,6 +24,8 @@ PLAN = "Dig 5:100, Lay 4:200, Fill 6:300 | Dig>Lay Lay>Fill"
         "\nNotes: prices exclude tax",
         "\nIndirect cost per day,500",
         "\nDeadline,,25",
+        "\nTarget,,25,5000",
+        "Sum,,15,600\nAverage,,5,200\nMax,,6,300",
         "Indirect cost,,,500",
         "\nPrepared by,the site office",
         "\nResource,Grade,Hours,Rate\nMason,Senior,40,35\nLabourer,Junior,80,20",
@@ -64,12 +66,25 @@ def test_tasks_that_look_like_something_else(row, name):
         ("A,,5,100\nB,A,4,200\nC,B,1,1\nD,C,1,1\nB,A,3,300", "A6"),
         ("A,,5,100\nB,A,4,200\nC,A,1,1\nC,B,3,300", "A5"),
         ("Dig,,5,100\nLay,Dig,1,1\nTotal,,3,7\nFill,Lay,1,1", "A4"),
+        ("A,,5,100\nB,A,4,200\nC,B,1,1\n\nSpare,,25,5000", "A6"),
+        ("House,,9,300\nDig,,5,100\nLay,Dig,4,200", "A2"),
+        ("Dig,,5,100\nLay,Dig,4,200\nPhase 1,,9,300\nFill,Lay,1,1", "A4"),
+        ("Dig,,5,100\ndig,,4,200\nLay,Dig,1,1", "A3"),
+        ("A,,5,100\nB,A,4,200\n\nScenario 2\nA,,4,150\nB,A,3,300", "A6"),
         ("1,,5,100\n2,1,4,200\n3,1,2,6,300", "E4"),
         ("A,,5,4,200\nB,A,4,200", "E2"),
     ],
 )
 def test_doubtful_rows_are_refused(rows, cell):
     assert f"cell {cell}:" in refusal(HEADER + rows)
+
+
+def test_a_total_on_top_is_skipped():
+    assert summary(read(HEADER + "Total,,15,600\n" + FIRST + REST)) == PLAN
+
+
+def test_a_last_task_with_a_name_like_a_figure_stays():
+    assert links_of(read("Task,Pred,Days\nSurvey,,1\n\nCost estimate,Survey,2")) == "Survey>Cost estimate"
 
 
 def test_all_faults_come_in_one_run():

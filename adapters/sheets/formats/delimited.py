@@ -10,7 +10,7 @@ from itertools import islice, pairwise
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Origin, Sheet
-from movcsp.adapters.sheets.headings import read_heading
+from movcsp.adapters.sheets.tables.headings import read_heading
 from movcsp.adapters.sheets.vocabulary import known_words
 from movcsp.errors import MovcspError
 
@@ -21,7 +21,14 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_CODE_PAGES = {"cp1252": "Windows-1252", "gb18030": "GBK", "cp950": "Big5", "mac_roman": "Mac Roman", "cp850": "DOS"}
+_ENCODINGS = {
+    "cp1252": "Windows-1252",
+    "gb18030": "GBK",
+    "cp950": "Big5",
+    "mac_roman": "Mac Roman",
+    "cp850": "DOS text",
+    "utf-8": "UTF-8 with stray bytes",
+}
 _ALIGNED = "  "
 _SEPARATORS = ("\t", ";", ",", "|", "，", _ALIGNED, " ")
 _SAMPLE_CHARACTERS = 30_000
@@ -68,14 +75,23 @@ def _decode(data: bytes, sheet: Sheet) -> str:
                 f"The text is damaged at byte {error.start}.", sheet.origin.file, "Save it again as UTF-8."
             ) from None
 
-    def sense(encoding: str) -> tuple[int, bool]:
-        sample = data[:_SAMPLE_CHARACTERS].decode(encoding, "replace")
-        chinese = "\ufffd" not in sample[:-1] and re.search("[\u4e00-\u9fff]{2}", sample) is not None
-        return sum(known_words(word) for word in set(re.findall(r"\w+", sample)) if not word.isascii()), chinese
-
-    encoding = max(_CODE_PAGES, key=sense)
-    sheet.notes.append(f"The file is not UTF-8 and was read as {_CODE_PAGES[encoding]} text.")
+    encoding = _likeliest_encoding(data[:_SAMPLE_CHARACTERS])
+    sheet.notes.append(f"The file is not valid UTF-8 and was read as {_ENCODINGS[encoding]}. Check any accents.")
     return data.decode(encoding, "replace")
+
+
+def _likeliest_encoding(sample: bytes) -> str:
+    as_utf8 = sample.decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f]", as_utf8)) > 3 * as_utf8.count("\ufffd") > 0:
+        return "utf-8"
+    # Common Chinese characters are pairs of bytes from these ranges, and come several in a row.
+    is_chinese = len(re.findall(rb"[\xb0-\xd7][\xa1-\xfe]", sample)) * 2.5 > sum(byte > 127 for byte in sample) > 3
+
+    def sense(encoding: str) -> tuple[int, bool]:
+        spelt = set(re.findall(r"\w+", sample.decode(encoding, "replace")))
+        return sum(known_words(word) for word in spelt if not word.isascii()), is_chinese and encoding == "gb18030"
+
+    return max(_ENCODINGS, key=sense)
 
 
 def _records(text: str, separator: str) -> list[list[str]]:

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from movcsp.adapters.sheets.cells import Cell
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import NAMING, Heading, Role
-from movcsp.adapters.sheets.names import Names
-from movcsp.adapters.sheets.references import ReferenceReader
-from movcsp.adapters.sheets.table import Column, Table
+from movcsp.adapters.sheets.parsing.names import Names
+from movcsp.adapters.sheets.parsing.references import ReferenceReader
+from movcsp.adapters.sheets.tables.headings import NAMING, Heading, Role
+from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.errors import MovcspError
 
 _SAMPLE = 300

@@ -5,12 +5,12 @@ from collections import Counter
 from itertools import pairwise
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.amounts import is_quantity, money_around, split_amount
 from movcsp.adapters.sheets.cells import Sheet
-from movcsp.adapters.sheets.choices import Choices
-from movcsp.adapters.sheets.header_rows import Header, HeaderFinder
-from movcsp.adapters.sheets.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role
-from movcsp.adapters.sheets.table import Column, Row, Table
+from movcsp.adapters.sheets.parsing.amounts import is_quantity, money_around, split_amount
+from movcsp.adapters.sheets.tables.choices import Choices
+from movcsp.adapters.sheets.tables.header_rows import Header, HeaderFinder
+from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role
+from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, words
 
 
@@ -114,10 +114,22 @@ def _check_roles_by_content(table: Table) -> None:
                 column.role = None
         elif column.role is None and not table.having(*MONEY) and not column.heading.meanings and _has_prices(column):
             column.role = Role.COST
-    if not table.having(*NAMING) and not table.having(Role.FROM) and len(table.having(*LINKING)) < 2:
-        unknown = [column for column in table.columns if column.role is None and len(column.filled) > 0]
-        if unknown and (unknown[0] is table.columns[0] or not is_quantity(unknown[0].filled[0])):
-            unknown[0].role = Role.TASK
+    if table.having(*MONEY) and not table.having(Role.DURATION):
+        _take_options_as_durations(table)
+    if not table.having(*NAMING, Role.FROM) and not (table.having(Role.PREDECESSORS) and table.having(Role.SUCCESSORS)):
+        unknown = [column for column in table.columns if column.role is None and column.filled]
+        wordy = [column for column in unknown if column is table.columns[0] or not is_quantity(column.filled[0])]
+        if wordy:
+            max(wordy, key=lambda column: len({cell.text for cell in column.filled})).role = Role.TASK
+
+
+def _take_options_as_durations(table: Table) -> None:
+    """Beside "Normal cost" or "Cost 1", the numbers under a bare "Normal" or "Option 1" are durations."""
+    for column in table.having(Role.OPTION):
+        said = column.heading.meanings
+        is_marked = column.heading.number is not None or said & {"normal", "crash"}
+        if is_marked and column.filled and split_amount(column.filled[0].text):
+            column.role = Role.CRASH_DURATION if "crash" in said else Role.DURATION
 
 
 def _has_prices(column: Column) -> bool:

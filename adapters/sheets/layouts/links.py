@@ -3,13 +3,13 @@
 import re
 from typing import NamedTuple
 
-from movcsp.adapters.sheets.amounts import split_amount
 from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import LINKING, NAMING, Role
-from movcsp.adapters.sheets.quantities import Quantities, is_elapsed
-from movcsp.adapters.sheets.references import Reference, ReferenceReader
-from movcsp.adapters.sheets.table import Column, Row, Table
+from movcsp.adapters.sheets.parsing.amounts import split_amount
+from movcsp.adapters.sheets.parsing.quantities import Quantities, is_elapsed
+from movcsp.adapters.sheets.parsing.references import Reference, ReferenceReader
+from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
+from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, time_unit
 from movcsp.errors import MovcspError
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import simplest
-from movcsp.adapters.sheets.entries import Entry
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.links import Link
-from movcsp.adapters.sheets.options import Option
-from movcsp.adapters.sheets.outline import leaves
+from movcsp.adapters.sheets.layouts.entries import Entry
+from movcsp.adapters.sheets.layouts.links import Link
+from movcsp.adapters.sheets.layouts.options import Option
+from movcsp.adapters.sheets.layouts.outline import leaves
 
 _LOOPS_SHOWN = 5
 

@@ -3,10 +3,10 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from movcsp.adapters.sheets.amounts import is_quantity
 from movcsp.adapters.sheets.cells import Cell, Sheet
-from movcsp.adapters.sheets.choices import Choices
-from movcsp.adapters.sheets.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role, read_heading
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
+from movcsp.adapters.sheets.tables.choices import Choices
+from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role, read_heading
 
 _DEEPEST = 3
 _WIDEST_MERGE = 100
@@ -22,7 +22,7 @@ class Header(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether it is surely a header, and not the name of a task such as "D" or "Curing time"."""
-        is_word = len(self.text) > 2 or not self.text.isascii()
+        is_word = len(self.text) > 2 - (self.role is Role.TO) or not self.text.isascii()
         return is_word and self.role is not None and (bool(self.chosen_as) or not self.heading.own_words)
 
 
@@ -38,11 +38,14 @@ class HeaderFinder:
     def is_header(self, row: int, *, strictly: bool) -> bool:
         cells = self._sheet.rows.get(row, {}).values()
         texts = [cell.text for cell in cells if not is_quantity(cell)]
-        if len(texts) < 2 or len(texts) <= 2 * (len(cells) - len(texts)) - 2 * (not strictly):
+        numbers = len(cells) - len(texts)
+        if len(texts) < (3 if numbers > 1 else 2):
             return False
+        # Numbers in a header, such as the days of a bar chart, call for more proof.
+        is_doubtful = 2 * numbers > len(texts)
         headers = [self._header([text]) for text in texts]
-        roles = {header.role for header in headers if header.is_plain or not strictly} - {None}
-        return len(roles) >= 2 and not roles.isdisjoint(_OF_A_PLAN)
+        roles = {header.role for header in headers if header.is_plain or not (strictly or is_doubtful)} - {None}
+        return len(roles) >= 2 + is_doubtful and not roles.isdisjoint(_OF_A_PLAN)
 
     def likeliest(self) -> int | None:
         """On a sheet with no known header, the first row of nothing but text that has numbers below it."""

@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from movcsp.adapters.sheets.entries import Entry
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import LINKING, NAMING, Role
-from movcsp.adapters.sheets.links import Link
-from movcsp.adapters.sheets.references import ReferenceReader
-from movcsp.adapters.sheets.table import Table
+from movcsp.adapters.sheets.layouts.entries import Entry
+from movcsp.adapters.sheets.layouts.links import Link
+from movcsp.adapters.sheets.parsing.references import ReferenceReader
+from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
+from movcsp.adapters.sheets.tables.table import Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
 from movcsp.errors import MovcspError
 
@@ -36,11 +36,16 @@ def check_row_widths(table: Table, entries: list[Entry], references: ReferenceRe
 
 def check_unread_links(table: Table, references: ReferenceReader) -> None:
     """Refuse a table without links in which some unknown column names its tasks."""
+    matrix = [column for column in table.columns if not column.use and references.names.is_spelt(column.header)]
+    if len(matrix) > 1 and not matrix[0].header.isdecimal() and any(column.filled for column in matrix):
+        remedy = "List each task's predecessors in one column."
+        raise refusal(matrix[0].cell, "Links seem to be marked in a grid, whose direction is unknown.", remedy)
     for column in table.columns:
-        cells = [cell for cell in column.filled[:50] if not is_nothing(cell.text)]
+        cells = [cell for row in table.rows[:50] if not is_nothing((cell := row[column]).text)]
         if column.use or not cells or column.role in (Role.IGNORE, Role.LEVEL, Role.OPTION, *NAMING):
             continue
-        if column.heading.meanings & {"resource", "other"}:
+        is_full = len(cells) == min(len(table.rows), 50) and not any(cell.text == "0" for cell in cells)
+        if column.heading.meanings & {"resource", "other"} or is_full:  # some task has no predecessor
             continue
         trial = Findings()
         found = 0

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Cell, Number, simplest
-from movcsp.adapters.sheets.entries import Entry
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import NAMING, Role
-from movcsp.adapters.sheets.layouts import Group, Layout
-from movcsp.adapters.sheets.quantities import Quantities
-from movcsp.adapters.sheets.table import Row
+from movcsp.adapters.sheets.layouts.entries import Entry
+from movcsp.adapters.sheets.layouts.groups import Group, Layout
+from movcsp.adapters.sheets.parsing.quantities import Quantities
+from movcsp.adapters.sheets.tables.headings import NAMING, Role
+from movcsp.adapters.sheets.tables.table import Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
 
 _SHORTER_REMEDY = "Use --crash all-or-nothing, or give the durations in a larger unit."

@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass, field
 
-from movcsp.adapters.sheets.amounts import is_quantity
 from movcsp.adapters.sheets.cells import Sheet, shortened
-from movcsp.adapters.sheets.choices import Choices
-from movcsp.adapters.sheets.finding import find_tables
 from movcsp.adapters.sheets.findings import Findings, listing, refusal
 from movcsp.adapters.sheets.formats import sheet_named
-from movcsp.adapters.sheets.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
-from movcsp.adapters.sheets.names import folded
-from movcsp.adapters.sheets.pairs import pair_columns
-from movcsp.adapters.sheets.table import Column, Table
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
+from movcsp.adapters.sheets.parsing.names import folded
+from movcsp.adapters.sheets.tables.choices import Choices
+from movcsp.adapters.sheets.tables.finding import find_tables
+from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
+from movcsp.adapters.sheets.tables.pairs import pair_columns
+from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing
 from movcsp.errors import MovcspError
 
+NO_TASKS = "The table is empty: it has headers but no tasks."
 _MOST_TURNED = 200  # rows of a sheet whose tasks may run across the columns
 
 
@@ -41,6 +42,9 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findi
     if not any(has_durations(table) and table.rows for table in tables):
         raise _no_plan([named] if named else sheets, tables)
 
+    linking = [table for table in tables if _has_links(table) and table.having(*NAMING)]
+    if linking and not any(table.rows for table in tables if _has_links(table)):
+        raise refusal(linking[0].columns[0].cell, NO_TASKS)
     tables = [table for table in tables if table.rows]
     selection = Selection(_best([table for table in tables if not _is_link_list(table)]))
     others = [table for table in tables if table is not selection.main]
@@ -176,7 +180,7 @@ def join(main: Table, other: Table, findings: Findings) -> None:
 
 def _no_plan(sheets: list[Sheet], tables: list[Table]) -> MovcspError:
     if timed := [table for table in tables if has_durations(table)]:
-        return MovcspError("The table is empty: it has headers but no tasks.", timed[0].columns[0].cell.where)
+        return refusal(timed[0].columns[0].cell, NO_TASKS)
     if tables:
         origin, headers = tables[0].sheet.origin, [column.header for column in tables[0].columns if column.header]
     else:

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 from movcsp.adapters.sheets.cells import Cell, Number, simplest
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.names import Names, tidy
-from movcsp.adapters.sheets.quantities import is_elapsed
+from movcsp.adapters.sheets.parsing.names import Names, tidy
+from movcsp.adapters.sheets.parsing.quantities import is_elapsed
 from movcsp.adapters.sheets.vocabulary import LINK_KINDS, is_nothing, link_kind, means, spellings, time_unit
 
 _KIND = "|".join(
     sorted(("[-_ ]?".join(each) for kind in LINK_KINDS for each in spellings(kind)), key=len, reverse=True)
 )
 _AND = "|".join(rf"(?<= ){word}(?= )" if word.isascii() else word for (word,) in spellings("and"))
-_SEPARATOR = re.compile(rf"""[\s,;/|&+、\[\]{{}}'"“”。·]|\.(?= |$)|(?<= )-(?= )|{_AND}""")
+_SEPARATOR = re.compile(rf"""[\s,;/|&+、\[\]{{}}'"“”。·#]|\.(?= |$)|(?<= )-(?= )|{_AND}""")
 _PIECE_END = re.compile(r"[,;/|&、]")
 _TYPE = re.compile(rf"(?P<gap> ?[-:(\[]? ?)(?P<kind>{_KIND})(?![^\W\d])")
 _LAG = re.compile(
@@ -131,7 +131,7 @@ class ReferenceReader:
         """Tasks with no ordinary separator between them: BC, B-C, or the 2.3 that a spreadsheet makes of 2,3."""
         piece = _PIECE_END.split(text[start:], maxsplit=1)[0].strip()
         word = piece.split()[0]
-        if is_nothing(word) and len(word) < 2:
+        if (is_nothing(word) and len(word) < 2) or (means(word, "task") and self._all(piece.split()[1:], cell)):
             return [], start + len(word)
         is_decimal = re.fullmatch(r"\d+(\.\d+)+", word) and not self.names.has_dotted_ids
         if tasks := self._letters(word, cell):

@@ -180,7 +180,9 @@ def _role_of_amount(said: set[str], has_own_words: bool, has_currency: bool) -> 
     is_time = "duration" in said or has_unit
     if is_money and is_time and "option" in said and ("duration" in said or "per" not in said):
         return Role.OPTION  # "Option 1 (duration, cost)"
-    if "slope" in said or (is_money and "per" in said and (is_time or said & {"crash", "reduction", "filler"})):
+    if "slope" in said or (
+        is_money and "per" in said and (is_time or said & {"crash", "reduction", "extra", "filler"})
+    ):
         return Role.SLOPE
     if is_money:
         if said >= {"duration", "cost", "least"}:

@@ -3,22 +3,29 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from movcsp.adapters.sheets import checks
-from movcsp.adapters.sheets.arrows import arrow_links, find_arrows
-from movcsp.adapters.sheets.entries import SKIPPED, Entry, EntryReader, is_setting, name_in
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.keys import choose_key, label_column, names_of
-from movcsp.adapters.sheets.layouts import Layout, find_layout
-from movcsp.adapters.sheets.links import Link, LinkReader, ends_of_link_list, link_columns
-from movcsp.adapters.sheets.names import Names, tidy
-from movcsp.adapters.sheets.options import Option, OptionReader
-from movcsp.adapters.sheets.outline import Outline
-from movcsp.adapters.sheets.precedence import between_tasks, check_loops, with_plain_lags
-from movcsp.adapters.sheets.quantities import Quantities
-from movcsp.adapters.sheets.references import ReferenceReader
-from movcsp.adapters.sheets.repeats import merge_repeats
-from movcsp.adapters.sheets.selection import Selection, has_costs, has_durations, join, matching_columns
-from movcsp.adapters.sheets.table import Table
+from movcsp.adapters.sheets.layouts import checks
+from movcsp.adapters.sheets.layouts.arrows import arrow_links, find_arrows
+from movcsp.adapters.sheets.layouts.entries import SKIPPED, Entry, EntryReader, is_setting, name_in
+from movcsp.adapters.sheets.layouts.groups import Layout, find_layout
+from movcsp.adapters.sheets.layouts.keys import choose_key, label_column, names_of
+from movcsp.adapters.sheets.layouts.links import Link, LinkReader, ends_of_link_list, link_columns
+from movcsp.adapters.sheets.layouts.options import Option, OptionReader
+from movcsp.adapters.sheets.layouts.outline import Outline
+from movcsp.adapters.sheets.layouts.precedence import between_tasks, check_loops, with_plain_lags
+from movcsp.adapters.sheets.layouts.repeats import check_letter_case, merge_repeats
+from movcsp.adapters.sheets.parsing.names import Names, tidy
+from movcsp.adapters.sheets.parsing.quantities import Quantities
+from movcsp.adapters.sheets.parsing.references import ReferenceReader
+from movcsp.adapters.sheets.tables.selection import (
+    NO_TASKS,
+    Selection,
+    has_costs,
+    has_durations,
+    join,
+    matching_columns,
+)
+from movcsp.adapters.sheets.tables.table import Table
 from movcsp.errors import MovcspError
 
 
@@ -51,7 +58,7 @@ class TaskReader:
         link_cells = [cell for column in naming_tasks for cell in column.filled]
         self._key = arrows[0] if arrows else choose_key(main, link_cells, findings)
         self._key.use = self._key.use or "task"
-        self._arrow_links = arrow_links(*arrows) if arrows else []
+        self._arrow_links = arrow_links(*arrows, findings) if arrows else []
         self._references = ReferenceReader(names_of(main, self._key), self._mark, findings)
         self._link_reader = LinkReader(self._references, self._quantities, findings)
         if not naming_tasks and not arrows:
@@ -74,7 +81,7 @@ class TaskReader:
 
         tasks = [entry for entry in entries if not entry.children]
         if not tasks:
-            findings.add(refusal(self._key.cell, "The table is empty: it has headers but no tasks."))
+            findings.add(refusal(self._key.cell, NO_TASKS))
         options = self._options(tasks, offered)
         by_name = {entry.name: entry for entry in entries}
         for link in links:
@@ -101,13 +108,17 @@ class TaskReader:
 
     def _entries(self, named_elsewhere: set[str]) -> list[Entry]:
         pairs = self._named_pairs()
-        linked = named_elsewhere | {named for _, named in pairs}
-        linked |= {own for own, _ in pairs if own and own not in linked and not is_setting(own)}
         layout = self._layouts.get(self._main)
         values = layout.columns if layout else []
+        # The 25 of "Deadline, 25" is no link, though it may stand among them.
+        labels = {name_in(row[self._key]) for row in self._main.rows if not any(row[c].text for c in values)}
+        settings = {label for label in labels if values and is_setting(label)}
+        linked = named_elsewhere | {named for _, named in pairs} | ({own for own, _ in pairs} - settings - {""})
         entries = EntryReader(self._main, self._key, values, linked, self._mark, self._findings).read()
         Outline(self._main, layout, pairs, self._mark, self._findings).find_summaries(entries)
-        return merge_repeats(self._main, self._without_headings(entries), layout, self._findings)
+        tasks = merge_repeats(self._main, self._without_headings(entries), layout, self._findings)
+        check_letter_case(tasks, {named for _, named in pairs}, self._findings)
+        return tasks
 
     def _without_headings(self, entries: list[Entry]) -> list[Entry]:
         for entry in entries:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from movcsp.adapters.sheets.cells import Cell, Sheet, column_letters, shortened
-from movcsp.adapters.sheets.headings import Heading, Role
+from movcsp.adapters.sheets.tables.headings import Heading, Role
 
 
 @dataclass(eq=False)

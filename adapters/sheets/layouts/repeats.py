@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from movcsp.adapters.sheets.entries import Entry
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import LINKING, Role
-from movcsp.adapters.sheets.layouts import Layout
-from movcsp.adapters.sheets.names import folded
-from movcsp.adapters.sheets.table import Row, Table
+from movcsp.adapters.sheets.layouts.entries import Entry
+from movcsp.adapters.sheets.layouts.groups import Layout
+from movcsp.adapters.sheets.parsing.names import folded
+from movcsp.adapters.sheets.tables.headings import LINKING, Role
+from movcsp.adapters.sheets.tables.table import Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing
 from movcsp.errors import MovcspError
 
@@ -19,9 +19,9 @@ def merge_repeats(table: Table, entries: list[Entry], layout: Layout | None, fin
     numbering = table.having(Role.OPTION) if allows_rows and table.layout != "options as pairs in a cell" else []
     counts = Counter(entry.name for entry in entries)
     # One id that comes back further down is a slip. Many are a list that is sorted by something else.
-    is_scattered_list = (
-        bool(numbering) or not table.having(*LINKING) or 3 * sum(n > 1 for n in counts.values()) > len(counts)
-    )
+    are_many = 3 * sum(count > 1 for count in counts.values()) > len(counts)
+    is_one_block = not any(row.after_gap for row in table.rows[1:])
+    is_scattered_list = bool(numbering) or not table.having(*LINKING) or (are_many and is_one_block)
 
     def links(row: Row) -> list[str]:
         texts = [row[column].text for column in table.having(*LINKING) if not is_nothing(row[column].text)]
@@ -56,6 +56,19 @@ def merge_repeats(table: Table, entries: list[Entry], layout: Layout | None, fin
         if not numbering:
             findings.note("A task's several rows were read as its options.")
     return list(tasks.values())
+
+
+def check_letter_case(tasks: list[Entry], named: set[str], findings: Findings) -> None:
+    """Refuse ids that differ only in letter case, unless links or many such pairs show that this is meant."""
+    firsts: dict[str, Entry] = {}
+    twins = [
+        (firsts[folded(task.name)], task) for task in tasks if firsts.setdefault(folded(task.name), task) is not task
+    ]
+    is_alphabet = len(twins) > 2 and all(len(task.name) == 1 for _, task in twins)
+    for first, task in twins:
+        if not is_alphabet and not {first.name, task.name} <= named:
+            what = f"Task '{task.name}' differs only in letter case from '{first.name}' in {first.cell.address}."
+            findings.add(refusal(task.cell, what, "Spell them alike if they are one task, or rename one."))
 
 
 def _repeated(first: Entry, entry: Entry, row: Row, allows_rows: bool) -> MovcspError:

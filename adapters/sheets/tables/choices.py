@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 
 from movcsp.adapters.sheets.findings import listing
-from movcsp.adapters.sheets.headings import Role
-from movcsp.adapters.sheets.table import Table
+from movcsp.adapters.sheets.tables.headings import Role
+from movcsp.adapters.sheets.tables.table import Table
 from movcsp.adapters.sheets.vocabulary import words
 from movcsp.errors import MovcspError, near_miss
 

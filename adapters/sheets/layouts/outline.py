@@ -4,16 +4,17 @@ import re
 from collections.abc import Collection, Iterator
 
 from movcsp.adapters.sheets.cells import Number
-from movcsp.adapters.sheets.entries import Entry, rough_value
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import NAMING, Role
-from movcsp.adapters.sheets.layouts import Layout
-from movcsp.adapters.sheets.table import Column, Table
+from movcsp.adapters.sheets.layouts.entries import Entry, rough_value
+from movcsp.adapters.sheets.layouts.groups import Layout
+from movcsp.adapters.sheets.tables.headings import NAMING, Role
+from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import means
 
 _DEEPEST = 100
-_MOST_UNMARKED = 50  # rows searched below a task for those that it may sum up
-_EXPORT_LEVELS = "Export the Outline Level column too, or delete the summary rows."
+_MOST_UNMARKED = 200  # rows searched beside a task for those that it may sum up
+_SIDES = {1: "below", -1: "above"}
+_EXPORT_LEVELS = "Delete the row if it is a summary, or add a column Outline Level."
 
 Family = dict[Entry, list[Entry]]
 
@@ -49,8 +50,8 @@ class Outline:
             levels = []
             for entry in entries:
                 cell = entry.rows[0][column]
-                if level := re.fullmatch(r"([0-9]{1,2})(\.0)?", cell.text):
-                    levels.append((entry, int(level[1])))
+                if isinstance(level := rough_value(cell, self._mark), int) and 0 <= level < _DEEPEST:
+                    levels.append((entry, level))
                 elif is_stated and not entry.is_heading:
                     self._findings.add(refusal(cell, f"Task '{entry.name}' has no outline level.", "Write 1, 2, ..."))
             yield column, _by_depth(levels), is_stated
@@ -88,21 +89,32 @@ class Outline:
             self._findings.note("A summary's cost is not the sum of its tasks, and was left out", parent.cell.address)
 
     def _check_unmarked(self, entries: list[Entry]) -> None:
-        """Refuse a scheduling program's export that has summaries but no outline: their costs would count twice."""
+        """Refuse summaries and subtotals that nothing marks as such: their costs would count twice."""
         if not self._cost or not self._duration:
             return
         costs = [self._value(entry, self._cost) for entry in entries]
+        linked = {name for pair in self._pairs for name in pair}
         for place, entry in enumerate(entries):
             is_exported = entry.name.isdecimal() and re.search(r"\d \D", entry.rows[0][self._duration].text)
-            rest, end = costs[place], place + 1
-            while is_exported and rest > 0 and end < min(len(entries), place + _MOST_UNMARKED):
-                rest, end = rest - costs[end], end + 1
-            below = entries[place + 1 : end]
-            if rest or len(below) < 2 or self._are_linked(entry, below):
-                continue
-            if self._value(entry, self._duration) >= max(self._value(each, self._duration) for each in below):
-                what = f"Task '{entry.name}' looks like a summary of the {len(below)} rows below it."
-                self._findings.add(refusal(entry.cell, what, _EXPORT_LEVELS))
+            is_loose = bool(linked) and entry.name not in linked and re.search(r"[^\W\d]{4}", entry.name)
+            for step in (1, -1) if is_loose else (1,) if is_exported else ():
+                parts = [entries[each] for each in _adding_up(costs, place, step)]
+                longest = max((self._value(each, self._duration) for each in parts), default=0)
+                if (
+                    len(parts) > 1
+                    and not self._are_linked(entry, parts)
+                    and self._value(entry, self._duration) >= longest
+                ):
+                    what = f"Task '{entry.name}' looks like the sum of the {len(parts)} rows {_SIDES[step]} it."
+                    self._findings.add(refusal(entry.cell, what, _EXPORT_LEVELS))
+
+
+def _adding_up(costs: list[Number], place: int, step: int) -> range:
+    """The places next to one, in one direction, whose costs add up to its own. Empty if there are none."""
+    rest, end = costs[place], place + step
+    while rest > 0 and 0 <= end < len(costs) and abs(end - place) <= _MOST_UNMARKED:
+        rest, end = rest - costs[end], end + step
+    return range(0) if rest else range(place + step, end, step)
 
 
 def _by_depth(depths: list[tuple[Entry, int]]) -> Family:

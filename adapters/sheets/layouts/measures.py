@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from movcsp.adapters.sheets.cells import Number
 from movcsp.adapters.sheets.findings import Findings, listing, refusal
-from movcsp.adapters.sheets.headings import Role, read_heading
-from movcsp.adapters.sheets.layouts import Layout
-from movcsp.adapters.sheets.options import Option
-from movcsp.adapters.sheets.quantities import Quantities
-from movcsp.adapters.sheets.table import Column, Table
+from movcsp.adapters.sheets.layouts.groups import Layout
+from movcsp.adapters.sheets.layouts.options import Option
+from movcsp.adapters.sheets.parsing.quantities import Quantities
+from movcsp.adapters.sheets.tables.headings import Role, read_heading
+from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import words
 from movcsp.errors import MovcspError, near_miss
 

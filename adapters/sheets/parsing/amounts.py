@@ -114,6 +114,8 @@ class DecimalMarks:
     def __init__(
         self, cells: Iterable[Cell], *, stated: str | None, separator: str, comma_language: bool = False
     ) -> None:
+        if stated not in (None, ".", ","):
+            raise MovcspError(f"The decimal mark cannot be {stated!r}.", remedy="Choose '.' or ','.")
         self._stated = stated
         self._comma_language = comma_language
         self._separator = separator

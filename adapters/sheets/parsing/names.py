@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from movcsp.adapters.sheets.cells import Cell
 from movcsp.adapters.sheets.findings import refusal
-from movcsp.adapters.sheets.vocabulary import plain
+from movcsp.adapters.sheets.vocabulary import means, plain
 from movcsp.errors import MovcspError, near_miss
 
 _NUMBER = re.compile(r"[0-9]{1,18}(\.[0-9]{1,18})?")
@@ -20,6 +20,13 @@ def tidy(text: str) -> str:
 def folded(text: str) -> str:
     """Text without regard to case or spacing. It is as long as its `tidy` form."""
     return tidy(text).lower()
+
+
+def _short_form(text: str) -> str:
+    if lettered := re.fullmatch(r"([a-z]|\d{1,4})(?:[.:)]| -) \D.*", text):
+        return lettered[1]
+    word, _, rest = text.partition(" ")
+    return rest if rest.isalnum() and (len(rest) == 1 or rest.isdecimal()) and means(word, "task") else ""
 
 
 class Names:
@@ -42,6 +49,10 @@ class Names:
                 tasks = self._folded.setdefault(text, [])
                 if len(tasks) < 2 and (task := self._exact[tidy(id_text)]) not in tasks:
                     tasks.append(task)
+        for text, task in self._exact.items():
+            # "Activity A" and "A. Excavation" also answer to A.
+            if (alias := _short_form(text.lower())) and alias not in own:
+                self._folded.setdefault(alias, []).append(task)
         self._lengths = sorted({len(text) for text in self._folded}, reverse=True)
         self.has_dotted_ids = any(re.search(r"\d\.\d", text) for text in self._exact)
         self.places = {task: place for place, task in enumerate(self._exact.values())}

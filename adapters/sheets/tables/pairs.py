@@ -1,15 +1,15 @@
-"""Options written as pairs in a cell, such as (5, 100)."""
+"""Options written as pairs in a cell, such as (5, 100), or as lists in two cells."""
 
 import re
 from dataclasses import replace
 from functools import lru_cache
 
-from movcsp.adapters.sheets.amounts import money_around, split_amount
 from movcsp.adapters.sheets.cells import Cell
 from movcsp.adapters.sheets.findings import refusal
-from movcsp.adapters.sheets.headings import Role
-from movcsp.adapters.sheets.table import Column, Table
-from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit
+from movcsp.adapters.sheets.parsing.amounts import money_around, split_amount
+from movcsp.adapters.sheets.tables.headings import Role
+from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit, words
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _DIVIDERS = (";", r"\||@|\t| (?:at|for|à) ", "/", ":", ", ", " - ", ",", " ")
@@ -68,6 +68,30 @@ def split_columns(column: Column) -> list[tuple[Column, Column]]:
         )
         for durations, costs in halves
     ]
+
+
+def split_lists(durations: Column, costs: Column | None) -> list[tuple[Column, Column]]:
+    """A column of durations and one of costs for each place in lists such as "5, 3" beside "100, 250"."""
+    if costs is None:
+        return []
+    rows = [row for row in durations.table.rows if row[durations].text and row[costs].text]
+    is_plural = "durations" in words(durations.header) and not any(
+        split_amount(row[costs].text) is None for row in rows
+    )
+    divider = re.compile(r" *[;/|,] *" if is_plural else r" *[;/|] *|, +")
+    lists = {row: (divider.split(row[durations].text), divider.split(row[costs].text)) for row in rows}
+    longest = max((len(times) for times, _ in lists.values()), default=0)
+    if not 1 < longest <= _MOST_IN_A_CELL or any(len(times) != len(prices) for times, prices in lists.values()):
+        return []
+
+    def column_at(place: int, column: Column, side: int) -> Column:
+        cells = {row.number: row[column] for row in column.table.rows if not place}
+        for row, both in lists.items():
+            if place < len(both[side]) > 1:
+                cells[row.number] = row[column]._replace(text=both[side][place], number=None)
+        return replace(column, derived=cells)
+
+    return [(column_at(place, durations, 0), column_at(place, costs, 1)) for place in range(longest)]
 
 
 def _fault(cell: Cell) -> str:

@@ -5,12 +5,14 @@ from dataclasses import replace
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Cell
-from movcsp.adapters.sheets.entries import name_in
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import LINKING, NAMING, Heading, Role
-from movcsp.adapters.sheets.links import Link
-from movcsp.adapters.sheets.names import folded
-from movcsp.adapters.sheets.table import Column, Row, Table
+from movcsp.adapters.sheets.layouts.entries import name_in
+from movcsp.adapters.sheets.layouts.links import Link
+from movcsp.adapters.sheets.parsing.amounts import split_amount
+from movcsp.adapters.sheets.parsing.names import folded
+from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Heading, Role, read_heading
+from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.vocabulary import means
 
 _ARROW = re.compile(r"(?:(\w{1,3}) ?(?=\())?\(? ?(\d+|[a-z]) ?(?:-+>?|→|,|to) ?(\d+|[a-z]) ?\)?")
 
@@ -41,17 +43,28 @@ def find_arrows(table: Table, findings: Findings) -> tuple[Column, Arrows] | Non
 
 
 def _event(text: str) -> str:
-    return re.sub(r"^0+(?=\d)|\.0$", "", folded(text))
+    """An event's name, which for 7, 07 and 7.0 is the same."""
+    amount = split_amount(text)
+    is_number = amount and not amount.prefix and not amount.suffix and "." in amount.readings
+    return str(amount.readings["."]) if amount and is_number else folded(text)
 
 
 def _from_two_columns(table: Table, tails: Column, heads: Column, findings: Findings) -> Arrows:
+    are_numbered = 2 * sum(_event(cell.text).isdecimal() for cell in heads.filled) > len(heads.filled)
     arrows = {}
     for row in table.rows:
-        tail, head = row[tails], row[heads]
-        if tail.text and head.text and not tail.fault and not head.fault:
-            arrows[row] = _event(tail.text), _event(head.text)
-        elif tail.fault or head.fault or tail.text.isdecimal() or head.text.isdecimal():
-            findings.add(refusal(head if tail.text and not tail.fault else tail, "The task lacks an event.", "Add it."))
+        cells = row[tails], row[heads]
+        tail, head = (_event(cell.text) for cell in cells)
+        faulty = [
+            cell
+            for cell, event in zip(cells, (tail, head), strict=True)
+            if cell.fault or not event or (are_numbered and not event[0].isdecimal() and not means(event, "terminal"))
+        ]
+        if not faulty:
+            arrows[row] = tail, head
+        elif len(faulty) == 1 and (are_numbered or "total" not in read_heading(tail).meanings):
+            what = f"{faulty[0].quoted} is not an event's number." if faulty[0].text else "The task lacks an event."
+            findings.add(refusal(faulty[0], what, "Give the events at which the task starts and ends."))
     return arrows
 
 
@@ -66,13 +79,16 @@ def _named_by_events(tails: Column, arrows: Arrows) -> Column:
     return replace(tails, heading=Heading(), role=Role.TASK, derived=cells)
 
 
-def arrow_links(key: Column, arrows: Arrows) -> list[Link]:
+def arrow_links(key: Column, arrows: Arrows, findings: Findings) -> list[Link]:
     """Each task that ends at an event comes before each that starts there."""
     ending: dict[str, dict[str, None]] = {}
     starting: dict[str, dict[str, Cell]] = {}
     for row, (tail, head) in arrows.items():
         starting.setdefault(tail, {})[name_in(row[key])] = row[key]
         ending.setdefault(head, {})[name_in(row[key])] = None
+    for edge, events in ("start", starting.keys() - ending.keys()), ("end", ending.keys() - starting.keys()):
+        if len(events) > 1:
+            findings.note(f"The network has several {edge} events", *sorted(events))
     if sum(len(ending.get(event, ())) * len(tasks) for event, tasks in starting.items()) > limits.LINKS:
         raise refusal(key.cell, f"The events stand for more than the limit of {limits.LINKS:,} links.")
     return [

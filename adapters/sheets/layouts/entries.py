@@ -5,11 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from movcsp.adapters.sheets.amounts import is_quantity, split_amount
 from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import LINKING, MONEY, NAMING, Role, read_heading
-from movcsp.adapters.sheets.table import Column, Row, Table
+from movcsp.adapters.sheets.parsing.amounts import is_quantity, split_amount
+from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, Role, read_heading
+from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
 
 SKIPPED = "Rows of totals, headings or notes were skipped"
@@ -34,10 +34,9 @@ def is_setting(label: str) -> bool:
     """Whether a row's label is that of a figure for the whole project, such as "Deadline" or "Indirect cost/day"."""
     if label.endswith(":") or means(label, "remark"):
         return True
-    if len(label) < 6:
-        return False
     heading = read_heading(label)
-    return not heading.own_words and heading.number is None and not heading.meanings.isdisjoint({"cost", "constraint"})
+    is_figure = not heading.meanings.isdisjoint({"cost", "constraint", "duration", "most", "least"})
+    return is_figure and not heading.own_words and heading.number is None and len(label) > 2
 
 
 def rough_value(cell: Cell, mark: str) -> Number | None:
@@ -63,6 +62,7 @@ class EntryReader:
         self._naming = [column for column in table.having(*NAMING) if column is not key]
         self._linking = table.having(*LINKING)
         self._shapes = Counter(_shape(cell.text) for cell in key.filled)
+        self._has_patterned_ids = 2 * max(self._shapes.values(), default=0) > self._shapes.total() > 1
         self._sums: defaultdict[Column, Number] = defaultdict(int)
         self._sums_since_total: defaultdict[Column, Number] = defaultdict(int)
         self._rows_summed = 0
@@ -101,10 +101,9 @@ class EntryReader:
             self._ignore(row)
             return
         is_option = any(row[column].text for column in self._table.having(Role.OPTION))
-        is_other_task = not is_option and any(
-            row[column].text not in ("", entries[-1].rows[0][column].text) and "counter" not in column.heading.meanings
-            for column in (self._naming if entries else ())
-        )
+        names = [column for column in self._naming if "counter" not in column.heading.meanings] if entries else []
+        differ = [row[column].text not in ("", entries[-1].rows[0][column].text) for column in names]
+        is_other_task = not is_option and bool(differ) and all(differ)
         if not entries or is_other_task or (is_apart and not is_option):
             self._findings.add(refusal(cell, "The row has data but no task.", "Name the task, or clear the row."))
         else:
@@ -139,11 +138,15 @@ class EntryReader:
         text = row[self._key].text
         if not text or self._is_like_id(text) or self._is_text_only(row) or row.number < self._last_linked:
             return False
-        is_complete = all(is_quantity(row[column]) for column in self._values[:2])
-        if is_complete and len(self._values) > 1:
-            return is_apart and is_setting(text)
-        has_duration = bool(self._values) and bool(row[self._values[0]].text)
-        return is_setting(text) or (is_apart and not is_complete and not (has_duration and self._has_links(row)))
+        if not all(is_quantity(row[column]) for column in self._values[:2]):
+            is_faulty_task = bool(row[self._values[0]].text) and self._has_links(row)
+            return is_setting(text) or (is_apart and not is_faulty_task)
+        if is_setting(text) and (is_apart or text.endswith(":") or means(text, "remark")):
+            return True
+        if is_apart and self._last_linked and not self._has_links(row) and self._has_patterned_ids:
+            what = f"{row[self._key].quoted} stands apart, has no links and is unlike the other ids. Is it a task?"
+            self._findings.add(refusal(row[self._key], what, "Give it an id like the others, or clear its numbers."))
+        return False
 
     def _is_total(self, row: Row) -> bool:
         labels = [row[column] for column in (self._key, *self._naming, *self._linking) if row[column].text]
@@ -159,13 +162,27 @@ class EntryReader:
         is_plain = not read_heading(totals[0].text).own_words
         has_duration = bool(self._values) and is_quantity(row[self._values[0]])
         has_id = self._is_like_id(row[self._key].text)
-        if self._matching_sums(row) or not (has_duration or has_id) or (is_plain and is_last and not has_id):
+        is_on_top = is_plain and not self._rows_summed and not has_id and self._is_sum_of_rest(row)
+        if (
+            is_on_top
+            or self._matching_sums(row)
+            or not (has_duration or has_id)
+            or (is_plain and is_last and not has_id)
+        ):
             self._sums_since_total.clear()
             return True
         if is_plain and self._rows_summed and not has_id:
             what = f"{totals[0].quoted} may be a task or a row of totals, but its numbers are not the sums above it."
             self._findings.add(refusal(totals[0], what, "Rename the task, or delete the row."))
         return False
+
+    def _is_sum_of_rest(self, row: Row) -> bool:
+        return any(
+            2 * (rough_value(row[column], self._mark) or 0)
+            == sum(rough_value(c, self._mark) or 0 for c in column.filled)
+            > 0
+            for column in self._values
+        )
 
     def _matching_sums(self, row: Row) -> list[Column]:
         values = {column: rough_value(row[column], self._mark) for column in self._values}

@@ -4,11 +4,11 @@ import re
 from fractions import Fraction
 from functools import lru_cache
 
-from movcsp.adapters.sheets.amounts import Amount, DecimalMarks, money_around, split_amount
 from movcsp.adapters.sheets.cells import Cell, Number, simplest
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.headings import MONEY, TIMES
-from movcsp.adapters.sheets.table import Column, Row
+from movcsp.adapters.sheets.parsing.amounts import Amount, DecimalMarks, money_around, split_amount
+from movcsp.adapters.sheets.tables.headings import MONEY, TIMES
+from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit
 from movcsp.errors import MovcspError
 
@@ -139,7 +139,7 @@ class Quantities:
             return 0, ""
         amount = None if cell.fault else split_amount(cell.text)
         money = money_around(amount.prefix, amount.suffix) if amount else None
-        if amount is None or money is None:
+        if amount is None or money is None or re.search(r"\d/\d", cell.text):
             raise _not_a_number(cell, column, "a cost", "1200 or '$1,200.50'")
         if currency := money.currency or column.heading.currency:
             if self._currency not in ("", currency) and {self._currency, currency} != {"$", "R$"}:

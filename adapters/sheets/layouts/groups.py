@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from movcsp.adapters.sheets.findings import Findings, listing, refusal
-from movcsp.adapters.sheets.headings import MONEY, Role
-from movcsp.adapters.sheets.pairs import pair_columns, split_columns
-from movcsp.adapters.sheets.table import Column, Table
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
+from movcsp.adapters.sheets.tables.headings import MONEY, Role
+from movcsp.adapters.sheets.tables.pairs import pair_columns, split_columns, split_lists
+from movcsp.adapters.sheets.tables.table import Column, Table
 
 _CRASH_TIMES = (Role.CRASH_DURATION, Role.REDUCTION)
 _CRASH_PRICES = (Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
@@ -50,6 +51,8 @@ class Layout:
 def find_layout(table: Table, findings: Findings) -> Layout:
     if paired := pair_columns(table):
         table.layout = "options as pairs in a cell"
+        if all(column.heading.number is not None for column in paired):
+            paired.sort(key=lambda column: column.heading.number or 0)
         groups = [Group(*halves) for column in paired for halves in split_columns(column)]
         plain = [column for column in table.having(Role.DURATION) if column not in paired]
         return Layout([*(_groups(plain, table.having(Role.COST), findings) if plain else ()), *groups])
@@ -64,19 +67,47 @@ def find_layout(table: Table, findings: Findings) -> Layout:
         layout = Layout(_groups(durations, costs, findings))
         if crash_times:
             layout.crash = _crash_group(layout, crash_times, crash_prices)
-        for column in [] if crash_times else crash_prices:
-            if column.role is not Role.SLOPE or not costs or column.heading.meanings & {"crash", "slope", "reduction"}:
-                raise refusal(
-                    column.cell,
-                    f"{column.quoted} is a cost of crashing, but no column gives a crash time or a greatest reduction.",
-                    "Add one, name it with --column crash_duration=HEADER, or use --column ignore=HEADER.",
-                )
+        else:
+            _check_stray_prices(crash_prices, has_costs=bool(costs))
+    _check_unheaded(table, layout)
     _describe(table, layout)
+    if listed := split_lists(*layout.groups[0]) if layout.allows_rows else []:
+        table.layout = "options as lists in a cell"
+        return Layout([Group(*pair) for pair in listed])
+    if layout.crash and layout.crash.cost:
+        if layout.crash.cost.role is Role.EXTRA_COST:
+            findings.note(f"{layout.crash.cost.quoted} was read as what crashing all the way adds to a task's cost.")
+        if not costs:
+            findings.note("There is no column of normal costs, so only the costs of crashing count.")
     return layout
 
 
+def _check_stray_prices(prices: list[Column], *, has_costs: bool) -> None:
+    """Refuse costs of crashing in a table that does not say how far each task can be crashed."""
+    for column in prices:
+        if column.role is not Role.SLOPE or column.heading.meanings & {"crash", "slope", "reduction", "extra"}:
+            what = f"{column.quoted} is a cost of crashing, but no column gives a crash time or a greatest reduction."
+            remedy = "Add one, name it with --column crash_duration=HEADER, or use --column ignore=HEADER."
+            raise refusal(column.cell, what, remedy)
+        if not has_costs:
+            what = f"{column.quoted} is a rate, but no column gives a task's whole cost or its crash time."
+            raise refusal(column.cell, what, "Add one, or use --column ignore=HEADER.")
+
+
+def _check_unheaded(table: Table, layout: Layout) -> None:
+    """Refuse two columns of numbers without headers right after the options: they may be one more."""
+    last = max(column.index for column in layout.columns)
+    beyond = [column for column in table.columns if last < column.index <= last + 2 and not column.header]
+    if len(beyond) == 2 and all(
+        column.filled and not column.role and is_quantity(column.filled[0]) for column in beyond
+    ):
+        raise refusal(
+            beyond[0].cell, "This column of numbers and the next have no headers.", "Add them, or clear both."
+        )
+
+
 def _with_content(table: Table, role: Role) -> list[Column]:
-    """A role's columns, less the blank ones that belong to no option."""
+    """A role's columns. A lone column of costs that is blank counts as none."""
     columns = table.having(role)
     kept = [column for column in columns if column.filled or len(columns) > 1]
     return kept or (columns if role is Role.DURATION else [])
@@ -104,7 +135,12 @@ def _crash_group(layout: Layout, times: list[Column], prices: list[Column]) -> G
     if not prices:
         remedy = "Add a crash cost or a cost per unit, or name it: --column crash_cost=HEADER or cost_per_unit=HEADER."
         raise refusal(times[0].cell, f"There is {times[0].quoted}, but no column says what crashing costs.", remedy)
-    return Group(_first_kind(times, _CRASH_TIMES), _first_kind(prices, _CRASH_PRICES))
+    time, price = _first_kind(times, _CRASH_TIMES), _first_kind(prices, _CRASH_PRICES)
+    is_vague = "duration" in layout.groups[0].duration.heading.meanings and not time.is_chosen
+    if is_vague and price.role is Role.SLOPE and time.heading.meanings == {"crash", time.heading.unit}:
+        what = f"{time.quoted} may be the shortest duration, or the most that can be saved."
+        raise refusal(time.cell, what, "Say which: --column crash_duration=HEADER or --column reduction=HEADER.")
+    return Group(time, price)
 
 
 def _first_kind(columns: list[Column], roles: tuple[Role, ...]) -> Column:
@@ -168,6 +204,8 @@ def _groups(durations: list[Column], costs: list[Column], findings: Findings) ->
     numbers = {group.duration.heading.number for group in priced}
     for column in [group.duration for group in groups if not group.cost and (costs or len(groups) > 1)] + free_costs:
         is_numbered = column.heading.number is not None and column.heading.number not in numbers
+        if numbers <= {None} and column in durations and "duration" not in column.heading.meanings:
+            is_numbered = False  # "Week 1" and "Week 2" of a bar chart
         if (is_numbered or (costs and not priced)) and column.filled:
             lacking = "duration" if column in costs else "cost"
             remedy = f"Add it, name it with --column {lacking}=HEADER, or use --column ignore=HEADER."

@@ -1,0 +1,1 @@
+"""Finding the tables of a sheet and the roles of their columns."""
