@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from movcsp.dsl.domains import combinations_of, is_open
-from movcsp.dsl.exact import ratio
+from movcsp.dsl.exact import magnitude, ratio
 from movcsp.dsl.expressions import Compare, Constant, Expr, Maximum, Minimum, Sum, linear
 from movcsp.dsl.polarity import HIGH
 from movcsp.dsl.rewriting import as_inequalities, rebuilt, without_extremum
@@ -41,7 +41,7 @@ def as_difference(expr: Expr) -> Difference | None:
     terms, constant = linear(expr.difference)
     times = {coefficient: term for coefficient, term in terms if isinstance(term, Time | Makespan)}
     others = [pair for pair in terms if not is_open(pair[1])]
-    factors = set(map(abs, times))
+    factors = set(map(magnitude, times))
     if len(factors) != 1 or len(times) + len(others) < len(terms):
         return None
     (factor,) = factors

@@ -39,6 +39,11 @@ def ratio(numerator: Exact, denominator: Exact) -> Exact:
     return numerator // denominator if numerator % denominator == 0 else Fraction(numerator) / denominator
 
 
+def magnitude(number: Exact) -> Exact:
+    """`abs`, in a form whose type can be checked."""
+    return -number if number < 0 else number
+
+
 def common_denominator(numbers: Iterable[Exact]) -> int:
     return math.lcm(*{number.denominator for number in numbers})
 

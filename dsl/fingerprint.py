@@ -3,8 +3,6 @@
 import hashlib
 from typing import Any
 
-import numpy as np
-
 from movcsp.dsl.expressions import Compare, Constant, Expr, Sum
 from movcsp.dsl.statement import Statement
 from movcsp.dsl.tables import Lookup, Tuples
@@ -38,9 +36,7 @@ def _contents(node: Expr) -> Any:
     match node:
         case Lookup():
             is_short = node.cells.size < 32 or node.cells.dtype == object
-            cells = (
-                node.cells.tolist() if is_short else hashlib.sha256(np.ascontiguousarray(node.cells, "<i8")).digest()
-            )
+            cells = node.cells.tolist() if is_short else hashlib.sha256(node.cells.astype("<i8").tobytes()).digest()
             return () if node.is_direct else node.keys, cells, node.denominator
         case Sum():
             return [coefficient for coefficient, _ in node.terms], node.constant

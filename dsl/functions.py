@@ -87,7 +87,7 @@ def sparse_table(operands: Sequence[Any], entries: Iterable[tuple[Sequence[Any],
     children = [operand if isinstance(operand, Expr) else as_number(operand) for operand in operands]
     if not children:
         raise refusal("The table is over no variables.", "List them first, as in allowed([x, y], [(1, 2)]).")
-    codes = [child.labels and {label: code for code, label in enumerate(child.labels)} for child in children]
+    codes = [{label: code for code, label in enumerate(child.labels or ())} for child in children]
     table: dict[tuple[Exact, ...], Exact] = {}
     for row, entry in entries:
         if len(row) != len(children):

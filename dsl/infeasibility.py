@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
-from movcsp.dsl.exact import ratio
+from movcsp.dsl.exact import magnitude, ratio
 from movcsp.dsl.expressions import Compare, Constant, Expr, Sum, linear
 from movcsp.dsl.model import Model
 from movcsp.dsl.precedence import chain_text
@@ -81,7 +81,7 @@ class _Inquiry:
         if not terms or (len({coefficient > 0 for coefficient, _ in terms}) > 1 and not constant):
             return ""
         sign = -1 if all(coefficient < 0 for coefficient, _ in terms) else 1
-        factor = abs(terms[0][0]) if len(terms) == 1 else 1
+        factor = magnitude(terms[0][0]) if len(terms) == 1 else 1
         quantity = Sum((ratio(coefficient, factor), term) for coefficient, term in terms)
         for pool in (self._all, self.conflict)[: 1 + (len(self.conflict) < len(self._all))]:
             others = [item for item in pool if item is not limit]

@@ -228,7 +228,8 @@ class Model:
         """The objectives with the penalties of the soft constraints."""
         goals = self.objectives
         if not goals:
-            raise refusal("The model has no objective.", "State one with minimize or maximize.")
+            where = str(self.sources[0]) if self.sources else ""
+            raise refusal("The model has no objective.", "State one with minimize or maximize.", where)
         amounts: dict[str, list[Expr]] = {goal.name: [] for goal in goals}
         for objective, amount, where in self._penalties:
             if objective not in amounts:

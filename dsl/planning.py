@@ -7,7 +7,7 @@ from itertools import chain
 
 from movcsp.dsl.differences import into_differences
 from movcsp.dsl.domains import MAX_VALUES, Domains, is_open
-from movcsp.dsl.exact import common_denominator
+from movcsp.dsl.exact import common_denominator, magnitude
 from movcsp.dsl.expressions import Constant, Expr, Sum
 from movcsp.dsl.origin import located, refusal
 from movcsp.dsl.precision import rounded
@@ -88,7 +88,7 @@ def _fit_times(plan: Plan, notes: list[str]) -> Plan:
     if denominator == 1:
         return plan
     # The rest of the range is left for dates in requirements.
-    span = 16 * (sum(map(max, plan.durations)) + sum(abs(link.lag) for link in plan.links))
+    span = 16 * (sum(map(max, plan.durations)) + sum(magnitude(link.lag) for link in plan.links))
     if not span < MAX_TIME < span * denominator:
         return plan
     places = len(str(MAX_TIME // span)) - 1

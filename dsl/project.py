@@ -17,7 +17,6 @@ from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import exact_text
 from movcsp.network import LinkKind
 
-
 TaskOrName = Task | str | int
 
 

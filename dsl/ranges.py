@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,7 +33,7 @@ class Range(NamedTuple):
         return ratio(self.greatest, self.denominator)
 
     @property
-    def dtype(self) -> type:
+    def dtype(self) -> type[Any]:
         """What an array needs to work out the numerators."""
         return object if self.size > MAX_SIZE else np.int64
 
@@ -106,7 +106,8 @@ class Ranges(dict[Expr, Range]):
         return Range(least, greatest, denominator, size)
 
     def _of_time(self, time: Time | Makespan) -> Range:
-        low, high = 0, self._horizon
+        low: Exact = 0
+        high = self._horizon
         if isinstance(time, Time):
             shortest = min(*self._durations[time.task.index], high)
             low, high = (0, high - shortest) if time.edge == "start" else (shortest, high)

@@ -21,7 +21,7 @@ def carry_over(start: Front | None, statement: Statement) -> Earlier | None:
 
 
 def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:
-    read = {point: choices for point in points if (choices := _choices(point, statement)) is not None}
+    read = {point: row for point in points if (row := _choices(point, statement)) is not None}
     if not read:
         return {}
     choices = np.array(list(read.values()), dtype=np.int64)

@@ -74,7 +74,8 @@ def _solve(
     def points_of(found: Sequence[Found]) -> list[Point]:
         if not found:
             return []
-        return _checked(_as_solutions(statement, found), [item.values for item in found], False)[0].points()
+        claims = [None if item.values is None else tuple(item.values) for item in found]
+        return _checked(_as_solutions(statement, found), claims, False)[0].points()
 
     on_found = None if announce is None else lambda found: announce(points_of([found]))
     answer = solver.solve(statement, settings, started, on_found, earlier)

@@ -12,7 +12,6 @@ from movcsp.errors import near_miss
 from movcsp.exact import Exact, exact_text
 from movcsp.network import LinkKind
 
-
 MAX_APART = 500  # tasks in one no_overlap
 
 

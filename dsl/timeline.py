@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from movcsp.dsl.differences import MAX_GAPS, Difference, as_difference
 from movcsp.dsl.domains import Domains, is_open
-from movcsp.dsl.exact import common_denominator, common_divisor, ratio
+from movcsp.dsl.exact import common_denominator, common_divisor, magnitude, ratio
 from movcsp.dsl.expressions import Constant, Expr
 from movcsp.dsl.polarity import HIGH, directions, polarity_of, signs
 from movcsp.dsl.ranges import Ranges
@@ -76,7 +76,7 @@ def choose_timeline(statement: Statement, plan: Plan) -> Timeline:
     else:
         what = f"A later {late[0][0]!r} may be better here, so there is no telling how long the project may run."
         raise MovcspError(what, late[0][1], "Give the project a horizon, or require a deadline on the makespan.")
-    if max(horizon, *map(abs, lengths), 0) > MAX_TIME * step:
+    if max(horizon, *map(magnitude, lengths), 0) > MAX_TIME * step:
         what = f"The project spans more than 2**40 steps of {exact_text(step)}."
         raise MovcspError(what, remedy="Give durations, lags and dates with fewer digits.")
     return Timeline(grid, step, simplest(max(horizon // step, 0) * step))

@@ -68,7 +68,7 @@ def by_listed_tuples(draft: Draft, table: Tuples, operands: Sequence[Expr], *, m
     for row in entries:
         for length, value in enumerate(row):
             following.setdefault(row[:length], set()).add(value)
-    cases = [(row, set(), cell) for row, cell in entries.items()]
+    cases: list[tuple[tuple[Exact, ...], set[Exact], Exact]] = [(row, set(), cell) for row, cell in entries.items()]
     cases += [(row, seen, table.default) for row, seen in following.items() if seen != domains[len(row)]]
     cases = [case for case in cases if case[2] or not must_hold]
     if not cases:

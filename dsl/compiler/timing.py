@@ -10,6 +10,7 @@ from movcsp.dsl.compiler.clockwork import Clockwork
 from movcsp.dsl.compiler.draft import Draft
 from movcsp.dsl.differences import MAX_GAPS, Difference, as_difference
 from movcsp.dsl.domains import Domains, is_open
+from movcsp.dsl.exact import magnitude
 from movcsp.dsl.expressions import Compare, Constant, Expr, Maximum, Not, Or, Sum, linear
 from movcsp.dsl.origin import located
 from movcsp.dsl.polarity import BOTH, HIGH, LOW, polarity_of, signs
@@ -93,7 +94,7 @@ class _TimeRemover:
             is_end = isinstance(term, Makespan) if self._rated_task_time is None else term is self._rated_task_time
             if is_end and coefficient * polarity > 0:
                 rest = Sum([*terms[:place], *terms[place + 1 :], (constant, Constant(1))])
-                return self._stand_in(rest, polarity), abs(coefficient) * self._step
+                return self._stand_in(rest, polarity), magnitude(coefficient) * self._step
         return self._stand_in(expr, polarity), 0
 
     def _stand_in(self, expr: Expr, polarity: int) -> Expr:
@@ -130,7 +131,7 @@ class _TimeRemover:
             elif waiting.get(-coefficient):
                 partner = waiting[-coefficient].pop()
                 later, earlier = (term, partner) if coefficient > 0 else (partner, term)
-                parts.append((abs(coefficient), self._gauge(later - earlier, [later], earlier, polarity)))
+                parts.append((magnitude(coefficient), self._gauge(later - earlier, [later], earlier, polarity)))
             else:
                 waiting.setdefault(coefficient, []).append(term)
         parts += [(c, self._stand_in(time, polarity if c > 0 else -polarity)) for c in waiting for time in waiting[c]]
