@@ -21,6 +21,9 @@ _FILLED_PAIR_CELLS = 1_000_000
 _FILLED_WIDE_CELLS = 4096
 _FILLED_CELLS_IN_ALL = 20_000_000
 
+MAX_CELLS = 100_000_000  # of one file, counting a shared table each time it is used
+_CELLS_PER_TUPLE = 20
+
 
 class NamedNetwork(NamedTuple):
     objective: str
@@ -32,8 +35,12 @@ class _Parts(NamedTuple):
     """A table as what it costs and what it allows. Sparse ones have the default last."""
 
     costs: NDArray[np.int64]
-    allowed: NDArray[np.bool_]
+    allowed: NDArray[np.int64]  # 0 or 1
     rows: list[tuple[int, ...]] | None
+
+    @property
+    def cells(self) -> int:
+        return self.costs.size * (1 if self.rows is None else _CELLS_PER_TUPLE)
 
 
 def build_model(files: Sequence[NamedNetwork]) -> Model:
@@ -84,6 +91,8 @@ class _Objective:
         floor = sum(least[function.table] for function in functions)
         # A cost that reaches the bound even with all other functions at their least is a hard constraint.
         parts = {table: self._split(table, least[table], bound - floor, where) for table, where in places.items()}
+        if sum(parts[function.table].cells for function in functions) > MAX_CELLS:
+            raise MovcspError(f"Written out, the tables pass the limit of {MAX_CELLS:,} costs.", self._file)
         total = Sum([(self._sign, self._term(function, parts[function.table])) for function in functions])
         state = self._model.minimize if self._sign > 0 else self._model.maximize
         state(self._name, total, where=self._file)
@@ -93,13 +102,13 @@ class _Objective:
 
     def _split(self, table: CostTable, least: int, room: int, where: str) -> _Parts:
         listed = _with_default(table, least)
-        allowed = np.asarray(listed < least + room, dtype=bool)
+        is_allowed = np.asarray(listed < least + room, dtype=bool)
         finite = listed.copy()
-        finite[~allowed] = least
+        finite[~is_allowed] = least
         if max(int(finite.max()), -least) >= MAX_TOP:
             remedy = "Use smaller costs or fewer decimals; to forbid a tuple, give it the bound as its cost."
             raise MovcspError(f"A cost here is more than the limit of {MAX_TOP:,} units.", where, remedy)
-        costs = finite.astype(np.int64)
+        costs, allowed = finite.astype(np.int64), is_allowed.astype(np.int64)
         if table.rows is None:
             return _Parts(costs.reshape(table.shape), allowed.reshape(table.shape), None)
         cells = math.prod(table.shape)
@@ -112,7 +121,7 @@ class _Objective:
     def _term(self, function: CostFunction, parts: _Parts) -> Expr:
         scope = [self._variables[position] for position in function.scope]
         if not parts.allowed.all():
-            self._model.require(_node(scope, parts.allowed.astype(np.int64), parts.rows, 1), where=function.where)
+            self._model.require(_node(scope, parts.allowed, parts.rows, 1), where=function.where)
         return _node(scope, parts.costs, parts.rows, self._scale)
 
 

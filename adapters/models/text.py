@@ -1,6 +1,7 @@
 """Reads a text model, and the files that it names."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -9,8 +10,15 @@ from movcsp.dsl import Model, Project
 from movcsp.dsl.text import parse_model
 from movcsp.dsl.text.files import Cell
 from movcsp.dsl.text.limits import MAX_FILE_BYTES
-from movcsp.errors import MovcspError
+from movcsp.errors import MovcspError, Problem
 from movcsp.files import FilePath
+
+_SETTINGS = {
+    "--sheet": 'sheet = "Name"',
+    "--column": 'columns = {role: "Header"}',
+    "--crash": 'crash = "all-or-nothing"',
+    "--decimal": 'decimal = ","',
+}
 
 
 def read_model(path: FilePath, *, parameters: Mapping[str, Any] | None = None) -> Model:
@@ -38,13 +46,30 @@ class _Neighbours:
     def read_plan(self, path: str, **options: Any) -> Project:
         from movcsp.adapters.sheets import read_plan
 
-        return read_plan(self._locate(path), **options)
+        with _flags_as_settings('plan "file" with {}'):
+            return read_plan(self._locate(path), **options)
 
-    def read_table(self, path: str, sheet: str | None) -> Sequence[Sequence[Cell]]:
+    def read_table(self, path: str, **options: str) -> Sequence[Sequence[Cell]]:
         from movcsp.adapters.sheets import read_table
 
-        return read_table(self._locate(path), sheet=sheet)
+        with _flags_as_settings('table("file", {})'):
+            return read_table(self._locate(path), **options)
 
     def _locate(self, path: str) -> Path:
         self.opened.append(self._folder / path.replace("\\", "/"))  # a model from Windows opens anywhere
         return self.opened[-1]
+
+
+@contextmanager
+def _flags_as_settings(form: str) -> Iterator[None]:
+    """The sheet reader's remedies name the command line's flags, which a model writes as settings."""
+
+    def reworded(problem: Problem) -> Problem:
+        settings = ", ".join(setting for flag, setting in _SETTINGS.items() if flag in problem.remedy)
+        remedy = f"{problem.remedy} In a model that is {form.format(settings)}."
+        return problem._replace(remedy=remedy) if settings else problem
+
+    try:
+        yield
+    except MovcspError as error:
+        raise MovcspError.of(map(reworded, error.problems)) from None

@@ -12,6 +12,7 @@ from movcsp.dsl.text.syntax import Call, Node
 from movcsp.dsl.text.values import Blank, Value, as_key, as_text, checked, shown, spellings
 from movcsp.errors import MovcspError, near_miss
 
+_READER_SETTINGS = ("sheet", "decimal")
 _STEPS_PER_FILE = 3000  # so that opening files in a loop is stopped within seconds
 
 
@@ -20,10 +21,11 @@ def data_functions(files: Files) -> dict[str, Builtin]:
 
 
 def _read(
-    files: Files, evaluator: Evaluator, call: Call, scope: Scope, sheet: Node | None
+    files: Files, evaluator: Evaluator, call: Call, scope: Scope, given: dict[str, Node]
 ) -> tuple[str, Sequence[Sequence[Cell]]]:
     path = evaluator.value(positional(call, '"file"', has_settings=True)[0], scope, as_text)
-    rows = files.read_table(path, None if sheet is None else evaluator.value(sheet, scope, as_text))
+    options = {name: evaluator.value(given[name], scope, as_text) for name in _READER_SETTINGS if name in given}
+    rows = files.read_table(path, **options)
     if not rows:
         raise MovcspError(f"'{path}' holds no table.")
     evaluator.budget.spend(_STEPS_PER_FILE + sum(map(len, rows)))
@@ -36,22 +38,20 @@ def _value(cell: Cell) -> Value:
 
 def _matrix(files: Files, evaluator: Evaluator, call: Call, scope: Scope) -> Value:
     """Every cell is an entry: `m[row, column]`, both from 1."""
-    path, rows = _read(files, evaluator, call, scope, settings(call.arguments.items, ["sheet"]).get("sheet"))
-    for row in rows:
+    path, rows = _read(files, evaluator, call, scope, settings(call.arguments.items, _READER_SETTINGS))
+    for number, row in enumerate(rows, 1):
+        # Blanks could hide a whole blank row or column, which the reader drops, and so shift every index after it.
+        if None in row:
+            what = f"Row {number} of the matrix in '{path}' has a blank in column {row.index(None) + 1}."
+            raise MovcspError(what, remedy="Fill every cell, or give the sheet headers and read it with table.")
         evaluator.names.learn_labels(row)
-    return tuple(
-        tuple(
-            Blank(f"in row {down}, column {across} of the table in '{path}'") if cell is None else _value(cell)
-            for across, cell in enumerate(row, 1)
-        )
-        for down, row in enumerate(rows, 1)
-    )
+    return tuple(tuple(map(_value, row)) for row in rows)
 
 
 def _table(files: Files, evaluator: Evaluator, call: Call, scope: Scope) -> Value:
     """The first row names the columns, and the key names the rows: `t[key, header]`."""
-    given = settings(call.arguments.items, ["sheet", "key", "column"])
-    path, cells = _read(files, evaluator, call, scope, given.get("sheet"))
+    given = settings(call.arguments.items, [*_READER_SETTINGS, "key", "column"])
+    path, cells = _read(files, evaluator, call, scope, given)
     headers, *rows = ([_value(cell) for cell in row] for row in cells)
     for row in (headers, *rows):
         evaluator.names.learn_labels(row)

@@ -15,5 +15,5 @@ class Files(Protocol):
     def read_plan(self, path: str, **options: Any) -> Project:
         """The plan in a workbook. The options are `sheet`, `columns`, `crash` and `decimal`."""
 
-    def read_table(self, path: str, sheet: str | None) -> Sequence[Sequence[Cell]]:
-        """The filled rectangle of a sheet, with None for a blank cell."""
+    def read_table(self, path: str, **options: str) -> Sequence[Sequence[Cell]]:
+        """The filled rectangle of a sheet, with None for a blank cell. The options are `sheet` and `decimal`."""

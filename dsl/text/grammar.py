@@ -35,6 +35,7 @@ _HABITS = {
     "->": "Write 'implies'.",
     "=>": "Write 'implies', or '>='.",
     "<>": "Write '!='.",
+    ".": "A task's parts are functions of it, as in start(A). A name with dots stands in quotes.",
     ";": "A statement ends with its line.",
     '"': "Close the quotes on the same line.",
     "'": "Close the quotes on the same line.",

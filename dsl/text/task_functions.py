@@ -6,7 +6,7 @@ from movcsp.dsl.tasks import Task, no_overlap
 from movcsp.dsl.text.arguments import positional
 from movcsp.dsl.text.evaluator import Builtin, Evaluator, context
 from movcsp.dsl.text.limits import STEPS_PER_ITEM
-from movcsp.dsl.text.names import Scope
+from movcsp.dsl.text.names import Names, Scope
 from movcsp.dsl.text.source import Span
 from movcsp.dsl.text.syntax import Call, Literal, Name, Node
 from movcsp.dsl.text.values import NUMBERS, Value, as_text, flattened, mismatch, shown
@@ -36,10 +36,18 @@ def tasks_of(evaluator: Evaluator, node: Node, scope: Scope) -> list[Task]:
     try:
         for name in wanted:
             if name not in names.project:
-                raise names.unknown(name, "task", (task.name for task in names.project.tasks))
+                raise _no_task(names, name)
     except MovcspError as error:
         raise node.span.adopt(error, context(scope)) from None
     return [names.project[name] for name in wanted]
+
+
+def _no_task(names: Names, name: str) -> Exception:
+    tasks = names.project.tasks
+    labelled = [task.name for task in tasks if task.label.casefold() == name.casefold()]
+    if name and labelled:
+        return names.unknown(name, "task", (), f"That is the label of task '{labelled[0]}'; write its name.")
+    return names.unknown(name, "task", (task.name for task in tasks))
 
 
 def one_task(evaluator: Evaluator, node: Node, scope: Scope) -> Task:

@@ -42,6 +42,13 @@ def test_wcsp_with_a_constant_and_a_shared_table(read):
     assert (point.values, point.assignment) == ((6,), {"x0": 1, "x1": 2, "x2": 2})
 
 
+@pytest.mark.parametrize(("scope", "toulbar2_optimum"), [("0 1 2", 14), ("0 1 2 3", 8)])
+def test_a_table_reused_with_another_default_is_read_as_toulbar2_reads_it(read, scope, toulbar2_optimum):
+    arity = len(scope.split())
+    text = f"p 4 2 2 100 2 2 2 2 -{arity} {scope} 7 1 {'0 ' * arity} 9 {arity} {scope} 1 -1"
+    assert points(read(a_wcsp=text)) == [(toulbar2_optimum,)]
+
+
 def test_cfn_in_its_loosest_spelling(read):
     [point] = read(a_cfn=CFN).solve()
     assert (point.values, point.assignment) == ((Fraction("1.24"),), {"a": "lo", "b": 0, "c": "hi"})
@@ -154,6 +161,7 @@ def test_files_are_matched_by_name_or_else_by_position(read):
         ("a_wcsp", "p 1 2 1 9\n2\n1 0 0 9000000000000\n0 1", "after 2 of 18,000,000,000,000 numbers"),
         ("a_wcsp", "p 9000000000 2 1 9\n2", "ends inside the domain sizes"),
         ("a_wcsp", "p 1 2 9000000000 9\n2", "ends before function 1"),
+        ("a_wcsp", "p 2 999 200 9 999 999 -2 0 1 1 0 " + "2 0 1 1 -1 " * 199, "limit of 100,000,000 costs"),
         ("a_wcsp", "p 1 2 0 9\n9000000000", "pass the limit of 2,000,000"),
         ("a_wcsp", f"p 1 2 1 {10**30}\n2\n1 0 0 1\n0 {10**20}", "more than the limit"),
         ("a_wcsp", "p 1 2 1 9\n2\n1 0 0 1\n0 1.5", "a.wcsp:4: Expected a whole number"),

@@ -19,7 +19,7 @@ class MemoryFiles:
             project.task(name, [(2, 10), (1, 30)])
         return project
 
-    def read_table(self, path, sheet):
+    def read_table(self, path, **options):
         if path not in self.tables:
             raise MovcspError("There is no such file.", path)
         return self.tables[path]

@@ -12,7 +12,7 @@ from tests.text.reading import faults, fixed, read
 
 STORED = Path(__file__).parents[1] / "stored"
 GENERAL = "param w = [3, 4]\nvar x in 1..3\nvar lease in {short, long}\nminimize cost = x\n"
-PROJECT = "task Dig: (2, 5, CO2 = 1)\ntask Wall: (1, 1)\n"
+PROJECT = "task Dig: (2, 5, CO2 = 1)\ntask Wall 'Masonry': (1, 1)\n"
 
 
 def test_a_message_shows_file_line_carets_and_near_miss():
@@ -75,6 +75,8 @@ def underlined(fault):
         (PROJECT + "task Roof: (1, 1,000)", "(1, 1,000)", "An option is (duration, cost)"),
         (PROJECT + "task Roof: (-1, 1)", "Roof", "duration of option 1"),
         (PROJECT + "task Dig: (1, 1)", "Dig", "already in use"),
+        (PROJECT + "require start(masonry) > 1", "masonry", "label of task 'Wall'"),
+        (PROJECT + "require Wall.start > 1", ".", "start(A)"),
         (PROJECT + "require total(C02) < 3", "C02", "Did you mean 'CO2'?"),
         (PROJECT + "require finish(tasks) < 3", "tasks", "Expected one task"),
         (PROJECT + "param n = size(tasks)\ntask Z: (1, 1)", "task Z: (1, 1)", "without this task"),

@@ -80,6 +80,10 @@ def test_the_stored_project_opens():
     assert points(read_model(STORED / "project-1.movcsp")) == [(8, 840), (9, 740), (10, 680), (11, 620)]
 
 
+def test_the_stored_rules_open():
+    assert points(read_model(STORED / "rules-1.movcsp")) == [(6, 180), (8, 130)]
+
+
 @pytest.mark.parametrize("place", [place for place, (kind, _) in enumerate(BLOCKS) if kind == "movcsp"])
 def test_the_reference_gives_each_model_in_both_forms(place, tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
@@ -122,6 +126,15 @@ def test_tables_come_from_workbooks_beside_the_model(tmp_path):
     text = r"minimize it = sum(table('data\book.xlsx', sheet = 'Prices')) + sum(matrix('data/grid.csv'))"
     (tmp_path / "m.movcsp").write_text(text)
     assert read_model(tmp_path / "m.movcsp").objectives[0].expr.value == Fraction("10.8")
+
+
+def test_an_ambiguous_number_is_refused_until_the_model_states_the_decimal_mark(tmp_path):
+    (tmp_path / "t.csv").write_text("Item;Price\noak;1,250\n")
+    (tmp_path / "m.movcsp").write_text("minimize it = sum(table('t.csv'))")
+    with pytest.raises(MovcspError, match=r'B2.*table\("file", decimal = ","\)'):
+        read_model(tmp_path / "m.movcsp")
+    (tmp_path / "m.movcsp").write_text("minimize it = sum(table('t.csv', decimal = ','))")
+    assert read_model(tmp_path / "m.movcsp").objectives[0].expr.value == 1.25
 
 
 def test_a_fault_in_the_workbook_names_its_cell_and_the_line_that_read_it(tmp_path):

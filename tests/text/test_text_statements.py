@@ -145,7 +145,7 @@ def test_indexed_variables_are_named_as_in_python():
 
 TABLES = {
     "t.csv": [["Name", "Price", "Unit weight"], ["oak", Decimal("2.5"), 7], ["red pine", 4, None]],
-    "m.csv": [[1, 2], [3, None]],
+    "m.csv": [[1, 2], [3, 4]],
     "twice.csv": [["k", "v"], ["a", 1], ["a", 2]],
 }
 
@@ -173,8 +173,9 @@ def test_tables(source, expression, value):
         ('table("t.csv", column = "Prize")', "sum(t)", "Did you mean 'Price'?"),
         ('table("t.csv", colum = "Price")', "sum(t)", "Did you mean 'column'?"),
         ('table("twice.csv")', "sum(t)", "Two rows of 'twice.csv' have the key 'a'"),
-        ('matrix("m.csv")', "sum(t)", "blank cell in row 2, column 2"),
-        ('matrix("t.csv")', "sum(t)", "not the text 'Name'"),
+        ('table("t.csv")', "sum(t)", "not the blank cell for 'red pine'"),
+        ('matrix("t.csv")', "t[2, 2]", "Row 3 of the matrix in 't.csv' has a blank in column 3"),
+        ('matrix("twice.csv")', "sum(t)", "not the text 'k'"),
         ('matrix("gone.csv")', "sum(t)", "m.movcsp:1:11: gone.csv: There is no such file."),
     ],
 )
