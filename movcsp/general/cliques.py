@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.problem import Flags, Problem, offsets
-from movcsp.jit import inlined, kernel
+from movcsp.general.bare import bare_kernel
+from movcsp.general.problem import Flags, Problem, offsets, runs
+from movcsp.jit import inlined
 from movcsp.network import Ints
 
 _MOST_CONFLICTS = 2**23
@@ -44,7 +45,7 @@ def find_cliques(problem: Problem) -> Cliques:
         return no_cliques(problem)
 
     table = np.repeat(np.arange(len(lengths)), lengths)
-    conflict = np.arange(len(table)) + (offsets(counts)[problem.block] - offsets(lengths)[:-1])[table]
+    conflict = runs(offsets(counts)[problem.block], lengths)
     left, right = problem.first[problem.x[table]] + row[conflict], problem.first[problem.y[table]] + column[conflict]
     matters = problem.usable[left] & problem.usable[right]
     left, right = np.concatenate([left[matters], right[matters]]), np.concatenate([right[matters], left[matters]])
@@ -72,7 +73,7 @@ def _exact_cliques(problem: Problem, first: Ints, members: Ints) -> Flags:
     return is_exact
 
 
-@kernel
+@bare_kernel
 def _cover(starts: Ints, neighbours: Ints, is_covered: Flags, first: Ints, members: Ints, scratch: Ints) -> int:
     """Grow a maximal clique from each conflict that none covers yet. Returns how many there are."""
     adjacent, uncovered, joined = scratch[0], scratch[1], scratch[2]

@@ -2,25 +2,36 @@
 
 import numpy as np
 
+from movcsp.general.components import independent_parts, solve_by_parts
 from movcsp.general.problem import flatten
+from movcsp.general.race import Race
 from movcsp.general.region import Region
-from movcsp.general.search import Search
-from movcsp.general.tactics import Tactics
+from movcsp.general.tactics import ALL_TACTICS, Tactics
 from movcsp.network import Network
 from movcsp.run import Outcome, Run, Solutions
 
 
-def solve_general(network: Network, run: Run, tactics: Tactics | None = None) -> Outcome:
-    tactics = tactics or Tactics()
+def solve_general(network: Network, run: Run, tactics: Tactics = ALL_TACTICS) -> Outcome:
     if not network.variables:
-        nothing = np.zeros((1, 0), dtype=np.int64)
-        constant = Solutions(network.constant[None, : network.objective_count], nothing, nothing)
-        return Outcome(constant.take(np.array([network.cost([]) is not None])), None, 0, "search")
+        return _constant_outcome(network, run)
     problem = flatten(network)
     if problem is None:
-        return Outcome(Solutions.none(network), None, 0, "search")
+        return Outcome(Solutions.none(network), None, 0, "inspection")
     region = Region(problem, run, np.array([not variable.hidden for variable in network.variables]))
-    search = Search(region, tactics)
-    search.first_pass()
-    search.prove()
-    return region.outcome("search")
+    race = Race(region, tactics)
+    if tactics.components and not race.is_narrow and len(parts := independent_parts(problem)) > 1:
+        solve_by_parts(region, parts, tactics)
+        return region.outcome("components")
+    race.first_pass()
+    race.prove()
+    return region.outcome(race.method)
+
+
+def _constant_outcome(network: Network, run: Run) -> Outcome:
+    if network.cost([]) is None:
+        return Outcome(Solutions.none(network), None, 0, "inspection")
+    nothing = np.zeros((1, 0), dtype=np.int64)
+    solutions = Solutions(network.constant[None, : network.objective_count].copy(), nothing, nothing)
+    if run.on_solutions:
+        run.on_solutions(solutions)
+    return Outcome(solutions, None, 0, "inspection")

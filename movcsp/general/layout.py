@@ -62,8 +62,7 @@ def edges_of(problem: Problem) -> tuple[Ints, np.ndarray, Ints]:
 
 def lay_out(problem: Problem, cliques: Cliques, scale: Scale, price_limits: bool) -> Layout:
     edge_first, edges, table = edges_of(problem)
-    forbids = np.logical_or.reduceat(problem.forbidden, problem.block_first[:-1])[problem.block]
-    edges["is_weighed"] |= (forbids & ~cliques.covers)[table]
+    edges["is_weighed"] |= (problem.table_forbids & ~cliques.covers)[table]
 
     own = np.repeat(np.arange(problem.variables), np.diff(edge_first))
     shift_first = len(problem.unary) + offsets(problem.sizes[own] * edges["is_weighed"])

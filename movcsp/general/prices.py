@@ -61,8 +61,11 @@ def _price_clique(layout: Layout, state: State, clique: int) -> bool:
 @inlined
 def _least_other(layout: Layout, state: State, value: int) -> Lanes:
     x = layout.owner[value]
+    first = layout.first[x]
+    if state.stop[x] == first + 2:
+        return load(state.rows, state.domain[first] + state.domain[first + 1] - value)
     least = filled(state.rows, layout.scale.cap)
-    for other in state.domain[layout.first[x] : state.stop[x]]:
+    for other in state.domain[first : state.stop[x]]:
         least = least if other == value else minimum(least, load(state.rows, other))
     return least
 

@@ -60,6 +60,15 @@ class Problem:
         """[table, component], the greatest cost."""
         return np.maximum.reduceat(self.cells, self.block_first[:-1])[self.block]
 
+    @cached_property
+    def reach(self) -> list[int]:
+        """[component], the sum of every function's greatest cost."""
+        return column_sums(np.concatenate([self.unary_most, self.table_most]))
+
+    @cached_property
+    def table_forbids(self) -> Flags:
+        return np.logical_or.reduceat(self.forbidden, self.block_first[:-1])[self.block]
+
 
 def flatten(network: Network) -> Problem | None:
     """None if the network is plainly infeasible. It must have a variable."""
@@ -110,6 +119,11 @@ def offsets(lengths: list[int] | Ints) -> Ints:
     starts = np.zeros(len(lengths) + 1, dtype=np.int64)
     starts[1:] = np.cumsum(lengths)
     return starts
+
+
+def runs(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges from each start, end to end."""
+    return np.arange(lengths.sum()) + np.repeat(starts - offsets(lengths)[:-1], lengths)
 
 
 def column_sums(costs: Ints) -> list[int]:

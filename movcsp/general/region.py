@@ -20,7 +20,7 @@ class Region:
         self.costs = np.zeros((0, problem.objectives), dtype=np.int64)
         self.options = np.zeros((0, problem.variables), dtype=np.int32)
         self.corners = problem.room[None, : problem.objectives].copy()
-        self._visible = visible
+        self.visible = visible
         self._half_spaces: list[tuple[Scale, Ints]] = []
         if run.known is not None:
             self.corners = carve(self.corners, np.maximum(run.known - problem.base, 0))
@@ -49,7 +49,7 @@ class Region:
         costs, options = np.concatenate([self.costs, costs]), np.concatenate([self.options, options])
         kept = non_dominated(costs, keep_ties=self.run.all_solutions)
         if self.run.all_solutions:
-            kept = kept[_first_of_each(np.column_stack([costs[kept], options[kept][:, self._visible]]))]
+            kept = kept[_first_of_each(np.column_stack([costs[kept], options[kept][:, self.visible]]))]
         fresh = kept[kept >= old]
         self.costs, self.options = costs[kept], options[kept]
         self.corners = carve(self.corners, costs[fresh], keep_ties=self.run.all_solutions)
@@ -66,14 +66,18 @@ class Region:
         """Note that no solution under an open corner weighs less than `bound`, in any lane."""
         self._half_spaces.append((scale, bound))
 
+    def floors(self) -> Ints:
+        """Vectors such that every feasible cost is at or above one, unless the run knew it already."""
+        return np.concatenate([self.costs, self._corner_floors()])
+
     def outcome(self, method: str) -> Outcome:
-        bound = None if self.is_complete else closure(self._floors()) + self.problem.base
+        bound = None if self.is_complete else closure(self._corner_floors()) + self.problem.base
         return Outcome(self._solutions(self.costs, self.options), bound, self.nodes, method)
 
     def _solutions(self, costs: Ints, options: np.ndarray) -> Solutions:
         return Solutions(costs + self.problem.base, options.astype(np.int64), np.zeros(options.shape, dtype=np.int64))
 
-    def _floors(self) -> Ints:
+    def _corner_floors(self) -> Ints:
         """For each corner, the least that each objective can cost under it, given the half-spaces."""
         corners = self.corners
         floors = np.zeros_like(corners)

@@ -1,59 +1,23 @@
-"""Runs the branch and bound: a dive for each lane first, then slices of the tree and neighbourhoods on the pool."""
+"""Runs the branch and bound: a dive in each direction first, then slices of the tree on the pool."""
 
+import math
 from collections.abc import Iterator
-from typing import NamedTuple
-
-import numpy as np
 
 from movcsp.general.cliques import find_cliques, no_cliques
-from movcsp.general.finds import new_finds
-from movcsp.general.layout import Layout, lay_out
+from movcsp.general.layout import lay_out
+from movcsp.general.neighbourhoods import Neighbourhoods
 from movcsp.general.region import Region
-from movcsp.general.state import State, first_state, new_snapshots
+from movcsp.general.slices import ROOT, Path, Report, Slice, halves, run_on, run_slice
+from movcsp.general.state import first_state
 from movcsp.general.tactics import Tactics
-from movcsp.general.tree import DECISION, EXHAUSTED, OPEN, REFUSED, TAKEN, Effort, explore
-from movcsp.general.weights import choose_scale, directions, lane_count
-from movcsp.network import Ints
+from movcsp.general.tree import Effort
+from movcsp.general.weights import choose_scale, directions
+from movcsp.pool import Threads
 
-
-Path = np.ndarray  # of DECISION
-
-_ROOT = np.zeros(0, dtype=DECISION)
-_SETTLING = Effort(nodes=0, rounds=200, patience=16)
-_SLICE_ROWS = 2**24  # nodes times rows in a full slice
-
-
-class Job(NamedTuple):
-    layout: Layout
-    root: State
-    corners: Ints
-    keeps_ties: bool
-    memory: int
-    tasks: list[tuple[Path, Effort]]
-
-
-class Report(NamedTuple):
-    costs: Ints
-    options: np.ndarray
-    nodes: int
-    state: State
-    left: list[Path | None]  # for each task; None if it is exhausted
-
-
-def work(job: Job, signal: Ints) -> Report:
-    state = job.root.copy()
-    snapshots = new_snapshots(job.layout, job.memory)
-    finds = new_finds(job.layout, job.corners, job.keeps_ties)
-    path = np.empty(2 * len(state.domain) + 1, dtype=DECISION)
-    left: list[Path | None] = []
-    for start, effort in job.tasks:
-        path[: len(start)] = start
-        length = explore(job.layout, state, snapshots, finds, path, len(start), effort, signal)
-        left.append(None if length == EXHAUSTED else path[:length].copy())
-        if not state.counts["snapshots"][0]:
-            break
-    count, nodes = int(finds.tally["solutions"][0]), int(finds.tally["nodes"][0])
-    return Report(finds.costs[:count, : job.corners.shape[1]], finds.options[:count], nodes, state, left)
+_DIVES = 8
+# Work is counted in nodes times rows of lanes.
+_LONGEST_SLICE = 2**24
+_SETTLING = 2**24
 
 
 class Search:
@@ -62,26 +26,34 @@ class Search:
         self._tactics = tactics
         problem = region.problem
         self._cliques = find_cliques(problem) if tactics.cliques else no_cliques(problem)
-        self._directions = directions(problem.objectives, lane_count(problem.objectives), tactics.lanes)
-        self._waiting = [_ROOT]
-        self._slice_nodes = tactics.first_effort
+        self._directions = directions(problem, tactics.lanes)
+        self._neighbourhoods = Neighbourhoods(region)
+        self._waiting = [ROOT]
+        self._nodes = 0
+        self._done = 0.0
         self._weigh()
 
     def first_pass(self) -> None:
-        nodes = self._region.problem.variables + self._tactics.first_effort // 16
-        self._settle()
-        if not self._region.is_over:
-            self._do(self._job([(_ROOT, Effort(nodes, guide)) for guide in range(len(self._directions))]))
-        if not self._region.is_over and self._region.problem.objectives > 1:
-            self._weigh()
-            self._settle()
-
-    def prove(self) -> None:
+        """Find solutions over the whole range of the front, and weigh the objectives by that range."""
         region = self._region
-        while self._waiting and not region.is_over:
-            for report in region.run.pool.run(work, self._slices(), region.run.signal):
+        if not region.is_over:
+            nodes = region.problem.variables + self._tactics.first_effort
+            lanes = range(len(self._directions))
+            guides = lanes[: region.problem.objectives + 1], lanes[region.problem.objectives + 1 :: 4]
+            self._run_here([(ROOT, Effort(nodes, guide)) for part in guides for guide in part], settles=False)
+        if not region.is_over:
+            self._weigh() if region.problem.objectives > 1 else self._settle()
+
+    def advance(self, work: float = math.inf) -> None:
+        """Go on with the proof for about this much work."""
+        region = self._region
+        last_node = self._nodes + work / self._layout.row_count
+        while self._waiting and self._nodes < last_node and not region.is_over:
+            # Threads and clusters only pay once the search has shown itself to be long.
+            alone_until = 8 * self._tactics.first_effort
+            pool, stop = (Threads(1), alone_until) if self._nodes < alone_until else (region.run.pool, last_node)
+            for report in pool.run(run_slice, self._slices(min(stop, last_node), pool.width), region.run.signal):
                 self._take(report)
-                self._waiting += [path for path in report.left if path is not None]
         if not self._waiting:
             region.close()
 
@@ -90,29 +62,45 @@ class Search:
         scale = choose_scale(problem, self._directions, self._region.spread)
         self._layout = lay_out(problem, self._cliques, scale, self._tactics.limit_prices)
         self._root = first_state(problem, self._layout)
+        self._settle()
 
     def _settle(self) -> None:
-        self._root = self._do(self._job([(_ROOT, _SETTLING)])).state
+        """Propagate at the root for much longer than at other nodes, since they all start from it."""
+        rounds = min(max(_SETTLING // self._layout.row_count, 8), 200)
+        self._run_here([(ROOT, Effort(nodes=0, rounds=rounds, patience=12))], settles=True)
         self._region.bound_by(self._layout.scale, self._root.rows["lanes"][-1].copy())
 
-    def _do(self, job: Job) -> Report:
-        """Run tasks that start from the root, here and now."""
-        report = work(job, self._region.run.signal)
-        self._take(report)
-        if any(path is None for path in report.left):
-            self._region.close()
-        return report
-
-    def _job(self, tasks: list[tuple[Path, Effort]]) -> Job:
-        region = self._region
-        return Job(self._layout, self._root, region.corners, region.run.all_solutions, self._tactics.memory, tasks)
-
-    def _take(self, report: Report) -> None:
+    def _run_here(self, tasks: list[tuple[Path, Effort]], *, settles: bool) -> None:
+        state = self._root.copy()
+        report = run_on(state, self._slice(tasks, is_trial=True), self._region.run.signal)
+        self._root = state if settles else self._root
         self._region.nodes += report.nodes
         self._region.add(report.costs, report.options)
+        if any(path is None for path in report.left):
+            self._region.close()
 
-    def _slices(self) -> Iterator[Job]:
-        while self._waiting and not self._region.is_complete:
-            effort = Effort(self._slice_nodes)
-            self._slice_nodes = min(2 * self._slice_nodes, max(_SLICE_ROWS // self._layout.row_count, 16))
-            yield self._job([(self._waiting.pop(), effort)])
+    def _slice(self, tasks: list[tuple[Path, Effort]], *, is_trial: bool) -> Slice:
+        corners, keeps_ties = self._region.corners, self._region.run.all_solutions
+        return Slice(self._layout, self._root, corners, keeps_ties, self._tactics.memory, tasks, is_trial)
+
+    def _slices(self, last_node: float, workers: int) -> Iterator[Slice]:
+        """Slices grow with the search, so that a short one shares its solutions often and a long one wastes little."""
+        while self._waiting and self._nodes < last_node and not self._region.is_complete:
+            longest = max(_LONGEST_SLICE // self._layout.row_count, self._tactics.first_effort)
+            nodes = min(self._tactics.first_effort + self._nodes // (4 * workers), longest)
+            if self._tactics.neighbourhoods and self._neighbourhoods.are_due:
+                yield self._slice(self._neighbourhoods.draw(self._root.alive, nodes), is_trial=True)
+                continue
+            if workers > 1 and len(self._waiting) < 2 * workers:
+                self._waiting = [half for path in self._waiting for half in halves(path)]
+            yield self._slice([(self._waiting.pop(), Effort(nodes))], is_trial=False)
+
+    def _take(self, report: Report) -> None:
+        region = self._region
+        self._nodes += report.nodes
+        region.nodes += report.nodes
+        self._neighbourhoods.learn(report, region.add(report.costs, report.options))
+        if not report.is_trial:
+            self._waiting += [path for path in report.left if path is not None]
+            self._done += report.share
+            region.run.done = min(self._done, 1.0)

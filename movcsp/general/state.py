@@ -98,6 +98,12 @@ def raise_bound(layout: Layout, state: State, gain: Lanes) -> None:
 def project_unary(layout: Layout, state: State, x: int) -> Lanes:
     """P-ProjectUnary: take the least unary cost of x off its values. The caller owes it to Φ∅."""
     first, stop = layout.first[x], state.stop[x]
+    if stop == first + 2:
+        one, other = load(state.rows, state.domain[first]), load(state.rows, state.domain[first + 1])
+        least = minimum(one, other)
+        store(state.rows, state.domain[first], minimum(one - least, layout.scale.cap))
+        store(state.rows, state.domain[first + 1], minimum(other - least, layout.scale.cap))
+        return minimum(least, layout.scale.cap)
     least = filled(state.rows, layout.scale.cap)
     for at in range(first, stop):
         least = minimum(least, load(state.rows, state.domain[at]))

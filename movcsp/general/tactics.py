@@ -14,3 +14,6 @@ class Tactics:
     # Sizes, which tests shrink to reach on small networks what only large ones need.
     memory: int = 2**28  # bytes for each of: the diagram, a worker's labels, a worker's snapshots
     first_effort: int = 256  # nodes in the search's first slice, and labels a layer in elimination's first pass
+
+
+ALL_TACTICS = Tactics()

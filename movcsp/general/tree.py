@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from movcsp.general.bare import bare_kernel
 from movcsp.general.finds import Finds, is_full, narrow_corners, prune_values, record
 from movcsp.general.lanes import Lanes, exceeds, lane, least_lane, load
 from movcsp.general.layout import Layout
@@ -23,7 +24,7 @@ from movcsp.general.state import (
 )
 from movcsp.general.sweeps import project, sweep
 from movcsp.halting import halted
-from movcsp.jit import inlined, kernel
+from movcsp.jit import inlined
 from movcsp.network import Ints
 
 # A decision takes a value with its refusal still to come, takes it for good, or refuses it.
@@ -32,15 +33,17 @@ DECISION = np.dtype([("value", np.int64), ("kind", np.int64)])
 EXHAUSTED = -1
 TIGHTEST = -1
 
+_DIVE_STRIDE = 128  # a dive prices about this many times as the free variables halve, however many they are
+
 
 class Effort(NamedTuple):
     nodes: int
-    guide: int = TIGHTEST  # the lane whose cheapest values are tried first
+    guide: int = TIGHTEST  # the lane whose cheapest values are tried first; a given one makes a dive to one leaf
     rounds: int = 8  # of propagation at a node, at most
     patience: int = 3  # another round follows one that closed 2**-patience of some lane's gap
 
 
-@kernel
+@bare_kernel
 def explore(
     layout: Layout,
     state: State,
@@ -84,6 +87,8 @@ def explore(
             continue
         if is_feasible:
             record(layout, state, snapshots, finds)
+            if effort.guide != TIGHTEST:
+                return length
         elif depth:
             state.failures[layout.owner[path[depth - 1].value]] += 1
         while depth and path[depth - 1].kind != OPEN:
@@ -116,7 +121,9 @@ def _propagate(
     """Raise Φ∅ and prune while it pays. Returns whether the node lives, and the most that its corners allow."""
     counts = state.counts[0]
     before = ceiling = bound(state)
-    rounds = 0
+    rounds, most_rounds = 0, effort.rounds
+    if effort.guide != TIGHTEST and finds.tally[0].nodes % (1 + counts.free // _DIVE_STRIDE):
+        most_rounds = 0
     while is_feasible and fix_pending(layout, state) and enforce_limits(layout, state):
         if counts.pending:
             continue
@@ -129,7 +136,7 @@ def _propagate(
         if counts.pending:
             continue
         is_stalled = rounds > 0 and not exceeds(bound(state) - before, (ceiling - bound(state)) >> effort.patience)
-        if is_stalled or rounds == effort.rounds or not counts.free or (rounds > 0 and halted(signal)):
+        if is_stalled or rounds == most_rounds or not counts.free or (rounds > 0 and halted(signal)):
             return True, ceiling
         rounds += 1
         before = bound(state)
@@ -149,7 +156,7 @@ def _choose(layout: Layout, state: State, ceiling: Lanes, effort: Effort) -> int
     guide = least_lane(ceiling - bound(state)) if effort.guide == TIGHTEST else effort.guide
     chosen, best = 0, -1.0
     for x in state.free[: state.counts[0].free]:
-        score = (1 + state.degree[x]) / (state.stop[x] - layout.first[x])
+        score = (1 + state.degree[x] + state.failures[x]) / (state.stop[x] - layout.first[x])
         if score > best:
             chosen, best = x, score
     for index in range(layout.edge_first[chosen], layout.edge_first[chosen + 1]):

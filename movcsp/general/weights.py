@@ -4,14 +4,16 @@ A lane is Σ weight · (cost >> shift), in whole numbers. Flooring a sum's terms
 so a lane's lower bound holds for the floored total, which is what corners are weighed by.
 """
 
+import math
 from functools import cache
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from movcsp.general.lanes import Lanes, Rows, as_rows, filled, load
-from movcsp.general.problem import Problem, column_sums
+from movcsp.general.problem import Problem
 from movcsp.jit import inlined
 from movcsp.network import Ints
 
@@ -19,7 +21,15 @@ Reals = NDArray[np.float64]
 
 _HEADROOM = 3  # bits between the dearest solution and the cap, for the prices of limits
 _WEIGHT_BITS = 7  # at least, in a weight
-_NARROW_LIMIT_BITS, _WIDE_LIMIT_BITS = 16, 30
+
+
+class _Width(NamedTuple):
+    integer: type
+    cap_bits: int
+    limit_bits: int
+
+
+_NARROW, _WIDE = _Width(np.int32, 29, 16), _Width(np.int64, 61, 30)
 
 
 class Scale(NamedTuple):
@@ -50,13 +60,9 @@ def weigh(scale: Scale, costs: Ints, row: int) -> Lanes:
 def choose_scale(problem: Problem, directions: Reals, spread: Ints) -> Scale:
     """Whole weights for directions [lane, objective], in which each objective is measured by its spread."""
     room = problem.room[: problem.objectives]
-    bits = [int(most).bit_length() for most in room]
-    spare = _WEIGHT_BITS if problem.objectives > 1 else 0
-    limit_reach = max(column_sums(problem.unary_most[:, problem.objectives :]), default=0)
-    is_narrow = max(bits) + spare <= 29 - _HEADROOM and limit_reach < 2**_NARROW_LIMIT_BITS
-    integer, cap_bits = (np.int32, 29) if is_narrow else (np.int64, 61)
-
-    shifts = np.maximum(np.array(bits) + spare - (cap_bits - _HEADROOM), 0)
+    integer, cap_bits, limit_bits = _NARROW if _is_narrow(problem) else _WIDE
+    bits = np.array([int(most).bit_length() for most in room]) + _WEIGHT_BITS * (problem.objectives > 1)
+    shifts = np.maximum(bits + _HEADROOM - cap_bits, 0)
     floored = np.maximum(room >> shifts, 1)
     weights = directions / np.maximum(spread / 2.0**shifts, 1)
     weights *= 2.0 ** (cap_bits - _HEADROOM) / (weights @ floored).max()
@@ -65,24 +71,33 @@ def choose_scale(problem: Problem, directions: Reals, spread: Ints) -> Scale:
     lanes = np.arange(len(whole))
     heaviest = directions.argmax(axis=1)
     whole[lanes, heaviest] = np.maximum(whole[lanes, heaviest], 1)
-    return Scale(as_rows(whole.T), shifts, 2**cap_bits, _NARROW_LIMIT_BITS if is_narrow else _WIDE_LIMIT_BITS)
+    return Scale(as_rows(whole.T), shifts, 2**cap_bits, limit_bits)
 
 
-def lane_count(objectives: int) -> int:
-    return 1 if objectives == 1 else 16
+def directions(problem: Problem, weighted: bool) -> Reals:
+    """[lane, objective], rows that add up to 1. The objectives themselves come first, then their mean."""
+    if problem.objectives == 1:
+        return np.ones((1, 1))
+    count = 32 if problem.objectives > 2 and _is_narrow(problem) else 16
+    if not weighted or count <= problem.objectives:
+        return np.eye(problem.objectives)[np.arange(count) % problem.objectives]
+    return _lattice(problem.objectives, count)
 
 
 @cache
-def directions(objectives: int, count: int, weighted: bool = True) -> Reals:
-    """[lane, objective], rows that add up to 1: each objective alone, then each time the farthest from the others."""
-    alone = np.eye(objectives)
-    if not weighted or count <= objectives:
-        return alone[np.arange(count) % objectives]
-    candidates = np.random.default_rng(0).dirichlet(np.full(objectives, 2.0), size=64 * count)
-    chosen = np.concatenate([alone, candidates[: count - objectives]])
-    for _ in range(20):
-        nearest = ((candidates[:, None] - chosen) ** 2).sum(axis=2).argmin(axis=1)
-        for index in range(objectives, count):
-            if (nearest == index).any():
-                chosen[index] = candidates[nearest == index].mean(axis=0)
-    return chosen
+def _lattice(objectives: int, count: int) -> Reals:
+    """An even pick from the coarsest lattice on the simplex that has enough points."""
+    parts = 2
+    while math.comb(parts + objectives - 1, parts) < count:
+        parts += 1
+    picks = combinations_with_replacement(range(objectives), parts)
+    mixtures = np.array([np.bincount(pick, minlength=objectives) / parts for pick in picks if pick[0] != pick[-1]])
+    chosen = np.linspace(0, len(mixtures) - 1, count - objectives - 1).round().astype(int)
+    return np.concatenate([np.eye(objectives), np.full((1, objectives), 1 / objectives), mixtures[chosen]])
+
+
+def _is_narrow(problem: Problem) -> bool:
+    """Whether 32 bits weigh the problem exactly. A single lane gains nothing by them."""
+    bits = int(problem.room[: problem.objectives].max()).bit_length() + _WEIGHT_BITS + _HEADROOM
+    limit_reach = max(problem.reach[problem.objectives :], default=0)
+    return problem.objectives > 1 and bits <= _NARROW.cap_bits and limit_reach < 2**_NARROW.limit_bits

@@ -1,0 +1,116 @@
+"""How the past is summed up while variables are eliminated in order: a few words of bits, then counters.
+
+A variable has a bit for each value for as long as it is needed. Until its turn the bit says that the past forbids the
+value; after its turn, while a table with costs still waits for it, that the value was chosen. A counter is what has
+been used of a limit. One wide limit is no counter, but is carried beside the objectives, where less dominates more.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.general.layout import edges_of
+from movcsp.general.problem import Flags, Problem, offsets
+from movcsp.network import Ints
+
+WORD = 64
+
+_WIDE_LIMIT = 128
+_WIDEST_COUNTER = 2**31
+
+
+class Encoding(NamedTuple):
+    order: Ints
+    rank: Ints
+    first: Ints
+    usable: Flags
+    room: Ints
+    unary: Ints
+    cells: Ints
+    forbidden: Flags
+    edge_first: Ints
+    edges: np.ndarray
+    bit: Ints  # [value]
+    start: Ints  # [variable], the layer that first sets its bits
+    last: Ints  # [variable], the layer that frees them; -1 if it has none
+    words: int
+    carried: Ints  # the components of a label: the objectives, then at most one limit
+    counted: Ints
+    floors: Ints  # [layer, counter], up to which its use no longer matters once the layer is done
+    lasting: Ints  # [layer], how many layers from there on need at least as many bits
+
+    @property
+    def has_table_costs(self) -> bool:
+        return bool((self.edges["is_weighed"] | self.edges["has_load"]).any())
+
+
+def encode(problem: Problem, order: Ints) -> Encoding | None:
+    """None if the limits are too wide to count."""
+    limits = problem.objectives + np.argsort(-problem.room[problem.objectives :], kind="stable")
+    wide = int(len(limits) > 0 and problem.room[limits[0]] >= _WIDE_LIMIT)
+    carried, counted = np.concatenate([np.arange(problem.objectives), limits[:wide]]), limits[wide:]
+    if (problem.room[counted] >= _WIDEST_COUNTER).any():
+        return None
+    rank = np.argsort(order)
+    edge_first, edges, table = edges_of(problem)
+    own = np.repeat(np.arange(problem.variables), np.diff(edge_first))
+    has_costs, forbids = edges["is_weighed"] | edges["has_load"], problem.table_forbids[table]
+    start, last = rank.copy(), rank.copy()
+    np.minimum.at(start, own[forbids], rank[edges["other"][forbids]])
+    np.maximum.at(last, own[has_costs], rank[edges["other"][has_costs]])
+    last[start == last] = -1
+    bit, in_use = _share_bits(problem, start, last)
+
+    most = problem.unary_most[order][:, counted]
+    np.add.at(most, np.maximum(rank[problem.x], rank[problem.y]), problem.table_most[:, counted])
+    floors = problem.room[counted] - (most.sum(axis=0) - most.cumsum(axis=0))
+    return Encoding(
+        *(order, rank, problem.first, problem.usable, problem.room, problem.unary, problem.cells, problem.forbidden),
+        *(
+            edge_first,
+            edges,
+            bit,
+            start,
+            last,
+            int(bit.max()) // WORD + 1,
+            carried,
+            counted,
+            np.ascontiguousarray(floors),
+        ),
+        _lasting(in_use),
+    )
+
+
+def _share_bits(problem: Problem, start: Ints, last: Ints) -> tuple[Ints, Ints]:
+    """Each value's bit, and how many are in use after each layer. Variables that are done hand theirs on."""
+    variables = np.flatnonzero(last >= 0)
+    events = [(layer, False, x) for layer, x in zip(last[variables].tolist(), variables.tolist(), strict=True)]
+    events += [(layer, True, x) for layer, x in zip(start[variables].tolist(), variables.tolist(), strict=True)]
+    first = problem.first.tolist()
+    bits, spare, used = [0] * first[-1], [], 0
+    for _, is_start, x in sorted(events):
+        size = first[x + 1] - first[x]
+        if is_start:
+            missing = max(size - len(spare), 0)
+            spare += range(used, used + missing)
+            used += missing
+            bits[first[x] : first[x + 1]] = spare[-size:]
+            del spare[-size:]
+        else:
+            spare += bits[first[x] : first[x + 1]]
+    changes = np.zeros(problem.variables, dtype=np.int64)
+    np.add.at(changes, start[variables], problem.sizes[variables])
+    np.subtract.at(changes, last[variables], problem.sizes[variables])
+    return np.array(bits, dtype=np.int64), offsets(changes)[:-1]
+
+
+def _lasting(in_use: Ints) -> Ints:
+    counts = np.ones_like(in_use)
+    waiting: list[int] = []
+    sizes = in_use.tolist()
+    for layer, size in enumerate([*sizes, -1]):
+        while waiting and sizes[waiting[-1]] > size:
+            earlier = waiting.pop()
+            counts[earlier] = layer - earlier
+        waiting.append(layer)
+    return counts
