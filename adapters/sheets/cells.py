@@ -87,6 +87,7 @@ class Sheet:
     merges: list[tuple[range, range]] = field(default_factory=list)  # rows and columns
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     separator: str = ""  # of delimited text
     widths: dict[int, int] = field(default_factory=dict)  # fields in each row of delimited text
@@ -145,7 +146,7 @@ def _of_value(value: object) -> tuple[str, Number | None, str]:
     if isinstance(value, bool):
         return str(value).upper(), None, ""
     if isinstance(value, int | float | Fraction):
-        if abs(value) >= limits.NUMBER_SIZE:
+        if not -limits.NUMBER_SIZE < value < limits.NUMBER_SIZE:
             return "a huge number", None, f"holds a number beyond the limit of {limits.NUMBER_SIZE:.0e}."
         if isinstance(value, float):
             text = f"{value + 0.0:.15g}"  # further digits are the noise of binary arithmetic

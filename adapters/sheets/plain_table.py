@@ -1,6 +1,5 @@
 """A sheet as a plain rectangle of values, for the tables of text models."""
 
-import os
 import re
 from decimal import Context, Decimal
 
@@ -10,13 +9,12 @@ from movcsp.adapters.sheets.findings import Findings, listing, refusal
 from movcsp.adapters.sheets.formats import read_sheets, sheet_named
 from movcsp.adapters.sheets.parsing.amounts import DecimalMarks, money_around, split_amount
 from movcsp.errors import MovcspError
+from movcsp.files import FilePath
 
 Value = int | Decimal | str | None
 
 
-def read_table(
-    path: str | os.PathLike[str], *, sheet: str | None = None, decimal: str | None = None
-) -> list[list[Value]]:
+def read_table(path: FilePath, *, sheet: str | None = None, decimal: str | None = None) -> list[list[Value]]:
     """A sheet's values, without its titles and its blank rows and columns. A blank cell is None."""
     source = _chosen(read_sheets(path), sheet)
     rows = _without_titles(source)

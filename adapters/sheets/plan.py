@@ -84,12 +84,12 @@ def understand_plan(
         _check_choice("An objective's sense", sense, "minimize", "maximize")
     choices, findings = Choices(columns), Findings()
     selection = select_tables(_sheets(source), None if sheet is None else str(sheet), choices, findings)
-    plans = []
-    with findings:
+    try:
         plan = TaskReader(selection, findings, linear=crash == "linear", decimal=decimal).read()
-        plans.append((plan, *_measures(plan, goals, findings)))
+        measures, goals = _measures(plan, goals, findings)
+    except MovcspError as error:  # a fault that stops the reading is reported with those found before it
+        findings.add(error)
     findings.raise_problems()
-    plan, measures, goals = plans[0]
     for table in selection.tables:
         note_left_out(table, findings)
 

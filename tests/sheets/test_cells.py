@@ -127,8 +127,8 @@ def linked(ids, cell, header="Duration (days)"):
         "A-B",
         "A - B",
         "A, B.",
-    ]
-    + ["['A', 'B']", "(A, B)", "{A,B}", "A|B", ",A,,B,", "A,B,A", "A FS, B(FS)", "AFS+0;B"],
+        *["['A', 'B']", "(A, B)", "{A,B}", "A|B", ",A,,B,", "A,B,A", "A FS, B(FS)", "AFS+0;B"],
+    ],
 )
 def test_separators(cell):
     assert links_of(read(linked("ABC", cell))) == "A>Z B>Z"
@@ -221,6 +221,8 @@ def test_formatted_ids_are_read_as_shown():
         ("Task;Pred 1;Pred 2;Days\nA;;;1\nB;A;;1\nC;A;B;1", "A>B A>C B>C"),
         ("Task;Predecessors;;Days\nA;;;1\nB;A;;1\nC;A;B;1", "A>B A>C B>C"),
         ("Task;Pred;Succ;Days\nA;;B;1\nB;A;C;1\nC;;End;1", "A>B B>C"),
+        ("Task;Predecessor of;Days\nA;B;1\nB;;1", "A>B"),
+        ("Task;Pred;Days;Requires permit;CO2 offset\nA;;1;no;1\nB;A;1;yes;2", "A>B"),
         ("Task;Successors;Days\nA;B SS+1;1\nB;;1", "A>B:SS+1"),
         ("Task;Pred;Type;Lag;Days\nA;;;;1\nB;A;Start to Start;2;1\nC;A,B;FS,FF;0,1;1", "A>B:SS+2 A>C B>C:FF+1"),
         ("Task;Pred;Type;Days\nA;;Civil;1\nB;A;Civil;1", "A>B"),

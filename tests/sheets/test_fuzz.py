@@ -19,57 +19,12 @@ from tests.sheets.plans import CASES, EXAMPLES, read
 from tests.sheets.test_formats import SAMPLES
 
 ROUNDS = int(os.environ.get("MOVCSP_FUZZ_ROUNDS", "15"))
-PIECES = [
-    *[
-        "0",
-        "1",
-        "2",
-        "3",
-        "10",
-        "1.1",
-        "007",
-        "1e9",
-        "1/0",
-        "½",
-        "²",
-        "٣",
-        ".",
-        ",",
-        ";",
-        "+",
-        "-",
-        "/",
-        "(",
-        ")",
-        "[",
-        "]",
-        "%",
-        "$",
-        "€",
-        "?",
-        ":",
-        "'",
-        '"',
-        "#",
-        "A",
-        "B",
-        "a",
-        "FS",
-        "SS",
-        "FF",
-        "d",
-        "wk",
-        "edays",
-        "lag",
-        "and",
-        "和",
-        "İ",
-        "ß",
-    ],
-    *[" ", "  ", "\n", "\t", "\x00", "9" * 30, "none", "Total", "#REF!", "(5,100)", "1-2", "Start"],
-]
-HEADERS = """Task, ID, Name, Predecessors, Successors, Duration, Cost, Duration 2, Cost 2, Crash time, Crash cost, Option,
-    Option 1, Max reduction, Cost per week, From, To, Type, Lag, Outline level, WBS, Summary, Active, CO2, CO2 1, Hours"""
+NUMERALS = ["0", "1", "2", "3", "10", "1.1", "007", "1e9", "1/0", "9" * 30, "(5,100)", "1-2", *"½²٣"]
+WORDS = ["FS", "SS", "FF", "wk", "edays", "lag", "and", "none", "Total", "#REF!", "Start", *"ABad和İß"]
+PIECES = [*NUMERALS, *WORDS, *".,;+-/()[]%$€?:'\"#  \n\t\x00"]
+HEADERS = """Task, ID, Name, Predecessors, Successors, Duration, Cost, Duration 2, Cost 2, Crash time, Crash cost,
+    Option, Option 1, Max reduction, Cost per week, From, To, Type, Lag, Outline level, WBS, Summary, Active, CO2,
+    CO2 1, Hours"""
 VALUES = [None, 0, -1, 2.3, 1e300, float("inf"), True, datetime.date(2026, 1, 2), datetime.timedelta(hours=5), [1, [2]]]
 PLANS = [*sorted(CASES.glob("sheets/*.*[vx]")), EXAMPLES / "pi.xlsx", EXAMPLES / "house.xlsx"]
 

@@ -69,6 +69,10 @@ def test_options_grouped_by_kind(header):
     [
         "Activity;Immediate Predecessor(s);Normal Time (weeks);Crash Time (weeks);Normal Cost;Crash Cost",
         "Activity;Predecessor;Normal;Crash;Normal cost;Crash cost",
+        "Activity;Predecessor;Normal time;Shortest possible time;Normal cost;Total cost with crashing",
+        "Activity;Predecessor;Time;Time after reduction;Cost;Cost after reduction",
+        "Actividad;Actividades que la preceden;Duración;Duración con reducción;Costo;Costo con reducción",
+        "Vorgang;Vorgänger;Dauer;Dauer nach Verkürzung;Kosten;Kosten nach Verkürzung",
         "Activity;Predecessor;NT;CT;NC;CC",
         "Activity;Predecessor;Duration;Min duration;Cost;Max cost",
         "Activity;Predecessor;Max duration;Min. duration;Min cost;Max cost",
@@ -300,11 +304,26 @@ def test_chosen_columns_overrule_headers():
         ("Task,Pred,Duration,Cost,Crash days,Cost per day\nA,,9,2,1,3", "the most that can be saved"),
         ("Task,Pred,Duration,Cost,,\nA,,2,2,1,3", "no headers"),
         ("Task,Duration,A,B\nA,2,,x\nB,1,,", "grid"),
+        ("Task,Duration,Unit\nA,2,days\nB,1,weeks", "several units"),
+        ("Task,Duration,Cost,Currency\nA,2,1,EUR\nB,1,1,USD", "several units"),
+        ("Task,Tasks it needs,Duration\nA,,2\nB,A,1", "seems to name tasks"),
         ("Task,Pred,Duration,Cost", "no tasks"),
     ],
 )
 def test_unclear_columns_are_refused(plan, words):
     assert words in refusal(plan)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Duration,Labour hours,Labour cost,Material cost,Total cost",
+        "Duration,Curing time,Material cost,Delivery cost,Cost",
+    ],
+)
+def test_parts_of_a_task_are_not_options(header):
+    (option,) = read(f"Task,{header}\nA,1,16,2,3,5")["A"].options
+    assert (option["duration"], option["cost"]) == (1, 5)
 
 
 def test_the_total_of_several_costs_is_the_cost():
@@ -319,6 +338,7 @@ def test_the_total_of_several_costs_is_the_cost():
         "Task,Duration 1,Cost 1,CO2 1,Duration 2,Cost 2,CO2 2\nA,2,10,7,1,20,9",
         "Task,Duration1,Duration2,Cost1,Cost2,CO2_1 (t),CO2_2 (t)\nA,2,1,10,20,7,9",
         "Task,Option 1,,,Option 2,,\n,Days,Cost,CO2 (kg),Days,Cost,CO2 (kg)\nA,2,10,7,1,20,9",
+        "Task,D1,C1,CO21,D2,C2,CO22\nA,2,10,7,1,20,9",
         "Task,Days,Cost,CO2,Days,Cost,CO2\nA,2,10,7,1,20,9",
         "Task,Duration,Cost,CO₂\nA,2,10,7 t\nA,1,20,9 t",
         "Task,Normal time,Normal cost,Normal CO2,Crash time,Crash cost,Crash CO2\nA,2,10,7,1,20,9",

@@ -1,7 +1,7 @@
 """Telling tasks from totals, headings, notes and summaries."""
 
 import pytest
-from openpyxl.styles import Alignment
+from openpyxl.styles import Alignment, Font
 
 from tests.sheets.plans import links_of, notes_of, options_of, read, refusal, summary, workbook
 
@@ -72,6 +72,7 @@ def test_tasks_that_look_like_something_else(row, name):
         ("Dig,,5,100\ndig,,4,200\nLay,Dig,1,1", "A3"),
         ("A,,5,100\nB,A,4,200\n\nScenario 2\nA,,4,150\nB,A,3,300", "A6"),
         ("1,,5,100\n2,1,4,200\n3,1,2,6,300", "E4"),
+        ("A,,5,100\n#REF!,A,4,200", "A3"),
         ("A,,5,4,200\nB,A,4,200", "E2"),
     ],
 )
@@ -101,8 +102,10 @@ def test_hidden_rows_count_and_are_mentioned():
     book = workbook(Plan=[["Task", "Pred", "Days"], ["A", None, 1], ["B", "A", 2]])
     book["Plan"].row_dimensions[3].hidden = True
     book["Plan"].column_dimensions["B"].hidden = True
+    book["Plan"]["A2"].font = Font(strike=True)
     project = read(book)
     assert links_of(project) == "A>B"
+    assert "struck-out text were read like the others: 2" in notes_of(project)
     assert "Hidden rows" in notes_of(project)
     assert "Hidden columns" in notes_of(project)
 
@@ -186,6 +189,10 @@ def test_ms_project_workbook():
     assert summary(project) == "2 5:0, 3 4:0, 5 3:0, 6 2:0, 7 0:0 | 2>3 3>5 3>6 5>7+1 6>7+1"
     tasks[2][1] = "No"
     assert "inactive" in refusal(tasks)
+
+
+def test_a_numbered_blank_row_is_no_task():
+    assert links_of(read("ID,Name,Duration,Predecessors,Outline Level\n1,A,5d,,1\n2,,,,\n3,B,1d,1,1")) == "1>3"
 
 
 def test_primavera_workbook():

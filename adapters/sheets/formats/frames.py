@@ -20,7 +20,7 @@ def read_frame(frame: object) -> Sheet:
         raise MovcspError(f"A plan is read from a path or a pandas DataFrame, not from a {type(frame).__name__}.")
     limits.check_cell_count(frame.size, _NAME)
     depth = frame.columns.nlevels
-    headers = [label if isinstance(label, tuple) else (label,) for label in frame.columns]
+    headers: list[tuple[object, ...]] = [label if isinstance(label, tuple) else (label,) for label in frame.columns]
     depth = max([depth, *map(len, headers)])
     columns = [frame.iloc[:, place].array for place in range(frame.shape[1])]
     # An unnamed index of integers only counts the rows. Any other may hold the tasks.

@@ -89,7 +89,7 @@ class _SheetParser:
         self.cells: Any = WorkSheetParser(
             io.BytesIO(), reader.shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
         )
-        self.styles: dict[int, tuple[str, int]] = {}
+        self.styles: dict[int, tuple[str, int, bool]] = {}
 
     def parse(self, pieces: list[bytes]) -> None:
         parser: Any = XMLPullParser()
@@ -119,16 +119,20 @@ class _SheetParser:
                 formula = f"={element.findtext(FORMULA_TAG)}"
                 self.sheet.add(Cell(self.sheet.origin, *place, formula, fault=UNCALCULATED))
             elif value is not None:
-                number_format, indent = self._style(cell["style_id"] or 0)
+                number_format, indent, is_struck = self._style(cell["style_id"] or 0)
+                if is_struck:
+                    self.sheet.struck_rows.add(cell["row"])
                 value = value.replace("_x000D_", "") if isinstance(value, str) else value
                 self.sheet.put(*place, value, shown=as_shown(value, number_format), indent=indent)
 
-    def _style(self, index: int) -> tuple[str, int]:
-        """A style's number format and indent."""
+    def _style(self, index: int) -> tuple[str, int, bool]:
+        """A style's number format and indent, and whether its text is struck out."""
         if index not in self.styles and index < len(self.book._cell_styles):
             style = self.book._cell_styles[index]
             own = style.numFmtId - BUILTIN_FORMATS_MAX_SIZE
             is_own = 0 <= own < len(self.book._number_formats)
             number_format = self.book._number_formats[own] if is_own else BUILTIN_FORMATS.get(style.numFmtId, "General")
-            self.styles[index] = number_format, int(self.book._alignments[style.alignmentId].indent)
-        return self.styles.get(index, ("General", 0))
+            indent = int(self.book._alignments[style.alignmentId].indent)
+            is_struck = any(font.strike for font in self.book._fonts[style.fontId : style.fontId + 1])
+            self.styles[index] = number_format, indent, is_struck
+        return self.styles.get(index, ("General", 0, False))

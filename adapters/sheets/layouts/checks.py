@@ -2,17 +2,23 @@
 
 from collections import Counter
 
-from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.findings import Findings, listing, refusal
 from movcsp.adapters.sheets.layouts.entries import Entry
 from movcsp.adapters.sheets.layouts.links import Link
 from movcsp.adapters.sheets.parsing.references import ReferenceReader
 from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
 from movcsp.adapters.sheets.tables.table import Table
-from movcsp.adapters.sheets.vocabulary import is_nothing, means
+from movcsp.adapters.sheets.vocabulary import CURRENCIES, is_nothing, means, time_unit
 from movcsp.errors import MovcspError
 
 
-def check_row_widths(table: Table, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
+def check_rows(table: Table, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
+    _check_row_widths(table, entries, references, findings)
+    _check_unit_columns(table, findings)
+    _check_inactive(table, entries, findings)
+
+
+def _check_row_widths(table: Table, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
     """Refuse rows of delimited text that a stray separator has shifted."""
     sheet = table.sheet
     if not sheet.widths:
@@ -42,7 +48,7 @@ def check_unread_links(table: Table, references: ReferenceReader) -> None:
         raise refusal(matrix[0].cell, "Links seem to be marked in a grid, whose direction is unknown.", remedy)
     for column in table.columns:
         cells = [cell for row in table.rows[:50] if not is_nothing((cell := row[column]).text)]
-        if column.use or not cells or column.role in (Role.IGNORE, Role.LEVEL, Role.OPTION, *NAMING):
+        if column.use or not cells or column.role in (Role.IGNORE, Role.LEVEL, Role.OPTION, Role.WBS):
             continue
         is_full = len(cells) == min(len(table.rows), 50) and not any(cell.text == "0" for cell in cells)
         if column.heading.meanings & {"resource", "other"} or is_full:  # some task has no predecessor
@@ -60,7 +66,18 @@ def check_unread_links(table: Table, references: ReferenceReader) -> None:
             )
 
 
-def check_inactive(table: Table, entries: list[Entry], findings: Findings) -> None:
+def _check_unit_columns(table: Table, findings: Findings) -> None:
+    """Refuse a column that gives different rows different units of time or different currencies."""
+    for column in table.columns:
+        texts = {cell.text.lower() for cell in column.filled} if column.role is None else set()
+        for units in {time_unit(text) for text in texts}, {CURRENCIES.get(text, "") for text in texts}:
+            if len(units) > 1 and all(units):
+                what = f"{column.quoted} gives several units: {listing(sorted(units))}."
+                remedy = "Convert to one unit, or type each duration with its unit and delete this column."
+                findings.add(refusal(column.cell, what, remedy))
+
+
+def _check_inactive(table: Table, entries: list[Entry], findings: Findings) -> None:
     for column in table.having(Role.ACTIVE):
         for entry in entries:
             cell = entry.rows[0][column]
@@ -85,6 +102,8 @@ def note_left_out(table: Table, findings: Findings) -> None:
     for row in table.rows:
         if row.number in sheet.hidden_rows:
             findings.note("Hidden rows were read like the others", str(row.number))
+        if row.number in sheet.struck_rows:
+            findings.note("Rows with struck-out text were read like the others", str(row.number))
     for column in table.columns:
         if column.use and column.index in sheet.hidden_columns:
             findings.note("Hidden columns were read like the others", column.letter)

@@ -1,18 +1,19 @@
 """Sorting a table's rows into tasks, further options of a task, and totals, headings and notes."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from movcsp.adapters.sheets.cells import Cell, Number
+from movcsp.adapters.sheets.cells import Cell
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.parsing.amounts import is_quantity, split_amount
-from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, Role, read_heading
+from movcsp.adapters.sheets.layouts.totals import Totals
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
+from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role, read_heading
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
 
-SKIPPED = "Rows of totals, headings or notes were skipped"
+_SKIPPED = "Rows of totals, headings or notes were skipped"
 
 
 @dataclass(eq=False)
@@ -39,12 +40,11 @@ def is_setting(label: str) -> bool:
     return is_figure and not heading.own_words and heading.number is None and len(label) > 2
 
 
-def rough_value(cell: Cell, mark: str) -> Number | None:
-    """A cell's number, for telling what a row is. Faults are reported when it is read in earnest."""
-    if cell.number is not None or not cell.text:
-        return cell.number
-    amount = split_amount(cell.text)
-    return amount.readings.get(mark, next(iter(amount.readings.values()))) if amount else None
+def without_headings(entries: list[Entry], findings: Findings) -> list[Entry]:
+    for entry in entries:
+        if entry.is_heading and not entry.children:
+            findings.note(_SKIPPED, f"{entry.cell.quoted} ({entry.cell.address})")
+    return [entry for entry in entries if not entry.is_heading]
 
 
 def _shape(text: str) -> str:
@@ -58,16 +58,13 @@ class EntryReader:
     ) -> None:
         """`values` are the columns of durations and costs; `linked` has the ids that take part in a link."""
         self._table, self._key, self._values = table, key, values
-        self._linked, self._mark, self._findings = linked, mark, findings
+        self._linked, self._findings = linked, findings
         self._naming = [column for column in table.having(*NAMING) if column is not key]
         self._linking = table.having(*LINKING)
         self._shapes = Counter(_shape(cell.text) for cell in key.filled)
         self._has_patterned_ids = 2 * max(self._shapes.values(), default=0) > self._shapes.total() > 1
-        self._sums: defaultdict[Column, Number] = defaultdict(int)
-        self._sums_since_total: defaultdict[Column, Number] = defaultdict(int)
-        self._rows_summed = 0
+        self._totals = Totals(table, key, values, mark, findings)
         self._last_linked = max((row.number for row in table.rows if name_in(row[key]) in linked), default=0)
-        self._last_with_numbers = next((row for row in reversed(table.rows) if self._has_numbers(row)), None)
 
     def read(self) -> list[Entry]:
         entries: list[Entry] = []
@@ -78,7 +75,8 @@ class EntryReader:
             is_apart = is_apart or (row.after_gap and bool(entries))
             if name not in self._linked:
                 is_foreign = is_foreign or (is_apart and self._is_foreign_header(row))
-                if is_foreign or self._is_total(row) or self._is_remark(row, is_apart):
+                has_id = self._is_like_id(name)
+                if is_foreign or self._totals.is_total(row, has_id=has_id) or self._is_remark(row, is_apart):
                     self._ignore(row)
                     is_apart = True
                     continue
@@ -87,11 +85,18 @@ class EntryReader:
             elif entries and cell is entries[-1].cell:  # merged down several rows
                 entries[-1].rows.append(row)
             else:
-                is_heading = name not in self._linked and self._is_text_only(row) and not self._is_like_id(name)
-                entries.append(Entry(name, cell, [row], is_heading))
-                is_apart, is_foreign = is_apart and is_heading, False
-            self._add_to_sums(row)
+                entries.append(Entry(name, cell, [row], self._is_heading(name, row)))
+                is_apart, is_foreign = is_apart and entries[-1].is_heading, False
+                if cell.fault and not entries[-1].is_heading:
+                    self._findings.add(refusal(cell, ""))
+            self._totals.add(row)
         return entries
+
+    def _is_heading(self, name: str, row: Row) -> bool:
+        if name in self._linked or not self._is_text_only(row):
+            return False
+        is_blank = name.isdecimal() and bool(self._naming) and not any(row[column].text for column in self._naming)
+        return is_blank or not self._is_like_id(name)  # MS Project numbers its blank rows too
 
     def _continue(self, entries: list[Entry], row: Row, is_apart: bool) -> None:
         """A row without an id belongs to the task above it, if it can."""
@@ -113,7 +118,7 @@ class EntryReader:
     def _ignore(self, row: Row) -> None:
         first = next((row[column] for column in self._table.columns if row[column].text), None)
         if first:
-            self._findings.note(SKIPPED, f"{first.quoted} ({first.address})")
+            self._findings.note(_SKIPPED, f"{first.quoted} ({first.address})")
 
     def _has_numbers(self, row: Row) -> bool:
         return any(row[column].fault or is_quantity(row[column]) for column in self._values)
@@ -147,54 +152,3 @@ class EntryReader:
             what = f"{row[self._key].quoted} stands apart, has no links and is unlike the other ids. Is it a task?"
             self._findings.add(refusal(row[self._key], what, "Give it an id like the others, or clear its numbers."))
         return False
-
-    def _is_total(self, row: Row) -> bool:
-        labels = [row[column] for column in (self._key, *self._naming, *self._linking) if row[column].text]
-        labels = [cell for cell in labels if not is_nothing(cell.text) and not is_quantity(cell)]
-        is_last = row is self._last_with_numbers
-        if not labels and not row[self._key].text:
-            matches = self._matching_sums(row)
-            is_all = len(matches) == sum(bool(row[column].text) for column in self._values) > 1
-            return is_all or (is_last and self._rows_summed > 2 and any(c.role in MONEY for c in matches))
-        totals = [cell for cell in labels if "total" in read_heading(cell.text).meanings]
-        if not totals:
-            return False
-        is_plain = not read_heading(totals[0].text).own_words
-        has_duration = bool(self._values) and is_quantity(row[self._values[0]])
-        has_id = self._is_like_id(row[self._key].text)
-        is_on_top = is_plain and not self._rows_summed and not has_id and self._is_sum_of_rest(row)
-        if (
-            is_on_top
-            or self._matching_sums(row)
-            or not (has_duration or has_id)
-            or (is_plain and is_last and not has_id)
-        ):
-            self._sums_since_total.clear()
-            return True
-        if is_plain and self._rows_summed and not has_id:
-            what = f"{totals[0].quoted} may be a task or a row of totals, but its numbers are not the sums above it."
-            self._findings.add(refusal(totals[0], what, "Rename the task, or delete the row."))
-        return False
-
-    def _is_sum_of_rest(self, row: Row) -> bool:
-        return any(
-            2 * (rough_value(row[column], self._mark) or 0)
-            == sum(rough_value(c, self._mark) or 0 for c in column.filled)
-            > 0
-            for column in self._values
-        )
-
-    def _matching_sums(self, row: Row) -> list[Column]:
-        values = {column: rough_value(row[column], self._mark) for column in self._values}
-        return [
-            column
-            for column, value in values.items()
-            if value and self._rows_summed > 1 and value in (self._sums[column], self._sums_since_total[column])
-        ]
-
-    def _add_to_sums(self, row: Row) -> None:
-        self._rows_summed += 1
-        for column in self._values:
-            if value := rough_value(row[column], self._mark):
-                self._sums[column] += value
-                self._sums_since_total[column] += value

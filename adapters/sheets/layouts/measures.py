@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from movcsp.adapters.sheets.cells import Number
 from movcsp.adapters.sheets.findings import Findings, listing, refusal
-from movcsp.adapters.sheets.layouts.groups import Layout
+from movcsp.adapters.sheets.layouts.layout import Layout
 from movcsp.adapters.sheets.layouts.options import Option
 from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.tables.headings import Role, read_heading
@@ -16,24 +16,21 @@ from movcsp.errors import MovcspError, near_miss
 _BRACKETED = re.compile(r"\s*[(\[（][^)\]）]*[)\]）]")
 _RESERVED = ("", "time", "duration", "cost")
 
-Measure = list[
-    Column | None
-]  # its column for each group of the layout; with crash values, the normal and the crash one
+_MEASURABLE = (None, Role.COST, Role.DURATION, Role.LEVEL, Role.OPTION)
+
+# A measure's column for each option of the layout, or for its normal and its crash values.
+Measure = list[Column | None]
 
 
 def find_measures(table: Table, layout: Layout) -> dict[str, Measure]:
     """The measures by name. A column that belongs to no option holds for all of them."""
     groups = [*layout.groups, *([layout.crash] if layout.crash else [])]
-    free = [column for column in table.columns if column.header and not column.use]
-    free = [
-        column
-        for column in free
-        if column.role in (None, Role.COST, Role.DURATION, Role.LEVEL, Role.OPTION) and column.filled
-    ]
+    unused = [column for column in table.columns if column.header and not column.use]
+    free = [column for column in unused if column.role in _MEASURABLE and column.filled]
     families: dict[str, Measure] = {}
     for column in free if len(groups) > 1 else ():
         same = [each for each in free if each.header == column.header]
-        for place, group in enumerate(groups):
+        for place, group in reversed(list(enumerate(groups))):  # so that Q11 is option 11 before it is option 1
             name = _without_marks(column.header, group.duration)
             if name is None and len(same) > 1 and same.index(column) == place:
                 name = _name(column.header)
@@ -48,7 +45,7 @@ def find_measures(table: Table, layout: Layout) -> dict[str, Measure]:
             del families[name]
     taken = {column for columns in families.values() for column in columns}
     measures = {_name(column.header): [column] * len(groups) for column in free if column not in taken}
-    return {name: list(columns) for name, columns in (measures | families).items() if name.casefold() not in _RESERVED}  # type: ignore[operator]
+    return {name: list(columns) for name, columns in (measures | families).items() if name.casefold() not in _RESERVED}
 
 
 def _name(header: str) -> str:
@@ -59,8 +56,8 @@ def _without_marks(header: str, duration: Column) -> str | None:
     """A header less what ties it to the same option as the duration, or None if nothing does."""
     heading, name = duration.heading, _name(header)
     if heading.number is not None:
-        numbers = list(re.finditer(rf"(?<!\d)0*{heading.number}(?!\d)", name))
-        apart = [each for each in numbers if not name[each.start() - 1 : each.start()].isalpha()]
+        numbers = list(re.finditer(rf"0?{heading.number}(?!\d)", name))
+        apart = [each for each in numbers if not name[each.start() - 1 : each.start()].isalnum()]
         ends = apart or [each for each in numbers if each.end() == len(name) and not re.search(r"\b\d+\b", name)]
         if not ends:
             return None
@@ -79,15 +76,10 @@ def measure_named(wanted: str, measures: Iterable[str], table: Table) -> str:
     for name in known:
         if words(name) in (words(wanted), words(_name(wanted))):
             return name
+    remedy = near_miss(wanted, known) or f"The further columns are: {listing(map(repr, known), 12) or 'none'}."
     if wanted.casefold() in _RESERVED:
         remedy = "Time and cost are always minimised. Name a further column."
-    else:
-        remedy = near_miss(wanted, known) or (
-            f"The further columns are {listing(map(repr, known), 12)}." if known else ""
-        )
-    raise MovcspError(
-        f"There is no further column '{wanted}' to make an objective of.", str(table.sheet.origin), remedy
-    )
+    raise MovcspError(f"There is no further column '{wanted}' for an objective.", str(table.sheet.origin), remedy)
 
 
 def read_measure(

@@ -1,20 +1,17 @@
 """Reading a task's options from its rows."""
 
-from fractions import Fraction
-from math import ceil
 from typing import NamedTuple
 
-from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Cell, Number, simplest
+from movcsp.adapters.sheets.cells import Number
 from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.layouts.crashing import CrashReader
 from movcsp.adapters.sheets.layouts.entries import Entry
-from movcsp.adapters.sheets.layouts.groups import Group, Layout
+from movcsp.adapters.sheets.layouts.layout import Layout
+from movcsp.adapters.sheets.layouts.pairing import Group
 from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.tables.headings import NAMING, Role
 from movcsp.adapters.sheets.tables.table import Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
-
-_SHORTER_REMEDY = "Use --crash all-or-nothing, or give the durations in a larger unit."
 
 
 class Option(NamedTuple):
@@ -27,8 +24,8 @@ class Option(NamedTuple):
 
 class OptionReader:
     def __init__(self, layout: Layout, quantities: Quantities, findings: Findings, *, linear: bool) -> None:
-        self._layout, self._quantities, self._findings, self._linear = layout, quantities, findings, linear
-        self._crash_steps = 0
+        self._layout, self._quantities, self._findings = layout, quantities, findings
+        self._crash = CrashReader(layout.crash, quantities, findings, linear=linear) if layout.crash else None
 
     def read(self, entry: Entry) -> list[Option]:
         """A faulty cell is reported, and its option left out."""
@@ -47,26 +44,27 @@ class OptionReader:
         options: list[Option] = []
         for row, place, group in filled:
             option = self._option(row, place, group)
-            if option is None or (options and row is not options[0].row and self._is_copy(row, options[0].row)):
+            if option is None or (options and self._is_copy(row, options[0].row)):
                 continue
-            if place and options and options[0].duration and option[:2] == (0, 0):
-                self._findings.note(
-                    "A further option of no time and no cost was read as unused", row[group.duration].address
-                )
-                continue
-            if place > len(options) and len(filled) <= filled[-1][1]:
-                self._findings.note("Options after a blank one count on without a gap", f"'{entry.name}'")
-            options.append(option)
-        if self._layout.crash and options:
+            if place and options and options[0].duration and option.duration == option.cost == 0:
+                self._findings.note("An option of no time and no cost was read as unused", row[group.duration].address)
+            else:
+                options.append(option)
+        if filled and filled[-1][1] >= len(filled):
+            self._findings.note("Options after a blank one count on without a gap", f"'{entry.name}'")
+        if self._crash and options:
+            duration, cost, row, *_ = options[0]
             with self._findings:
-                options += self._crashed(options[0], self._layout.crash)
+                steps = self._crash.steps(row, duration, cost)
+                options += [Option(step.duration, step.cost, row, 0, step.share) for step in steps]
         return options
 
     def _is_copy(self, row: Row, first: Row) -> bool:
-        """Whether a row repeats the first only to add a link."""
-        return all(row[c].text == first[c].text for c in row.table.columns if c.role in (None, Role.OPTION)) and all(
-            row[column].text == first[column].text for column in self._layout.columns
-        )
+        """Whether a row repeats the task's first only to add a link."""
+        if row is first:
+            return False
+        columns = self._layout.columns + [column for column in row.table.columns if column.role in (None, Role.OPTION)]
+        return all(row[column].text == first[column].text for column in columns)
 
     def _is_milestone(self, entry: Entry) -> bool:
         row = entry.rows[0]
@@ -77,72 +75,9 @@ class OptionReader:
         with self._findings:
             duration = self._quantities.duration(row[group.duration], group.duration)
         with self._findings:
-            is_free = group.cost is None or (duration == 0 and not place and is_nothing(row[group.cost].text))
-            cost = 0 if is_free or group.cost is None else self._quantities.cost(row[group.cost], group.cost)
+            is_milestone = duration == 0 and not place and group.cost and is_nothing(row[group.cost].text)
+            cost = self._quantities.cost(row[group.cost], group.cost) if group.cost and not is_milestone else 0
         return None if duration is None or cost is None else Option(duration, cost, row, place)
-
-    def _crashed(self, normal: Option, columns: Group) -> list[Option]:
-        assert columns.cost
-        time_cell, price_cell = normal.row[columns.duration], normal.row[columns.cost]
-        is_reduction = columns.duration.role is Role.REDUCTION
-        if is_nothing(time_cell.text):
-            unchanged = (0, normal.cost) if columns.cost.role is Role.CRASH_COST else (0,)
-            if is_nothing(price_cell.text) or self._quantities.rate(price_cell, columns.cost) in unchanged:
-                return []
-            if time_cell.text:
-                return []
-        stated = self._quantities.duration(time_cell, columns.duration)
-        if stated > normal.duration:
-            what = f"{time_cell.quoted} under {columns.duration.quoted} is more than the normal duration."
-            raise refusal(time_cell, what, "Crashing shortens a task: mend one of the two.")
-        saved = stated if is_reduction else normal.duration - stated
-        if not saved:
-            return []
-        if not stated and (is_nothing(price_cell.text) or not self._quantities.rate(price_cell, columns.cost)):
-            self._findings.note("A crash time of 0 at no cost was read as no crashing", time_cell.address)
-            return []
-        extra = self._extra_cost(normal, saved, price_cell, columns)
-        steps = range(1, ceil(saved) if self._linear else 1)
-        self._check_steps(len(steps), time_cell)
-        between = [(step, _to_the_cent(normal.cost + Fraction(extra * step, saved))) for step in steps]
-        return [
-            Option(normal.duration - step, cost, normal.row, 0, Fraction(step, saved))
-            for step, cost in (*between, (saved, self._crash_cost(normal, extra, columns)))
-        ]
-
-    def _crash_cost(self, normal: Option, extra: Number, columns: Group) -> Number:
-        is_worked_out = columns.cost is not None and columns.cost.role is Role.SLOPE
-        return _to_the_cent(normal.cost + extra) if is_worked_out else normal.cost + extra
-
-    def _extra_cost(self, normal: Option, saved: Number, cell: Cell, columns: Group) -> Number:
-        column = columns.cost
-        assert column
-        if column.role is Role.SLOPE:
-            extra = self._quantities.rate(cell, column) * saved
-        else:
-            extra = self._quantities.cost(cell, column) - (normal.cost if column.role is Role.CRASH_COST else 0)
-        if extra < 0 and not column.is_chosen:
-            raise refusal(
-                cell,
-                f"With {cell.quoted} under {column.quoted}, crashing is cheaper than the normal way.",
-                "Mend it, or say what the column holds: --column extra_cost=HEADER, cost_per_unit= or crash_cost=.",
-            )
-        return extra
-
-    def _check_steps(self, steps: int, cell: Cell) -> None:
-        if steps > limits.CRASH_STEPS:
-            what = f"Crashing unit by unit gives {steps:,} options, more than the limit of {limits.CRASH_STEPS:,}."
-            raise refusal(cell, what, _SHORTER_REMEDY)
-        self._crash_steps += steps
-        if self._crash_steps > limits.CRASH_OPTIONS:
-            what = f"Crashing unit by unit gives the plan more than the limit of {limits.CRASH_OPTIONS:,} options."
-            self._findings.add(refusal(cell, what, _SHORTER_REMEDY))
-            self._linear = False
-
-
-def _to_the_cent(cost: Number) -> Number:
-    """Halves round up, as money does."""
-    return simplest(Fraction((200 * cost.numerator + cost.denominator) // (2 * cost.denominator), 100))
 
 
 def _in_stated_order(rows: list[Row]) -> list[Row]:

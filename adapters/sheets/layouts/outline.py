@@ -5,8 +5,9 @@ from collections.abc import Collection, Iterator
 
 from movcsp.adapters.sheets.cells import Number
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.layouts.entries import Entry, rough_value
-from movcsp.adapters.sheets.layouts.groups import Layout
+from movcsp.adapters.sheets.layouts.entries import Entry
+from movcsp.adapters.sheets.layouts.layout import Layout
+from movcsp.adapters.sheets.parsing.amounts import rough_value
 from movcsp.adapters.sheets.tables.headings import NAMING, Role
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import means
@@ -25,7 +26,8 @@ class Outline:
     ) -> None:
         """`pairs` has each task with each that its cells of links name."""
         self._table, self._pairs, self._mark, self._findings = table, pairs, mark, findings
-        self._duration, self._cost = layout.groups[0] if layout else (None, None)
+        self._duration = layout.groups[0].duration if layout else None
+        self._cost = layout.groups[0].cost if layout else None
 
     def find_summaries(self, entries: list[Entry]) -> None:
         """Give each summary its children."""

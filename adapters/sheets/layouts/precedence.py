@@ -30,8 +30,9 @@ def with_plain_lags(links: list[Link], options: dict[str, list[Option]], finding
     return plain
 
 
-def between_tasks(links: list[Link], entries: dict[str, Entry], findings: Findings) -> list[Link]:
+def between_tasks(links: list[Link], listed: list[Entry], findings: Findings) -> list[Link]:
     """Each link once, with those of a summary passed on to the tasks under it."""
+    entries = {entry.name: entry for entry in listed}
     following: dict[str, set[str]] = {}
     for link in links:
         if link.kind == "FS" and link.lag >= 0:
@@ -49,6 +50,9 @@ def between_tasks(links: list[Link], entries: dict[str, Entry], findings: Findin
 
     passed: dict[tuple[object, ...], Link] = {}
     for link in links:
+        if missing := [name for name in (link.before, link.after) if name not in entries]:
+            findings.add(refusal(link.cell, f"'{missing[0]}' is not among the tasks.", "Give it a row of its own."))
+            continue
         ends = []
         # All of a summary's tasks finish by its finish and start after its start. The other two need one task.
         for name, edge, holds_for_all in (link.before, link.kind[0], "F"), (link.after, link.kind[1], "S"):

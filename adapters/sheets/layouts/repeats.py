@@ -4,7 +4,7 @@ from collections import Counter
 
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.layouts.entries import Entry
-from movcsp.adapters.sheets.layouts.groups import Layout
+from movcsp.adapters.sheets.layouts.layout import Layout
 from movcsp.adapters.sheets.parsing.names import folded
 from movcsp.adapters.sheets.tables.headings import LINKING, Role
 from movcsp.adapters.sheets.tables.table import Row, Table

@@ -44,6 +44,7 @@ def split_amount(text: str) -> Amount | None:
     match = _AMOUNT.fullmatch(" ".join(plain(text).removeprefix("'").split()))
     if not match:
         return None
+    readings: dict[str, Number]
     if match["over"]:
         readings = dict.fromkeys(".,", int(match["whole"] or 0) + Fraction(int(match["over"]), int(match["under"])))
     else:
@@ -60,6 +61,14 @@ def _value(digits: str, mark: str) -> Number | None:
         return None
     units = int(re.sub(r"\D", "", digits))
     return Fraction(units, 10 ** len(decimals)) if decimals else units
+
+
+def rough_value(cell: Cell, mark: str) -> Number | None:
+    """A cell's number, for telling what a row is. Faults are reported when it is read in earnest."""
+    if cell.number is not None or not cell.text:
+        return cell.number
+    amount = split_amount(cell.text)
+    return amount.readings.get(mark, next(iter(amount.readings.values()))) if amount else None
 
 
 def is_quantity(cell: Cell) -> bool:
@@ -140,12 +149,12 @@ class DecimalMarks:
             mark = self._choose(amount, cell, is_money)
         if mark not in amount.readings:
             raise refusal(cell, f"{cell.quoted} is not a number with the decimal mark '{mark}'.")
-        if abs(value := amount.readings[mark]) >= limits.NUMBER_SIZE:
+        if not -limits.NUMBER_SIZE < (value := amount.readings[mark]) < limits.NUMBER_SIZE:
             raise refusal(cell, f"{cell.quoted} is beyond the limit of {limits.NUMBER_SIZE:.0e}.")
         return value
 
     def _choose(self, amount: Amount, cell: Cell, is_money: bool) -> str:
-        written = min(amount.readings, key=lambda mark: abs(amount.readings[mark]))  # the mark that the cell has
+        written = min(amount.readings, key=lambda mark: amount.readings[mark] ** 2)  # a decimal mark makes it small
         as_thousands = _OTHER_MARK[written]
         for votes in self._by_column.get((cell.origin, cell.column), self._in_table), self._in_table:
             if votes[as_thousands] and not votes[written]:

@@ -109,6 +109,10 @@ def _check_roles_by_content(table: Table) -> None:
         elif column.role in (Role.FROM, Role.TO):
             if table.having(*LINKING) or any(cell.fault or cell.text.count("/") == 2 for cell in column.filled[:1]):
                 column.role = None
+        elif column.role in LINKING and column.heading.own_words and len(table.having(*LINKING)) > 1:
+            ids = {word for each in table.having(*NAMING) for cell in each.filled for word in words(cell.text)}
+            if ids.isdisjoint(word for cell in column.filled for word in words(cell.text)):
+                column.role = None  # "Requires permit"
         elif column.role in (*TIMES, *MONEY) and column.heading.own_words:
             if not any(is_quantity(cell) or is_nothing(cell.text) for cell in column.filled):
                 column.role = None

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+from itertools import pairwise
 
 from movcsp.adapters.sheets import vocabulary
 from movcsp.adapters.sheets.vocabulary import ABBREVIATIONS, CURRENCIES, MEANINGS, MULTIPLES, TIME_UNITS
@@ -40,7 +41,7 @@ LINKING = (Role.PREDECESSORS, Role.SUCCESSORS)
 TIMES = (Role.DURATION, Role.CRASH_DURATION, Role.REDUCTION)
 MONEY = (Role.COST, Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
 
-_OF_CELLS_ONLY = {"none", "terminal", "remark", "yes", "and", *vocabulary.LINK_KINDS}
+_NOT_ROLES = {"when", "towards", "none", "terminal", "remark", "yes", "and", *vocabulary.LINK_KINDS}
 _WHOLE_HEADERS = {"tail": Role.FROM, "head": Role.TO, "level": Role.LEVEL, "summary": Role.SUMMARY}
 _THOUSANDS = re.compile(r"(?<![\d.,])(?:x ?)?(?:1[,. ]?|['’])?000(?:'?s)?(?![\d,.])")
 _MULTIPLE = "|".join(sorted(MULTIPLES, key=len, reverse=True))
@@ -84,14 +85,15 @@ def read_heading(text: str) -> Heading:
     own_words: list[str] = []
     phrases = vocabulary.phrases(sequence)
     for place, phrase in enumerate(phrases):
-        found = MEANINGS.get(phrase, set()) - _OF_CELLS_ONLY
+        found = MEANINGS.get(phrase, set()) - _NOT_ROLES
         if phrase == ("min",):  # "Min duration", but "Duration (min)"
             found = {"minutes"} if re.search(r"[(\[]min\.?[)\]]|in min", text) else {"least"}
         is_option_letter = place and len(phrase[0]) == 1 and phrase[0].isascii() and phrase[0] in "abc"
-        if not found or is_option_letter or "resource" in found:
+        if not found or is_option_letter or found & {"resource", "effort"}:
             own_words.extend(phrase)
         if not is_option_letter:
             meanings.extend(sorted(found))
+    meanings = _in_context(meanings, phrases)
     role = _role(set(meanings), bool(own_words), bool(currency), bool(numbers))
     timed = [place for place, meaning in enumerate(meanings) if meaning == "duration" or meaning in TIME_UNITS]
     return Heading(
@@ -115,6 +117,17 @@ def _without_money_unit(text: str) -> tuple[str, str, int]:
         if name := match["before"] or match["after"] or match["alone"]:
             multiple = MULTIPLES.get(name, 1000)
     return _MONEY_UNIT.sub(" ", text), currency, multiple
+
+
+def _in_context(meanings: list[str], phrases: list[tuple[str, ...]]) -> list[str]:
+    """Change the meanings that a small word beside them turns round."""
+    changes = {}
+    for first, second in pairwise(MEANINGS.get(phrase, set()) for phrase in phrases):
+        if "when" in first and "reduction" in second:
+            changes = {"reduction": "crash"}  # "Duration after reduction"
+    if len(phrases) > 1 and "towards" in MEANINGS.get(phrases[-1], ()):
+        changes |= {"predecessors": "successors", "successors": "predecessors"}  # "Predecessor of"
+    return [changes.get(meaning, meaning) for meaning in meanings]
 
 
 def _with_digits(sequence: tuple[str, ...]) -> tuple[str, ...]:
@@ -145,10 +158,12 @@ def _role(said: set[str], has_own_words: bool, has_currency: bool, has_number: b
         return Role.PREDECESSORS if "predecessors" in said else Role.SUCCESSORS
     if said & {"other", "constraint"}:
         return None
+    if "effort" in said and "cost" not in said:  # "Labour hours" is no duration
+        return None
     if "resource" in said:  # "Own crew days" is an option's duration, but "Crew cost per day" is not a cost of crashing
         role = _role_of_amount(said, has_own_words, has_currency)
         return role if role in (Role.DURATION, Role.COST) else None
-    if "lag" in said:
+    if "lag" in said and not has_own_words:
         return Role.LAG
     core = said - {"filler", "task", "id", "counter"}
     if core == {"tail", "head"} or core == {"tail", "head", "days"}:
@@ -194,10 +209,12 @@ def _role_of_amount(said: set[str], has_own_words: bool, has_currency: bool) -> 
         if said & {"extra", "reduction"}:
             return Role.EXTRA_COST
         return Role.CRASH_COST if said & {"crash", "most"} else Role.COST
+    if is_time and "least" in said and "reduction" not in said:
+        return Role.CRASH_DURATION
     if "reduction" in said or said >= {"most", "crash"} or (said >= {"head", "crash"} and has_unit):  # "Days to crash"
         return Role.REDUCTION if is_time or not has_own_words else None
     if "per" in said and "duration" not in said:
         return Role.SLOPE if "crash" in said else Role.DURATION if said & {"normal"} and has_unit else None
     if is_time:
-        return Role.CRASH_DURATION if said & {"crash", "least"} else Role.DURATION
+        return Role.CRASH_DURATION if "crash" in said else Role.DURATION
     return None

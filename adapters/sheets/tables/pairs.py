@@ -36,7 +36,10 @@ def _holds_pairs(column: Column) -> bool:
     sample = [cell for cell in column.filled[:30] if not is_nothing(cell.text)]
     if column.role is Role.OPTION:
         # Excel takes (5,100) for an accountant's -5100.
-        return any(_pairs(cell.text) if cell.number is None else cell.number < -1000 for cell in sample)
+        return any(
+            _pairs(cell.text) or re.match(r"\(\d.*\d\)", cell.text) if cell.number is None else cell.number < -1000
+            for cell in sample
+        )
     return bool(sample) and 2 * sum(cell.text[0] in "([" and bool(_pairs(cell.text)) for cell in sample) > len(sample)
 
 

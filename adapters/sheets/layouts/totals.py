@@ -1,0 +1,66 @@
+"""Telling a row of totals from a task that is called Total."""
+
+from collections import defaultdict
+
+from movcsp.adapters.sheets.cells import Cell, Number
+from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.parsing.amounts import is_quantity, rough_value
+from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, read_heading
+from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.vocabulary import is_nothing
+
+
+class Totals:
+    """The running sums of a table's durations and costs, as its rows are gone through."""
+
+    def __init__(self, table: Table, key: Column, values: list[Column], mark: str, findings: Findings) -> None:
+        self._key, self._values, self._mark, self._findings = key, values, mark, findings
+        self._labelled = [key, *table.having(*NAMING, *LINKING), *values]
+        self._last = next((row for row in reversed(table.rows) if any(is_quantity(row[c]) for c in values)), None)
+        self._sums: defaultdict[Column, Number] = defaultdict(int)
+        self._subtotals: defaultdict[Column, Number] = defaultdict(int)
+        self._rows = 0
+
+    def add(self, row: Row) -> None:
+        self._rows += 1
+        for column in self._values:
+            value = self._value(row[column])
+            self._sums[column] += value
+            self._subtotals[column] += value
+
+    def is_total(self, row: Row, *, has_id: bool) -> bool:
+        """Of a row without links. `has_id` says that its first cell looks like the tasks' ids."""
+        cells = [row[column] for column in self._labelled]
+        labels = [cell for cell in cells if not is_nothing(cell.text) and not is_quantity(cell)]
+        if not labels and not row[self._key].text:
+            return self._is_bare_total(row)
+        label = next((cell for cell in labels if "total" in read_heading(cell.text).meanings), None)
+        if label is None:
+            return False
+        says_only_total = not read_heading(label.text).own_words and not has_id
+        could_be_task = has_id or (bool(self._values) and is_quantity(row[self._values[0]]))
+        is_at_an_end = row is self._last or (not self._rows and self._is_sum_of_rest(row))
+        if self._matching(row) or not could_be_task or (says_only_total and is_at_an_end):
+            self._subtotals.clear()
+            return True
+        if says_only_total and self._rows:
+            what = f"{label.quoted} may be a task or a row of totals, but its numbers are not the sums above it."
+            self._findings.add(refusal(label, what, "Rename the task, or delete the row."))
+        return False
+
+    def _is_bare_total(self, row: Row) -> bool:
+        """A row with no label is one more option of the task above, unless its numbers are the sums."""
+        matching = self._matching(row)
+        if len(matching) == sum(bool(row[column].text) for column in self._values) > 1:
+            return True
+        return row is self._last and self._rows > 2 and any(column.role in MONEY for column in matching)
+
+    def _matching(self, row: Row) -> list[Column]:
+        values = {column: self._value(row[column]) for column in self._values} if self._rows > 1 else {}
+        return [c for c, value in values.items() if value and value in (self._sums[c], self._subtotals[c])]
+
+    def _is_sum_of_rest(self, row: Row) -> bool:
+        return any(0 < 2 * self._value(row[c]) == sum(map(self._value, c.filled)) for c in self._values)
+
+    def _value(self, cell: Cell) -> Number:
+        return rough_value(cell, self._mark) or 0
