@@ -96,6 +96,9 @@ class Session:
         parameters.cp_model_presolve = self._presolve
         parameters.catch_sigint_signal = False  # or Python loses its handler, and Ctrl-C looks like a time limit
         parameters.absolute_gap_limit = 0  # the gap is a float, which cannot tell large costs apart
+        # In 9.15 these two steps lose solutions once coefficients pass about 10^8.
+        parameters.presolve_inclusion_work_limit = 0
+        parameters.auto_detect_greater_than_at_least_one_of = False
         parameters.cp_model_probing_level = parameters.symmetry_level = 0  # dear, when paid for at every point
         if parameters.num_workers > 1:
             parameters.extra_subsolvers.append("max_lp")  # a few workers would do without the full relaxation

@@ -9,6 +9,7 @@ from movcsp import MovcspError
 from movcsp.adapters import CpSat
 from movcsp.adapters.cpsat.session import Session
 from movcsp.dsl import Model, Project, allowed, forbidden, lookup
+from tests.differential.problems import tabulated
 from tests.dsl.generators import random_model, random_project
 from tests.dsl.oracle import efficient_solutions, enumerate_front
 
@@ -68,6 +69,14 @@ def test_decimals_that_are_rounded_to_fit_still_fit():
     front = model.solve(solver=CpSat(), workers=1)
     assert "rounded" in front.notes[0]
     assert [point.values for point in front] == [point.values for point in model.solve()]
+
+
+@pytest.mark.parametrize("presolve", [True, False])
+@pytest.mark.parametrize(("seed", "digits"), [(99, 8), (100, 10), (12, 10), (11, 10), (85, 12), (5, 15)])
+def test_large_coefficients_on_which_cpsat_with_its_defaults_loses_solutions(seed, digits, presolve):
+    model = tabulated(seed, large=10**digits)
+    front = model.solve(solver=CpSat(presolve=presolve), workers=1)
+    assert [point.values for point in front] == enumerate_front(model)
 
 
 def test_numbers_beyond_its_range_are_refused_where_they_were_written():

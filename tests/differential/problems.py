@@ -28,12 +28,13 @@ def classic(seed):
     )().model()
 
 
-def tabulated(seed):
+def tabulated(seed, large=None):
     """Sums and bottlenecks of tables on a sparse graph, under limits, in numbers that are very large or very fine."""
     rng = random.Random(seed)
     model, size = Model(), rng.randint(2, 3)
     variables = list(model.vars("x", rng.randint(3, 8 - size), range(size)))
-    unit, jitter = rng.choice([(1, 0), (1, 0), (10**15, 3), (Fraction(1, 10**6), 0), (Fraction(1, 7), 2)])
+    scales = [(1, 0), (1, 0), (10 ** (8 + seed % 8), 3), (Fraction(1, 10**6), 0), (Fraction(1, 7), 2)]
+    unit, jitter = (large, 3) if large else rng.choice(scales)
     pairs = [rng.sample(variables, 2) for _ in range(rng.randint(0, len(variables)))]
 
     def row():
