@@ -131,6 +131,8 @@ def _checked_outcome(
 
 def _checked(solutions: Solutions, claims: Sequence[Values | None], is_final: bool) -> tuple[Speller, list[Values]]:
     """The solutions' true values. Until a search is complete, a solution may be better than its solver knows."""
+    if not claims:  # and no kernel may be called, since Ctrl-C can leave the compiler busy on another thread
+        return Speller(solutions, is_earliest=True), []
     _check_feasible(solutions)
     if not is_final and (moved := earliest(solutions)) is not solutions:
         _check_feasible(solutions := moved)

@@ -16,12 +16,12 @@ def assemble(draft: Draft) -> Network:
     components = tuple(map(_component, tallies))
     top = np.array([component.top for component in components], dtype=np.int64)
     _check_size(draft, tallies)
+    end = _end(draft, tallies)
     timing, own_count = draft.timings.get, draft.own_count
     variables = tuple(
         Variable(variable.name, costs, variable.values, timing(x), x >= own_count)
         for x, (variable, costs) in enumerate(zip(draft.variables, _unary_costs(draft, tallies, top), strict=True))
     )
-    end = None if draft.end is None else End(draft.end, tuple(min(t.costs.rate, t.cap + 1) for t in tallies))
     constant = top.copy() if draft.is_infeasible else np.zeros_like(top)
     tables = tuple(_tables(draft, tallies, top))
     no_overlaps = tuple(dict.fromkeys(draft.no_overlaps))
@@ -35,6 +35,16 @@ def _component(tally: Tally) -> Component:
         raise MovcspError(what, tally.where, "Round its numbers to a coarser unit.")
     offset = -tally.costs.offset if tally.sense == "maximize" else tally.costs.offset
     return Component(tally.name, tally.cap + 1, tally.sense, Fraction(tally.costs.unit), Fraction(offset))
+
+
+def _end(draft: Draft, tallies: Sequence[Tally]) -> End | None:
+    """The end's window closes where its cost alone would be too much, so that no product of the two overflows."""
+    if draft.end is None:
+        return None
+    for tally in tallies:
+        if tally.costs.rate:
+            draft.narrow(draft.end, 0, tally.cap // tally.costs.rate)
+    return End(draft.end, tuple(0 if draft.is_infeasible else min(t.costs.rate, t.cap + 1) for t in tallies))
 
 
 def _check_size(draft: Draft, tallies: Sequence[Tally]) -> None:

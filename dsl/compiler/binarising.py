@@ -3,6 +3,7 @@
 Each method takes a polarity (see `polarity`), and returns a stand-in that errs only in the harmless direction.
 """
 
+from functools import reduce
 from itertools import combinations
 
 from movcsp.dsl.batch import tabulate
@@ -211,7 +212,7 @@ class Binariser:
         return bound
 
     def _product(self, product: Product) -> Expr:
-        factors = [self._sum(child, BOTH) for child in product.children]
+        factors = [self._sum(child, BOTH) for child in _halves(product)]
         if len(factors[0].terms) * len(factors[1].terms) > _MAX_PRODUCTS:
             return Product(*(self._single(factor, BOTH) for factor in factors))
         left, right = (
@@ -254,6 +255,17 @@ def _is_small(expr: Expr, most: int) -> bool:
     """Whether all of its variables but the largest have few tuples between them."""
     size = combinations_of(expr)
     return len(expr.leaves) > 1 and size <= min(_PAIR_CELLS, most * max(len(x.numbers) for x in scope(expr)))
+
+
+def _halves(product: Product) -> list[Expr]:
+    """Two factors of about equal size. Taking a long product factor by factor would need far larger tables."""
+
+    def factors_of(expr: Expr) -> list[Expr]:
+        return [x for child in expr.children for x in factors_of(child)] if isinstance(expr, Product) else [expr]
+
+    factors = factors_of(product)
+    middle = len(factors) // 2
+    return [reduce(Product, half) for half in (factors[:middle], factors[middle:])]
 
 
 def _opened(inequality: Compare) -> Expr | None:

@@ -17,6 +17,7 @@ from movcsp.dsl.tables import Lookup, Tuples
 from movcsp.exact import Exact
 
 _WORTH_MERGING = 16  # options
+_MAX_MERGING = 1_000_000  # cells
 
 
 def first_that_holds(draft: Draft, tests: Sequence[tuple[int, np.ndarray]], *, may_fail: bool) -> Variable:
@@ -76,11 +77,12 @@ def by_listed_tuples(draft: Draft, table: Tuples, operands: Sequence[Expr], *, m
     variable = draft.hidden("row", [cell for _, _, cell in cases])
     for place, (operand, column) in enumerate(zip(operands, columns, strict=True)):
         draft.reserve(len(cases) * len(column))
-        mask = [
-            [value != row[place] if place < len(row) else place == len(row) and value in seen for value in column]
-            for row, seen, _ in cases
-        ]
-        banned = np.array(mask)
+        codes = {value: code for code, value in enumerate(domains[place])}
+        fixed = np.array([codes[row[place]] if place < len(row) else -1 for row, _, _ in cases])[:, None]
+        banned = (fixed >= 0) & (fixed != [codes[value] for value in column])
+        for case, (row, seen, _) in enumerate(cases):
+            if len(row) == place:
+                banned[case] = [value in seen for value in column]
         draft.ban([draft.columns[x] for x in (variable, *operand.leaves)], banned if operand.leaves else banned[:, 0])
     return variable
 
@@ -88,9 +90,10 @@ def by_listed_tuples(draft: Draft, table: Tuples, operands: Sequence[Expr], *, m
 def with_distinct_values(draft: Draft, variable: Variable) -> Variable:
     """The variable, or if many of its options share their numbers, a smaller one that equals it."""
     distinct = sorted(set(variable.numbers))
-    if len(variable.numbers) < max(_WORTH_MERGING, 2 * len(distinct)):
+    cells = len(variable.numbers) * len(distinct)
+    if len(variable.numbers) < max(_WORTH_MERGING, 2 * len(distinct)) or cells > _MAX_MERGING:
         return variable
-    draft.reserve(len(variable.numbers) * len(distinct))
+    draft.reserve(cells)
     merged = draft.hidden("value", distinct)
     draft.ban_pairs(draft.columns[variable], draft.columns[merged], variable.cells[:, None] != merged.cells)
     return merged

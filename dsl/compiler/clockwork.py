@@ -49,9 +49,9 @@ class Clockwork:
         lag = self._clipped(difference.ticks(gap, self._step))
         earlier, later = difference.earlier, difference.later
         if earlier is None and self._edge(later)[1] == "S":
-            self._narrow(self._edge(later)[0], lag, self._horizon)
+            self._draft.narrow(self._edge(later)[0], lag, self._horizon)
         elif later is None and self._edge(earlier)[1] == "S":
-            self._narrow(self._edge(earlier)[0], 0, -lag)
+            self._draft.narrow(self._edge(earlier)[0], 0, -lag)
         elif self._edge(earlier)[0] != self._edge(later)[0]:
             self._link(self._edge(earlier), self._edge(later), lag)
         else:
@@ -116,11 +116,3 @@ class Clockwork:
 
     def _link(self, tail: Edge, head: Edge, lag: int = 0) -> None:
         self._draft.links.append(Link(tail[0], head[0], cast(LinkKind, tail[1] + head[1]), lag))
-
-    def _narrow(self, x: int, earliest: int, latest: int) -> None:
-        timing = self._draft.timings[x]
-        earliest, latest = max(earliest, timing.earliest), min(latest, timing.latest)
-        if earliest > latest:
-            self._draft.is_infeasible = True
-        else:
-            self._draft.timings[x] = timing._replace(earliest=earliest, latest=latest)

@@ -110,3 +110,12 @@ class Draft:
         self.reserve(combinations_of(condition))
         variables = scope(condition)
         self.ban([self.columns[x] for x in variables], tabulate(condition, variables, self.ranges) == 0)
+
+    def narrow(self, x: int, earliest: int, latest: int) -> None:
+        """Tighten the window of a timed variable's start."""
+        timing = self.timings[x]
+        earliest, latest = max(earliest, timing.earliest), min(latest, timing.latest)
+        if earliest > latest:
+            self.is_infeasible = True
+        else:
+            self.timings[x] = timing._replace(earliest=earliest, latest=latest)

@@ -1,3 +1,4 @@
+import math
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from itertools import combinations, product
@@ -111,6 +112,15 @@ def test_a_bound_with_very_many_values_is_written_in_digits():
     for size in sizes:
         loads |= {load + size for load in loads}
     assert values(model) == [(min(abs(2 * load - sum(sizes)) for load in loads),)]
+
+
+def test_a_long_product_is_split_in_the_middle():
+    model = Model()
+    parts = model.vars("part", 7, range(3))
+    model.maximize("reliability", math.prod(lookup([0.8 + place / 100, 0.9, 0.99], x) for place, x in enumerate(parts)))
+    model.minimize("cost", sum(parts))
+    assert describe(model).table_cells < 5_000
+    assert values(model) == enumerate_front(model)
 
 
 def test_many_short_limits_do_not_each_take_a_component():
