@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.core import event
 
@@ -34,13 +35,31 @@ def kernel(function: Function) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call. It cannot allocate, and so it counts no references."""
+    """Compile a function that only kernels call. It cannot allocate, and so it counts no references.
+
+    For that reason it must not return an array to a kernel, which would release a reference that nobody took.
+    """
     return cast(Function, numba.njit(**_HELPER)(function))
 
 
 def inlined(function: Function) -> Function:
     """A `helper` so small or so hot that passing its arguments would cost as much as its work."""
     return cast(Function, numba.njit(forceinline=True, **_HELPER)(function))
+
+
+def spliced(function: Function) -> Function:
+    """A function that is pasted into its one caller. Each level of real calls optimises all below it once more."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
+def as_kernel(function: Function) -> Function:
+    """A helper that Python can call: the same source, compiled once more with an entry."""
+    return cast(Function, kernel(cast(Any, function).py_func))
+
+
+def constant(number: int) -> int:
+    """A number to pass to helpers, which would be compiled anew for each plain int."""
+    return cast(int, np.int64(number))
 
 
 _HELPER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}

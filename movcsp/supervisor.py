@@ -1,19 +1,23 @@
 """Runs the right engine on a thread of its own, while the caller's thread minds the clock, Ctrl-C and callbacks."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from queue import Empty, SimpleQueue
-from threading import Thread
+from threading import Event, Thread
 from time import perf_counter
 
 import numpy as np
 
 from movcsp import jit
 from movcsp.halting import halt
+from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Ints, Network
-from movcsp.pool import Threads
+from movcsp.pool import Event, Threads
 from movcsp.run import Engine, Outcome, Run, Solutions
 from movcsp.settings import Progress, Settings
+
+News = SimpleQueue[Solutions | Outcome | BaseException]
 
 _TICK = 0.05
 _PROGRESS_INTERVAL = 0.2
@@ -46,7 +50,7 @@ def search(
 ) -> Outcome:
     """Solve a network. The time limit counts from `started` on `jit.clock`; Ctrl-C gives a partial outcome."""
     engine = choose_engine(network, settings.consistency)
-    news: SimpleQueue[Solutions | Outcome | BaseException] = SimpleQueue()
+    news: News = SimpleQueue()
     run = Run(settings.all_solutions, settings.cluster or Threads(settings.threads))
     run.on_solutions = news.put if on_solutions else None
     if not settings.all_solutions:
@@ -59,32 +63,26 @@ def search(
             news.put(error)
 
     watch = _Watch(run, settings, jit.clock() if started is None else started)
-    interrupted_at: float | None = None
     Thread(target=work, daemon=True).start()
     try:
-        while True:
-            try:
-                watch.look()
-                item = news.get(timeout=_TICK)
-                if isinstance(item, Outcome):
-                    return item._replace(interrupted=interrupted_at is not None)
-                if isinstance(item, BaseException):
-                    raise item
-                if on_solutions and not run.halted:
-                    on_solutions(item)
-            except Empty:
-                if interrupted_at and jit.is_compiling() and perf_counter() - interrupted_at > _COMPILER_PATIENCE:
-                    nothing_proved = np.zeros((1, network.objective_count), dtype=np.int64)
-                    return Outcome(Solutions.none(network), nothing_proved, 0, "none", interrupted=True)
-            except KeyboardInterrupt:
-                interrupted_at = interrupted_at or perf_counter()
-                halt(run.signal)
+        with deferred_interrupts() as pressed:
+            while True:
+                try:
+                    outcome = watch.wait(news, pressed, on_solutions)
+                    break
+                except KeyboardInterrupt:  # from a callback, or from a program's own handler
+                    if pressed.is_set():
+                        raise
+                    pressed.set()
     finally:
         halt(run.signal)
+    if outcome is None:
+        outcome = Outcome(Solutions.none(network), np.zeros((1, network.objective_count), dtype=np.int64), 0, "none")
+    return outcome._replace(interrupted=pressed.is_set())
 
 
 class _Watch:
-    """Stops a run at its time limit, and reports its progress."""
+    """Stops a run at its time limit or on Ctrl-C, and reports its progress."""
 
     def __init__(self, run: Run, settings: Settings, started: float) -> None:
         self._run = run
@@ -92,7 +90,28 @@ class _Watch:
         self._started = started
         self._reported = perf_counter()
 
-    def look(self) -> None:
+    def wait(self, news: News, pressed: Event, on_solutions: Callable[[Solutions], None] | None) -> Outcome | None:
+        """The engine's outcome; None if Ctrl-C came while its kernels are still being compiled."""
+        give_up_at = math.inf
+        while True:
+            if pressed.is_set():
+                halt(self._run.signal)
+                give_up_at = min(give_up_at, perf_counter() + _COMPILER_PATIENCE)
+                if jit.is_compiling() and perf_counter() > give_up_at:
+                    return None
+            self._look()
+            try:
+                item = news.get(timeout=_TICK)
+            except Empty:
+                continue
+            if isinstance(item, Outcome):
+                return item
+            if isinstance(item, BaseException):
+                raise item
+            if on_solutions and not self._run.halted:
+                on_solutions(item)
+
+    def _look(self) -> None:
         seconds = jit.clock() - self._started
         if self._settings.time_limit is not None and seconds >= self._settings.time_limit:
             halt(self._run.signal)

@@ -1,10 +1,9 @@
 """Enforces a level of consistency, by working off what is pending for each variable until nothing is."""
 
 from movcsp.halting import halted
-from movcsp.jit import inlined
+from movcsp.jit import inlined, spliced
 from movcsp.network import Ints
 from movcsp.psac.archive import is_hopeless
-from movcsp.psac.compiling import spliced
 from movcsp.psac.state import (
     DIRECTIONAL,
     EXISTENTIAL,

@@ -1,8 +1,7 @@
 """Reads the binary functions, which are stored as a table on options, lags between starts, and shifts."""
 
-from movcsp.jit import helper, inlined
+from movcsp.jit import constant, helper, inlined, spliced
 from movcsp.network import Ints
-from movcsp.psac.compiling import constant, spliced
 from movcsp.psac.state import TOP, UNBOUNDED, ZERO, Record, State, is_open, options_of, values_of, window
 
 # What `lower_cost_vectors` minimises over v, for each u.

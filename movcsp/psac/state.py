@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from movcsp.jit import helper, inlined
+from movcsp.jit import constant, helper, inlined
 from movcsp.network import Ints
-from movcsp.psac.compiling import constant
 
 Records = NDArray[Any]
 Record = Any

@@ -8,10 +8,9 @@ import numpy as np
 
 from movcsp.errors import MovcspError, near_miss
 from movcsp.halting import new_signal
-from movcsp.jit import kernel
+from movcsp.jit import as_kernel, kernel
 from movcsp.network import Ints, Network
 from movcsp.psac.archive import NO_FAMILY
-from movcsp.psac.compiling import as_kernel
 from movcsp.psac.consistency import CONSISTENT, LEVELS, begin, enforce
 from movcsp.psac.functions import allowed_delays, is_below_top, pair_cost, table_row
 from movcsp.psac.layout import lay_out

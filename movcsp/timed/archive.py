@@ -6,7 +6,9 @@ import numpy as np
 
 from movcsp.corners import carve
 from movcsp.network import Ints
-from movcsp.vectors import non_dominated
+from movcsp.vectors import covered, non_dominated
+
+_FEW_PAIRS = 10_000  # that are quicker to compare directly than to sort
 
 
 class Archive(NamedTuple):
@@ -52,4 +54,11 @@ class Archive(NamedTuple):
         if deadline >= latest:
             return corners
         next_costs = costs[count : self.count_by(deadline + 1)]
-        return corners[(next_costs[None] <= corners[:, None]).all(axis=2).any(axis=1)]
+        return corners[is_under(-corners, -next_costs)]
+
+
+def is_under(vectors: Ints, corners: Ints) -> np.ndarray:
+    """For each vector, whether it is at or below some corner."""
+    if len(vectors) * len(corners) > _FEW_PAIRS:
+        return covered(-vectors, -corners)
+    return np.logical_or.reduce((vectors[:, None] <= corners[None]).all(axis=2), axis=1)

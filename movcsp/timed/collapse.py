@@ -1,25 +1,26 @@
 """Solves a graph by the quickest means that fit it: merging arcs, elimination, parts alone, and the flow search."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import takewhile
 
 import numpy as np
 
-from movcsp.halting import new_signal
-from movcsp.network import Ints
 from movcsp.run import Run
+from movcsp.timed.cases import cases
 from movcsp.timed.elimination import eliminated
-from movcsp.timed.graph import SINK, Arc, Collapsed, Graph, InfeasibleError, front_arc, no_front
+from movcsp.timed.graph import SINK, Arc, Collapsed, Graph, InfeasibleError, best_of, front_arc, no_front
 from movcsp.timed.merging import efficient, in_series
 from movcsp.timed.parts import Part, innermost_parts, with_parts_replaced
 from movcsp.timed.reduction import reduced
-from movcsp.timed.slices import Slice, Worked, work_slice
+from movcsp.timed.rounds import searched
 from movcsp.timed.sweep import Earlier, Sweep
 from movcsp.timed.tactics import Tactics
 
-_LAST_LOOK = 2e7  # steps of flows times arcs, for a first pass that a halt came before: a fraction of a second
 _MOST_ELIMINATION = 4e9  # sums
+_LARGE = 2000  # events
+_LEAST_DENT = 20  # one event in this many
 
 
 @dataclass
@@ -31,23 +32,51 @@ class Collapser:
     has_reported: bool = False
     nodes: int = 0
     methods: set[str] = field(default_factory=set)
+    _solved: dict[Hashable, tuple[int, Collapsed]] = field(default_factory=dict)  # parts, and up to which time
 
-    def collapse(self, graph: Graph, *, in_parts: bool = True) -> Collapsed:
+    def collapse(self, graph: Graph) -> Collapsed:
+        """The front of the whole graph. If the run is halted, what can be said of it within a moment."""
         try:
-            while True:
-                graph = reduced(graph, merge=self.tactics.merging)
-                if (front := self._without_search(graph)) is not None:
-                    return Collapsed(front)
-                parts = innermost_parts(graph) if in_parts and self.tactics.parts else []
-                if not parts:
-                    self.has_reported, on_front = in_parts, self.on_front if in_parts else None
-                    return self._searched([Sweep(graph, self.earlier, self.tactics.lanes)], on_front)[0]
-                solved = self._solve_parts(parts)
-                if any(part.bound is not None for part in solved):
-                    return self._between_bounds(graph, parts, solved)
-                graph = with_parts_replaced(graph, parts, [part.front for part in solved])
+            return self._decomposed(graph, is_whole=True)
         except InfeasibleError:
             return Collapsed(no_front(graph))
+
+    def _decomposed(self, graph: Graph, *, is_whole: bool, in_parts: bool = True) -> Collapsed:
+        """`is_whole` is false for one case of the whole graph, and for an estimate of it."""
+        while True:
+            graph = reduced(graph, merge=self.tactics.merging)
+            if (front := self._without_search(graph)) is not None:
+                return Collapsed(front)
+            if not (in_parts and self.tactics.parts) or self.run.halted:
+                break
+            if not (parts := _worth_solving(innermost_parts(graph), graph)):
+                if its_cases := cases(graph, self.tactics.case_arcs):
+                    return self._by_cases(graph, its_cases, is_whole)
+                break
+            solved = self._solve_parts(parts)
+            if any(part.bound is not None for part in solved):
+                return self._between_bounds(graph, parts, solved)
+            graph = with_parts_replaced(graph, parts, [part.front for part in solved])
+        sweep = Sweep(graph, self.earlier, self.tactics.lanes)
+        self.has_reported = is_whole
+        return self._searched([sweep], self.on_front if is_whole else None)[0]
+
+    def _variant(self, graph: Graph, *, in_parts: bool) -> Collapsed:
+        try:
+            return self._decomposed(graph, is_whole=False, in_parts=in_parts)
+        except InfeasibleError:
+            return Collapsed(no_front(graph))
+
+    def _by_cases(self, graph: Graph, its_cases: list[Graph], is_whole: bool) -> Collapsed:
+        self.methods.add("cases")
+        solved = [self._variant(case, in_parts=True) for case in takewhile(lambda _: not self.run.halted, its_cases)]
+        fronts = [no_front(graph), *(case.front for case in solved)]
+        if len(solved) == len(its_cases) and all(case.bound is None for case in solved):
+            return Collapsed(best_of(fronts, graph))
+        if not is_whole:  # one look at the whole graph will bound all its cases
+            return Collapsed(best_of(fronts, graph), graph.least_vector())
+        estimate = self._variant(graph, in_parts=False)
+        return Collapsed(best_of([*fronts, estimate.front], graph), estimate.everything())
 
     def _without_search(self, graph: Graph) -> Arc | None:
         if (front := _only_arc(graph)) is not None:
@@ -63,49 +92,47 @@ class Collapser:
         return front
 
     def _solve_parts(self, parts: list[Part]) -> list[Collapsed]:
+        """Parts that are alike, as repeated floors are and as the cases of a rule make them, are solved once."""
         self.methods.add("parts")
-        fronts = [self._without_search(part.graph) for part in parts]
-        hard = [part.graph for part, front in zip(parts, fronts, strict=True) if front is None]
-        searched = iter(self._searched([Sweep(graph, Earlier(), self.tactics.lanes) for graph in hard], None))
-        return [next(searched) if front is None else Collapsed(front) for front in fronts]
+        signatures = [part.graph.signature() for part in parts]
+        hard: dict[Hashable, Graph] = {}
+        for signature, part in sorted(zip(signatures, parts, strict=True), key=lambda pair: -pair[1].graph.latest):
+            if signature in hard or self._solved.get(signature, (-math.inf,))[0] >= part.graph.latest:
+                continue
+            if (front := self._without_search(part.graph)) is None:
+                hard[signature] = part.graph
+            else:
+                self._solved[signature] = part.graph.latest, Collapsed(front)
+        sweeps = [Sweep(graph, Earlier(), self.tactics.lanes) for graph in hard.values()]
+        for (signature, graph), result in zip(hard.items(), self._searched(sweeps, None), strict=True):
+            self._solved[signature] = graph.latest, result
+        return [_for_graph(self._solved[sign][1], part.graph) for sign, part in zip(signatures, parts, strict=True)]
 
     def _between_bounds(self, graph: Graph, parts: list[Part], solved: list[Collapsed]) -> Collapsed:
         """After a halt: solutions come from the parts' solutions, and the bound from their bounds."""
-        upper = self.collapse(with_parts_replaced(graph, parts, [part.front for part in solved]), in_parts=False)
+        found = with_parts_replaced(graph, parts, [part.front for part in solved])
         relaxed = with_parts_replaced(graph, parts, [front_arc(part.everything()) for part in solved])
-        return Collapsed(upper.front, self.collapse(relaxed, in_parts=False).everything())
+        return Collapsed(
+            self._variant(found, in_parts=False).front, self._variant(relaxed, in_parts=False).everything()
+        )
 
     def _searched(self, sweeps: list[Sweep], on_front: Callable[[Arc], None] | None) -> list[Collapsed]:
-        """Survey every graph, then prove them side by side, round by round."""
-        run = self.run
-        for sweep in sweeps:
-            self.methods.add("flow search")
-            front = sweep.survey(run.signal)
-            if run.halted:
-                front = sweep.survey(new_signal(int(_LAST_LOOK / len(sweeps) / (sweep.arcs + 500)) + 8))
-            if on_front:
-                on_front(front)
-        unproved = list(range(len(sweeps)))
-        while unproved and not run.halted:
-            rounds = {index: sweeps[index].next_round(run.pool.width, 1 / len(unproved)) for index in unproved}
-            unproved = [index for index in unproved if rounds[index] is not None]
-            jobs = chain.from_iterable(_numbered(index, slices) for index, slices in rounds.items() if slices)
-            for index, worked in run.pool.run(_work_numbered, jobs, run.signal):
-                sweeps[index].absorb(worked)
-                run.points = sum(sweep.points for sweep in sweeps)
-                run.done = sum(sweep.done for sweep in sweeps) / len(sweeps)
-                if on_front:
-                    on_front(sweeps[index].front_of(worked))
+        results = searched(sweeps, self.run, on_front)
         self.nodes += sum(sweep.nodes for sweep in sweeps)
-        return [sweep.result(is_proved=index not in unproved) for index, sweep in enumerate(sweeps)]
+        self.methods.update("flow search" for _ in sweeps)
+        return results
 
 
-def _numbered(index: int, slices: Iterator[Slice]) -> Iterator[tuple[int, Slice]]:
-    return ((index, job) for job in slices)
+def _worth_solving(parts: list[Part], graph: Graph) -> list[Part]:
+    """A few small parts make no dent in a large graph, and would only hold up its first pass."""
+    is_dent = sum(len(part.inside) for part in parts) * _LEAST_DENT >= graph.events
+    return parts if is_dent or graph.events < _LARGE else []
 
 
-def _work_numbered(job: tuple[int, Slice], signal: Ints) -> tuple[int, Worked]:
-    return job[0], work_slice(job[1], signal)
+def _for_graph(solved: Collapsed, graph: Graph) -> Collapsed:
+    """The result of one graph, with the recipes of another that has the same signature."""
+    recipe = tuple((arc.recipe, picks) for arc, (_, picks) in zip(graph.arcs, solved.front.recipe, strict=True))
+    return solved._replace(front=solved.front._replace(recipe=recipe))
 
 
 def _only_arc(graph: Graph) -> Arc | None:

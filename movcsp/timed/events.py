@@ -1,12 +1,14 @@
 """From a timed network to its graph of events, and from chosen options back to the earliest starts."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from movcsp.jit import kernel
-from movcsp.network import Ints, Network
+from movcsp.network import Ints, Network, NoOverlap
 from movcsp.timed.axes import Axes
 from movcsp.timed.graph import ORIGIN, SINK, Arc, Graph, InfeasibleError, Lag, Rule, variable_options
-from movcsp.timed.paths import UNREACHED, event_ranks, longest_paths_to, push_times
+from movcsp.timed.paths import UNREACHED, event_ranks, longest_paths, longest_paths_to, push_times
 
 
 class Events:
@@ -36,12 +38,25 @@ class Events:
         # Rows (tail, head, variable, durations) for the tasks and then the switches.
         self._choices = [(self._start[i], self._finish[i], i, timing.durations) for i, timing in self._timings.items()]
         self._variables = len(network.variables)
-        for x, y in network.no_overlaps:
+        for x, y in self._unordered(network.no_overlaps):
             for before, after in ((x, y), (y, x)):
                 first, second = self._timings[before], self._timings[after]
                 off = min(second.earliest - first.latest - max(first.durations), -1)
                 self._choices.append((self._finish[before], self._start[after], self._variables, (off, 0)))
                 self._variables += 1
+
+    def _unordered(self, pairs: Sequence[NoOverlap]) -> Sequence[NoOverlap]:
+        """The pairs that the links alone do not keep apart."""
+        if not pairs:
+            return pairs
+        shortest = [(tail, head, min(durations)) for tail, head, _, durations in self._choices]
+        edges = np.array([*self._lags, *shortest], dtype=np.int64)
+        after = {x: longest_paths(self._count, edges, self._finish[x]) for x in set().union(*pairs)}
+
+        def precedes(x: int, y: int) -> bool:
+            return (distances := after[x]) is not None and distances[self._start[y]] >= 0
+
+        return [pair for pair in pairs if not precedes(*pair) and not precedes(*reversed(pair))]
 
     def graph(self, *, keep_visible: bool = False) -> Graph:
         """With `keep_visible`, every option of a variable that is not hidden survives the reductions."""

@@ -3,19 +3,27 @@
 Solving a graph collapses it into one arc from the origin to the sink, whose options are its front.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from movcsp.network import Ints
 from movcsp.timed.paths import longest_paths
+from movcsp.vectors import non_dominated
 
 ORIGIN = 0
 SINK = 1
 
 # How an arc's options are made: for each ingredient, a variable or another recipe, the option that each one takes.
-Recipe = tuple[tuple["int | Recipe", Ints], ...]
+Recipe = tuple[tuple["int | Recipe | Either", Ints], ...]
+
+
+class Either(NamedTuple):
+    """The options of several recipes one after another; those of recipe i start at `firsts[i]`."""
+
+    recipes: tuple[Recipe, ...]
+    firsts: Ints
 
 
 class Arc(NamedTuple):
@@ -90,6 +98,16 @@ class Graph(NamedTuple):
         rigid = spans[[index for index, arc in enumerate(self.arcs) if arc.rigid]]
         return np.concatenate([spans[:, :3], rigid[:, [1, 0, 3]] * [1, 1, -1]])
 
+    def signature(self) -> Hashable:
+        """Equal for graphs that differ in nothing but their recipes and their last time."""
+        arcs = [(arc[:2], arc.durations.tobytes(), arc.costs.tobytes(), arc.rigid, arc.key) for arc in self.arcs]
+        rules = [(rule.x, rule.y, rule.costs.tobytes()) for rule in self.rules]
+        return tuple(arcs), tuple(self.lags), tuple(rules), self.traded, self.time_counts
+
+    def least_vector(self) -> Ints:
+        """A bound set that takes no work."""
+        return np.array([[self.shortest()] + [0] * len(self.top)], dtype=np.int64)
+
     def shortest(self) -> int:
         """A time before which no solution ends. Raises InfeasibleError if that is too late, or links conflict."""
         earliest = longest_paths(self.events, self.least_distances(), ORIGIN)
@@ -119,6 +137,14 @@ def front_arc(vectors: Ints, arcs: Sequence[Arc] = (), choices: Ints | None = No
     return Arc(ORIGIN, SINK, vectors[:, 0].copy(), vectors[:, 1:].copy(), recipe)
 
 
+def best_of(fronts: Sequence[Arc], graph: Graph) -> Arc:
+    """The options that no option of these fronts dominates."""
+    vectors = np.concatenate([front.vectors for front in fronts])
+    kept = non_dominated(vectors[:, : 1 + graph.traded])
+    either = Either(tuple(front.recipe for front in fronts), np.cumsum([0, *(len(f.durations) for f in fronts)]))
+    return front_arc(vectors[kept])._replace(recipe=((either, kept),))
+
+
 def no_front(graph: Graph) -> Arc:
     return front_arc(np.zeros((0, 1 + len(graph.top)), dtype=np.int64))
 
@@ -126,12 +152,19 @@ def no_front(graph: Graph) -> Arc:
 def variable_options(arc: Arc, variables: int) -> Ints:
     """[option of the arc, variable]: what each variable takes. Those that the arc does not mention take option 0."""
     options = np.zeros((variables, len(arc.durations)), dtype=np.int64)
-    waiting = [(arc.recipe, np.arange(len(arc.durations)))]
+    everyone = np.arange(len(arc.durations))
+    waiting = [(arc.recipe, everyone, everyone)]
     while waiting:
-        recipe, chosen = waiting.pop()
+        recipe, owners, chosen = waiting.pop()
         for ingredient, picks in recipe:
             if isinstance(ingredient, int):
-                options[ingredient] = picks[chosen]
+                options[ingredient][owners] = picks[chosen]
+            elif isinstance(ingredient, Either):
+                taken = picks[chosen]
+                source = ingredient.firsts.searchsorted(taken, "right") - 1
+                for index in np.unique(source).tolist():
+                    its = source == index
+                    waiting.append((ingredient.recipes[index], owners[its], taken[its] - ingredient.firsts[index]))
             else:
-                waiting.append((ingredient, picks[chosen]))
+                waiting.append((ingredient, owners, picks[chosen]))
     return np.ascontiguousarray(options.T)

@@ -71,7 +71,7 @@ def packed(graph: Graph, visible: frozenset[int] = frozenset()) -> Packed:
 
     costs = np.concatenate([arc.costs for arc in listed])
     rules, rule_costs, rule_least = _rules(graph, {arc.key: place for place, arc in enumerate(listed)})
-    allowed = (costs < graph.top).all(axis=1)
+    allowed = np.logical_and.reduce(costs < graph.top, axis=1)
     least = np.minimum.reduceat(costs, arcs["first"])
     costs = np.where(allowed[:, None], costs - np.repeat(least, arcs["size"], axis=0), 0)
     least = np.concatenate([least, rule_least]).sum(axis=0, dtype=object)

@@ -10,6 +10,7 @@ import numpy as np
 from movcsp.timed.graph import ORIGIN, SINK, Arc, Graph, InfeasibleError, Lag
 from movcsp.timed.paths import UNREACHED, event_ranks, longest_paths, longest_paths_to
 
+_MOST_VISITS = 12  # to each event on average; the nearest pairs of ends are tried first
 _MOST_ARCS_UNDER_A_LIMIT = 12  # a limit becomes one more objective inside a part, which pays only in small ones
 
 
@@ -20,8 +21,8 @@ class Part(NamedTuple):
     graph: Graph
 
 
-def innermost_parts(graph: Graph) -> list[Part]:
-    """Parts that share no inner event, and contain no other part that was found."""
+def innermost_parts(graph: Graph, fewest_arcs: int = 0) -> list[Part]:
+    """Parts that share no inner event, and contain no other that was found with at least `fewest_arcs`."""
     edges = graph.least_distances()
     earliest, lead = longest_paths(graph.events, edges, ORIGIN), longest_paths_to(graph.events, edges, SINK)
     if earliest is None or lead is None:
@@ -29,7 +30,8 @@ def innermost_parts(graph: Graph) -> list[Part]:
     ends = graph.spans()[:, :2]
     ranks = event_ranks(graph.events, np.ascontiguousarray(ends), ORIGIN).tolist()
     links: list[list[Arc | Lag]] = [[] for _ in range(graph.events)]
-    for link in (*graph.arcs, *graph.lags):
+    all_links: list[Arc | Lag] = [*graph.arcs, *graph.lags]
+    for link in all_links:
         if link.tail != link.head:
             links[link.tail].append(link)
             links[link.head].append(link)
@@ -39,7 +41,9 @@ def innermost_parts(graph: Graph) -> list[Part]:
     exits = _dominators([(head, tail) for tail, head in forward], [-rank for rank in ranks])
     regions = []
     seen: set[tuple[int, int, int]] = set()
-    for event in range(SINK + 1, graph.events):
+    for event in sorted(range(SINK + 1, graph.events), key=lambda event: ranks[exits[event]] - ranks[entries[event]]):
+        if len(seen) > _MOST_VISITS * graph.events:
+            break
         entry, exit = entries[event], exits[event]
         if ranks[entry] < ranks[event] < ranks[exit] and (entry, exit, event) not in seen:
             inside, is_closed = _flood(event, entry, exit, links, ranks)
@@ -53,7 +57,7 @@ def innermost_parts(graph: Graph) -> list[Part]:
     for inside, entry, exit in sorted(regions, key=lambda region: len(region[0])):
         if taken.isdisjoint({*inside, entry, exit}) and ends_taken.isdisjoint(inside) and lead[exit] > UNREACHED:
             latest = graph.latest - int(lead[exit] + earliest[entry])
-            if part := _cut_out(graph, inside, entry, exit, links, latest):
+            if (part := _cut_out(graph, inside, entry, exit, links, latest)) and len(part.graph.arcs) >= fewest_arcs:
                 parts.append(part)
                 taken |= inside
                 ends_taken |= {entry, exit}

@@ -1,8 +1,6 @@
 """Bounds a node, and removes the options that cannot be part of a solution under any corner."""
 
-import numpy as np
-
-from movcsp.jit import helper, inlined
+from movcsp.jit import constant, helper, inlined
 from movcsp.network import Ints
 from movcsp.timed.flow import FAR, repair
 from movcsp.timed.graph import ORIGIN, SINK
@@ -12,6 +10,7 @@ from movcsp.timed.target import Target
 from movcsp.timed.tree import Tree, flow_at, live_at, remove, reread
 
 PRUNED = -1.0
+_NO_ROOM = constant(-1)
 _STABLE, _MOVED, _WIPED_OUT = 0, 1, 2
 
 
@@ -36,7 +35,7 @@ def _bound(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, depth: 
     if not _bound_rules(layout, costs, tree, depth):
         return PRUNED
     for lane in range(len(costs.options)):
-        room = np.int64(-1)
+        room = _NO_ROOM
         for corner in range(target.sizes[0].corners):
             if _least_slack(tree, target, depth, corner) >= 0:
                 room = max(room, target.limits[corner, lane] - tree.bounds[depth, lane] - tree.rule_bounds[lane])

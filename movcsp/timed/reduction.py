@@ -6,7 +6,7 @@ Each rewrite rests on one idea: an event that is held from one side only may be 
 import numpy as np
 
 from movcsp.network import Ints
-from movcsp.timed.graph import ORIGIN, SINK, Arc, Graph, InfeasibleError, Lag, Recipe
+from movcsp.timed.graph import ORIGIN, SINK, Arc, Either, Graph, InfeasibleError, Lag, Recipe
 from movcsp.timed.merging import efficient, in_parallel, in_series
 from movcsp.timed.paths import event_ranks, implied_edges, in_rank_order
 
@@ -33,7 +33,7 @@ class _Reducer:
         self.lags_at: list[list[dict[int, int]]] = [[{} for _ in range(graph.events)] for _ in (_IN, _OUT)]
         self.mergeable: dict[tuple[int, int], int] = {}
         self.loops: list[Arc] = []
-        self.settled: list[tuple[int | Recipe, Ints]] = []
+        self.settled: list[tuple[int | Recipe | Either, Ints]] = []
         self.settled_costs: list[list[int]] = []
         self.alive = set(range(graph.events))
         self.waiting: set[int] = set(self.alive)

@@ -6,11 +6,10 @@ import numpy as np
 
 from movcsp.halting import poll
 from movcsp.network import Ints
-from movcsp.timed.archive import Archive
+from movcsp.timed.archive import Archive, is_under
 from movcsp.timed.explorer import Explorer, Node
 from movcsp.timed.lanes import LaneCosts
 from movcsp.timed.layout import Packed, Records
-from movcsp.vectors import covered
 
 
 class Cell(NamedTuple):
@@ -103,10 +102,3 @@ def work_slice(job: Slice, signal: Ints) -> Worked:
             cells[deadline] = cell.after(work_on(deadline, cell))
         deadline = archive.deadline_by(deadline - 1, problem.latest)
     return Worked(*archive.own(), cells, explorer.history, explorer.nodes, job.is_share)
-
-
-def is_under(vectors: Ints, corners: Ints) -> np.ndarray:
-    """For each vector, whether it is at or below some corner."""
-    if len(vectors) * len(corners) > 10_000:
-        return covered(-vectors, -corners)
-    return np.asarray((vectors[:, None] <= corners[None]).all(axis=2).any(axis=1))

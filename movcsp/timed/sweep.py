@@ -8,12 +8,11 @@ import numpy as np
 from movcsp.network import Ints
 from movcsp.timed.archive import Archive
 from movcsp.timed.certificate import Floors
-from movcsp.timed.explorer import Explorer
 from movcsp.timed.graph import Arc, Collapsed, Graph, front_arc
 from movcsp.timed.lanes import lane_costs
 from movcsp.timed.layout import packed
 from movcsp.timed.slices import Cell, Problem, Slice, Worked
-from movcsp.timed.survey import Line, survey
+from movcsp.timed.survey import Line, Survey
 
 _ROUND = 4e7  # nodes times arcs times lanes in the first round, a second or two
 _ROUND_GROWTH = 1.2
@@ -68,11 +67,12 @@ class Sweep:
 
     def survey(self, signal: Ints) -> Arc:
         """Run the quick first pass. Returns the solutions so far."""
-        explorer = Explorer(self._packed, self._problem.costs)
-        self._archive, lines = survey(self._problem, self._archive, explorer, signal)
-        self._lines += lines
-        self._history = explorer.history
-        self.nodes += explorer.nodes
+        survey = Survey(self._problem, self._archive, signal)
+        survey.run()
+        self._problem = self._problem._replace(shortest=survey.shortest)
+        self._archive, self._history = survey.archive, survey.explorer.history
+        self._lines += survey.lines
+        self.nodes += survey.explorer.nodes
         return self._front(*self._archive.own())
 
     def open_corners(self) -> dict[int, Ints]:

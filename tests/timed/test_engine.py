@@ -14,7 +14,7 @@ from movcsp.timed.engine import solve_timed
 from movcsp.timed.tactics import Tactics
 from tests.core.enumeration import at_or_below, check_outcome, pareto
 from tests.core.networks import random_network
-from tests.timed.plans import checked_points, efficient_choices, random_plan
+from tests.timed.plans import checked_points, efficient_choices, random_plan, tied_phases
 
 PATHS = {
     "auto": Tactics(),
@@ -25,6 +25,7 @@ PATHS = {
     "search unmerged": Tactics(elimination=0, parts=False, merging=False, lanes=3),
     "parts unmerged": Tactics(elimination=0, merging=False),
 }
+CASES = Tactics(elimination=0, merging=False, case_arcs=1)
 SEEDS = range(90)
 
 
@@ -66,6 +67,22 @@ def test_plans(path):
         assert (checked_points(network, outcome), outcome.bound) == (front, None), seed
         methods.update(outcome.method.split(", "))
     assert path == "auto" or any(path.split()[0] in method for method in methods)
+
+
+@pytest.mark.parametrize("polls", [None, 30, 150, 400])
+def test_rules_between_phases_are_split_into_cases(polls):
+    split = 0
+    for seed in range(25):
+        network = tied_phases(seed)
+        front = checked_points(network, solve_timed(network, Run(), PATHS["search"]))
+        outcome = solve_timed(network, Run(signal=new_signal(polls)), CASES)
+        found = checked_points(network, outcome)
+        split += "cases" in outcome.method
+        if outcome.bound is None:
+            assert found == front, seed
+        else:
+            assert all(any(at_or_below(row, point) for row in [*outcome.bound.tolist(), *found]) for point in front)
+    assert split
 
 
 def test_all_solutions_of_plans():

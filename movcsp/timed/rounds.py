@@ -1,0 +1,47 @@
+"""Drives the flow searches of one or several graphs on the run's pool of workers."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+from movcsp.halting import new_signal
+from movcsp.network import Ints
+from movcsp.run import Run
+from movcsp.timed.graph import Arc, Collapsed
+from movcsp.timed.slices import Slice, Worked, work_slice
+from movcsp.timed.sweep import Sweep
+
+_LAST_LOOK = 2e7  # steps of flows times arcs for a first pass that a halt cut short: a fraction of a second
+_STEP_OVERHEAD = 500  # in arcs
+_FEWEST_STEPS = 8
+
+
+def searched(sweeps: list[Sweep], run: Run, on_front: Callable[[Arc], None] | None) -> list[Collapsed]:
+    """Survey every graph, then prove them side by side, round by round."""
+    for sweep in sweeps:
+        front = sweep.survey(run.signal)
+        if run.halted:
+            steps = int(_LAST_LOOK / len(sweeps) / (sweep.arcs + _STEP_OVERHEAD))
+            front = sweep.survey(new_signal(max(steps, _FEWEST_STEPS)))
+        if on_front:
+            on_front(front)
+
+    unproved = set(range(len(sweeps)))
+    while unproved and not run.halted:
+        rounds = {index: sweeps[index].next_round(run.pool.width, 1 / len(unproved)) for index in sorted(unproved)}
+        unproved = {index for index, slices in rounds.items() if slices}
+        jobs = chain.from_iterable(_numbered(index, slices) for index, slices in rounds.items() if slices)
+        for index, worked in run.pool.run(_work_numbered, jobs, run.signal):
+            sweeps[index].absorb(worked)
+            run.points = sum(sweep.points for sweep in sweeps)
+            run.done = sum(sweep.done for sweep in sweeps) / len(sweeps)
+            if on_front:
+                on_front(sweeps[index].front_of(worked))
+    return [sweep.result(is_proved=index not in unproved) for index, sweep in enumerate(sweeps)]
+
+
+def _numbered(index: int, slices: Iterator[Slice]) -> Iterator[tuple[int, Slice]]:
+    return ((index, job) for job in slices)
+
+
+def _work_numbered(job: tuple[int, Slice], signal: Ints) -> tuple[int, Worked]:
+    return job[0], work_slice(job[1], signal)
