@@ -13,7 +13,7 @@ from movcsp import jit
 from movcsp.halting import halt
 from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Ints, Network
-from movcsp.pool import Event, Threads
+from movcsp.pool import Threads
 from movcsp.run import Engine, Outcome, Run, Solutions
 from movcsp.settings import Progress, Settings
 

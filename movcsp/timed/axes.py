@@ -19,7 +19,7 @@ class Axes:
         has_costs = vectors[(vectors < self.room).all(axis=1)].any(axis=0)
         self.is_mixed = has_costs & (self.rate > 0)
         # Under a limit that time shares in, a lower cost buys time, so that cost is traded like an objective.
-        is_traded = has_costs & (np.arange(len(has_costs)) < objectives) | self.is_mixed
+        is_traded = has_costs & (np.arange(len(self.room)) < objectives) | self.is_mixed
         self._padding = int(not is_traded.any())  # a column of zeros, so that there always is a cost to trade
         self._components = np.concatenate([np.flatnonzero(is_traded), np.flatnonzero(has_costs & ~is_traded)])
         self.traded = int(is_traded.sum()) + self._padding
