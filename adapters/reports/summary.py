@@ -46,7 +46,7 @@ def time_text(front: Front, time: Exact) -> str:
 
 def money_text(front: Front, amount: Exact) -> str:
     """A sign such as $ goes before the number, and a code such as EUR after it."""
-    digits = number(abs(amount), money_places([amount]))
+    digits = number(amount, money_places([amount])).removeprefix("-")
     text = f"{digits} {front.currency}" if front.currency[-1:].isalpha() else f"{front.currency}{digits}"
     return printable(f"-{text}" if amount < 0 else text)
 

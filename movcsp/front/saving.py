@@ -3,10 +3,11 @@
 import hashlib
 import math
 from collections.abc import Iterable, Mapping
+from json.encoder import encode_basestring_ascii as quoted
 from typing import TYPE_CHECKING, Any
 
 from movcsp.front.exact_json import dumps, storable, with_exact_text
-from movcsp.front.parts import Point
+from movcsp.front.parts import Point, ScheduledTask
 
 if TYPE_CHECKING:
     from movcsp.front.result import Front
@@ -23,7 +24,7 @@ def to_json(front: "Front") -> str:
         "objectives": [objective._asdict() for objective in front.objectives],
     }
     tail = _details(front)
-    points = [dumps(_point_record(point)) for point in front]
+    points = [_point_json(point) for point in front]
     tail["digest"] = digest(head | tail, points)
     fields = {key: dumps(value) for key, value in head.items()}
     fields["points"] = "[" + ",".join(f"\n  {point}" for point in points) + "]"
@@ -52,18 +53,24 @@ def _details(front: "Front") -> dict[str, Any]:
     return details | {key: getattr(front, key) for key in optional if getattr(front, key)}
 
 
-def _point_record(point: Point) -> dict[str, Any]:
-    assignment, schedule, further = point._solution
+def _point_json(point: Point) -> str:
+    assignment, schedule, further = point._spell_out()  # not kept on the point: a long front has millions of tasks
     record: dict[str, Any] = {"values": point.values, "proven": bool(point.proven)}
     if point.total_cost is not None:
         record["total_cost"] = point.total_cost
     record["assignment"] = {name: storable(value) for name, value in assignment.items()}
     if further:
         record["derived"] = {name: storable(value) for name, value in further.items()}
-    record = with_exact_text(record)
-    if schedule is not None:
-        record["schedule"] = [with_exact_text(task._asdict()) for task in schedule]
-        for task in record["schedule"]:
-            if not task["label"]:
-                del task["label"]
-    return record
+    text = dumps(with_exact_text(record))
+    return text if schedule is None else f'{text[:-1]}, "schedule": [{", ".join(map(_task_json, schedule))}]}}'
+
+
+def _task_json(task: ScheduledTask) -> str:
+    name, option, start, finish, slack, cost, label = task
+    if type(start) is type(finish) is type(slack) is type(cost) is int:  # the usual case, several times quicker
+        numbers = f'"option": {option}, "start": {start}, "finish": {finish}, "slack": {slack}, "cost": {cost}'
+        return f'{{"task": {quoted(name)}, {numbers}' + (f', "label": {quoted(label)}}}' if label else "}")
+    record = with_exact_text(task._asdict())
+    if not label:
+        del record["label"]
+    return dumps(record)

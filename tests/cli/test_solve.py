@@ -112,7 +112,7 @@ def test_a_cluster_gives_the_same_front(movcsp):
 
 def test_a_saved_front_starts_the_next_run(movcsp):
     movcsp("solve pi.csv -o front.json")
-    assert movcsp("solve pi.csv --start front.json --time-limit 0 --format json").values == PI
+    assert movcsp("solve pi.csv --start front.json --solver cpsat --time-limit 0 --format json").values == PI
     assert movcsp("solve pi.csv --start front.json --deadline 12 -o front.json --format json").values == PI[:3]
 
 
