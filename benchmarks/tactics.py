@@ -23,6 +23,8 @@ _FOR_ADDITIONS = (
     *("tasks-81", "tasks-291", "mesh-60", "dense-60", "links-40", "phased-1000", "carbon-18", "tasks-81-rules"),
     *("packing-100-300", "assignment-15", "knapsack-2D-100", "knapsack-3D-30", "quadratic-10"),
 )
+# Additions that have a size in place of a switch, and the size that turns each off.
+_TURNED_DOWN: dict[str, dict[str, Any]] = {"general": {}, "timed": {"elimination": 0, "case_arcs": 10**9, "lanes": 1}}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -55,20 +57,21 @@ def _levels(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender
 def _additions(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender]]:
     yield "auto", partial(contenders.native, instance, time_limit=seconds)
     engine = "timed" if isinstance(instance, Plan) else "general"
-    for switch in fields(_tactics_of(engine)):
-        if switch.default is True:
-            setting = f"without {switch.name.replace('_', ' ')}"
-            yield setting, partial(_native_without, engine, switch.name, instance, seconds)
+    switches = {switch.name: False for switch in fields(_tactics_of(engine)) if switch.default is True}
+    for name, off in (switches | _TURNED_DOWN[engine]).items():
+        yield f"without {name.replace('_', ' ')}", partial(_native_with, engine, {name: off}, instance, seconds)
 
 
 def _tactics_of(engine: str) -> Any:
     return import_module(f"movcsp.{engine}.tactics").Tactics
 
 
-def _native_without(engine: str, switch: str, instance: Instance, seconds: float, watch: Stopwatch) -> Measurement:
+def _native_with(
+    engine: str, tactics: dict[str, Any], instance: Instance, seconds: float, watch: Stopwatch
+) -> Measurement:
     """Tactics are no public option, so the engine is replaced, in this process alone, by one that has them set."""
     module, entry = import_module(f"movcsp.{engine}.engine"), f"solve_{engine}"
-    with patch.object(module, entry, partial(getattr(module, entry), tactics=_tactics_of(engine)(**{switch: False}))):
+    with patch.object(module, entry, partial(getattr(module, entry), tactics=_tactics_of(engine)(**tactics))):
         return contenders.native(instance, watch, time_limit=seconds)
 
 

@@ -50,9 +50,14 @@ class FrontSearch:
         """Short solves for the ends of the front and between them, so that an early stop shows its whole range."""
         free, ceiling = self._formulation.free, self.region.ceiling
         seconds = min(_GLANCE, self._session.seconds_left / _GLANCES_IN_A_LIMIT)
+        for reading in self._formulation.guesses():
+            self._note(reading)
+            self._session.check()
         ends = []
         for objective in sorted(range(len(ceiling)), key=lambda index: index != free):
-            while len(self.region.boxes) and self._minimise(objective, ceiling, seconds) == _Step(None, proof=False):
+            while len(self.region.boxes) and not self._minimise(objective, ceiling, seconds).proof:
+                if len(self.region.points):
+                    break
                 seconds *= 2
             if not len(self.region.boxes):
                 return

@@ -1,7 +1,7 @@
 """A problem as CP-SAT gets it, whether it came from a model or from a network."""
 
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple, Protocol
 
 from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallback
 
@@ -19,8 +19,20 @@ class Reading(NamedTuple):
     starts: tuple[int, ...]
 
 
-# From a solution's options and starts to earlier starts and the objectives' values with them, which are no worse.
-Hasten = Callable[[Sequence[int], Sequence[int]], tuple[Sequence[int], Sequence[Exact]]]
+class Draft(NamedTuple):
+    """A feasible solution that was worked out without CP-SAT."""
+
+    values: Sequence[Exact]  # of the objectives as they are minimised
+    options: Sequence[int]
+    starts: Sequence[int]
+
+
+class Shortcuts(Protocol):
+    def guesses(self) -> Iterable[Draft]:
+        """Quick solutions from all over the range of the front."""
+
+    def hastened(self, options: Sequence[int], starts: Sequence[int]) -> Draft:
+        """The same options with the earliest starts, which is no worse."""
 
 
 class Formulation:
@@ -33,7 +45,7 @@ class Formulation:
         choices: Sequence[Choice],
         starts: Sequence[Linear],
         visible: Sequence[int],
-        hasten: Hasten | None = None,
+        shortcuts: Shortcuts | None = None,
     ) -> None:
         self.objectives = [objective.scaled() for objective in objectives]
         self.ceiling = [objective.high - objective.low + 1 for objective in self.objectives]
@@ -43,7 +55,7 @@ class Formulation:
         is_timed = any(start.terms for start in starts)
         # Measured on the benchmarks: the full relaxation pays, and cuts on top of it pay only for schedules.
         self.tuning = {"linearization_level": 1 if program.has_weak_relaxation else 2, "cut_level": int(is_timed)}
-        self._hasten = hasten
+        self._shortcuts = shortcuts
         self._positions = [choice.position for choice in choices]
         self._starts = [program.whole(start) for start in starts]
         self._model = program.model
@@ -72,10 +84,10 @@ class Formulation:
 
     def hastened(self, reading: Reading) -> Reading:
         """CP-SAT lets tasks idle up to a deadline, which would cost a solve for each idle stretch."""
-        if self._hasten is None:
-            return reading
-        starts, values = self._hasten(reading.options, reading.starts)
-        return Reading(tuple(self.costs(values)), reading.options, tuple(starts))
+        return self._adopt(self._shortcuts.hastened(reading.options, reading.starts)) if self._shortcuts else reading
+
+    def guesses(self) -> Iterator[Reading]:
+        return map(self._adopt, self._shortcuts.guesses() if self._shortcuts else ())
 
     def values(self, reading: Reading) -> list[Exact]:
         return [objective.value(cost) for objective, cost in zip(self.objectives, reading.costs, strict=True)]
@@ -84,3 +96,6 @@ class Formulation:
         """The least cost vector that reaches these values, held within the objectives' ranges."""
         pairs = zip(self.objectives, values, self.ceiling, strict=True)
         return [min(max(objective.cost(value), 0), ceiling) for objective, value, ceiling in pairs]
+
+    def _adopt(self, draft: Draft) -> Reading:
+        return Reading(tuple(self.costs(draft.values)), tuple(draft.options), tuple(draft.starts))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 from itertools import combinations, pairwise
 from operator import contains, getitem
 
@@ -11,8 +10,9 @@ import numpy as np
 from movcsp.adapters.cpsat.choices import Choice, Tables
 from movcsp.adapters.cpsat.formulation import Formulation
 from movcsp.adapters.cpsat.linear import Linear
-from movcsp.adapters.cpsat.plans import Schedule, hasten_tasks
+from movcsp.adapters.cpsat.plans import Schedule
 from movcsp.adapters.cpsat.program import Literal, Program
+from movcsp.adapters.cpsat.shortcuts import PlanShortcuts
 from movcsp.dsl.evaluation import evaluate
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
@@ -37,8 +37,9 @@ def formulate_model(statement: Statement, check_time: Callable[[], None]) -> For
             objectives.append(translator.value(goal.expr) * polarity_of(goal))
             objectives[-1].scaled()  # so that a refusal names this objective
     choices, starts = list(translator.choices.values()), [span.start for span in translator.schedule.spans]
-    hasten = partial(hasten_tasks, statement) if starts else None
-    return Formulation(translator.program, objectives, choices, starts, range(len(choices)), hasten)
+    plan, timeline = statement.plan, statement.timeline
+    shortcuts = PlanShortcuts(statement, plan, timeline) if plan and timeline else None
+    return Formulation(translator.program, objectives, choices, starts, range(len(choices)), shortcuts)
 
 
 @contextmanager

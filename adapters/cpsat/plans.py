@@ -3,16 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-import numpy as np
-
 from movcsp.adapters.cpsat.choices import Choice
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Program
 from movcsp.adapters.cpsat.timing import Span, keep_apart, link
 from movcsp.dsl.expressions import And, Compare, Expr, Or, linear
-from movcsp.dsl.polarity import polarity_of
-from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.results.spelling import earliest
 from movcsp.dsl.statement import Statement
 from movcsp.dsl.tasks import Makespan, Time
 from movcsp.front import Exact
@@ -67,13 +62,6 @@ class Schedule:
 
     def _in_steps(self, time: Exact) -> int:
         return int(time // self._step)
-
-
-def hasten_tasks(statement: Statement, options: Sequence[int], starts: Sequence[int]) -> tuple[list[int], list[Exact]]:
-    """The earliest starts, and the objectives' values with them, in the signs in which they are minimised."""
-    solution = earliest(Solutions(statement, *(np.array([row], dtype=np.int64) for row in (options, starts))))
-    values = zip(statement.objectives, solution.objective_values()[0], strict=True)
-    return solution.starts[0].tolist(), [polarity_of(goal) * value for goal, value in values]
 
 
 def _kept_apart(condition: Expr) -> frozenset[int]:

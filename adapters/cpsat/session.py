@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from concurrent.futures import Future, wait
-from threading import Thread
+from threading import Event, Thread
 from time import perf_counter
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ _PATIENCE = 1.0  # for a solve that has been told to stop
 
 
 class OutOfTime(Exception):
-    """The time limit has passed, or Ctrl-C was pressed during a solve."""
+    """The time limit has passed, or Ctrl-C was pressed."""
 
 
 class Attempt(NamedTuple):
@@ -30,11 +30,11 @@ class Attempt(NamedTuple):
 
 
 class Session:
-    def __init__(self, settings: Settings, started: float, presolve: bool) -> None:
+    def __init__(self, settings: Settings, started: float, presolve: bool, interrupted: Event) -> None:
         self.settings = settings
         self.points = 0
         self.nodes = 0
-        self.interrupted = False
+        self.interrupted = interrupted
         self.tuning: Mapping[str, int] = {}  # CP-SAT's parameters, by name
         self._started = started
         self._presolve = presolve
@@ -70,8 +70,8 @@ class Session:
         try:
             Thread(target=work, daemon=True).start()
             self._wait(ended, perf_counter() + seconds)
-        except KeyboardInterrupt:
-            self.interrupted = True
+        except KeyboardInterrupt:  # from a program's own handler
+            self.interrupted.set()
         finally:
             ended_by_itself = ended.done()
             _stop(solver, ended)
@@ -114,7 +114,7 @@ class Session:
         if self.settings.on_progress and perf_counter() - self._reported >= _PROGRESS_INTERVAL:
             self._reported = perf_counter()
             self.settings.on_progress(Progress(jit.clock() - self._started, self.points))
-        return self.interrupted or self.seconds_left <= 0
+        return self.interrupted.is_set() or self.seconds_left <= 0
 
 
 def _stop(solver: cp_model.CpSolver, ended: Future[cp_model.CpSolverStatus]) -> None:

@@ -19,6 +19,7 @@ from movcsp.dsl.statement import Statement
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 from movcsp.front import Front, Objective, Point, Stats
+from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Ints, Network
 from movcsp.resuming import Earlier
 from movcsp.run import Solutions
@@ -50,8 +51,9 @@ class CpSat:
     ) -> Answer:
         """The `Solver` protocol, which `Model.solve` calls."""
         signs = [polarity_of(goal) for goal in statement.objectives]
-        session = Session(settings, started, self.presolve)
-        return self._answer(partial(formulate_model, statement), signs, session, on_found, earlier or Earlier())
+        with deferred_interrupts() as interrupted:
+            session = Session(settings, started, self.presolve, interrupted)
+            return self._answer(partial(formulate_model, statement), signs, session, on_found, earlier or Earlier())
 
     def solve_network(
         self,
@@ -68,8 +70,9 @@ class CpSat:
         )
         started = jit.clock()
         objectives = [Objective(part.name, part.sense) for part in network.components if part.sense is not None]
-        session = Session(settings, started, self.presolve)
-        answer = self._answer(partial(formulate_network, network), [1] * len(objectives), session, None, Earlier())
+        with deferred_interrupts() as interrupted:
+            session = Session(settings, started, self.presolve, interrupted)
+            answer = self._answer(partial(formulate_network, network), [1] * len(objectives), session, None, Earlier())
         solutions = _as_solutions(network, answer.found)
         check_solutions(network, solutions)
         points = [
@@ -116,9 +119,9 @@ class CpSat:
         except OutOfTime:
             pass
         except KeyboardInterrupt:
-            session.interrupted = True
+            session.interrupted.set()
         found = [as_found(*result) for result in search.results()] if search else []
-        return Answer(found, complete, session.nodes, _METHOD, session.interrupted)
+        return Answer(found, complete, session.nodes, _METHOD, session.interrupted.is_set())
 
 
 def _resume(search: FrontSearch, formulation: Formulation, signs: Sequence[int], earlier: Earlier) -> None:
