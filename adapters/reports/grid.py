@@ -35,13 +35,20 @@ def _padded(text: str, width: int, *, right: bool) -> str:
 def fitted(items: Sequence[str], width: int) -> str:
     """As many of the items as fit in one line, and a count of the rest."""
     line = ""
-    for shown, item in enumerate(items):
-        longer = f"{line}, {item}" if line else item
-        left = len(items) - shown - 1
-        if display_width(longer) + (len(f", +{left:,} more") if left else 0) > width and line:
-            return f"{line}, +{left + 1:,} more"
-        line = longer
+    for shown in range(1, len(items) + 1):
+        rest = f", +{len(items) - shown:,} more" if shown < len(items) else ""
+        listed = ", ".join(items[:shown])
+        if display_width(listed + rest) > width:
+            return line or _cut(listed, width - len(rest)) + rest
+        line = listed + rest
     return line
+
+
+def _cut(text: str, width: int) -> str:
+    kept = text[: max(width - 3, 0)]
+    while kept and display_width(kept) > width - 3:
+        kept = kept[:-1]
+    return f"{kept}..."
 
 
 def paragraph(text: str, width: int) -> list[str]:

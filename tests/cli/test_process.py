@@ -71,15 +71,16 @@ def test_ctrl_c_that_a_library_turns_into_its_own_error_is_still_ctrl_c(movcsp, 
     assert (result.status, result.err.splitlines()[-1]) == (130, "Interrupted.")
 
 
-def test_ctrl_c_during_an_import_ends_the_process_quietly(movcsp):
+@pytest.mark.parametrize(("module", "message"), [("argparse", ""), ("numpy", "Interrupted.\n")])
+def test_ctrl_c_during_an_import_ends_the_process_quietly(movcsp, module, message):
     result = python(
         "import signal, sys\n"
         "from movcsp.adapters.cli import main\n"
-        "sys.addaudithook(lambda event, a: event == 'import' and a[0] == 'numpy' and signal.raise_signal(2))\n"
+        f"sys.addaudithook(lambda event, a: event == 'import' and a[0] == {module!r} and signal.raise_signal(2))\n"
         "sys.argv[1:] = ['solve', 'pi.csv']\n"
-        "main()"
+        "sys.exit(main())"
     )
-    assert (result.returncode, result.stderr) == (130, "Interrupted.\n")
+    assert (result.returncode, result.stderr) == (130, message)
 
 
 def test_a_closed_pipe_is_no_error_and_the_files_are_still_written(movcsp):

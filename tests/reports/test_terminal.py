@@ -56,8 +56,10 @@ def test_a_shortened_table_prices_the_steps_between_the_rows_that_it_shows():
 
 
 @pytest.mark.parametrize("width", [60, 80, 100])
-def test_details_give_way_to_the_width(width):
-    assert max(map(display_width, front_text(fronts.chains(90, 30), width=width).splitlines())) <= width
+@pytest.mark.parametrize("stem", ["Task", "地基" * 40])
+def test_details_give_way_to_the_width(width, stem):
+    front = fronts.chains(90, 30, names=[f"{stem} {index}" for index in range(90)])
+    assert max(map(display_width, front_text(front, width=width).splitlines())) <= width
 
 
 def test_a_partial_front_says_what_is_proved():

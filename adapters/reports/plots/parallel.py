@@ -27,8 +27,9 @@ def plot_parallel(front: Front, *, ax: Axes | None = None) -> Axes:
         ax.text(place, 1.025, column.text(best), ha="center", va="bottom", size=9, color=palette.INK)
         ax.text(place, -0.025, column.text(worst), ha="center", va="top", size=9, color=palette.INK)
     _draw_lines(ax, front, np.array(heights).T)
-    names = [shortened(column.header, max(90 // len(columns), 8)) for column in columns]
-    ax.set_xticks(range(len(columns)), names, size=10, **style.literal())
+    names = [shortened(column.header, 28) for column in columns]
+    slant: Look = {"rotation": 30, "ha": "right"} if max(map(len, names)) * len(names) > 60 else {}
+    ax.set_xticks(range(len(columns)), names, size=10, **slant, **style.literal())
     ax.set_yticks([0, 1], ["worst", "best"], size=9)
     ax.set(xlim=(-0.2, len(columns) - 0.8), ylim=(-0.1, 1.1))
     style.finish(ax, "All objectives" + (" (partial front)" if front.status == "partial" else ""), legend=False)
