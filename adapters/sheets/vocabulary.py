@@ -50,6 +50,7 @@ MEANINGS, DECIMAL_COMMA_PHRASES = _phrases()
 ABBREVIATIONS = {words(short): words(full) for short, full in _DATA["abbreviations"].items()}
 CURRENCIES = {name: sign for sign, entry in _DATA["currencies"].items() for name in (sign.lower(), *_listed(entry))}
 MULTIPLES = {name: int(size) for size, entry in _DATA["multiples"].items() for name in _listed(entry)}
+_SMALL_WORDS = {"filler", "per", "when", "towards", "and", "none", "yes", "tail", "head", *LINK_KINDS}
 _LONGEST_PHRASE = max(map(len, MEANINGS))
 
 
@@ -98,8 +99,9 @@ def _compound(word: str) -> list[tuple[str, ...]]:
         if (spelling,) in MEANINGS and len(spelling) > 3:
             return [(spelling,)]
         for cut in range(3, min(len(spelling) - 1, 20)):
-            if (spelling[:cut],) in MEANINGS and (spelling[cut:],) in MEANINGS:
-                return [(spelling[:cut],), (spelling[cut:],)]
+            parts = [(spelling[:cut],), (spelling[cut:],)]
+            if all(MEANINGS.get(part, set()) - _SMALL_WORDS for part in parts):
+                return [*parts]
     return [(word,)]
 
 

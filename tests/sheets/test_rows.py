@@ -73,11 +73,16 @@ def test_tasks_that_look_like_something_else(row, name):
         ("A,,5,100\nB,A,4,200\n\nScenario 2\nA,,4,150\nB,A,3,300", "A6"),
         ("1,,5,100\n2,1,4,200\n3,1,2,6,300", "E4"),
         ("A,,5,100\n#REF!,A,4,200", "A3"),
+        ("A,,5,100\nB,A,4,200\n,,2,300", "A4"),
         ("A,,5,4,200\nB,A,4,200", "E2"),
     ],
 )
 def test_doubtful_rows_are_refused(rows, cell):
     assert f"cell {cell}:" in refusal(HEADER + rows)
+
+
+def test_an_option_that_happens_to_be_the_sum_of_two_others():
+    assert options_of(read(HEADER + "A,,3,100\n,,2,100\n,,5,200\nB,A,1,1")) == "A 3:100 2:100 5:200, B 1:1"
 
 
 def test_a_total_on_top_is_skipped():

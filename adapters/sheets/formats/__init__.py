@@ -102,9 +102,16 @@ def _read_archive(data: bytes, file: str) -> list[Sheet]:
             return read_ods(archive, file)
         if not any(name.startswith("xl/") and name.endswith("workbook.xml") for name in names):
             raise MovcspError("This is not a workbook of a kind that can be read.", file, _SAVE_AS)
+        if "_rels/.rels" in names and _is_strict(archive):
+            raise MovcspError("The workbook is in Strict Open XML.", file, "Save it as an ordinary Excel workbook.")
     from movcsp.adapters.sheets.formats.xlsx import read_xlsx
 
     return read_xlsx(data, file)
+
+
+def _is_strict(archive: zipfile.ZipFile) -> bool:
+    with archive.open("_rels/.rels") as stream:
+        return b"/ooxml/officeDocument/relationships/officeDocument" in stream.read(2**16)
 
 
 def _protected(file: str) -> MovcspError:

@@ -33,7 +33,6 @@ _ALIGNED = "  "
 _SEPARATORS = ("\t", ";", ",", "|", "，", _ALIGNED, " ")
 _SAMPLE_CHARACTERS = 30_000
 _SAMPLE_ROWS = 200
-_DECORATION = re.compile(r"\s*(```\w*|[-:|+= ]*[-=]{3}[-:|+= ]*)\s*")  # of a table pasted from Markdown
 
 
 def read_delimited(data: bytes, file: str) -> Sheet:
@@ -95,7 +94,7 @@ def _likeliest_encoding(sample: bytes) -> str:
 
 
 def _records(text: str, separator: str) -> list[list[str]]:
-    lines = ["\n" if _DECORATION.fullmatch(line) else line for line in io.StringIO(text)]
+    lines = ["\n" if _is_decoration(line.strip()) else line for line in io.StringIO(text)]
     if separator == _ALIGNED:
         return [re.split(r"\s{2,}", line.strip()) for line in lines]
     if separator == " ":
@@ -108,6 +107,11 @@ def _records(text: str, separator: str) -> list[list[str]]:
         return list(_line_by_line(lines, separator, skip_spaces))
 
 
+def _is_decoration(line: str) -> bool:
+    """Whether a line is the fence or the rule of a table that was pasted from Markdown."""
+    return line.startswith("```") or (not line.strip("-:|+= ") and ("---" in line or "===" in line))
+
+
 def _line_by_line(lines: list[str], separator: str, skip_spaces: bool) -> Iterator[list[str]]:
     """Records of a file with a stray quote, which must not swallow the rows after it."""
     for line in lines:
@@ -117,21 +121,24 @@ def _line_by_line(lines: list[str], separator: str, skip_spaces: bool) -> Iterat
             yield line.split(separator)
 
 
-def _merit(sample: str, separator: str) -> tuple[int, int]:
+def _merit(sample: str, separator: str) -> tuple[int, bool, int]:
     """How well a separator explains the text: the headers it uncovers, then the rows of one width."""
     records = [record for record in _records(sample, separator)[:_SAMPLE_ROWS] if len(record) > 1]
     if not records:
-        return 0, 0
+        return 0, False, 0
     width, rows = Counter(map(len, records)).most_common(1)[0]
     if separator == " ":  # any prose has spaces
         records = [record for record in records if len(record) == width and 2 * rows > len(records)]
-    roles = max((len({read_heading(field).role for field in record[:100]} - {None}) for record in records), default=0)
-    if separator.isspace() and separator != "\t":
-        has_other_marks = any(2 * sample.count(mark) > rows * width for mark in "\t;|")
-        if has_other_marks or (roles < 2 and re.search(r"[^-+.\d\s]", sample.partition("\n")[2])):
-            return 0, 0
-        rows -= 1
-    return min(roles, 2), rows
+    roles = max(map(_header_count, records), default=0)
+    is_spacing = separator in (" ", _ALIGNED)
+    if is_spacing and roles < 2 and re.search(r"[^-+.\d\s]", sample.partition("\n")[2]):
+        return -1, False, 0
+    return min(roles, 3) if roles > 1 else 0, not is_spacing and (roles > 1 or 2 * rows > len(records)), rows
+
+
+def _header_count(record: list[str]) -> int:
+    headings = [read_heading(field) for field in record[:100] if not re.search(r"[\t;|]|,\S", field)]
+    return len({heading.role for heading in headings if heading.is_plain})
 
 
 def _mend_lost_tabs(records: list[list[str]], sheet: Sheet) -> None:

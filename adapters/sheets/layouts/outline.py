@@ -27,6 +27,7 @@ class Outline:
         """`pairs` has each task with each that its cells of links name."""
         self._table, self._pairs, self._mark, self._findings = table, pairs, mark, findings
         self._duration = layout.groups[0].duration if layout else None
+        self._is_single = layout is not None and len(layout.groups) == 1
         self._cost = layout.groups[0].cost if layout else None
 
     def find_summaries(self, entries: list[Entry]) -> None:
@@ -95,9 +96,12 @@ class Outline:
         if not self._cost or not self._duration:
             return
         costs = [self._value(entry, self._cost) for entry in entries]
+        has_one_option = self._is_single and len({entry.name for entry in entries}) == sum(len(e.rows) for e in entries)
         linked = {name for pair in self._pairs for name in pair}
         for place, entry in enumerate(entries):
-            is_exported = entry.name.isdecimal() and re.search(r"\d \D", entry.rows[0][self._duration].text)
+            is_exported = (
+                has_one_option and entry.name.isdecimal() and re.search(r"\d \D", entry.rows[0][self._duration].text)
+            )
             is_loose = bool(linked) and entry.name not in linked and re.search(r"[^\W\d]{4}", entry.name)
             for step in (1, -1) if is_loose else (1,) if is_exported else ():
                 parts = [entries[each] for each in _adding_up(costs, place, step)]

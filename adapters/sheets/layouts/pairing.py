@@ -59,7 +59,9 @@ def _plainness(column: Column) -> tuple[bool, ...]:
 def _mark(column: Column) -> tuple[object, ...]:
     """What a header says of its option: a number, a word such as "Overtime", or that it is the crashed one."""
     own_words = () if column.is_chosen else column.heading.own_words
-    return column.heading.number, own_words, column.role in (Role.CRASH_DURATION, Role.CRASH_COST)
+    number = column.heading.number
+    is_alternative = number is None and not own_words and "option" in column.heading.meanings
+    return number, own_words, is_alternative, column.role in (Role.CRASH_DURATION, Role.CRASH_COST)
 
 
 def _are_alike(columns: list[Column]) -> bool:

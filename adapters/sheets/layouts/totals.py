@@ -19,10 +19,10 @@ class Totals:
         self._last = next((row for row in reversed(table.rows) if any(is_quantity(row[c]) for c in values)), None)
         self._sums: defaultdict[Column, Number] = defaultdict(int)
         self._subtotals: defaultdict[Column, Number] = defaultdict(int)
-        self._rows = 0
+        self._tasks = 0
 
     def add(self, row: Row) -> None:
-        self._rows += 1
+        self._tasks += bool(row[self._key].text)
         for column in self._values:
             value = self._value(row[column])
             self._sums[column] += value
@@ -39,24 +39,31 @@ class Totals:
             return False
         says_only_total = not read_heading(label.text).own_words and not has_id
         could_be_task = has_id or (bool(self._values) and is_quantity(row[self._values[0]]))
-        is_at_an_end = row is self._last or (not self._rows and self._is_sum_of_rest(row))
+        is_at_an_end = row is self._last or (not self._tasks and self._is_sum_of_rest(row))
         if self._matching(row) or not could_be_task or (says_only_total and is_at_an_end):
             self._subtotals.clear()
             return True
-        if says_only_total and self._rows:
+        if says_only_total and self._tasks:
             what = f"{label.quoted} may be a task or a row of totals, but its numbers are not the sums above it."
             self._findings.add(refusal(label, what, "Rename the task, or delete the row."))
         return False
 
     def _is_bare_total(self, row: Row) -> bool:
         """A row with no label is one more option of the task above, unless its numbers are the sums."""
+        if self._tasks < 2 or not (row is self._last or row.after_gap):
+            return False
         matching = self._matching(row)
-        if len(matching) == sum(bool(row[column].text) for column in self._values) > 1:
+        if matching and len(matching) == sum(bool(row[column].text) for column in self._values):
             return True
-        return row is self._last and self._rows > 2 and any(column.role in MONEY for column in matching)
+        if not any(column.role in MONEY for column in matching):
+            return False
+        if len(self._values) == 2:
+            what = "This row has no task. It may be a row of totals, or an option of the task above."
+            self._findings.add(refusal(row[self._key], what, "Write Total, or the task's id."))
+        return True
 
     def _matching(self, row: Row) -> list[Column]:
-        values = {column: self._value(row[column]) for column in self._values} if self._rows > 1 else {}
+        values = {column: self._value(row[column]) for column in self._values} if self._tasks > 1 else {}
         return [c for c, value in values.items() if value and value in (self._sums[c], self._subtotals[c])]
 
     def _is_sum_of_rest(self, row: Row) -> bool:

@@ -19,6 +19,7 @@ _KIND = "|".join(
 )
 _AND = "|".join(rf"(?<= ){word}(?= )" if word.isascii() else word for (word,) in spellings("and"))
 _SEPARATOR = re.compile(rf"""[\s,;/|&+、\[\]{{}}'"“”。·#]|\.(?= |$)|(?<= )-(?= )|{_AND}""")
+_LONGEST_PIECE = 200
 _PIECE_END = re.compile(r"[,;/|&、]")
 _TYPE = re.compile(rf"(?P<gap> ?[-:(\[]? ?)(?P<kind>{_KIND})(?![^\W\d])")
 _LAG = re.compile(
@@ -129,7 +130,7 @@ class ReferenceReader:
 
     def _run_together(self, text: str, start: int, cell: Cell) -> tuple[list[Reference], int]:
         """Tasks with no ordinary separator between them: BC, B-C, or the 2.3 that a spreadsheet makes of 2,3."""
-        piece = _PIECE_END.split(text[start:], maxsplit=1)[0].strip()
+        piece = _PIECE_END.split(text[start : start + _LONGEST_PIECE], maxsplit=1)[0].strip()
         word = piece.split()[0]
         if (is_nothing(word) and len(word) < 2) or (means(word, "task") and self._all(piece.split()[1:], cell)):
             return [], start + len(word)

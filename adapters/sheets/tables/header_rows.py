@@ -21,9 +21,7 @@ class Header(NamedTuple):
 
     @property
     def is_plain(self) -> bool:
-        """Whether it is surely a header, and not the name of a task such as "D" or "Curing time"."""
-        is_word = len(self.text) > 2 - (self.role is Role.TO) or not self.text.isascii()
-        return is_word and self.role is not None and (bool(self.chosen_as) or not self.heading.own_words)
+        return self.heading.is_plain or (bool(self.chosen_as) and not self.heading.is_terse)
 
 
 class HeaderFinder:

@@ -69,6 +69,12 @@ class Heading:
     multiple: int = 1  # 1000 for "Cost ($000)"
     decimal_comma: bool = False  # its language writes 1.234,5
     cost_first: bool = False
+    is_terse: bool = False  # as short as an id, such as D or T-02
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is surely a header, and not the name of a task such as "D" or "Curing time"."""
+        return self.role is not None and not self.own_words and not self.is_terse
 
 
 @lru_cache(maxsize=4096)
@@ -79,7 +85,8 @@ def read_heading(text: str) -> Heading:
     text, currency, multiple = _without_money_unit(text)
     sequence = _with_digits(vocabulary.words(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)))
     numbers = [int(word) for word in sequence if word.isdecimal()]
-    sequence = _spelt_out(tuple(word for word in sequence if not word.isdecimal()))
+    written = tuple(word for word in sequence if not word.isdecimal())
+    sequence = _spelt_out(written)
 
     meanings: list[str] = []
     own_words: list[str] = []
@@ -106,6 +113,7 @@ def read_heading(text: str) -> Heading:
         multiple,
         any(phrase in vocabulary.DECIMAL_COMMA_PHRASES and len(phrase[0]) > 3 for phrase in phrases),
         bool(timed) and "cost" in meanings[: timed[0]],
+        len(letters := "".join(written)) <= 2 and letters.isascii() and letters not in ("id", "to"),
     )
 
 
