@@ -14,10 +14,11 @@ from numpy.typing import NDArray
 from movcsp.halting import halted
 from movcsp.jit import helper, inlined, kernel
 from movcsp.network import Ints
+from movcsp.timed.simd import WIDTH, capped_sums, least_sum
 
 Costs = NDArray[Any]  # int32 or int64
 
-PADDING = 16  # each row is followed by this many ⊤ entries, so that loops can run in whole vectors
+PADDING = WIDTH  # each row is followed by this many ⊤ entries, so that loops can run in whole vectors
 
 
 @kernel
@@ -64,7 +65,7 @@ def _touching(spans: Ints, reach: Ints, other: int) -> tuple[int, int]:
 @kernel
 def eliminate(costs: Costs, tables: Ints, fixed: int, reach: Ints, row: Costs, top: Any, signal: Ints) -> None:
     """Write the least sum of the inputs over the eliminated event. The first `fixed` inputs do not involve `last`."""
-    last, gone, output = len(reach) - 2, len(reach) - 1, len(tables) - 1
+    last, gone = len(reach) - 2, len(reach) - 1
     times = np.zeros(len(reach), dtype=np.int64)
     places = np.zeros(len(tables), dtype=np.int64)
     partial = np.empty_like(row)
@@ -78,20 +79,32 @@ def eliminate(costs: Costs, tables: Ints, fixed: int, reach: Ints, row: Costs, t
             for time in range(high - low + 1 + PADDING):
                 row[time] = 0 if time <= high - low else top
             for table in range(fixed):
-                _add(row, 0, costs, places[table] + low, row, high - low + 1, top)
+                capped_sums(row, 0, costs, places[table] + low, _whole_vectors(high - low + 1), top, row)
 
-            first_time, last_time = _window(reach, times, last, last)
-            for time in range(first_time, last_time + 1):
-                start = max(low, time - reach[gone, last])
-                length = _whole_vectors(min(high, time + reach[last, gone]) - start + 1)
-                sums, offset = row, start - low
-                for table in range(fixed, output - 1):
-                    _add(sums, offset, costs, places[table] + tables[table, last] * time + start, partial, length, top)
-                    sums, offset = partial, 0
-                place = places[output - 1] + tables[output - 1, last] * time + start
-                costs[places[output] + time] = _least_sum(sums, offset, costs, place, length, top)
+            _write_row(costs, tables[fixed:], places[fixed:], reach, times, row, partial, top)
         if not _advance(reach, times, last):
             return
+
+
+@inlined
+def _write_row(
+    costs: Costs, tables: Ints, places: Ints, reach: Ints, times: Ints, row: Costs, partial: Costs, top: Any
+) -> None:
+    """The output for each time of `last`. `row` has the sum of the fixed inputs, over the eliminated event's window."""
+    last, gone, final = len(reach) - 2, len(reach) - 1, len(tables) - 2
+    low, high = _window(reach, times, gone, last)
+    first_time, last_time = _window(reach, times, last, last)
+    before, after = reach[gone, last], reach[last, gone]
+    final_place, final_stride, output_place = places[final], tables[final, last], places[final + 1]
+    for time in range(first_time, last_time + 1):
+        start = max(low, time - before)
+        length = _whole_vectors(min(high, time + after) - start + 1)
+        sums, offset = row, start - low
+        for table in range(final):
+            capped_sums(sums, offset, costs, places[table] + tables[table, last] * time + start, length, top, partial)
+            sums, offset = partial, 0
+        least = least_sum(sums, offset, costs, final_place + final_stride * time + start, length, top)
+        costs[output_place + time] = least
 
 
 @kernel
@@ -107,7 +120,7 @@ def choose_times(costs: Costs, tables: Ints, reach: Ints, scope: Ints, all_times
         for time in range(length):
             row[time] = 0
         for table in range(len(tables) - 1):
-            _add(row, 0, costs, _place(tables, table, times, gone) + low, row, length, top)
+            capped_sums(row, 0, costs, _place(tables, table, times, gone) + low, length, top, row)
         best = 0
         for time in range(length):
             if row[time] < row[best]:
@@ -117,7 +130,7 @@ def choose_times(costs: Costs, tables: Ints, reach: Ints, scope: Ints, all_times
 
 @inlined
 def _whole_vectors(length: int) -> int:
-    return max(length + PADDING - 1, 0) // PADDING * PADDING
+    return max(length + WIDTH - 1, 0) & -WIDTH
 
 
 @helper
@@ -155,19 +168,3 @@ def _advance(reach: Ints, times: Ints, events: int) -> bool:
             return True
         times[event] = -reach[event, 0]
     return False
-
-
-# Unsigned indices and results cast to the costs' type let the compiler use whole vectors of that type.
-@inlined
-def _add(one: Costs, at: int, other: Costs, other_at: int, result: Costs, length: int, top: Any) -> None:
-    for step in range(length):
-        total = one.dtype.type(one[np.uint64(at + step)] + other[np.uint64(other_at + step)])
-        result[step] = min(total, top)
-
-
-@inlined
-def _least_sum(one: Costs, at: int, other: Costs, other_at: int, length: int, top: Any) -> Any:
-    least = top
-    for step in range(length):
-        least = min(least, one.dtype.type(one[np.uint64(at + step)] + other[np.uint64(other_at + step)]))
-    return least

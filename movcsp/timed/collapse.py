@@ -18,7 +18,7 @@ from movcsp.timed.rounds import searched
 from movcsp.timed.sweep import Earlier, Sweep
 from movcsp.timed.tactics import Tactics
 
-_MOST_ELIMINATION = 4e9  # sums
+_MOST_ELIMINATION = 2e10  # sums, about half a second
 _LARGE = 2000  # events
 _LEAST_DENT = 20  # one event in this many
 
@@ -84,7 +84,7 @@ class Collapser:
             return front
         # A search costs about the square of the arcs for each point, and an arc has about as many options as it adds.
         options = sum(len(arc.durations) for arc in graph.arcs)
-        search_work = (len(graph.arcs) + len(graph.lags)) ** 2 * options
+        search_work = len(graph.arcs) ** 2 * options
         most_work = min(self.tactics.elimination * search_work, _MOST_ELIMINATION)
         front = eliminated(graph, most_work, self.run.signal) if most_work and not self.run.halted else None
         if front is not None:

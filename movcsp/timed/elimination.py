@@ -13,7 +13,7 @@ from movcsp.timed.paths import event_ranks
 
 _MOST_EVENTS = 300
 _MOST_ENTRIES = 60_000_000  # in all tables together, which is the memory budget
-_ENTRY_WORK = 60  # an entry costs about as much as this many sums
+_ENTRY_WORK = 150  # an entry costs about as much as this many sums
 
 
 class _Table(NamedTuple):
