@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from unicodedata import combining, east_asian_width
 
 from movcsp.adapters.reports.tables import Column
+from movcsp.adapters.reports.wording import counted
 
 GUTTER = "  "
 
@@ -32,23 +33,15 @@ def _padded(text: str, width: int, *, right: bool) -> str:
     return spaces + text if right else text + spaces
 
 
-def fitted(items: Sequence[str], width: int) -> str:
-    """As many of the items as fit in one line, and a count of the rest."""
-    line = ""
+def fitted(items: Sequence[str], width: int, noun: str) -> str:
+    """As many of the items as fit in one line and a count of the rest, or only their count if none fits."""
+    line = counted(len(items), noun) if items else ""
     for shown in range(1, len(items) + 1):
-        rest = f", +{len(items) - shown:,} more" if shown < len(items) else ""
-        listed = ", ".join(items[:shown])
-        if display_width(listed + rest) > width:
-            return line or _cut(listed, width - len(rest)) + rest
-        line = listed + rest
+        longer = ", ".join(items[:shown]) + (f", +{len(items) - shown:,} more" if shown < len(items) else "")
+        if display_width(longer) > width:
+            break
+        line = longer
     return line
-
-
-def _cut(text: str, width: int) -> str:
-    kept = text[: max(width - 3, 0)]
-    while kept and display_width(kept) > width - 3:
-        kept = kept[:-1]
-    return f"{kept}..."
 
 
 def paragraph(text: str, width: int) -> list[str]:

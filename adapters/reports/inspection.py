@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _VERSION = 1
 _MAX_LISTED = 30
 _MAX_OPTIONS = 8
+_LINE_WIDTH = 120
 
 
 def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
@@ -28,7 +29,8 @@ def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
     if variables := _free_variables(model):
         blocks.append(_variables_block(variables))
     if places := [printable(requirement.where) for requirement in model.requirements]:
-        blocks.append([f"{counted(len(places), 'requirement')}, from {fitted(list(dict.fromkeys(places)), 100)}"])
+        origins = fitted(list(dict.fromkeys(places)), _LINE_WIDTH, "place")
+        blocks.append([f"{counted(len(places), 'requirement')}, from {origins}"])
     return "".join("\n".join(block) + "\n\n" for block in blocks)
 
 

@@ -34,10 +34,10 @@ def with_unit(name: str, unit: str) -> str:
     return printable(f"{name} ({unit})" if unit else name)
 
 
-def unit_of_time(front: Front) -> str:
+def unit_of_time(front: Front, unknown: str = "unit of time") -> str:
     """The word for one unit, as in "cost per day"."""
     singular = front.time_unit.lower().removesuffix("s")
-    return singular if singular in _UNITS else "unit of time"
+    return singular if singular in _UNITS else unknown
 
 
 def is_time_cost(front: Front) -> bool:
@@ -81,7 +81,7 @@ def front_columns(front: Front) -> list[Column]:
 
 def price_column(front: Front, prices: Sequence[Exact | None]) -> Column:
     """Prices are quotients, so they get cents at most, unless the costs themselves are finer."""
-    column = numbers(f"Cost per {unit_of_time(front)} saved", prices, money=True)
+    column = numbers(f"Cost per {unit_of_time(front, 'unit')} saved", prices, money=True)
     finest = max(2, places_for(point.values[1] for point in front))
     return column._replace(places=min(column.places or 0, finest))
 

@@ -42,7 +42,9 @@ def _front_table(front: Front, width: int, colour: bool) -> list[str]:
     room = width - display_width(table_lines(columns)[1] + GUTTER)
     if len(front) > 1 and room >= _NARROWEST_DETAIL:
         header, details = _details(front, shown)
-        columns.append(Column(header, [fitted(items, room) for items in details]))
+        columns.append(
+            Column(header, [fitted(items, room, "change" if front.is_plan else "value") for items in details])
+        )
     header_line, rule, *lines = table_lines(columns)
     if colour:
         lines = [_HIGHLIGHT.format(line) if row == best else line for row, line in zip(rows, lines, strict=True)]
