@@ -75,7 +75,7 @@ def highs_by_phases(plan: Plan, watch: Stopwatch) -> Measurement:
 
 
 def toulbar2(file: File, watch: Stopwatch) -> Measurement:
-    import pytoulbar2
+    import pytoulbar2  # type: ignore[import-untyped]
 
     network = pytoulbar2.CFN()
     network.Read(str(file.path))

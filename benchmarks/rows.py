@@ -163,7 +163,9 @@ def _check_front(
     differing += [name for name, run in peers.items() if not run.finished and not _covers(native, run.points)]
     if differing:
         return f"DIFFERS from {', '.join(differing)}", True
-    return (f"equals {', '.join(others)}" if others else "unchecked"), False
+    if others:
+        return f"equals {', '.join(others)}", False
+    return ("covers the peers' points" if any(run.points for run in peers.values()) else "unchecked"), False
 
 
 def _covers(front: Measurement, points: Sequence[Values]) -> bool:

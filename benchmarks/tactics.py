@@ -12,7 +12,7 @@ from unittest.mock import patch
 from benchmarks import contenders
 from benchmarks.contenders import Instance
 from benchmarks.lines import duration, markdown_head, markdown_row
-from benchmarks.measuring import Contender, Measurement, Stopwatch, measure
+from benchmarks.measuring import Contender, Measurement, Stopwatch, Values, measure
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
 from benchmarks.plans import Plan
 from movcsp.settings import CONSISTENCIES
@@ -39,7 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     verdicts = []
     with ThreadPool(max(arguments.jobs, 1)) as pool:
         for name in names:
-            instance, known = source.load(name)
+            instance, published = source.load(name)
+            known: Sequence[Values] | None = published
             settings = dict((_levels if name in _FOR_LEVELS else _additions)(instance, arguments.seconds))
             for setting, run in zip(settings, pool.imap(measure, settings.values()), strict=True):
                 if run.finished and known is None:

@@ -64,7 +64,8 @@ def _tactics(rng):
         return {field.name: rng.random() < 0.6 for field in fields(tactics) if field.default is True}
 
     general = GeneralTactics(**switches(GeneralTactics), first_effort=rng.choice([1, 4, 256]))
-    return general, TimedTactics(**switches(TimedTactics), elimination=rng.choice([0, 0, TimedTactics.elimination]))
+    sizes = {"elimination": rng.choice([0, 0, TimedTactics.elimination]), "case_arcs": rng.choice([1, 3, 15])}
+    return general, TimedTactics(**switches(TimedTactics), **sizes)
 
 
 def _difference(problem, fronts, is_small, all_solutions):
