@@ -233,6 +233,19 @@ def test_several_tables(sheets):
     assert summary(read(workbook(**sheets))) == OPTIONS
 
 
+@pytest.mark.parametrize("header", ["Equipment,Days,Cost", "Supplier,Lead time,Price", "Item,Duration,Cost"])
+def test_another_table_beside_the_plan(header):
+    plan = ["Task,Pred,Duration,Cost", "A,,3,100", "B,A,1,5"]
+    other = [header, "Crane,5,50", "Pump,2,20"]
+    for sides in (plan, other), (other, plan):
+        assert summary(read("\n".join(map(",,".join, zip(*sides, strict=True))))) == "A 3:100, B 1:5 | A>B"
+
+
+def test_links_beside_the_tasks():
+    assert links_of(read("Task,Days,,Predecessor,Successor\nA,1,,B,C\nB,1,,A,B\nC,1,,,")) == "A>B B>C"
+    assert links_of(read("Task,Days,,Predecessors,Successors\nA,1,,,B\nB,1,,A,C\nC,1,,B,")) == "A>B B>C"
+
+
 def test_crash_columns_in_a_second_table():
     crashing = [["Activity", "Crash time", "Crash cost"], ["A", 3, 250], ["C", 5, 400]]
     assert summary(read(workbook(Network=BASE, Crashing=crashing))) == CRASHED

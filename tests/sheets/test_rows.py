@@ -24,6 +24,7 @@ PLAN = "Dig 5:100, Lay 4:200, Fill 6:300 | Dig>Lay Lay>Fill"
         "\nNotes: prices exclude tax",
         "\nIndirect cost per day,500",
         "\nDeadline,,25",
+        "\n,Note: costs are in dollars",
         "\nTarget,,25,5000",
         "Sum,,15,600\nAverage,,5,200\nMax,,6,300",
         "Indirect cost,,,500",
@@ -74,6 +75,7 @@ def test_tasks_that_look_like_something_else(row, name):
         ("1,,5,100\n2,1,4,200\n3,1,2,6,300", "E4"),
         ("A,,5,100\n#REF!,A,4,200", "A3"),
         ("A,,5,100\nB,A,4,200\n,,2,300", "A4"),
+        ("Survey,,5,100\nCost estimate,Survey,,", "C3"),
         ("A,,5,4,200\nB,A,4,200", "E2"),
     ],
 )

@@ -36,7 +36,7 @@ def is_setting(label: str) -> bool:
     if label.endswith(":") or means(label, "remark"):
         return True
     heading = read_heading(label)
-    is_figure = not heading.meanings.isdisjoint({"cost", "constraint", "duration", "most", "least"})
+    is_figure = not heading.meanings.isdisjoint({"cost", "constraint", "duration", "most", "least", "total"})
     return is_figure and not heading.own_words and heading.number is None and len(label) > 2
 
 
@@ -102,7 +102,7 @@ class EntryReader:
         """A row without an id belongs to the task above it, if it can."""
         cell = row[self._key]
         is_under_task = bool(entries) and not is_apart and any(row[column].text for column in self._values)
-        if not (is_under_task or self._has_numbers(row) or self._has_links(row)):
+        if not (is_under_task or self._has_numbers(row) or (self._has_links(row) and not is_apart)):
             self._ignore(row)
             return
         is_option = any(row[column].text for column in self._table.having(Role.OPTION))

@@ -100,7 +100,9 @@ def _check_stray_prices(prices: list[Column], *, has_costs: bool) -> None:
 def _check_unheaded(table: Table, layout: Layout) -> None:
     """Refuse two columns of numbers without headers right after the options: they may be one more."""
     last = max(column.index for column in layout.columns)
-    beyond = [column for column in table.columns if last < column.index <= last + 2 and not column.header]
+    # Fields beyond the header of delimited text are reported with their rows.
+    end = min(last + 2, table.sheet.widths.get(table.header_rows[-1], last + 2))
+    beyond = [column for column in table.columns if last < column.index <= end and not column.header]
     if sum(is_quantity(column.filled[0]) for column in beyond if column.filled and not column.role) == 2:
         what = "This column of numbers and the next have no headers."
         raise refusal(beyond[0].cell, what, "Add the headers, or clear both columns.")

@@ -99,9 +99,8 @@ class Outline:
         has_one_option = self._is_single and len({entry.name for entry in entries}) == sum(len(e.rows) for e in entries)
         linked = {name for pair in self._pairs for name in pair}
         for place, entry in enumerate(entries):
-            is_exported = (
-                has_one_option and entry.name.isdecimal() and re.search(r"\d \D", entry.rows[0][self._duration].text)
-            )
+            has_unit = re.search(r"\d \D", entry.rows[0][self._duration].text)
+            is_exported = has_one_option and entry.name.isdecimal() and has_unit
             is_loose = bool(linked) and entry.name not in linked and re.search(r"[^\W\d]{4}", entry.name)
             for step in (1, -1) if is_loose else (1,) if is_exported else ():
                 parts = [entries[each] for each in _adding_up(costs, place, step)]

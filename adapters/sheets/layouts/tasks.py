@@ -15,6 +15,7 @@ from movcsp.adapters.sheets.layouts.options import Option, OptionReader
 from movcsp.adapters.sheets.layouts.outline import Outline
 from movcsp.adapters.sheets.layouts.precedence import between_tasks, check_loops, with_plain_lags
 from movcsp.adapters.sheets.layouts.repeats import check_letter_case, merge_repeats
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
 from movcsp.adapters.sheets.parsing.names import Names
 from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.parsing.references import ReferenceReader
@@ -106,8 +107,12 @@ class TaskReader:
         layout = self._layouts.get(self._main)
         values = layout.columns if layout else []
         # The 25 of "Deadline, 25" is no link, though it may stand among them.
-        labels = {name_in(row[self._key]) for row in self._main.rows if not any(row[c].text for c in values)}
-        settings = {label for label in labels if values and is_setting(label)}
+        settings = {
+            name_in(row[self._key])
+            for row in self._main.rows
+            if values and not any(row[column].text for column in values) and is_setting(row[self._key].text)
+            if any(is_quantity(row[column]) for column in self._link_columns)
+        }
         linked = named_elsewhere | {named for _, named in pairs} | ({own for own, _ in pairs} - settings - {""})
         entries = EntryReader(self._main, self._key, values, linked, self._mark, self._findings).read()
         Outline(self._main, layout, pairs, self._mark, self._findings).find_summaries(entries)

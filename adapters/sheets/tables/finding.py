@@ -57,15 +57,27 @@ def _side_by_side(headers: dict[int, Header]) -> list[tuple[dict[int, Header], r
         runs[-1][column] = header
     parts = runs[:1]
     for run in runs[1:]:
-        left, right = ({header.role for header in part.values()} for part in (parts[-1], run))
-        has_own_tasks = not right.isdisjoint(NAMING) and not left.isdisjoint(NAMING) and len(left) > 1
-        is_price_list = None in right and not right.isdisjoint(left & set(MONEY)) and right.isdisjoint(TIMES)
-        if (has_own_tasks and not left <= {*NAMING, None}) or is_price_list or set(LINKING) <= right:
+        if _are_apart([*parts[-1].values()], [*run.values()]):
             parts.append(run)
         else:
             parts[-1] = parts[-1] | run
     edges = [1, *(min(part) for part in parts[1:]), max(headers) + limits.COLUMNS]
     return [(part, range(*bounds)) for part, bounds in zip(parts, pairwise(edges), strict=True)]
+
+
+def _are_apart(left: list[Header], right: list[Header]) -> bool:
+    """Whether the headers on either side of a blank column are those of two tables."""
+    left_roles, right_roles = ({header.role for header in side} for side in (left, right))
+    if not right_roles.isdisjoint(NAMING) and not left_roles <= {*NAMING, None}:
+        return not left_roles.isdisjoint(NAMING) or left[0].role is None
+    left_amounts, right_amounts = (
+        {(each.role, each.heading.number, each.heading.own_words) for each in side if each.role in (*TIMES, *MONEY)}
+        for side in (left, right)
+    )
+    is_price_list = right[0].role is None and not left_amounts.isdisjoint(right_amounts)
+    # "Predecessor" and "Successor" head a list of links, but their plurals belong to the tasks beside them.
+    is_link_list = right_roles.issuperset(LINKING) and not right[0].text.lower().endswith("s")
+    return is_price_list or is_link_list
 
 
 def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range, body: list[int]) -> Table:
