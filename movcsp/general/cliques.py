@@ -9,36 +9,41 @@ from movcsp.general.problem import Flags, Problem, offsets, runs
 from movcsp.jit import inlined
 from movcsp.network import Ints
 
-_MOST_CONFLICTS = 2**23
+AT_MOST_ONE, AT_LEAST_ONE, EXACTLY_ONE = 1, 2, 3
+
+_MOST_CONFLICTS = 2**21
 
 
 class Cliques(NamedTuple):
-    """A clique has at most one value of each variable."""
+    """Sets of values, each of another variable, of which a solution takes at most one, at least one or exactly one."""
 
     first: Ints  # [clique + 1], into `members`
     members: Ints
-    is_exact: Flags  # [clique], every solution takes one of its values
-    covers: Flags  # [table], all that it forbids is in the cliques
+    kinds: Ints  # [clique]
+    covers_table: Flags  # all that it forbids is in the cliques
+    covers_limit: Flags
+    is_witness: Flags  # [variable], it only says which value of a clique is taken
 
 
 def no_cliques(problem: Problem) -> Cliques:
     nothing = np.zeros(0, dtype=np.int64)
-    return Cliques(offsets([]), nothing, nothing.astype(bool), np.zeros(len(problem.x), dtype=bool))
+    flags = (np.zeros(count, dtype=bool) for count in (len(problem.x), problem.limits, problem.variables))
+    return Cliques(offsets([]), nothing, nothing, *flags)
 
 
 def find_cliques(problem: Problem) -> Cliques:
     """Covers the tables in which no value excludes two others: there, the cliques lose nothing of the table's bound."""
-    cells = np.flatnonzero(problem.forbidden)
-    block = np.searchsorted(problem.block_first, cells, side="right") - 1
-    columns = np.zeros(len(problem.block_first) - 1, dtype=np.int64)
+    columns = np.ones(len(problem.block_first) - 1, dtype=np.int64)
     columns[problem.block] = problem.sizes[problem.y]
+    block_sizes = np.diff(problem.block_first)
+    counts = problem.block_bans * (problem.block_bans <= np.minimum(columns, block_sizes // columns))
+    cells = np.flatnonzero(problem.forbidden & np.repeat(counts > 0, block_sizes))
+    block = np.repeat(np.arange(len(counts)), counts)
     row, column = np.divmod(cells - problem.block_first[block], columns[block])
-    counts = np.bincount(block, minlength=len(columns))
     is_matching = counts > 0
     for side in (row, column):
-        is_matching[block[np.bincount(problem.block_first[block] + side)[problem.block_first[block] + side] > 1]] = (
-            False
-        )
+        lines = np.sort(problem.block_first[block] + side)
+        is_matching[block[1:][lines[1:] == lines[:-1]]] = False
     covers = is_matching[problem.block]
     lengths = counts[problem.block] * covers
     if not 0 < lengths.sum() <= _MOST_CONFLICTS:
@@ -55,7 +60,8 @@ def find_cliques(problem: Problem) -> Cliques:
     neighbours = right[np.argsort(left, kind="stable")]
     count = _cover(neighbour_first, neighbours, np.zeros(len(left), dtype=bool), first, members, scratch)
     first, members = first[: count + 1].copy(), members[: first[count]].copy()
-    return Cliques(first, members, _exact_cliques(problem, first, members), covers)
+    kinds = np.where(_exact_cliques(problem, first, members), EXACTLY_ONE, AT_MOST_ONE)
+    return no_cliques(problem)._replace(first=first, members=members, kinds=kinds, covers_table=covers)
 
 
 def _exact_cliques(problem: Problem, first: Ints, members: Ints) -> Flags:

@@ -45,16 +45,19 @@ def solve_by_parts(region: Region, parts: list[Ints], tactics: Tactics) -> None:
     races = []
     for part in parts:
         own_run = Run(run.all_solutions, run.pool, run.signal)
-        races.append(Race(Region(_restricted(region.problem, part), own_run, region.visible[part]), tactics))
+        own = Region(_restricted(region.problem, part), own_run, region.visible[part], tactics.corners)
+        races.append(Race(own, tactics))
         races[-1].first_pass()
-        if run.halted:
+        if own.is_infeasible:
+            region.close()
+        if region.is_over:
             return
     total = _Sum(region, parts, [race.region for race in races], tactics)
     total.add_some()
     for done, race in enumerate(races):
         run.done = done / len(races)
         race.prove()
-        if race.region.is_complete and not len(race.region.costs):
+        if race.region.is_infeasible:
             region.close()
             break
     region.nodes += sum(race.region.nodes for race in races)
@@ -107,7 +110,8 @@ class _Sum:
             unary=np.concatenate([rest.unary, *costs]),
             usable=np.concatenate([rest.usable, np.ones(sum(map(len, costs)), dtype=bool)]),
         )
-        region = Region(problem, run, np.concatenate([self._region.visible[self._loose], np.ones(len(costs), bool)]))
+        visible = np.concatenate([self._region.visible[self._loose], np.ones(len(costs), dtype=bool)])
+        region = Region(problem, run, visible, self._tactics.corners)
         region.corners = self._region.corners
         race = Race(region, self._tactics)
         race.first_pass()
@@ -147,4 +151,6 @@ def _restricted(problem: Problem, variables: Ints) -> Problem:
         offsets(lengths),
         problem.cells[cells].compress(is_kept, axis=1),
         problem.forbidden[cells],
+        problem.block_most[blocks].compress(is_kept, axis=1),
+        problem.block_bans[blocks],
     )

@@ -17,6 +17,7 @@ ARC = np.dtype([("target", np.int32), ("option", np.int32), ("cost", np.int32)])
 
 _TOO_LARGE = -1
 _EMPTY = -1
+_POLL_INTERVAL = 256
 _MIXER = 0x5851F42D4C957F2D
 
 
@@ -82,13 +83,15 @@ def _unfold(encoding: Encoding, diagram: Diagram, space: _Workspace, signal: Int
         begin, end = diagram.layer_first[layer], diagram.layer_first[layer + 1]
         pasts, futures = space.pasts[layer % 2], space.pasts[1 - layer % 2]
         outlook = (end - begin) * encoding.lasting[layer]
-        if begin + outlook >= len(diagram.arc_first) or arcs + outlook > len(diagram.arcs) or halted(signal):
+        if begin + outlook >= len(diagram.arc_first) or arcs + outlook > len(diagram.arcs):
             return _TOO_LARGE
         has_costs = _prepare_layer(encoding, space, layer)
         slots = space.slots[: _power_of_two(2 * min((end - begin) * options, len(futures)))]
         slots[:] = _EMPTY
         width = 0
         for state in range(end - begin):
+            if state % _POLL_INTERVAL == 0 and halted(signal):
+                return _TOO_LARGE
             diagram.arc_first[begin + state] = arcs
             if has_costs:
                 _add_tables(encoding, space.totals, pasts[state], x)
@@ -127,8 +130,8 @@ def _prepare_layer(encoding: Encoding, space: _Workspace, layer: int) -> bool:
             _set(space.marks[option], encoding.bit[first + option])
     has_costs = False
     for edge in encoding.edges[encoding.edge_first[x] : encoding.edge_first[x + 1]]:
-        if encoding.rank[edge.other] < layer:
-            has_costs |= edge.is_weighed | edge.has_load
+        if not edge.is_forward:
+            has_costs |= edge.has_costs | edge.has_load
             if encoding.last[edge.other] == layer:
                 _set_all(encoding, space.kept, edge.other)
             continue
@@ -149,7 +152,7 @@ def _add_tables(encoding: Encoding, totals: Ints, past: Ints, x: int) -> None:
         for k in range(len(encoding.room)):
             totals[option, k] = encoding.unary[first + option, k]
     for edge in encoding.edges[encoding.edge_first[x] : encoding.edge_first[x + 1]]:
-        if encoding.rank[edge.other] < encoding.rank[x] and (edge.is_weighed or edge.has_load):
+        if not edge.is_forward and (edge.has_costs or edge.has_load):
             other = encoding.first[edge.other]
             while not _is_set(past, encoding.bit[other]):
                 other += 1

@@ -1,5 +1,7 @@
 """Variable elimination over sets of vectors. Passes grow wider, and each prunes with what the earlier ones found."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from movcsp.general.completions import PRICES, Completions, complete
@@ -9,12 +11,14 @@ from movcsp.general.encoding import Encoding
 from movcsp.general.labels import STEP, Pass, bytes_per_candidate, run_pass
 from movcsp.general.region import Region
 from movcsp.general.tactics import Tactics
-from movcsp.general.weights import choose_scale, directions
+from movcsp.general.weights import Reals, choose_scale, directions
 from movcsp.network import Ints
 from movcsp.pool import Threads
 
 _GROWTH = 8
-_WORTH_SHARING = 256  # times the first effort: the labels of a pass, after which the next one goes to the pool
+_ROW_BYTES = 128
+_LONG_PASS = 128  # labels, times the first effort
+_SECTOR = 0.2  # the share of all directions that a sector's lanes span
 
 
 def most_arcs(encoding: Encoding, tactics: Tactics) -> int:
@@ -28,21 +32,26 @@ class Elimination:
         self._tactics = tactics
         self._diagram = diagram
         self._reach = reach
-        self._most_candidates = max(tactics.memory // bytes_per_candidate(len(diagram.room)), 1)
-        self._widest = min(max(tactics.memory // (len(diagram.order) * STEP.itemsize), 1), self._most_candidates)
+        self._directions = directions(region.problem, tactics.lanes)
+        memory = tactics.memory_of_each(region.run.pool.width)
+        self._most_candidates = max(memory // bytes_per_candidate(len(diagram.room)), 1)
+        self._widest = min(max(memory // (len(diagram.order) * STEP.itemsize), 1), self._most_candidates)
         self._width = min(max(tactics.first_effort // 4, 1), self._widest)
-        self._last_labels = 0
-        self._completions: Completions | None = None
-        self._spread: Ints = region.spread
+        self._is_long = False
+        self._spread = region.spread
+        self._whole: Completions | None = None
+        self._sectors: dict[int, Completions | None] | None = None
 
     @classmethod
     def within(cls, arcs: int, region: Region, tactics: Tactics, encoding: Encoding) -> "Elimination | None":
         """None unless the problem unfolds into this many arcs, and their completions fit in the memory."""
         problem = region.problem
         is_priced = tactics.limit_prices and len(encoding.carried) > problem.objectives
-        states = tactics.memory // (128 * (PRICES if is_priced else 1))
+        states = tactics.memory // (_ROW_BYTES * (PRICES if is_priced else 1))
         diagram = unfold(encoding, min(arcs, most_arcs(encoding, tactics)), min(arcs, states), region.run.signal)
-        return diagram and cls(region, tactics, diagram, problem.reach[encoding.carried[-1]] if is_priced else 0)
+        if diagram is None:
+            return None
+        return cls(region, tactics, diagram, problem.reach[encoding.carried[-1]] if is_priced else 0)
 
     def first_pass(self) -> None:
         """Find solutions over the whole range of the front."""
@@ -52,40 +61,69 @@ class Elimination:
         """Leaves corners open if it is stopped, or if slices of the front do not bring the labels within the memory."""
         region, slices = self._region, 1
         while not region.is_over:
-            if self._width == self._widest:
-                if slices >= min(len(region.corners), _GROWTH**2):
-                    return
+            if self._sectors is None and self._sectors_pay():
+                self._sectors = {}
+            elif self._width < self._widest:
+                self._width = min(self._width * _GROWTH, self._widest)
+            elif slices < min(len(region.corners), _GROWTH**2):
                 slices *= _GROWTH
-            self._width = min(self._width * _GROWTH, self._widest)
+            else:
+                return
             self._pass(slices)
+
+    def _sectors_pay(self) -> bool:
+        """A long front of two objectives needs finer lanes, if their completions cost little beside its labels.
+
+        In a plain Pareto sum dominance does all the work, and sectors would only repeat it.
+        """
+        layers = len(self._diagram.order)
+        rows = int(self._diagram.layer_first[-1]) * (PRICES if self._reach else 1)
+        if not self._tactics.sectors or self._region.problem.objectives != 2 or rows == layers + 1:
+            return False
+        most_rows = min(4 * self._width * layers, self._tactics.memory // _ROW_BYTES)
+        return self._is_long and rows * len(self._directions) <= most_rows
 
     def _pass(self, slices: int) -> None:
         region = self._region
-        if region.is_over or (completions := self._current_completions()) is None:
-            return
-        is_long = self._last_labels >= _WORTH_SHARING * self._tactics.first_effort
-        pool = region.run.pool if is_long else Threads(1)
-        parts = np.array_split(in_space_order(region.corners), min(max(slices, pool.width), len(region.corners)))
-        candidates = min(self._width * int(region.problem.sizes.max()) + 1, self._most_candidates)
-        jobs = [
-            Pass(self._diagram, completions, part, region.run.all_solutions, self._width, candidates) for part in parts
-        ]
-        self._last_labels = 0
-        for harvest in pool.run(run_pass, jobs, region.run.signal):
-            region.nodes += harvest.nodes
-            self._last_labels += harvest.nodes
+        pool = region.run.pool if self._is_long else Threads(1)
+        labels = 0
+        for harvest in pool.run(run_pass, self._jobs(slices, pool.width), region.run.signal):
+            labels += harvest.nodes
             if harvest.searched is not None:
                 region.close(harvest.searched)
-            new = region.add(harvest.costs, harvest.options)
+            region.add(harvest.costs, harvest.options)
+        region.nodes += labels
+        self._is_long |= labels >= _LONG_PASS * self._tactics.first_effort
 
-    def _current_completions(self) -> Completions | None:
-        """They are worked out again when the front turns out to have other proportions than they were weighed for."""
+    def _jobs(self, slices: int, workers: int) -> Iterator[Pass]:
         region = self._region
-        change = (region.spread + 1.0) / (self._spread + 1.0)
-        if self._completions is None or change.max() > 1.5 * change.min():
-            self._spread = region.spread
-            scale = choose_scale(region.problem, directions(region.problem, self._tactics.lanes), self._spread)
-            self._completions = complete(self._diagram, scale, self._reach, region.run.signal)
-            if self._completions is not None:
-                region.bound_by(scale, self._completions.root["lanes"][0])
-        return self._completions
+        candidates = min(self._width * int(region.problem.sizes.max()) + 1, self._most_candidates)
+        for completions, corners in self._stretches():
+            count = min(max(slices, workers if self._sectors is None else 1), len(corners))
+            for part in np.array_split(in_space_order(corners), count) if completions and count else ():
+                yield Pass(self._diagram, completions, part, region.run.all_solutions, self._width, candidates)
+
+    def _stretches(self) -> Iterator[tuple[Completions | None, Ints]]:
+        """The open corners, whole or sector by sector, with the completions that suit them."""
+        corners, spread = self._region.corners, self._region.spread
+        change = (spread + 1.0) / (self._spread + 1.0)
+        if self._whole is None or (not self._sectors and change.max() > 1.5 * change.min()):
+            self._spread = spread
+            self._whole = self._complete(self._directions)
+        if self._sectors is None or self._whole is None:
+            yield self._whole, corners
+            return
+        tightest = (self._whole.scale.weigh(corners)["lanes"] - self._whole.root["lanes"]).argmin(axis=1)
+        for lane in np.unique(tightest).tolist():
+            if lane not in self._sectors:
+                near = np.maximum(self._directions[lane] + _SECTOR * (self._directions - 0.5), 0)
+                self._sectors[lane] = self._complete(near)
+            yield self._sectors[lane], corners[tightest == lane]
+
+    def _complete(self, lanes: Reals) -> Completions | None:
+        region = self._region
+        scale = choose_scale(region.problem, lanes, self._spread)
+        completions = complete(self._diagram, scale, self._reach, region.run.signal)
+        if completions is not None:
+            region.bound_by(scale, completions.root["lanes"][0])
+        return completions

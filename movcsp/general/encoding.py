@@ -10,18 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from movcsp.general.layout import edges_of
+from movcsp.general.ordering import log_states
 from movcsp.general.problem import Flags, Problem, offsets
 from movcsp.network import Ints
 
 WORD = 64
 
 _WIDE_LIMIT = 128
+_FORBIDDEN_BITS = 4  # by which forbidden pairs are taken to thin out the states
 _WIDEST_COUNTER = 2**31
 
 
 class Encoding(NamedTuple):
     order: Ints
-    rank: Ints
     first: Ints
     usable: Flags
     room: Ints
@@ -38,10 +39,11 @@ class Encoding(NamedTuple):
     counted: Ints
     floors: Ints  # [layer, counter], up to which its use no longer matters once the layer is done
     lasting: Ints  # [layer], how many layers from there on need at least as many bits
+    likely_arcs: float  # a low estimate
 
     @property
     def has_table_costs(self) -> bool:
-        return bool((self.edges["is_weighed"] | self.edges["has_load"]).any())
+        return bool((self.edges["has_costs"] | self.edges["has_load"]).any())
 
 
 def encode(problem: Problem, order: Ints) -> Encoding | None:
@@ -52,12 +54,13 @@ def encode(problem: Problem, order: Ints) -> Encoding | None:
     if (problem.room[counted] >= _WIDEST_COUNTER).any():
         return None
     rank = np.argsort(order)
-    edge_first, edges, table = edges_of(problem)
+    edge_first, edges, table = edges_of(problem, order)
     own = np.repeat(np.arange(problem.variables), np.diff(edge_first))
-    has_costs, forbids = edges["is_weighed"] | edges["has_load"], problem.table_forbids[table]
+    has_costs, forbids = edges["has_costs"] | edges["has_load"], problem.table_forbids[table]
     start, last = rank.copy(), rank.copy()
     np.minimum.at(start, own[forbids], rank[edges["other"][forbids]])
     np.maximum.at(last, own[has_costs], rank[edges["other"][has_costs]])
+    likely_arcs = 2 ** min(log_states(problem, order, last) - _FORBIDDEN_BITS * forbids.any(), 64)
     last[start == last] = -1
     bit, in_use = _share_bits(problem, start, last)
 
@@ -65,7 +68,7 @@ def encode(problem: Problem, order: Ints) -> Encoding | None:
     np.add.at(most, np.maximum(rank[problem.x], rank[problem.y]), problem.table_most[:, counted])
     floors = problem.room[counted] - (most.sum(axis=0) - most.cumsum(axis=0))
     return Encoding(
-        *(order, rank, problem.first, problem.usable, problem.room, problem.unary, problem.cells, problem.forbidden),
+        *(order, problem.first, problem.usable, problem.room, problem.unary, problem.cells, problem.forbidden),
         *(
             edge_first,
             edges,
@@ -77,7 +80,7 @@ def encode(problem: Problem, order: Ints) -> Encoding | None:
             counted,
             np.ascontiguousarray(floors),
         ),
-        _lasting(in_use),
+        *(_lasting(in_use), likely_arcs),
     )
 
 

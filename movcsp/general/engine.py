@@ -17,7 +17,7 @@ def solve_general(network: Network, run: Run, tactics: Tactics = ALL_TACTICS) ->
     problem = flatten(network)
     if problem is None:
         return Outcome(Solutions.none(network), None, 0, "inspection")
-    region = Region(problem, run, np.array([not variable.hidden for variable in network.variables]))
+    region = Region(problem, run, np.array([not variable.hidden for variable in network.variables]), tactics.corners)
     race = Race(region, tactics)
     if tactics.components and not race.is_narrow and len(parts := independent_parts(problem)) > 1:
         solve_by_parts(region, parts, tactics)

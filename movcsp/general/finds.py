@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from movcsp.corners import NO_ROOM, holds, is_at, split
-from movcsp.general.lanes import Lanes, Rows, exceeds, filled, load, maximum, new_rows, store
+from movcsp.general.lanes import Lanes, Rows, as_rows, exceeds, filled, load, maximum, new_rows, store
 from movcsp.general.layout import Layout
 from movcsp.general.state import Snapshots, State, bound, chosen_cell, remove
-from movcsp.general.weights import weigh
+from movcsp.general.weights import Scale, weigh
 from movcsp.jit import inlined
 from movcsp.network import MAX_TOP, Ints
 
@@ -16,6 +16,7 @@ TALLY = np.dtype([(name, np.int64) for name in ("corners", "live", "solutions", 
 
 _SPARE_CORNERS = 8192
 _MOST_SOLUTIONS = 1024
+_MOST_HITS = 256  # splitting takes the square of their number
 
 
 class Finds(NamedTuple):
@@ -26,11 +27,13 @@ class Finds(NamedTuple):
     costs: Ints  # [solution, component]
     options: np.ndarray
     keeps_ties: bool
+    dominators: Rows  # a bound that reaches one of these in every lane is dominated
     tally: np.ndarray  # one TALLY
 
 
-def new_finds(layout: Layout, corners: Ints, keeps_ties: bool) -> Finds:
-    count, length = len(corners), len(corners) + _SPARE_CORNERS
+def new_finds(layout: Layout, corners: Ints, uncarved: Ints, keeps_ties: bool) -> Finds:
+    """`uncarved` are costs of solutions for which there was no room among the corners."""
+    count, length = len(corners), len(corners) + _SPARE_CORNERS * (not len(uncarved))
     finds = Finds(
         np.empty((length, corners.shape[1]), dtype=np.int64),
         new_rows(length, layout.scale.weights),
@@ -39,6 +42,7 @@ def new_finds(layout: Layout, corners: Ints, keeps_ties: bool) -> Finds:
         np.empty((_MOST_SOLUTIONS, len(layout.room)), dtype=np.int64),
         np.empty((_MOST_SOLUTIONS, len(layout.first) - 1), dtype=np.int32),
         keeps_ties,
+        _dominators(layout.scale, uncarved + keeps_ties),
         np.array([(count, count, 0, 0)], dtype=TALLY),
     )
     finds.corners[:count] = corners
@@ -46,10 +50,30 @@ def new_finds(layout: Layout, corners: Ints, keeps_ties: bool) -> Finds:
     return finds
 
 
+def _dominators(scale: Scale, costs: Ints) -> Rows:
+    """The first lanes are the objectives themselves, unless there are too few."""
+    weights = scale.weights["lanes"]
+    objectives, lanes = weights.shape
+    least = np.zeros((len(costs) if objectives <= lanes else 0, lanes), dtype=weights.dtype)
+    if len(least):
+        least[:, :objectives] = -(-costs >> scale.shifts) * weights.diagonal()
+    return as_rows(least)
+
+
+@inlined
+def is_dominated(finds: Finds, least: Lanes) -> bool:
+    for row in range(len(finds.dominators)):  # noqa: SIM110 (kernels have no generators)
+        if not exceeds(load(finds.dominators, row), least):
+            return True
+    return False
+
+
 @inlined
 def is_full(finds: Finds) -> bool:
     tally = finds.tally[0]
-    return tally.solutions == len(finds.costs) or tally.corners > len(finds.corners) - _SPARE_CORNERS // 4
+    return tally.solutions == len(finds.costs) or len(finds.corners) - _SPARE_CORNERS // 4 < tally.corners < len(
+        finds.corners
+    )
 
 
 @inlined
@@ -101,7 +125,9 @@ def record(layout: Layout, state: State, snapshots: Snapshots, finds: Finds) -> 
     for x in range(len(state.free)):
         finds.options[tally.solutions, x] = state.domain[layout.first[x]] - layout.first[x]
     tally.solutions += 1
-    count = split(finds.corners, tally.corners, finds.hits[:hits], point, finds.keeps_ties) if hits else NO_ROOM
+    if not 0 < hits <= _MOST_HITS:
+        return
+    count = split(finds.corners, tally.corners, finds.hits[:hits], point, finds.keeps_ties)
     if count == NO_ROOM:
         return
     for corner in finds.hits[:hits]:
@@ -122,8 +148,7 @@ def _add_up(layout: Layout, state: State, total: Ints) -> None:
         cost = 0
         for x in range(len(state.free)):
             cost = min(cost + layout.unary[state.domain[layout.first[x]], k], MAX_TOP)
-            if layout.has_weighed_edges:
-                for index in range(layout.edge_first[x], layout.edge_first[x + 1]):
-                    if layout.edges[index].other < x:
-                        cost = min(cost + layout.cells[chosen_cell(layout, state, x, index), k], MAX_TOP)
+            for index in range(layout.edge_first[x], layout.edge_first[x + 1]):
+                if layout.edges[index].has_costs and layout.edges[index].is_forward:
+                    cost = min(cost + layout.cells[chosen_cell(layout, state, x, index), k], MAX_TOP)
         total[k] = cost

@@ -96,10 +96,9 @@ def _pass(
     count, kept, is_exact = 1, 0, True
     for layer in range(len(diagram.order)):
         tried = _extend(diagram, completions, tree, space, count, kept - count, signal)
-        first_state, stop_state = diagram.layer_first[layer + 1], diagram.layer_first[layer + 2]
-        count = _HALTED if tried == _HALTED else _sift_states(sieve, space, tried, first_state, stop_state, signal)
-        if count == _HALTED:
+        if tried == _HALTED:
             return 0, kept, False
+        count = _sift_states(sieve, space, tried, diagram.layer_first[layer + 1], diagram.layer_first[layer + 2])
         is_exact &= tried < len(space.survivors) and count <= len(space.layer.labels)
         if count > len(space.layer.labels):
             count = _cut(space, count)
@@ -157,7 +156,7 @@ def _extend(
 
 
 @inlined
-def _sift_states(sieve: Sieve, space: _Workspace, tried: int, first_state: int, stop_state: int, signal: Ints) -> int:
+def _sift_states(sieve: Sieve, space: _Workspace, tried: int, first_state: int, stop_state: int) -> int:
     """Sort the candidates by state, and list those that survive in theirs."""
     labels, costs, ends = space.candidates.labels, space.candidates.costs, space.buckets[: stop_state - first_state + 1]
     ends[:] = 0

@@ -8,6 +8,9 @@ from movcsp.general.slices import Path, Report
 from movcsp.general.tree import DECISION, TAKEN, Effort
 
 _NODES = 64  # in one neighbourhood
+_MOST_TASKS = 256
+_FIRST_FREED = 30  # variables
+_EXHAUSTED = 0.7  # the share of neighbourhoods that should be searched to the end
 _LEAST_RATE, _MOST_RATE = 1 / 32, 2.0
 
 
@@ -17,7 +20,7 @@ class Neighbourhoods:
     def __init__(self, region: Region) -> None:
         self._region = region
         self._random = np.random.default_rng(0)
-        self._freed = min(0.5, 30 / region.problem.variables)
+        self._freed = min(0.5, _FIRST_FREED / region.problem.variables)
         self._rate = 0.5  # nodes for each node of the proof
         self._credit = 0.0
 
@@ -31,7 +34,7 @@ class Neighbourhoods:
         nodes = min(nodes, int(self._credit))
         self._credit -= nodes
         tasks = []
-        for solution in self._random.integers(len(options), size=min(max(nodes // _NODES, 1), 256)).tolist():
+        for solution in self._random.integers(len(options), size=min(max(nodes // _NODES, 1), _MOST_TASKS)).tolist():
             values = first + options[solution]
             kept = alive[values] & (self._random.random(len(values)) >= self._freed)
             path = np.empty(kept.sum(), dtype=DECISION)
@@ -45,5 +48,5 @@ class Neighbourhoods:
             self._credit += self._rate * report.nodes
             return
         exhausted = sum(path is None for path in report.left) / len(report.left)
-        self._freed = min(self._freed * 2 ** (exhausted - 0.7), 0.9)
+        self._freed = min(self._freed * 2 ** (exhausted - _EXHAUSTED), 0.9)
         self._rate = min(max(self._rate * (1.5 if found else 0.5), _LEAST_RATE), _MOST_RATE)

@@ -1,4 +1,4 @@
-"""The order in which variables are eliminated: few of the past ones should matter to the rest at any time."""
+"""The order in which variables are eliminated and swept: few of the past ones should matter to the rest at any time."""
 
 import numpy as np
 
@@ -24,19 +24,23 @@ def elimination_order(problem: Problem) -> Ints:
         by_degree = sorted(linked.tolist(), key=lambda x: len(neighbours[x]))
         far_ends = _breadth_first(neighbours, by_degree)[::-1]
         for order in (_breadth_first(neighbours, far_ends), _small_subtrees_first(neighbours, by_degree[::-1])):
-            orders.append(np.concatenate([order, loose]))
-        return min(orders, key=lambda order: _log_states(problem, order))
+            orders.insert(0, np.concatenate([order, loose]))
+        return min(orders, key=lambda order: log_states(problem, order, _last_neighbours(problem, order)))
     return orders[0]
 
 
-def _log_states(problem: Problem, order: Ints) -> float:
-    """The logarithm of the number of states, if each were a choice of the past variables that have a later neighbour."""
+def log_states(problem: Problem, order: Ints, last: Ints) -> float:
+    """The binary logarithm of the number of pasts, if each variable's value matters until its `last` layer."""
+    bits = np.log2(problem.sizes)
+    return float(np.logaddexp2.reduce(np.cumsum(bits[order] - np.bincount(last, bits, len(order)))))
+
+
+def _last_neighbours(problem: Problem, order: Ints) -> Ints:
     rank = np.argsort(order)
     last = rank.copy()
     np.maximum.at(last, problem.x, rank[problem.y])
     np.maximum.at(last, problem.y, rank[problem.x])
-    bits = np.log2(problem.sizes)
-    return float(np.logaddexp2.reduce(np.cumsum(bits[order] - np.bincount(last, bits, len(order)))))
+    return last
 
 
 def _clarity(problem: Problem) -> np.ndarray:

@@ -5,6 +5,7 @@ Raising a price charges the values that use the clique or the limit, and pays Φ
 
 from typing import Any
 
+from movcsp.general.cliques import AT_LEAST_ONE, AT_MOST_ONE, EXACTLY_ONE
 from movcsp.general.lanes import Lanes, filled, load, maximum, minimum, store, where_greater
 from movcsp.general.layout import Layout
 from movcsp.general.state import State, keep_only, project_unary, raise_bound, remove
@@ -29,33 +30,43 @@ def _price_clique(layout: Layout, state: State, clique: int) -> bool:
     """Set the price halfway between the two best bids. Returns whether the clique can still matter."""
     rows, cap = state.rows, layout.scale.cap
     members = layout.members[layout.clique_first[clique] : layout.clique_first[clique + 1]]
-    price = load(rows, layout.clique_row + clique)
-    best = second = filled(rows, -cap) if layout.is_exact[clique] else filled(rows, 0) - price
-    bidders = bidder = 0
+    kind = layout.kinds[clique]
+    best = second = filled(rows, -cap)
+    bidders = bidder = taken = 0
     for value in members:
-        if state.alive[value]:
-            if state.is_fixed[layout.owner[value]]:
-                return False
+        if state.alive[value] and state.is_fixed[layout.owner[value]]:
+            taken += 1
+        elif state.alive[value]:
             bid = _least_other(layout, state, value) - load(rows, value)
             best, second = maximum(best, bid), maximum(second, minimum(best, bid))
             bidders, bidder = bidders + 1, value
-    if layout.is_exact[clique] and bidders <= 1:
+    if taken and kind != AT_LEAST_ONE:
+        return False
+    if not taken and bidders <= 1 and kind != AT_MOST_ONE:
         if bidders:
             keep_only(layout, state, bidder)
         else:
             raise_bound(layout, state, filled(rows, cap))
-        return False
-    rise = second if bidders <= 1 else (best + second) >> 1
-    if not layout.is_exact[clique]:
-        rise = minimum(rise, filled(rows, cap) - price)
+        return kind == AT_LEAST_ONE
+
+    rise = (best + second) >> 1
+    matters = bidders > 1 and not taken
+    if kind != EXACTLY_ONE:
+        # At most one is priced from zero up, at least one from zero down, and what no longer matters at zero.
+        price = load(rows, layout.clique_row + clique)
+        lowest = filled(rows, -cap if matters and kind == AT_LEAST_ONE else 0) - price
+        highest = filled(rows, cap if matters and kind == AT_MOST_ONE else 0) - price
+        rise = (minimum(maximum(best, lowest), highest) + minimum(maximum(second, lowest), highest)) >> 1
         store(rows, layout.clique_row + clique, price + rise)
-    gain = filled(rows, 0) - rise
+    gain = filled(rows, 0) if taken else filled(rows, 0) - rise
     for value in members:
-        if state.alive[value]:
+        if state.alive[value] and not state.is_fixed[layout.owner[value]]:
             store(rows, value, load(rows, value) + rise)
             gain = minimum(gain + project_unary(layout, state, layout.owner[value]), cap)
+    for _ in range(1, taken):
+        gain = minimum(gain + rise, cap)
     raise_bound(layout, state, gain)
-    return bidders > 1
+    return matters
 
 
 @inlined
@@ -80,6 +91,8 @@ def enforce_limits(layout: Layout, state: State) -> bool:
             slack -= _lightest(layout, state, x, k)
             if slack < 0:
                 return False
+        if slack >= limit.heaviest:
+            continue
         for x in scope:
             if not state.is_fixed[x]:
                 most = slack + _lightest(layout, state, x, k)

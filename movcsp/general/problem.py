@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from movcsp.general.bare import bare_kernel
 from movcsp.network import Ints, Network
 
 Flags = NDArray[np.bool_]
@@ -32,6 +34,8 @@ class Problem:
     block_first: Ints  # [block + 1], its first cell
     cells: Ints  # [cell, component], zero where forbidden
     forbidden: Flags  # [cell]
+    block_most: Ints  # [block, component], its greatest cost
+    block_bans: Ints  # [block], how many cells it forbids
 
     @property
     def variables(self) -> int:
@@ -58,7 +62,7 @@ class Problem:
     @cached_property
     def table_most(self) -> Ints:
         """[table, component], the greatest cost."""
-        return np.maximum.reduceat(self.cells, self.block_first[:-1])[self.block]
+        return self.block_most[self.block]
 
     @cached_property
     def reach(self) -> list[int]:
@@ -67,7 +71,7 @@ class Problem:
 
     @cached_property
     def table_forbids(self) -> Flags:
-        return np.logical_or.reduceat(self.forbidden, self.block_first[:-1])[self.block]
+        return self.block_bans[self.block] > 0
 
 
 def flatten(network: Network) -> Problem | None:
@@ -91,12 +95,15 @@ def flatten(network: Network) -> Problem | None:
     scopes = [(table.x, table.y, numbers[id(table.costs)]) for table in network.tables]
     x, y, block = np.array(scopes, dtype=np.int64).reshape(-1, 3).T.copy()
     block_first = offsets([costs.size // len(top) for costs in arrays.values()])
-    cells = np.concatenate([unary[:0].ravel(), *(costs.ravel() for costs in arrays.values())]).reshape(-1, len(top))
-    forbidden = (cells > room).any(axis=1)
-    cells[forbidden] = 0
+    cells = np.empty((block_first[-1], len(top)), dtype=np.int64)
+    for costs, (start, stop) in zip(arrays.values(), pairwise(block_first.tolist()), strict=True):
+        cells[start:stop].reshape(costs.shape)[:] = costs
+    forbidden = np.zeros(len(cells), dtype=bool)
+    block_most, block_bans = np.zeros((len(arrays), len(top)), dtype=np.int64), np.zeros(len(arrays), dtype=np.int64)
+    if arrays:
+        _sort_out_cells(cells, room, block_first, forbidden, block_most, block_bans)
 
-    greatest = [np.maximum.reduceat(unary, first[:-1]), np.maximum.reduceat(cells, block_first[:-1])[block]]
-    reach = column_sums(np.concatenate(greatest))
+    reach = column_sums(np.concatenate([np.maximum.reduceat(unary, first[:-1]), block_most[block]]))
     kept = [k for k, most in enumerate(room.tolist()) if k < objectives or reach[k] > most]
     return Problem(
         objectives,
@@ -109,9 +116,26 @@ def flatten(network: Network) -> Problem | None:
         y,
         block,
         block_first,
-        cells.take(kept, axis=1),
+        cells if len(kept) == len(top) else cells.take(kept, axis=1),
         forbidden,
+        block_most.take(kept, axis=1),
+        block_bans,
     )
+
+
+@bare_kernel
+def _sort_out_cells(cells: Ints, room: Ints, first: Ints, forbidden: Flags, most: Ints, bans: Ints) -> None:
+    """Flag and zero the cells that leave no room, and sum up each block."""
+    for block in range(len(first) - 1):
+        for cell in range(first[block], first[block + 1]):
+            is_banned = False
+            for k in range(len(room)):
+                is_banned |= cells[cell, k] > room[k]
+            forbidden[cell] = is_banned
+            bans[block] += is_banned
+            for k in range(len(room)):
+                cells[cell, k] *= not is_banned
+                most[block, k] = max(most[block, k], cells[cell, k])
 
 
 def offsets(lengths: list[int] | Ints) -> Ints:

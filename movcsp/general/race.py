@@ -11,8 +11,9 @@ from movcsp.general.region import Region
 from movcsp.general.search import Search
 from movcsp.general.tactics import Tactics
 
+_FIRST_ARCS = 256  # times the first effort, beside as many for each value
 _GROWTH = 4
-_SEARCH_WORK = 4  # for each arc of the next attempt
+_SEARCH_WORK = 2  # for each arc of the next attempt
 
 
 class Race:
@@ -20,8 +21,9 @@ class Race:
         self.region = region
         self._tactics = tactics
         problem = region.problem
-        self._encoding = encode(problem, elimination_order(problem)) if tactics.elimination else None
-        self._arcs = tactics.first_effort * (256 + len(problem.unary))
+        self._order = elimination_order(problem)
+        self._encoding = encode(problem, self._order) if tactics.elimination else None
+        self._arcs = tactics.first_effort * (_FIRST_ARCS + len(problem.unary))
         self._elimination = self._attempt()
         self._search: Search | None = None
 
@@ -51,15 +53,17 @@ class Race:
             self._started_search().advance()
 
     def _may_yet_unfold(self) -> bool:
-        return not self._elimination and bool(self._encoding and self._arcs < most_arcs(self._encoding, self._tactics))
+        if self._elimination or self._encoding is None:
+            return False
+        return max(self._arcs, self._encoding.likely_arcs) < most_arcs(self._encoding, self._tactics)
 
     def _attempt(self) -> Elimination | None:
-        if self._encoding is None or self.region.is_over:
+        if self._encoding is None or self._arcs < self._encoding.likely_arcs or self.region.is_over:
             return None
         return Elimination.within(self._arcs, self.region, self._tactics, self._encoding)
 
     def _started_search(self) -> Search:
         if self._search is None:
-            self._search = Search(self.region, self._tactics)
+            self._search = Search(self.region, self._tactics, self._order)
             self._search.first_pass()
         return self._search

@@ -5,15 +5,22 @@ import numpy as np
 from movcsp.corners import carve
 from movcsp.general.problem import Flags, Problem
 from movcsp.general.weights import Scale
+from movcsp.halting import halt
 from movcsp.network import Ints
 from movcsp.run import Outcome, Run, Solutions
 from movcsp.vectors import closure, covered, non_dominated
+
+# A solve stops, with a partial front, once it holds more than either.
+MOST_SOLUTIONS = 2**20
+MOST_OPTIONS = 2**27  # solutions times variables
+
+_BATCH = 1024
 
 
 class Region:
     """Costs and corners are counted from the problem's base. The solve is complete when no corner is left."""
 
-    def __init__(self, problem: Problem, run: Run, visible: Flags) -> None:
+    def __init__(self, problem: Problem, run: Run, visible: Flags, most_corners: int) -> None:
         self.problem = problem
         self.run = run
         self.nodes = 0
@@ -21,9 +28,12 @@ class Region:
         self.options = np.zeros((0, problem.variables), dtype=np.int32)
         self.corners = problem.room[None, : problem.objectives].copy()
         self.visible = visible
+        self._most_corners = most_corners // (1 if problem.objectives <= 3 else 4 if problem.objectives == 4 else 32)
+        self._is_crowded = False
+        self._seen: set[bytes] = set()
         self._half_spaces: list[tuple[Scale, Ints]] = []
         if run.known is not None:
-            self.corners = carve(self.corners, np.maximum(run.known - problem.base, 0))
+            self._carve(np.maximum(run.known - problem.base, 0))
         if run.known_bound is not None:
             self.corners = self.corners[covered(self.corners + problem.base, run.known_bound)]
 
@@ -32,8 +42,21 @@ class Region:
         return not len(self.corners)
 
     @property
+    def is_infeasible(self) -> bool:
+        return self.is_complete and not len(self.costs)
+
+    @property
     def is_over(self) -> bool:
         return self.is_complete or self.run.halted
+
+    @property
+    def _is_full(self) -> bool:
+        return len(self.options) > MOST_SOLUTIONS or self.options.size > MOST_OPTIONS
+
+    @property
+    def uncarved(self) -> Ints:
+        """Costs that may be missing from the corners, which many objectives would make too numerous."""
+        return self.costs if self._is_crowded else self.costs[:0]
 
     @property
     def spread(self) -> Ints:
@@ -43,19 +66,22 @@ class Region:
 
     def add(self, costs: Ints, options: np.ndarray) -> int:
         """Take in feasible solutions, and return how many of them were worth keeping."""
+        if self.run.all_solutions:
+            unseen = self._unseen(costs, options)
+            costs, options = costs[unseen], options[unseen]
         if not len(costs):
             return 0
         old = len(self.costs)
+        kept = self._survivors(costs)
         costs, options = np.concatenate([self.costs, costs]), np.concatenate([self.options, options])
-        kept = non_dominated(costs, keep_ties=self.run.all_solutions)
-        if self.run.all_solutions:
-            kept = kept[_first_of_each(np.column_stack([costs[kept], options[kept][:, self.visible]]))]
         fresh = kept[kept >= old]
         self.costs, self.options = costs[kept], options[kept]
-        self.corners = carve(self.corners, costs[fresh], keep_ties=self.run.all_solutions)
+        self._carve(costs[fresh])
         self.run.points = len(kept)
         if self.run.on_solutions and len(fresh):
             self.run.on_solutions(self._solutions(costs[fresh], options[fresh]))
+        if self._is_full:
+            halt(self.run.signal)
         return len(fresh)
 
     def close(self, searched: Ints | None = None) -> None:
@@ -72,7 +98,37 @@ class Region:
 
     def outcome(self, method: str) -> Outcome:
         bound = None if self.is_complete else closure(self._corner_floors()) + self.problem.base
+        if bound is not None and self._is_full:
+            method += ", stopped by the number of solutions"
         return Outcome(self._solutions(self.costs, self.options), bound, self.nodes, method)
+
+    def _unseen(self, costs: Ints, options: np.ndarray) -> list[int]:
+        """The rows that differ, in cost or in a variable that is not hidden, from all that came before."""
+        unseen = []
+        for row, (cost, chosen) in enumerate(zip(costs, options[:, self.visible], strict=True)):
+            if (key := cost.tobytes() + chosen.tobytes()) not in self._seen:
+                self._seen.add(key)
+                unseen.append(row)
+        return unseen
+
+    def _survivors(self, new: Ints) -> Ints:
+        """Which rows stay, of the old costs followed by the new. A large archive is not compared with itself again."""
+        old, ties = self.costs, self.run.all_solutions
+        if self.problem.objectives <= 2 or len(old) < max(_BATCH, 2 * len(new)):
+            return non_dominated(np.concatenate([old, new]), keep_ties=ties)
+        fresh = non_dominated(new, keep_ties=ties)
+        fresh = fresh[~covered(new[fresh], old, strictly=ties)]
+        return np.concatenate([np.flatnonzero(~covered(old, new[fresh], strictly=True)), len(old) + fresh])
+
+    def _carve(self, costs: Ints) -> None:
+        """Points from all over the front go first, so that they are the ones that count if room or time runs out."""
+        batches = -(-len(costs) // (_BATCH if self.problem.objectives > 2 else _BATCH**2))
+        for batch in range(batches):
+            if self._is_crowded or (batch and self.run.halted):
+                return
+            most = self._most_corners
+            self.corners = carve(self.corners, costs[batch::batches], keep_ties=self.run.all_solutions, most=most)
+            self._is_crowded = self.problem.objectives > 2 and len(self.corners) > most * 7 // 8
 
     def _solutions(self, costs: Ints, options: np.ndarray) -> Solutions:
         return Solutions(costs + self.problem.base, options.astype(np.int64), np.zeros(options.shape, dtype=np.int64))
@@ -90,8 +146,3 @@ class Region:
                     fall = (slack[:, used] // weights[used]).min(axis=1)
                     floors[:, k] = np.maximum(floors[:, k], np.maximum((corners[:, k] >> shift) - fall, 0) << shift)
         return floors
-
-
-def _first_of_each(rows: Ints) -> Ints:
-    whole_rows = np.ascontiguousarray(rows).view(np.dtype((np.void, rows.shape[1] * rows.itemsize)))
-    return np.sort(np.unique(whole_rows.ravel(), return_index=True)[1])

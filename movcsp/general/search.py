@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from movcsp.general.clauses import with_clauses
 from movcsp.general.cliques import find_cliques, no_cliques
 from movcsp.general.layout import lay_out
 from movcsp.general.neighbourhoods import Neighbourhoods
@@ -12,20 +13,22 @@ from movcsp.general.state import first_state
 from movcsp.general.tactics import Tactics
 from movcsp.general.tree import Effort
 from movcsp.general.weights import choose_scale, directions
+from movcsp.network import Ints
 from movcsp.pool import Threads
 
-_DIVES = 8
 # Work is counted in nodes times rows of lanes.
 _LONGEST_SLICE = 2**24
 _SETTLING = 2**24
+_SETTLING_ROUNDS, _SETTLING_PATIENCE = 200, 12
 
 
 class Search:
-    def __init__(self, region: Region, tactics: Tactics) -> None:
+    def __init__(self, region: Region, tactics: Tactics, order: Ints) -> None:
         self._region = region
+        self._order = order
         self._tactics = tactics
         problem = region.problem
-        self._cliques = find_cliques(problem) if tactics.cliques else no_cliques(problem)
+        self._cliques = with_clauses(problem, find_cliques(problem)) if tactics.cliques else no_cliques(problem)
         self._directions = directions(problem, tactics.lanes)
         self._neighbourhoods = Neighbourhoods(region)
         self._waiting = [ROOT]
@@ -35,14 +38,18 @@ class Search:
 
     def first_pass(self) -> None:
         """Find solutions over the whole range of the front, and weigh the objectives by that range."""
-        region = self._region
+        region, objectives = self._region, self._region.problem.objectives
         if not region.is_over:
             nodes = region.problem.variables + self._tactics.first_effort
-            lanes = range(len(self._directions))
-            guides = lanes[: region.problem.objectives + 1], lanes[region.problem.objectives + 1 :: 4]
-            self._run_here([(ROOT, Effort(nodes, guide)) for part in guides for guide in part], settles=False)
-        if not region.is_over:
-            self._weigh() if region.problem.objectives > 1 else self._settle()
+            # The objectives and their mean, then a few of the other mixtures.
+            guides = [lane for lane in range(len(self._directions)) if lane <= objectives or lane % 4 == 0]
+            self._run_here([(ROOT, Effort(nodes, guide)) for guide in guides], settles=False)
+        if region.is_over:
+            return
+        if objectives > 1:
+            self._weigh()
+        else:
+            self._settle()
 
     def advance(self, work: float = math.inf) -> None:
         """Go on with the proof for about this much work."""
@@ -60,14 +67,14 @@ class Search:
     def _weigh(self) -> None:
         problem = self._region.problem
         scale = choose_scale(problem, self._directions, self._region.spread)
-        self._layout = lay_out(problem, self._cliques, scale, self._tactics.limit_prices)
+        self._layout = lay_out(problem, self._order, self._cliques, scale, self._tactics)
         self._root = first_state(problem, self._layout)
         self._settle()
 
     def _settle(self) -> None:
         """Propagate at the root for much longer than at other nodes, since they all start from it."""
-        rounds = min(max(_SETTLING // self._layout.row_count, 8), 200)
-        self._run_here([(ROOT, Effort(nodes=0, rounds=rounds, patience=12))], settles=True)
+        rounds = min(max(_SETTLING // self._layout.row_count, 8), _SETTLING_ROUNDS)
+        self._run_here([(ROOT, Effort(nodes=0, rounds=rounds, patience=_SETTLING_PATIENCE))], settles=True)
         self._region.bound_by(self._layout.scale, self._root.rows["lanes"][-1].copy())
 
     def _run_here(self, tasks: list[tuple[Path, Effort]], *, settles: bool) -> None:
@@ -80,8 +87,9 @@ class Search:
             self._region.close()
 
     def _slice(self, tasks: list[tuple[Path, Effort]], *, is_trial: bool) -> Slice:
-        corners, keeps_ties = self._region.corners, self._region.run.all_solutions
-        return Slice(self._layout, self._root, corners, keeps_ties, self._tactics.memory, tasks, is_trial)
+        region = self._region
+        ties, memory = region.run.all_solutions, self._tactics.memory_of_each(region.run.pool.width)
+        return Slice(self._layout, self._root, region.corners, region.uncarved, ties, memory, tasks, is_trial)
 
     def _slices(self, last_node: float, workers: int) -> Iterator[Slice]:
         """Slices grow with the search, so that a short one shares its solutions often and a long one wastes little."""

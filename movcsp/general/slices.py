@@ -19,6 +19,7 @@ class Slice(NamedTuple):
     layout: Layout
     root: State
     corners: Ints
+    uncarved: Ints
     keeps_ties: bool
     memory: int
     tasks: list[tuple[Path, Effort]]
@@ -41,7 +42,7 @@ def run_slice(job: Slice, signal: Ints) -> Report:
 def run_on(state: State, job: Slice, signal: Ints) -> Report:
     """Run the tasks on a copy of the root, which is left as the last node had it."""
     snapshots = new_snapshots(job.layout, job.memory)
-    finds = new_finds(job.layout, job.corners, job.keeps_ties)
+    finds = new_finds(job.layout, job.corners, job.uncarved, job.keeps_ties)
     path = np.empty(2 * len(state.domain) + 1, dtype=DECISION)
     left: list[Path | None] = []
     share = 0.0

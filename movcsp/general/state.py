@@ -12,6 +12,7 @@ import numpy as np
 from movcsp.general.lanes import Lanes, Rows, filled, load, minimum, new_rows, store, unsigned_minimum
 from movcsp.general.layout import Layout
 from movcsp.general.problem import Flags, Problem
+from movcsp.general.weights import weigh
 from movcsp.jit import inlined
 from movcsp.network import Ints
 
@@ -28,11 +29,12 @@ class State(NamedTuple):
     is_fixed: Flags  # [variable]: it has one value, and its costs have gone to Φ∅ and its neighbours
     degree: Ints  # [variable], its neighbours that are not fixed
     loads: Ints  # [component], what the tables between fixed variables put on each limit
-    free: Ints  # the variables that are not fixed, in order
+    free: Ints  # the variables that are not fixed, in the layout's order
     cliques: Ints  # those that can still matter come first
     pending: Ints  # variables that are down to one value
     trail: Ints  # a removed value, or ~x for a fixed variable
     failures: np.ndarray  # [variable], how often branching on it failed at once
+    scores: np.ndarray  # [variable], scratch for branching
     counts: np.ndarray  # one COUNTS
 
     def copy(self) -> "State":
@@ -57,7 +59,7 @@ def first_state(problem: Problem, layout: Layout) -> State:
     domain = np.lexsort((~problem.usable, problem.owner))
     sizes = np.add.reduceat(problem.usable, problem.first[:-1], dtype=np.int64)
     counts = np.zeros(1, dtype=COUNTS)
-    counts["pending"], counts["free"], counts["cliques"] = (sizes <= 1).sum(), variables, len(layout.is_exact)
+    counts["pending"], counts["free"], counts["cliques"] = (sizes <= 1).sum(), variables, len(layout.kinds)
     return State(
         rows,
         domain,
@@ -67,10 +69,11 @@ def first_state(problem: Problem, layout: Layout) -> State:
         np.zeros(variables, dtype=bool),
         np.diff(layout.edge_first),
         np.zeros(len(problem.room), dtype=np.int64),
-        np.arange(variables),
-        np.arange(len(layout.is_exact)),
+        layout.order.copy(),
+        np.arange(len(layout.kinds)),
         np.argsort(sizes > 1),
         np.zeros(values + variables, dtype=np.int64),
+        np.zeros(variables),
         np.zeros(variables),
         counts,
     )
@@ -171,12 +174,15 @@ def _fix(layout: Layout, state: State, x: int) -> bool:
             continue
         for at in range(state.stop[y] - 1, layout.first[y] - 1, -1):
             other = state.domain[at]
-            if layout.forbidden[cells + other * stride]:
+            cell = cells + other * stride
+            if layout.forbidden[cell]:
                 remove(layout, state, other)
-            elif edge.is_weighed:
+            elif edge.is_swept:
                 shifts = load(rows, edge.own_shift + value) + load(rows, edge.other_shift + other)
-                cell = unsigned_minimum(load(layout.cell_lanes, cells + other * stride) - shifts, cap)
-                store(rows, other, minimum(load(rows, other) + cell, cap))
+                shifted = load(layout.cell_lanes, cell - edge.cell + edge.lanes_cell) - shifts
+                store(rows, other, minimum(load(rows, other) + unsigned_minimum(shifted, cap), cap))
+            elif edge.has_costs:
+                store(rows, other, minimum(load(rows, other) + weigh(layout.scale, layout.cells, cell), cap))
     return _shift_loads(layout, state, x, 1)
 
 
@@ -220,10 +226,10 @@ def take_snapshot(layout: Layout, state: State, snapshots: Snapshots, depth: int
     for x in state.free[: counts.free]:
         values = state.domain[layout.first[x] : state.stop[x]]
         saved = _note(homes, saved, values, 0)
-        if layout.has_weighed_edges:
+        if layout.has_sweeps:
             for index in range(layout.edge_first[x], layout.edge_first[x + 1]):
                 edge = layout.edges[index]
-                if edge.is_weighed and not state.is_fixed[edge.other]:
+                if edge.is_swept and not state.is_fixed[edge.other]:
                     saved = _note(homes, saved, values, edge.own_shift)
     saved = _note(homes, saved, state.cliques[: counts.cliques], layout.clique_row)
     for row in range(layout.clique_row + len(state.cliques), layout.row_count):
@@ -255,7 +261,7 @@ def restore(layout: Layout, state: State, snapshots: Snapshots, depth: int) -> t
     _undo(layout, state, mark.trail)
     counts.cliques = mark.cliques
     counts.pending = counts.free = 0
-    for x in range(len(state.free)):
+    for x in layout.order:
         state.free[counts.free] = x
         counts.free += not state.is_fixed[x]
     if mark.depth == depth and counts.snapshots > 1:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from movcsp.general.bare import bare_kernel
-from movcsp.general.finds import Finds, is_full, narrow_corners, prune_values, record
-from movcsp.general.lanes import Lanes, exceeds, lane, least_lane, load
+from movcsp.general.branching import LONG_DIVE, TIGHTEST, choose
+from movcsp.general.finds import Finds, is_dominated, is_full, narrow_corners, prune_values, record
+from movcsp.general.lanes import Lanes, exceeds
 from movcsp.general.layout import Layout
 from movcsp.general.prices import enforce_limits, price_cliques, price_limits
 from movcsp.general.state import (
@@ -22,18 +23,15 @@ from movcsp.general.state import (
     restore,
     take_snapshot,
 )
-from movcsp.general.sweeps import project, sweep
+from movcsp.general.sweeps import sweep
 from movcsp.halting import halted
-from movcsp.jit import inlined
+from movcsp.jit import inlined, spliced
 from movcsp.network import Ints
 
 # A decision takes a value with its refusal still to come, takes it for good, or refuses it.
 OPEN, TAKEN, REFUSED = range(3)
 DECISION = np.dtype([("value", np.int64), ("kind", np.int64)])
 EXHAUSTED = -1
-TIGHTEST = -1
-
-_DIVE_STRIDE = 128  # a dive prices about this many times as the free variables halve, however many they are
 
 
 class Effort(NamedTuple):
@@ -76,7 +74,7 @@ def explore(
             if depth == length and tally.nodes > last_node:
                 return length
             if depth == length:
-                path[depth].value, path[depth].kind = _choose(layout, state, ceiling, effort), OPEN
+                path[depth].value, path[depth].kind = choose(layout, state, ceiling, effort.guide), OPEN
                 length += 1
             take_snapshot(layout, state, snapshots, depth, tally.live)
             back_to = -1
@@ -114,7 +112,7 @@ def _decide(layout: Layout, state: State, value: int, kind: int) -> bool:
     return True
 
 
-@inlined
+@spliced
 def _propagate(
     layout: Layout, state: State, finds: Finds, is_feasible: bool, effort: Effort, signal: Ints
 ) -> tuple[bool, Lanes]:
@@ -122,7 +120,8 @@ def _propagate(
     counts = state.counts[0]
     before = ceiling = bound(state)
     rounds, most_rounds = 0, effort.rounds
-    if effort.guide != TIGHTEST and finds.tally[0].nodes % (1 + counts.free // _DIVE_STRIDE):
+    # A long dive prices only now and then, or it would take the square of its length.
+    if effort.guide != TIGHTEST and finds.tally[0].nodes % (1 + counts.free // LONG_DIVE):
         most_rounds = 0
     while is_feasible and fix_pending(layout, state) and enforce_limits(layout, state):
         if counts.pending:
@@ -130,7 +129,7 @@ def _propagate(
         for x in state.free[: counts.free]:
             raise_bound(layout, state, project_unary(layout, state, x))
         ceiling = narrow_corners(finds, bound(state))
-        if not finds.tally[0].live:
+        if not finds.tally[0].live or is_dominated(finds, bound(state)):
             break
         prune_values(layout, state, finds, ceiling)
         if counts.pending:
@@ -144,26 +143,7 @@ def _propagate(
             raise_bound(layout, state, project_unary(layout, state, x))
         price_limits(layout, state)
         price_cliques(layout, state)
-        if layout.has_weighed_edges:
-            for direction in range(1, -2, -2):
-                sweep(layout, state, direction, ceiling)
+        if layout.has_sweeps:
+            for turn in range(2):
+                sweep(layout, state, turn == 0, ceiling, signal)
     return False, ceiling
-
-
-@inlined
-def _choose(layout: Layout, state: State, ceiling: Lanes, effort: Effort) -> int:
-    """The value to branch on."""
-    guide = least_lane(ceiling - bound(state)) if effort.guide == TIGHTEST else effort.guide
-    chosen, best = 0, -1.0
-    for x in state.free[: state.counts[0].free]:
-        score = (1 + state.degree[x] + state.failures[x]) / (state.stop[x] - layout.first[x])
-        if score > best:
-            chosen, best = x, score
-    for index in range(layout.edge_first[chosen], layout.edge_first[chosen + 1]):
-        if layout.edges[index].is_weighed and not state.is_fixed[layout.edges[index].other]:
-            project(layout, state, chosen, index)
-    cheapest = state.domain[layout.first[chosen]]
-    for value in state.domain[layout.first[chosen] : state.stop[chosen]]:
-        if lane(load(state.rows, value), guide) < lane(load(state.rows, cheapest), guide):
-            cheapest = value
-    return cheapest

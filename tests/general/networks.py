@@ -71,6 +71,35 @@ def knapsack(seed, scale=1):
     return draw.builder.build()
 
 
+def covering(seed, scale=1):
+    """At least one item of each group, and of some groups exactly one."""
+    rng = random.Random(seed)
+    groups = [rng.sample(range(8), rng.randint(2, 5)) for _ in range(rng.randint(1, 6))]
+    draw = _Draw(seed, scale, [len(group) - 1 for group in groups])
+    for x in range(8):
+        loads = [int(x in group) for group in groups]
+        left_out = [draw.cost(loads) if x == 0 else [0] * draw.objectives + loads] * (1 + (x == 1))
+        draw.builder.variable(f"x{x}", [draw.cost(), *left_out])
+    for group in groups:
+        for x, y in combinations(group if rng.random() < 0.3 else [], 2):
+            draw.builder.forbid(x, y, [(0, 0)])
+    return draw.builder.build()
+
+
+def clauses(seed, scale=1):
+    """Hidden witnesses, each of which points at the first of three tests that holds."""
+    draw = _Draw(seed, scale)
+    items = [draw.builder.variable(f"x{x}", [draw.cost(), draw.cost()]) for x in range(5)]
+    for number in range(draw.random.randint(1, 3)):
+        witness = draw.builder.variable(f"witness{number}", [[0] * draw.objectives] * 3, hidden=True)
+        tests = [(x, draw.random.randrange(2)) for x in draw.random.sample(items, 3)]
+        for place, (x, value) in enumerate(tests):
+            draw.builder.forbid(witness, x, [(place, 1 - value), *((later, value) for later in range(place + 1, 3))])
+        for (x, a), (y, b) in combinations(tests if draw.random.random() < 0.3 else [], 2):
+            draw.builder.forbid(x, y, [(a, b)])
+    return draw.builder.build()
+
+
 def islands(seed, scale=1):
     """Three independent parts, one of them held together by a limit, and a variable on its own."""
     draw = _Draw(seed, scale, [4])
@@ -88,7 +117,7 @@ def anything(seed, scale=1):
     return random_network(seed, scale=scale)
 
 
-KINDS = (anything, packing, anything, assignment, knapsack, islands)
+KINDS = (anything, packing, anything, assignment, knapsack, covering, clauses, islands)
 
 
 def mixed(seed, scale=1):

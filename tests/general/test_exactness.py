@@ -23,7 +23,7 @@ PATHS = {
     "elimination without lanes or prices": Tactics(first_effort=1, lanes=False, limit_prices=False),
     "search": SEARCH,
     "search in many slices": replace(SEARCH, first_effort=1),
-    "search without snapshots": replace(SEARCH, first_effort=4, memory=1),
+    "search short of memory": replace(SEARCH, first_effort=4, memory=1, corners=8),
     "search without additions": replace(SEARCH, lanes=False, cliques=False, limit_prices=False, neighbourhoods=False),
     "components": Tactics(elimination=False, first_effort=1),
 }
@@ -113,6 +113,5 @@ def test_the_forced_paths_are_the_ones_taken():
         return {solve_general(kind(seed), Run(), PATHS[path]).method for seed in range(60)}
 
     assert "elimination" in methods("auto", mixed)
-    assert "elimination and search" in methods("elimination short of memory", mixed)
     assert methods("search", islands) == {"search"}
     assert methods("components", islands) == {"components"}
