@@ -7,7 +7,7 @@ from movcsp.timed.lanes import LaneCosts
 from movcsp.timed.layout import Layout, Records
 from movcsp.timed.pruning import PRUNED, entry_of, least_of_rule, reduced_cost
 from movcsp.timed.rounding import fitting_option, tension_of
-from movcsp.timed.tree import Tree
+from movcsp.timed.tree import BY_DURATION, BY_LANES, BY_OPTION, Tree, split_key
 
 _RELIABLE = 2  # trials of a side, after which its pseudo-cost is trusted
 _MEMORY = 6  # gains that a pseudo-cost averages over, since the best splits change with the deadline
@@ -23,8 +23,8 @@ def list_candidates(layout: Layout, costs: LaneCosts, tree: Tree, depth: int) ->
         if tree.counts[depth, arc] > 1:
             if _is_off_hull(layout, costs, tree, depth, lead, arc):
                 count = _add_by_duration(layout, tree, depth, lead, arc, count)
-            elif second != lead and fitting_option(layout, costs, tree, depth, second, arc) != tree.picks[arc]:
-                count = _add_by_option(tree.candidates, tree.picks, arc, count)
+            elif second != lead:
+                count = _add_by_lanes(layout, costs, tree, depth, arc, count)
     for index in range(len(layout.rules)):
         rule = layout.rules[index]
         entry = entry_of(layout, rule, tree.picks[rule.x], tree.picks[rule.y])
@@ -68,30 +68,46 @@ def _add_by_duration(layout: Layout, tree: Tree, depth: int, lane: int, arc: int
     if pivot < 0 or not has_longer:
         return count
     candidate = tree.candidates[count]
-    candidate.arc, candidate.pivot, candidate.by_duration = arc, pivot, 1
+    candidate.arc, candidate.kind, candidate.pivot = arc, BY_DURATION, pivot
+    candidate.lane, candidate.other_lane, candidate.slope, candidate.threshold = lane, lane, 1, below
+    return count + 1
+
+
+@inlined
+def _add_by_lanes(layout: Layout, costs: LaneCosts, tree: Tree, depth: int, arc: int, count: int) -> int:
+    """If the two tightest lanes pick different options, split halfway between them: each side costs one lane."""
+    lead, second = tree.status[0].lead, tree.status[0].second
+    rival = fitting_option(layout, costs, tree, depth, second, arc)
+    if rival == tree.picks[arc]:
+        return count
+    candidate = tree.candidates[count]
+    candidate.arc, candidate.pivot, candidate.lane, candidate.other_lane = arc, tree.picks[arc], lead, second
+    candidate.slope = tree.flows[depth, lead, arc].flow - tree.flows[depth, second, arc].flow
+    own, other = split_key(layout, costs, candidate, candidate.pivot), split_key(layout, costs, candidate, rival)
+    candidate.kind, candidate.threshold = BY_LANES if own < other else BY_OPTION, own + (other - own) // 2
     return count + 1
 
 
 @inlined
 def _add_by_option(candidates: Records, picks: Ints, arc: int, count: int) -> int:
     candidate = candidates[count]
-    candidate.arc, candidate.pivot, candidate.by_duration = arc, picks[arc], 0
+    candidate.arc, candidate.kind, candidate.pivot = arc, BY_OPTION, picks[arc]
     return count + 1
 
 
 @helper
-def choose(candidates: Records, history: Records, room: float, branch: Records) -> bool:
-    """Write the most promising split into `branch`, milder side first. False if it is one that has yet to be tried."""
+def choose(candidates: Records, history: Records, room: float, splits: Records, branch: Records) -> bool:
+    """Put the most promising split in `splits[0]`, milder side first. False if it is one that has yet to be tried."""
     best = -1.0
     for index in range(len(candidates)):
         candidate = candidates[index]
-        first = history[candidate.pivot, candidate.by_duration, 0]
-        second = history[candidate.pivot, candidate.by_duration, 1]
+        first = history[candidate.pivot, candidate.kind, 0]
+        second = history[candidate.pivot, candidate.kind, 1]
         is_untried = len(candidates) > 1 and min(first.trials, second.trials) < _RELIABLE
         score = (min(first.gain, room) + _LEAST_GAIN * room) * (min(second.gain, room) + _LEAST_GAIN * room)
         if score > best or is_untried:
             best = score
-            branch.arc, branch.pivot, branch.by_duration = candidate.arc, candidate.pivot, candidate.by_duration
+            splits[0] = candidate
             branch.side = first.trials >= _RELIABLE if is_untried else second.gain < first.gain
             branch.is_last, branch.room = False, room
             if is_untried:
@@ -100,9 +116,9 @@ def choose(candidates: Records, history: Records, room: float, branch: Records) 
 
 
 @helper
-def learn(history: Records, branch: Records, left: float) -> None:
+def learn(history: Records, split: Records, branch: Records, left: float) -> None:
     """Fold what the branch's side took of its room into that side's pseudo-cost."""
-    side = history[branch.pivot, branch.by_duration, branch.side]
+    side = history[split.pivot, split.kind, branch.side]
     gain = max(branch.room, side.gain) if left == PRUNED else max(branch.room - left, 0.0)
     side.trials += 1
     side.gain += (gain - side.gain) / min(side.trials, _MEMORY)

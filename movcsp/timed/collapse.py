@@ -11,7 +11,7 @@ from movcsp.run import Run
 from movcsp.timed.cases import cases
 from movcsp.timed.elimination import eliminated
 from movcsp.timed.graph import SINK, Arc, Collapsed, Graph, InfeasibleError, best_of, front_arc, no_front
-from movcsp.timed.merging import efficient, in_series
+from movcsp.timed.merging import Merger
 from movcsp.timed.parts import Part, innermost_parts, with_parts_replaced
 from movcsp.timed.reduction import reduced
 from movcsp.timed.rounds import searched
@@ -28,6 +28,7 @@ class Collapser:
     run: Run
     tactics: Tactics
     earlier: Earlier
+    most_points: int  # the memory budget of the archives
     on_front: Callable[[Arc], None] | None = None  # takes solutions of the whole graph as the flow search finds them
     has_reported: bool = False
     nodes: int = 0
@@ -44,7 +45,7 @@ class Collapser:
     def _decomposed(self, graph: Graph, *, is_whole: bool, in_parts: bool = True) -> Collapsed:
         """`is_whole` is false for one case of the whole graph, and for an estimate of it."""
         while True:
-            graph = reduced(graph, merge=self.tactics.merging)
+            graph = reduced(graph, self.run.signal, merge=self.tactics.merging)
             if (front := self._without_search(graph)) is not None:
                 return Collapsed(front)
             if not (in_parts and self.tactics.parts) or self.run.halted:
@@ -79,7 +80,7 @@ class Collapser:
         return Collapsed(best_of([*fronts, estimate.front], graph), estimate.everything())
 
     def _without_search(self, graph: Graph) -> Arc | None:
-        if (front := _only_arc(graph)) is not None:
+        if (front := _only_arc(graph, Merger(graph, self.run.signal))) is not None:
             self.methods.add("reduction")
             return front
         # A search costs about the square of the arcs for each point, and an arc has about as many options as it adds.
@@ -117,7 +118,7 @@ class Collapser:
         )
 
     def _searched(self, sweeps: list[Sweep], on_front: Callable[[Arc], None] | None) -> list[Collapsed]:
-        results = searched(sweeps, self.run, on_front)
+        results = searched(sweeps, self.run, self.most_points, on_front)
         self.nodes += sum(sweep.nodes for sweep in sweeps)
         self.methods.update("flow search" for _ in sweeps)
         return results
@@ -135,14 +136,14 @@ def _for_graph(solved: Collapsed, graph: Graph) -> Collapsed:
     return solved._replace(front=solved.front._replace(recipe=recipe))
 
 
-def _only_arc(graph: Graph) -> Arc | None:
+def _only_arc(graph: Graph, merger: Merger) -> Arc | None:
     """The front of a graph that has come down to one arc or lag from the origin to the sink, and plain choices."""
     crossing = [arc for arc in graph.arcs if arc.tail != arc.head]
     crossing += [front_arc(np.array([[length] + [0] * len(graph.top)])) for _, _, length in graph.lags]
     if graph.events > 2 or len(crossing) != 1 or any(arc.key is not None for arc in graph.arcs):
         return None
-    front: Arc | None = efficient(crossing[0], graph.top)
+    front: Arc | None = merger.efficient(crossing[0])
     for arc in graph.arcs:
         if front is not None and len(front.durations) and arc.head != SINK:
-            front = in_series(front, arc, graph.top)
+            front = merger.in_series(front, arc)
     return None if front is None else front.keeping(np.flatnonzero(front.durations <= graph.latest))

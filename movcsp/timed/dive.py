@@ -7,7 +7,7 @@ from movcsp.halting import halted
 from movcsp.jit import helper, kernel
 from movcsp.network import Ints
 from movcsp.timed.branching import choose, learn, list_any_choice, list_candidates
-from movcsp.timed.flow import refresh
+from movcsp.timed.flow import prepare_times, refresh
 from movcsp.timed.lanes import LaneCosts
 from movcsp.timed.layout import Layout
 from movcsp.timed.pruning import PRUNED, propagate
@@ -35,7 +35,7 @@ def dive(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, mask: Mas
         nodes += 1
         room = propagate(layout, costs, tree, target, depth, signal)
         if status.is_new:
-            learn(tree.history, tree.branches[depth - 1], room)
+            learn(tree.history, tree.splits[depth - 1], tree.branches[depth - 1], room)
             status.is_new = False
         if room != PRUNED and is_full(target):
             break
@@ -45,11 +45,11 @@ def dive(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, mask: Mas
         elif nodes >= budget or depth + 1 == len(tree.counts) or halted(signal):
             break
         elif count != _LOOK_AGAIN:
-            branch = tree.branches[depth]
-            while not choose(tree.candidates[:count], tree.history, room, branch) and not halted(signal):
+            branch, candidates = tree.branches[depth], tree.candidates[:count]
+            while not choose(candidates, tree.history, room, tree.splits[depth:], branch) and not halted(signal):
                 descend(layout, costs, tree, depth)
                 left = propagate(layout, costs, tree, target, depth + 1, signal)
-                learn(tree.history, branch, left)
+                learn(tree.history, tree.splits[depth], branch, left)
                 if left == PRUNED:
                     branch.side, branch.is_last = 1 - branch.side, True
                     break
@@ -74,8 +74,7 @@ def _load(layout: Layout, costs: LaneCosts, tree: Tree, mask: Masks) -> None:
         for arc in range(len(layout.arcs)):
             refresh(layout, live_at(tree, 0), flow_at(tree, costs, 0, lane), arc)
             tree.bounds[0, lane] += tree.flows[0, lane, arc].value
-        for event in range(tree.times.shape[2] - 1, -1, -1):
-            tree.times[0, lane, event] -= tree.times[0, lane, 0]
+        prepare_times(layout, flow_at(tree, costs, 0, lane))
 
 
 @helper
@@ -112,21 +111,21 @@ def _backtrack(layout: Layout, costs: LaneCosts, tree: Tree) -> None:
 
 
 @kernel
-def open_nodes(layout: Layout, tree: Tree) -> tuple[Masks, Ints]:
+def open_nodes(layout: Layout, costs: LaneCosts, tree: Tree) -> tuple[Masks, Ints]:
     """The options and lane bounds of the sides that a paused dive has not taken, and of the node where it stands."""
     bottom = tree.status[0].depth
     masks = np.zeros((bottom + 1, len(layout.durations)), dtype=np.bool_)
     bounds = np.zeros((bottom + 1, tree.bounds.shape[1]), dtype=np.int64)
     count = 0
     for depth in range(bottom + 1):
-        branch = tree.branches[depth]
+        split, branch = tree.splits[depth], tree.branches[depth]
         if depth < bottom and branch.is_last:
             continue
         for arc in range(len(layout.arcs)):
-            is_split = depth < bottom and arc == branch.arc
+            is_split = depth < bottom and arc == split.arc
             for place in range(layout.arcs[arc].first, layout.arcs[arc].first + tree.counts[depth, arc]):
                 option = tree.options[place]
-                is_taken = is_split and is_on_side(layout, option, branch)
+                is_taken = is_split and is_on_side(layout, costs, split, option, branch.side)
                 masks[count, option] = not is_taken
         for lane in range(tree.bounds.shape[1]):
             bounds[count, lane] = tree.bounds[depth, lane]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from movcsp.errors import MovcspError
 from movcsp.network import Ints, Network
 from movcsp.run import Outcome, Run, Solutions
 from movcsp.timed.axes import Axes
@@ -15,8 +14,9 @@ from movcsp.timed.sweep import Earlier
 from movcsp.timed.tactics import Tactics
 from movcsp.vectors import non_dominated
 
-MAX_RESULT = 120_000_000  # solutions times variables
-MAX_LISTED = 1_000_000  # solutions, with `all_solutions`
+# The memory budget of a result. Past it the result is partial.
+MAX_CHOICES = 120_000_000  # solutions times variables
+MAX_SOLUTIONS = 1_000_000
 
 
 def solve_timed(network: Network, run: Run, tactics: Tactics = Tactics()) -> Outcome:  # noqa: B008, it is frozen
@@ -32,8 +32,9 @@ def solve_timed(network: Network, run: Run, tactics: Tactics = Tactics()) -> Out
             run.on_solutions(solutions)
 
     known, known_bound = (None if rows is None else axes.graph_vectors(rows) for rows in (run.known, run.known_bound))
-    collapser = Collapser(run, tactics, Earlier(known, known_bound), report if run.on_solutions else None)
-    front, bound = collapser.collapse(graph)
+    most = _most_solutions(network)
+    collapser = Collapser(run, tactics, Earlier(known, known_bound), most, report if run.on_solutions else None)
+    front, bound = collapser.collapse(graph).thinned(most)
     if not collapser.has_reported:
         report(front)
     solutions = _efficient_solutions(network, axes, events, front)
@@ -56,7 +57,6 @@ def _efficient_solutions(network: Network, axes: Axes, events: Events, front: Ar
 
 def _solutions(network: Network, axes: Axes, events: Events, front: Arc) -> Solutions:
     """Times come from the schedules themselves: a graph may leave them out, or round them up."""
-    _check_size(len(front.durations), network, MAX_RESULT)
     options, starts, times = events.solutions(front)
     costs = axes.network_costs(np.column_stack([times, front.costs]))
     return Solutions(costs[:, : network.objective_count], options, starts)
@@ -66,13 +66,14 @@ def _with_all_solutions(
     network: Network, axes: Axes, events: Events, outcome: Outcome, run: Run, tactics: Tactics
 ) -> Outcome:
     visible = [index for index, variable in enumerate(network.variables) if not variable.hidden]
-    graph = reduced(events.graph(keep_visible=True), merge=tactics.merging)
+    graph = reduced(events.graph(keep_visible=True), run.signal, merge=tactics.merging)
     lister = Lister(graph, axes, frozenset(visible), tactics.lanes)
     found, count = [outcome.solutions], 0
     for batch in lister.batches(outcome.solutions.costs, run):
         found.append(_solutions(network, axes, events, batch))
         count += len(batch.durations)
-        _check_size(count, network, min(MAX_RESULT, MAX_LISTED * len(network.variables)))
+        if count > _most_solutions(network):
+            break
     solutions = Solutions(*map(np.concatenate, zip(*found, strict=True)))
     solutions = solutions.take(_distinct(np.hstack([solutions.costs, solutions.options[:, visible]])))
     bound = None if lister.is_complete else outcome.solutions.costs
@@ -86,9 +87,5 @@ def _distinct(rows: Ints) -> np.ndarray:
     return np.array(list(first.values()))
 
 
-def _check_size(solutions: int, network: Network, most: int) -> None:
-    if solutions * len(network.variables) > most:
-        raise MovcspError(
-            f"The result has more than {most // len(network.variables):,} solutions, too many to hold.",
-            remedy="Narrow it with a deadline or a budget, or ask for one solution for each point.",
-        )
+def _most_solutions(network: Network) -> int:
+    return min(MAX_SOLUTIONS, MAX_CHOICES // len(network.variables))

@@ -78,7 +78,7 @@ class Explorer:
             if find_count:
                 self._finds.append(target.finds[:find_count].copy())
             if tree.status["depth"][0] >= 0:
-                masks, all_bounds = open_nodes(layout, tree)
+                masks, all_bounds = open_nodes(layout, self._costs, tree)
                 for bits, bounds in zip(np.packbits(masks, axis=1), all_bounds.tolist(), strict=True):
                     best = tuple(map(max, bounds, node.bounds))
                     heapq.heappush(heap, Node(sum(best), best, bits.tobytes()))

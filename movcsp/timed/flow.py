@@ -13,6 +13,7 @@ from typing import NamedTuple
 from movcsp.halting import halted
 from movcsp.jit import helper, inlined
 from movcsp.network import Ints
+from movcsp.timed.graph import ORIGIN
 from movcsp.timed.layout import Layout, Records
 
 FAR = 2**61  # as a bound: no schedule exists
@@ -54,6 +55,20 @@ def refresh(layout: Layout, live: Live, lane: Flow, arc: int) -> int:
     state.low, state.value = low, least
     state.high = high if state.flow > 0 or layout.arcs[arc].rigid else FAR
     return rise
+
+
+@helper
+def prepare_times(layout: Layout, lane: Flow) -> None:
+    """Put the origin back at 0. Without flow one sweep finds the times, where repairs would push every event often."""
+    has_flow = False
+    for arc in range(len(layout.arcs)):
+        has_flow |= lane.arcs[arc].flow != 0
+    origin = lane.times[ORIGIN]
+    for event in range(len(lane.times)):
+        lane.times[event] = lane.times[event] - origin if has_flow else 0
+    for arc in range(0 if has_flow else len(layout.arcs) - 1):
+        tail, head = layout.arcs[arc].tail, layout.arcs[arc].head
+        lane.times[head] = max(lane.times[head], lane.times[tail] + lane.arcs[arc].low)
 
 
 @helper

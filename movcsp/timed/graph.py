@@ -14,6 +14,7 @@ from movcsp.vectors import non_dominated
 
 ORIGIN = 0
 SINK = 1
+FEW_LEVELS = 32  # a limit that takes no more values than this, such as a count, is cheap to treat as an objective
 
 # How an arc's options are made: for each ingredient, a variable or another recipe, the option that each one takes.
 Recipe = tuple[tuple["int | Recipe | Either", Ints], ...]
@@ -98,11 +99,24 @@ class Graph(NamedTuple):
         rigid = spans[[index for index, arc in enumerate(self.arcs) if arc.rigid]]
         return np.concatenate([spans[:, :3], rigid[:, [1, 0, 3]] * [1, 1, -1]])
 
+    def with_columns(self, columns: Ints) -> "Graph":
+        """The graph with these cost columns only. What is ⊤ stays so."""
+        if columns.tolist() == list(range(len(self.top))):
+            return self
+
+        def narrowed(costs: Ints) -> Ints:
+            is_allowed = (costs < self.top).all(axis=-1, keepdims=True)
+            return np.where(is_allowed, costs.take(columns, axis=-1), self.top[columns])
+
+        arcs = [arc._replace(costs=narrowed(arc.costs)) for arc in self.arcs]
+        rules = [rule._replace(costs=narrowed(rule.costs)) for rule in self.rules]
+        return self._replace(arcs=arcs, rules=rules, top=self.top[columns])
+
     def signature(self) -> Hashable:
         """Equal for graphs that differ in nothing but their recipes and their last time."""
         arcs = [(arc[:2], arc.durations.tobytes(), arc.costs.tobytes(), arc.rigid, arc.key) for arc in self.arcs]
         rules = [(rule.x, rule.y, rule.costs.tobytes()) for rule in self.rules]
-        return tuple(arcs), tuple(self.lags), tuple(rules), self.traded, self.time_counts
+        return tuple(arcs), tuple(self.lags), tuple(rules), self.top.tobytes(), self.traded, self.time_counts
 
     def least_vector(self) -> Ints:
         """A bound set that takes no work."""
@@ -121,6 +135,13 @@ class Collapsed(NamedTuple):
 
     front: Arc
     bound: Ints | None = None  # rows (time, costs...)
+
+    def thinned(self, most: int) -> "Collapsed":
+        """At most this many solutions, evenly spread. Those that go become part of the bound."""
+        count = len(self.front.durations)
+        if count <= most:
+            return self
+        return Collapsed(self.front.keeping(np.linspace(0, count - 1, most).astype(np.int64)), self.everything())
 
     def everything(self) -> Ints:
         """Rows such that every solution is at or above one."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from movcsp.network import Ints
-from movcsp.timed.layout import Layout
+from movcsp.timed.layout import Packed
 
 _LARGEST_SUM = 2**48  # of a lane's costs
 _LARGEST_PRODUCT = 2**59  # of a flow and all durations together
@@ -25,11 +25,13 @@ class LaneCosts(NamedTuple):
     most_flow: int  # on any arc, so that no product with durations overflows
 
 
-def lane_costs(layout: Layout, spread: np.ndarray, most_lanes: int) -> LaneCosts:
-    """Lanes for columns that add up to at most `spread`.
+def lane_costs(packed: Packed, traded: int, most_lanes: int) -> LaneCosts:
+    """Lanes over the traded columns, and the limits that can be reached.
 
     Weights are as large as is safe, because flows are whole numbers and should follow the hulls' slopes closely.
     """
+    layout, spread = packed.layout, packed.spread
+    matters = (np.arange(len(spread)) < traded) | (spread > packed.room)
     starts, durations = layout.arcs["first"], layout.durations
     sizes = np.maximum(spread, 1)
     leeway = np.maximum.reduceat(durations, starts) - np.minimum.reduceat(durations, starts)
@@ -38,9 +40,10 @@ def lane_costs(layout: Layout, spread: np.ndarray, most_lanes: int) -> LaneCosts
 
     # What a column's whole spread is worth in a lane that has no other column.
     worth = min(_LARGEST_SUM, most_flow / _FLOW_HEADROOM / max((slopes / sizes).max(), 1e-30))
-    fineness = 1 if len(sizes) == 1 else _FINENESS
+    shares = _directions(int(matters.sum()), most_lanes) @ np.eye(len(spread))[matters]
+    fineness = 1 if len(shares) == 1 else _FINENESS
     shifts = np.ceil(np.log2(sizes * fineness / max(worth, 1))).clip(0, 62).astype(np.int64)
-    weights = _directions(len(sizes), most_lanes) * worth / np.maximum(sizes / 2.0**shifts, 1)
+    weights = shares * worth / np.maximum(sizes / 2.0**shifts, 1)
     weights = weights.astype(np.int64)
     options, rules = (weights @ (np.maximum(costs, 0) >> shifts).T for costs in (layout.costs, layout.rule_costs))
     return LaneCosts(weights, shifts, np.ascontiguousarray(options), np.ascontiguousarray(rules), most_flow)

@@ -20,7 +20,7 @@ class Lister:
         self._graph = graph
         self._axes = axes
         self._packed = packed(graph, visible)
-        self._explorer = Explorer(self._packed, lane_costs(self._packed.layout, self._packed.spread, most_lanes))
+        self._explorer = Explorer(self._packed, lane_costs(self._packed, graph.traded, most_lanes))
         self.is_complete = False
 
     @property

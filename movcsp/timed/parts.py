@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.timed.graph import ORIGIN, SINK, Arc, Graph, InfeasibleError, Lag
+from movcsp.network import Ints
+from movcsp.timed.graph import FEW_LEVELS, ORIGIN, SINK, Arc, Graph, InfeasibleError, Lag
 from movcsp.timed.paths import UNREACHED, event_ranks, longest_paths, longest_paths_to
 
 _MOST_VISITS = 12  # to each event on average; the nearest pairs of ends are tried first
-_MOST_ARCS_UNDER_A_LIMIT = 12  # a limit becomes one more objective inside a part, which pays only in small ones
 
 
 class Part(NamedTuple):
@@ -19,6 +19,7 @@ class Part(NamedTuple):
     exit: int
     inside: frozenset[int]  # events
     graph: Graph
+    columns: Ints  # of the whole graph, that the part trades; limits that are all its own come after them
 
 
 def innermost_parts(graph: Graph, fewest_arcs: int = 0) -> list[Part]:
@@ -51,13 +52,16 @@ def innermost_parts(graph: Graph, fewest_arcs: int = 0) -> list[Part]:
             if is_closed and len(inside) < graph.events - 2:
                 regions.append((inside, entry, exit))
 
+    whole_range = _cost_range(graph)
     parts: list[Part] = []
     taken: set[int] = set()
     ends_taken: set[int] = set()
     for inside, entry, exit in sorted(regions, key=lambda region: len(region[0])):
         if taken.isdisjoint({*inside, entry, exit}) and ends_taken.isdisjoint(inside) and lead[exit] > UNREACHED:
             latest = graph.latest - int(lead[exit] + earliest[entry])
-            if (part := _cut_out(graph, inside, entry, exit, links, latest)) and len(part.graph.arcs) >= fewest_arcs:
+            if (part := _cut_out(graph, inside, entry, exit, links, latest, whole_range)) and len(
+                part.graph.arcs
+            ) >= fewest_arcs:
                 parts.append(part)
                 taken |= inside
                 ends_taken |= {entry, exit}
@@ -67,7 +71,11 @@ def innermost_parts(graph: Graph, fewest_arcs: int = 0) -> list[Part]:
 def with_parts_replaced(graph: Graph, parts: list[Part], fronts: list[Arc]) -> Graph:
     gone = frozenset().union(*(part.inside for part in parts))
     number = {event: index for index, event in enumerate(e for e in range(graph.events) if e not in gone)}
-    arcs = [*graph.arcs, *(front.moved(p.entry, p.exit) for p, front in zip(parts, fronts, strict=True))]
+    arcs = list(graph.arcs)
+    for part, front in zip(parts, fronts, strict=True):
+        costs = np.zeros((len(front.durations), len(graph.top)), dtype=np.int64)
+        costs[:, part.columns] = front.costs[:, : len(part.columns)]
+        arcs.append(Arc(part.entry, part.exit, front.durations, costs, front.recipe))
     return _restricted(graph, number, arcs, list(graph.lags))
 
 
@@ -99,19 +107,52 @@ def _flood(start: int, entry: int, exit: int, links: list[list[Arc | Lag]], rank
 
 
 def _cut_out(
-    graph: Graph, inside: set[int], entry: int, exit: int, links: list[list[Arc | Lag]], latest: int
+    graph: Graph,
+    inside: set[int],
+    entry: int,
+    exit: int,
+    links: list[list[Arc | Lag]],
+    latest: int,
+    whole_range: np.ndarray,
 ) -> Part | None:
-    """None if a rule ties the part to the rest, or if it is not worth solving alone."""
+    """None if a rule or a limit ties the part to the rest."""
     members = list({id(link): link for event in sorted(inside) for link in links[event]}.values())
     arcs = [link for link in members if isinstance(link, Arc)]
     keys = {arc.key for arc in arcs}
     if any((rule.x in keys) != (rule.y in keys) for rule in graph.rules):
         return None
-    if graph.traded < len(graph.top) and len(arcs) > _MOST_ARCS_UNDER_A_LIMIT:
-        return None
     number = {event: index for index, event in enumerate([entry, exit, *sorted(inside)])}
     part = _restricted(graph, number, arcs, [link for link in members if isinstance(link, Lag)])
-    return Part(entry, exit, frozenset(inside), part._replace(traded=len(graph.top), latest=latest, time_counts=True))
+    if len(inside) == 1 and not part.rules and not any(arc.rigid for arc in arcs):
+        return None  # arcs that were too long to merge are no easier alone
+
+    least, most = _cost_range(part)
+    least_outside, most_outside = whole_range[0] - least, whole_range[1] - most
+    is_limit = np.arange(len(most)) >= graph.traded
+    is_local = is_limit & (most > 0) & (least_outside == most_outside)
+    # The rest of the graph needs to know what each way through the part takes of a limit that they share.
+    is_shared = is_limit & (most > 0) & ~is_local
+    if (np.minimum(most, graph.top)[is_shared] > FEW_LEVELS).any():
+        return None
+    traded = np.flatnonzero(~is_limit | is_shared)
+    part = part._replace(top=np.maximum(graph.top - is_local * least_outside, 0).astype(np.int64))
+    part = part.with_columns(np.concatenate([traded, np.flatnonzero(is_local)]))
+    return Part(
+        entry, exit, frozenset(inside), part._replace(traded=len(traded), latest=latest, time_counts=True), traded
+    )
+
+
+def _cost_range(graph: Graph) -> np.ndarray:
+    """[least or most, column]: what the arcs and rules can add up to, in Python's integers."""
+    total = np.zeros((2, len(graph.top)), dtype=object)
+    if graph.traded < len(graph.top):
+        for costs in (
+            *(arc.costs for arc in graph.arcs),
+            *(rule.costs.reshape(-1, len(graph.top)) for rule in graph.rules),
+        ):
+            if len(allowed := costs[(costs < graph.top).all(axis=1)]):
+                total += np.array([allowed.min(axis=0), allowed.max(axis=0)]).astype(object)
+    return total
 
 
 def _restricted(graph: Graph, number: dict[int, int], arcs: list[Arc], lags: list[Lag]) -> Graph:

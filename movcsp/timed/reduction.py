@@ -7,15 +7,15 @@ import numpy as np
 
 from movcsp.network import Ints
 from movcsp.timed.graph import ORIGIN, SINK, Arc, Either, Graph, InfeasibleError, Lag, Recipe
-from movcsp.timed.merging import efficient, in_parallel, in_series
+from movcsp.timed.merging import Merger
 from movcsp.timed.paths import event_ranks, implied_edges, in_rank_order
 
 _IN, _OUT = 0, 1
 
 
-def reduced(graph: Graph, *, merge: bool = True) -> Graph:
+def reduced(graph: Graph, signal: Ints, *, merge: bool = True) -> Graph:
     """The graph with its events folded together and its arcs merged. Raises InfeasibleError if that shows."""
-    reducer = _Reducer(graph, merge)
+    reducer = _Reducer(graph, Merger(graph, signal), merge)
     reducer.rewrite()
     while reducer.join_twins() | reducer.drop_implied_lags():
         reducer.rewrite()
@@ -23,8 +23,9 @@ def reduced(graph: Graph, *, merge: bool = True) -> Graph:
 
 
 class _Reducer:
-    def __init__(self, graph: Graph, merge: bool) -> None:
+    def __init__(self, graph: Graph, merger: Merger, merge: bool) -> None:
         self.graph = graph
+        self.merger = merger
         self.merge = merge
         self.arcs: dict[int, Arc] = {}
         self.next_id = 0
@@ -40,7 +41,7 @@ class _Reducer:
         for lag in graph.lags:
             self.add_lag(*lag)
         for arc in graph.arcs:
-            self.add_arc(arc if arc.rigid or arc.key is not None else efficient(arc, graph.top))
+            self.add_arc(arc if arc.rigid or arc.key is not None else self.merger.efficient(arc))
 
     def rewrite(self) -> None:
         """Rounds over the events that changed. Series come last and leave their result for the next round, so that
@@ -79,7 +80,7 @@ class _Reducer:
         side = _IN if self.arcs[ident].head == event else _OUT
         if len(self.arcs_at[side][event]) == 1 and not self.lags_at[side][event]:
             arc = self.pop_arc(ident)._replace(rigid=False)
-            self.add_arc(arc if arc.key is not None else efficient(arc, self.graph.top))
+            self.add_arc(arc if arc.key is not None else self.merger.efficient(arc))
 
     def fold(self, event: int, into: int, offset: int) -> None:
         """Remove an event whose time is that of `into` plus `offset`."""
@@ -102,7 +103,7 @@ class _Reducer:
         if len(entering) != 1 or len(leaving) != 1 or self.lags_at[_IN][event] or self.lags_at[_OUT][event]:
             return
         first, second = (self.arcs[ident] for ident in (*entering, *leaving))
-        if _can_merge(first) and _can_merge(second) and (merged := in_series(first, second, self.graph.top)):
+        if _can_merge(first) and _can_merge(second) and (merged := self.merger.in_series(first, second)):
             self.detach(event)
             self.add_arc(merged)
 
@@ -146,7 +147,7 @@ class _Reducer:
             arc = self.arcs[self.mergeable[tail, head]]
             if length > arc.durations[0]:
                 self.pop_arc(self.mergeable[tail, head])
-                self.add_arc(efficient(arc._replace(durations=np.maximum(arc.durations, length)), self.graph.top))
+                self.add_arc(self.merger.efficient(arc._replace(durations=np.maximum(arc.durations, length))))
         elif self.lags_at[_OUT][tail].get(head, length) <= length:
             self.lags_at[_OUT][tail][head] = self.lags_at[_IN][head][tail] = length
 
@@ -165,7 +166,7 @@ class _Reducer:
             self.add_lag(tail, head, int(arc.durations[0]))
             return self.add_lag(head, tail, -int(arc.durations[0])) if arc.rigid else None
         beside = self.mergeable.get(ends) if _can_merge(arc) and self.merge else None
-        if beside and (merged := in_parallel(self.arcs[beside], arc, self.graph.top)):
+        if beside and (merged := self.merger.in_parallel(self.arcs[beside], arc)):
             self.pop_arc(beside)
             return self.add_arc(merged)
         self.next_id += 1
@@ -193,7 +194,7 @@ class _Reducer:
         arc = arc.moved(ORIGIN, ORIGIN)
         if arc.key is None:
             arc = arc.keeping(np.flatnonzero(arc.durations == 0 if arc.rigid else arc.durations <= 0))
-            arc = efficient(arc._replace(durations=np.zeros_like(arc.durations), rigid=False), self.graph.top)
+            arc = self.merger.efficient(arc._replace(durations=np.zeros_like(arc.durations), rigid=False))
         if arc.key is None and len(arc.durations) <= 1:
             self.settle(arc)
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from itertools import chain
 
-from movcsp.halting import new_signal
+from movcsp.halting import halt, new_signal
 from movcsp.network import Ints
 from movcsp.run import Run
 from movcsp.timed.graph import Arc, Collapsed
@@ -15,8 +15,10 @@ _STEP_OVERHEAD = 500  # in arcs
 _FEWEST_STEPS = 8
 
 
-def searched(sweeps: list[Sweep], run: Run, on_front: Callable[[Arc], None] | None) -> list[Collapsed]:
-    """Survey every graph, then prove them side by side, round by round."""
+def searched(
+    sweeps: list[Sweep], run: Run, most_points: int, on_front: Callable[[Arc], None] | None
+) -> list[Collapsed]:
+    """Survey every graph, then prove them side by side, round by round. Halts the run past `most_points`."""
     for sweep in sweeps:
         front = sweep.survey(run.signal)
         if run.halted:
@@ -34,6 +36,8 @@ def searched(sweeps: list[Sweep], run: Run, on_front: Callable[[Arc], None] | No
             sweeps[index].absorb(worked)
             run.points = sum(sweep.points for sweep in sweeps)
             run.done = sum(sweep.done for sweep in sweeps) / len(sweeps)
+            if run.points > most_points:
+                halt(run.signal)
             if on_front:
                 on_front(sweeps[index].front_of(worked))
     return [sweep.result(is_proved=index not in unproved) for index, sweep in enumerate(sweeps)]

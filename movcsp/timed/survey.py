@@ -11,7 +11,7 @@ from movcsp.timed.explorer import Explorer
 from movcsp.timed.slices import Problem
 
 _MOST_SAMPLES = 32
-_ARCS_A_SAMPLE = 6
+_OPTIONS_A_SAMPLE = 20
 _SHORT_DIVE = 40  # nodes, where rounding alone will not do
 
 
@@ -44,7 +44,7 @@ class Survey:
             self.explorer.explore(problem.latest, self._anything, [self.explorer.root(mask)], 1, self._signal)
         self._sample(problem.latest)
         span = int(self.archive.vectors[-1, 0] if len(self.archive.vectors) else problem.latest) - self.shortest
-        count = min(_MOST_SAMPLES, len(problem.packed.layout.arcs) // _ARCS_A_SAMPLE + 1)
+        count = min(_MOST_SAMPLES, len(problem.packed.allowed) // _OPTIONS_A_SAMPLE + 1)
         for deadline in sorted({self.shortest + span * step // count for step in range(count)}, reverse=True):
             self._sample(deadline)
         self._close_in_on_shortest()

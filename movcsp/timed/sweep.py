@@ -36,7 +36,7 @@ class Sweep:
     def __init__(self, graph: Graph, earlier: Earlier, most_lanes: int) -> None:
         self._graph = graph
         self._packed = packed(graph)
-        costs = lane_costs(self._packed.layout, self._packed.spread, most_lanes)
+        costs = lane_costs(self._packed, graph.traded, most_lanes)
         known_bound = None if earlier.bound is None else self._packed.in_units(earlier.bound)[:, : 1 + graph.traded]
         shortest = graph.shortest()
         self._problem = Problem(self._packed, costs, shortest, graph.latest, graph.time_counts, known_bound)

@@ -10,6 +10,9 @@ from movcsp.timed.flow import FAR, Flow, Live, refresh
 from movcsp.timed.lanes import LaneCosts
 from movcsp.timed.layout import Layout, Records, records
 
+BY_OPTION, BY_DURATION, BY_LANES = 0, 1, 2  # the kinds of split
+_SPLIT = "arc kind pivot lane other_lane slope threshold"
+
 _FRAME_BUDGET = 8_000_000  # numbers in all frames
 _DEPTHS = (8, 400)
 
@@ -21,7 +24,8 @@ class Tree(NamedTuple):
     times: Ints  # [depth, lane, event]
     bounds: Ints  # [depth, lane], of the flows
     rule_bounds: Ints  # [lane], the least that the rules add at the current node
-    branches: Records  # [depth]: arc, pivot, by_duration, side, is_last, room
+    splits: Records  # [depth]
+    branches: Records  # [depth]: which side of the split is taken, whether it is the last, and the room before it
     paths: Records  # [event], scratch for shortest paths
     earliest: Ints  # [event], scratch
     latest: Ints  # [event], scratch
@@ -29,7 +33,7 @@ class Tree(NamedTuple):
     picks: Ints  # [arc], the option that each takes in the solution in hand
     totals: Ints  # that solution's time and costs
     candidates: Records  # scratch for branching
-    history: Records  # [pivot, by_duration, side]: pseudo-costs
+    history: Records  # [pivot, kind, side]: pseudo-costs
     status: Records  # [1]: depth, nodes, corners (how many are in reach), lead and second (lanes), is_new (node)
 
 
@@ -45,15 +49,16 @@ def new_tree(layout: Layout, lanes: int) -> Tree:
         times=np.zeros((depths, lanes, events), dtype=np.int64),
         bounds=np.zeros((depths, lanes), dtype=np.int64),
         rule_bounds=np.zeros(lanes, dtype=np.int64),
-        branches=records(depths, "arc pivot by_duration side is_last", floats="room"),
+        splits=records(depths, _SPLIT),
+        branches=records(depths, "side is_last", floats="room"),
         paths=paths,
         earliest=np.zeros(events, dtype=np.int64),
         latest=np.zeros(events, dtype=np.int64),
         edges=np.zeros((2 * arcs, 3), dtype=np.int64),
         picks=layout.arcs["first"].copy(),
         totals=np.zeros(1 + layout.costs.shape[1], dtype=np.int64),
-        candidates=records(arcs + 2 * len(layout.rules), "arc pivot by_duration"),
-        history=records((len(layout.durations), 2, 2), "trials", floats="gain"),
+        candidates=records(arcs + 2 * len(layout.rules), _SPLIT),
+        history=records((len(layout.durations), 3, 2), "trials", floats="gain"),
         status=records(1, "depth nodes corners lead second is_new"),
     )
 
@@ -90,17 +95,23 @@ def reread(layout: Layout, costs: LaneCosts, tree: Tree, depth: int, arc: int) -
 
 
 @inlined
-def is_on_side(layout: Layout, option: int, branch: Records) -> bool:
-    """Side 0 has the options no longer than the pivot, or the pivot alone; side 1 has the others."""
-    if branch.by_duration:
-        return (layout.durations[option] > layout.durations[branch.pivot]) == branch.side
-    return (option != branch.pivot) == branch.side
+def split_key(layout: Layout, costs: LaneCosts, split: Records, option: int) -> int:
+    lanes = costs.options[split.lane, option] - costs.options[split.other_lane, option]
+    return lanes + split.slope * layout.durations[option]
+
+
+@inlined
+def is_on_side(layout: Layout, costs: LaneCosts, split: Records, option: int, side: int) -> bool:
+    """Side 0 has the pivot alone, or the options whose key is at most the threshold; side 1 has the others."""
+    if split.kind == BY_OPTION:
+        return (option != split.pivot) == side
+    return (split_key(layout, costs, split, option) > split.threshold) == side
 
 
 @helper
 def descend(layout: Layout, costs: LaneCosts, tree: Tree, depth: int) -> None:
     """Make the frame below `depth` the current side of its branch."""
-    branch = tree.branches[depth]
+    split, side = tree.splits[depth], tree.branches[depth].side
     for arc in range(len(layout.arcs)):
         tree.counts[depth + 1, arc] = tree.counts[depth, arc]
     for lane in range(len(costs.options)):
@@ -112,8 +123,8 @@ def descend(layout: Layout, costs: LaneCosts, tree: Tree, depth: int) -> None:
         origin = times[0]  # repairs only delay events, so the origin drifts
         for event in range(len(times)):
             child_times[event] = times[event] - origin
-    live, first = live_at(tree, depth + 1), layout.arcs[branch.arc].first
-    for place in range(first + live.counts[branch.arc] - 1, first - 1, -1):
-        if not is_on_side(layout, live.options[place], branch):
-            remove(live, first, branch.arc, place)
-    reread(layout, costs, tree, depth + 1, branch.arc)
+    live, first = live_at(tree, depth + 1), layout.arcs[split.arc].first
+    for place in range(first + live.counts[split.arc] - 1, first - 1, -1):
+        if not is_on_side(layout, costs, split, live.options[place], side):
+            remove(live, first, split.arc, place)
+    reread(layout, costs, tree, depth + 1, split.arc)

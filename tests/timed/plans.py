@@ -64,16 +64,17 @@ def _add_rules(builder, rng, sizes, costs, cost_scale, time_scale):
 
 
 def tied_phases(seed, phases=3):
-    """Phases in a row, each a bridge that no merge removes, with rules and a shared crew across them."""
+    """Phases in a row, each a bridge that no merge removes, with rules, a count and a crew across them."""
     rng = random.Random(seed)
-    builder = NetworkBuilder(["time", "cost"])
+    builder = NetworkBuilder(["time", "cost"], limits={"count": rng.randint(1, 3)})
+    counted = rng.choice([[], range(4, 8), rng.sample(range(4 * phases), 4)])
     tasks = range(4 * phases)
     for task in tasks:
         durations = sorted(rng.sample(range(1, 9), 3), reverse=True)
-        prices = [[0, price] for price in sorted(rng.sample(range(20), 3))]
+        prices = [[0, price, int(task in counted and price > 8)] for price in sorted(rng.sample(range(20), 3))]
         builder.timed_variable(f"t{task}", prices, durations=durations, latest=200)
-    end = builder.timed_variable("end", [[0, 0]], durations=[0], latest=200, hidden=True)
-    builder.end(end, [1, 0])
+    end = builder.timed_variable("end", [[0, 0, 0]], durations=[0], latest=200, hidden=True)
+    builder.end(end, [1, 0, 0])
     for first in tasks[::4]:
         following = [first + 4, first + 5] if first + 4 in tasks else [end]
         for x, y in [(0, 2), (0, 3), (1, 3)]:
@@ -81,7 +82,7 @@ def tied_phases(seed, phases=3):
         for x, y in product([first + 2, first + 3], following):
             builder.link(x, y)
     for _ in range(rng.randint(1, 3)):
-        table = [[[0, rng.choice([0, 0, 4, math.inf])] for _ in range(3)] for _ in range(3)]
+        table = [[[0, rng.choice([0, 0, 4, math.inf]), 0] for _ in range(3)] for _ in range(3)]
         builder.table(*rng.sample(tasks, 2), table)
     builder.no_overlap(0, tasks[-1])
     return builder.build()

@@ -9,7 +9,7 @@ from movcsp.halting import new_signal
 from movcsp.network import MAX_TIME, MAX_TOP
 from movcsp.pool import Threads
 from movcsp.run import Run
-from movcsp.timed import explorer, sweep
+from movcsp.timed import engine, explorer, sweep
 from movcsp.timed.engine import solve_timed
 from movcsp.timed.tactics import Tactics
 from tests.core.enumeration import at_or_below, check_outcome, pareto
@@ -136,6 +136,17 @@ def test_numbers_close_to_the_limits(path, cost_scale, time_scale):
     for seed in range(15):
         network, front, _ = plan_and_answer(seed, tasks=7, cost_scale=cost_scale, time_scale=time_scale)
         assert checked_points(network, solve_timed(network, Run(), PATHS[path])) == front, seed
+
+
+@pytest.mark.parametrize("all_solutions", [False, True])
+@pytest.mark.parametrize("path", ["auto", "search"])
+def test_a_result_past_its_memory_budget_is_partial(monkeypatch, path, all_solutions):
+    monkeypatch.setattr(engine, "MAX_SOLUTIONS", 3)
+    network, front, _ = max(map(plan_and_answer, range(0, 30, 3)), key=lambda case: len(case[1]))
+    outcome = solve_timed(network, Run(all_solutions), PATHS[path])
+    found = checked_points(network, outcome)
+    assert len(found) == 3 < len(front)
+    assert all(any(at_or_below(row, point) for row in [*outcome.bound.tolist(), *found]) for point in front)
 
 
 def test_elimination_and_search_agree_on_plans_too_large_to_enumerate():
