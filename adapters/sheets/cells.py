@@ -7,9 +7,11 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
+from movcsp.exact import simplest
 
 Number = int | Fraction
 
@@ -18,10 +20,7 @@ _ERROR_VALUE = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CA
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
 
 
-def simplest(number: Number) -> Number:
-    return number.numerator if number.denominator == 1 else number
-
-
+@cache
 def column_letters(column: int) -> str:
     letters = ""
     while column > 0:

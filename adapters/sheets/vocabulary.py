@@ -50,7 +50,7 @@ MEANINGS, DECIMAL_COMMA_PHRASES = _phrases()
 ABBREVIATIONS = {words(short): words(full) for short, full in _DATA["abbreviations"].items()}
 CURRENCIES = {name: sign for sign, entry in _DATA["currencies"].items() for name in (sign.lower(), *_listed(entry))}
 MULTIPLES = {name: int(size) for size, entry in _DATA["multiples"].items() for name in _listed(entry)}
-_SMALL_WORDS = {"filler", "per", "when", "towards", "and", "none", "yes", "tail", "head", *LINK_KINDS}
+_SMALL_WORDS = {"filler", "per", "when", "towards", "and", "none", "yes", "tail", "head", "elapsed", *LINK_KINDS}
 _LONGEST_PHRASE = max(map(len, MEANINGS))
 
 
@@ -68,9 +68,27 @@ def means(text: str, meaning: str) -> bool:
     return len(text) < 40 and meaning in _meanings(text)
 
 
+def mentions(text: str, meaning: str) -> bool:
+    """Whether some phrase of the text has this meaning."""
+    return any(meaning in MEANINGS.get(phrase, ()) for phrase in phrases(words(text)))
+
+
+@lru_cache(maxsize=4096)
 def time_unit(text: str) -> str:
     """The English plural of the unit of time that the text names, or nothing."""
     return next((unit for unit in TIME_UNITS if means(text.replace("(s)", ""), unit)), "")
+
+
+@lru_cache(maxsize=256)
+def elapsed_unit(text: str) -> str:
+    """The unit of time in "edays", "calendar weeks" or "días naturales", which run through weekends; or nothing."""
+    for cut in range(1, len(text)) if not time_unit(text) else ():
+        start, rest = text[:cut], text[cut:]
+        if means(start, "elapsed") and time_unit(rest):
+            return time_unit(rest)
+        if rest.startswith(" ") and means(rest, "elapsed") and time_unit(start):
+            return time_unit(start)
+    return ""
 
 
 def link_kind(text: str) -> str:

@@ -104,7 +104,7 @@ def test_other_files_are_named_for_what_they_are(content, cause):
 def test_paths_that_lead_nowhere(tmp_path):
     with pytest.raises(MovcspError, match=r"Did you mean 'house\.xlsx'"):
         read_plan(EXAMPLES / "hose.xlsx")
-    with pytest.raises(MovcspError, match="folder"):
+    with pytest.raises(MovcspError, match=r"This is a folder, not a file\.$"):
         read_plan(tmp_path)
     with pytest.raises(MovcspError, match="DataFrame"):
         read_plan([1, 2])

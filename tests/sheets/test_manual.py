@@ -21,7 +21,7 @@ def tables_under(title):
     "title, expected",
     [
         ("Options as columns", [OPTIONS]),
-        ("Options as pairs in a cell", [OPTIONS]),
+        ("Options as pairs in a cell", [OPTIONS, "A 5:100:7 3:250:9 | "]),
         ("Options as rows", [OPTIONS]),
         ("Normal and crash", [CRASHED, CRASHED]),
         ("Durations alone", ["A 5:0, B 4:0 | A>B"]),

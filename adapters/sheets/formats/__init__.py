@@ -59,6 +59,8 @@ def _read_bytes(file: str) -> bytes:
     except FileNotFoundError:
         beside = [each.name for each in path.parent.glob("*")]
         raise MovcspError("There is no such file.", file, near_miss(path.name, beside)) from None
+    except MovcspError:
+        raise
     except (OSError, ValueError) as error:
         raise MovcspError(f"The file cannot be read: {getattr(error, 'strerror', error)}.", file) from None
     limits.check_size(len(data), limits.FILE_BYTES, "The file's size", file)

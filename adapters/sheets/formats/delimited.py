@@ -1,6 +1,5 @@
-"""Delimited text: finding its encoding and its separator."""
+"""Delimited text: finding its separator and its fields."""
 
-import codecs
 import csv
 import io
 import re
@@ -10,34 +9,20 @@ from itertools import islice, pairwise
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Origin, Sheet
+from movcsp.adapters.sheets.formats.encodings import decode
 from movcsp.adapters.sheets.tables.headings import read_heading
-from movcsp.adapters.sheets.vocabulary import known_words
 from movcsp.errors import MovcspError
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_ENCODINGS = {
-    "cp1252": "Windows-1252",
-    "gb18030": "GBK",
-    "cp950": "Big5",
-    "mac_roman": "Mac Roman",
-    "cp850": "DOS text",
-    "utf-8": "UTF-8 with stray bytes",
-}
 _ALIGNED = "  "
 _SEPARATORS = ("\t", ";", ",", "|", "，", _ALIGNED, " ")
 _SAMPLE_CHARACTERS = 30_000
 _SAMPLE_ROWS = 200
+_MOST_ALIGNED = 40  # columns
 
 
 def read_delimited(data: bytes, file: str) -> Sheet:
     sheet = Sheet(Origin(file))
-    text = _decode(data, sheet).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00 \n")
+    text = decode(data, sheet).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00 \n")
     if "\x00" in text:
         raise MovcspError("This is neither text nor a workbook.", file, "Save it as .xlsx or .csv.")
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
@@ -57,46 +42,19 @@ def read_delimited(data: bytes, file: str) -> Sheet:
             sheet.widths[row] = len(record)
             for column, field in enumerate(record, 1):
                 if field:
-                    sheet.put(row, column, field)
+                    sheet.put(row, column, _unwrapped(field))
     return sheet
 
 
-def _decode(data: bytes, sheet: Sheet) -> str:
-    start = data[:2000]
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
-    if not encoding and start.count(0) > len(start) // 4:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        return data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise MovcspError(
-                f"The text is damaged at byte {error.start}.", sheet.origin.file, "Save it again as UTF-8."
-            ) from None
-
-    encoding = _likeliest_encoding(data[:_SAMPLE_CHARACTERS])
-    sheet.notes.append(f"The file is not valid UTF-8 and was read as {_ENCODINGS[encoding]}. Check any accents.")
-    return data.decode(encoding, "replace")
-
-
-def _likeliest_encoding(sample: bytes) -> str:
-    as_utf8 = sample.decode("utf-8", "replace")
-    if len(re.findall("[^\x00-\x7f]", as_utf8)) > 3 * as_utf8.count("\ufffd") > 0:
-        return "utf-8"
-    # Common Chinese characters are pairs of bytes from these ranges, and come several in a row.
-    is_chinese = len(re.findall(rb"[\xb0-\xd7][\xa1-\xfe]", sample)) * 2.5 > sum(byte > 127 for byte in sample) > 3
-
-    def sense(encoding: str) -> tuple[int, bool]:
-        spelt = set(re.findall(r"\w+", sample.decode(encoding, "replace")))
-        return sum(known_words(word) for word in spelt if not word.isascii()), is_chinese and encoding == "gb18030"
-
-    return max(_ENCODINGS, key=sense)
+def _unwrapped(field: str) -> str:
+    """Exports write ="007" to keep a spreadsheet from making a number of it."""
+    return field[2:-1] if field.startswith('="') and re.fullmatch('="[^"]*"', field) else field
 
 
 def _records(text: str, separator: str) -> list[list[str]]:
     lines = ["\n" if _is_decoration(line.strip()) else line for line in io.StringIO(text)]
     if separator == _ALIGNED:
-        return [re.split(r"\s{2,}", line.strip()) for line in lines]
+        return _aligned_records(lines)
     if separator == " ":
         lines = [line.strip() for line in lines]
     # Spaces before a field are an outline's indent, unless they stand before a quote or are the separator.
@@ -105,6 +63,29 @@ def _records(text: str, separator: str) -> list[list[str]]:
         return list(csv.reader(lines, delimiter=separator, skipinitialspace=skip_spaces, strict=True))
     except (csv.Error, ValueError):
         return list(_line_by_line(lines, separator, skip_spaces))
+
+
+def _aligned_records(lines: list[str]) -> list[list[str]]:
+    """Records of columns that are lined up with spaces. In a short row, a field belongs to the header above it."""
+    records = []
+    header: list[re.Match[str]] = []
+    for line in lines:
+        fields = list(re.finditer(r"\S+(?:\s\S+)*", line))
+        header = max(header, fields, key=len)
+        texts = [field[0] for field in fields]
+        if len(fields) < len(header) <= _MOST_ALIGNED:
+            by_place = dict(zip((_place_under(header, field) for field in fields), texts, strict=True))
+            if None not in by_place and len(by_place) == len(fields):
+                texts = [by_place.get(place, "") for place in range(len(header))]
+        records.append(texts)
+    return records
+
+
+def _place_under(header: list[re.Match[str]], field: re.Match[str]) -> int | None:
+    places = [
+        place for place, above in enumerate(header) if above.start() < field.end() and field.start() < above.end()
+    ]
+    return places[0] if len(places) == 1 else None
 
 
 def _is_decoration(line: str) -> bool:
@@ -138,7 +119,7 @@ def _merit(sample: str, separator: str) -> tuple[int, bool, int]:
 
 def _header_count(record: list[str]) -> int:
     headings = [read_heading(field) for field in record[:100] if not re.search(r"[\t;|]|,\S", field)]
-    return len({heading.role for heading in headings if heading.is_plain})
+    return len({heading.role for heading in headings if heading.is_plain or heading.meanings >= {"duration", "cost"}})
 
 
 def _mend_lost_tabs(records: list[list[str]], sheet: Sheet) -> None:

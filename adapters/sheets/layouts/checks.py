@@ -5,6 +5,7 @@ from collections import Counter
 from movcsp.adapters.sheets.findings import Findings, listing, refusal
 from movcsp.adapters.sheets.layouts.entries import Entry
 from movcsp.adapters.sheets.layouts.links import Link
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
 from movcsp.adapters.sheets.parsing.references import ReferenceReader
 from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
 from movcsp.adapters.sheets.tables.table import Table
@@ -51,7 +52,9 @@ def check_unread_links(table: Table, references: ReferenceReader) -> None:
         if column.use or not cells or column.role in (Role.IGNORE, Role.LEVEL, Role.OPTION, Role.WBS):
             continue
         is_full = len(cells) == min(len(table.rows), 50) and not any(cell.text == "0" for cell in cells)
-        if column.heading.meanings & {"resource", "other"} or is_full:  # some task has no predecessor
+        said = column.heading.meanings
+        is_figures = "other" in said and all(map(is_quantity, cells))  # such as starts or floats
+        if "resource" in said or is_figures or is_full:  # some task has no predecessor
             continue
         trial = Findings()
         found = 0

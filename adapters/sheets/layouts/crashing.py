@@ -5,13 +5,14 @@ from math import ceil
 from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Cell, Number, simplest
+from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.layouts.pairing import Group
 from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.tables.headings import Role
 from movcsp.adapters.sheets.tables.table import Row
 from movcsp.adapters.sheets.vocabulary import is_nothing
+from movcsp.exact import simplest
 
 _FEWER_STEPS = "Use --crash all-or-nothing, or give the durations in a larger unit."
 
@@ -35,6 +36,10 @@ class CrashReader:
         if not saved:
             return []
         extra = self._extra_cost(row[self._price], cost, saved)
+        if saved == duration and not extra and not self._time.is_chosen:
+            what = f"With {row[self._time].quoted} under {self._time.quoted}, the task takes no time at no extra cost."
+            remedy = "Mend it, or say what the column holds: --column crash_duration=HEADER or reduction=HEADER."
+            raise refusal(row[self._time], what, remedy)
         whole_units = range(1, ceil(saved) if self._linear else 1)
         self._check_count(whole_units.stop - 1, row[self._time])
         between = [

@@ -15,11 +15,13 @@ from movcsp.errors import MovcspError
 _SAMPLE = 300
 
 
-def choose_key(table: Table, link_cells: list[Cell], findings: Findings) -> Column:
+def choose_key(table: Table, referring: list[Column], findings: Findings) -> Column:
     """The column in which the most links find their tasks. Headers decide between equals."""
-    columns = sorted((column for column in table.having(*NAMING) if column.filled), key=_preference)
+    columns = [column for column in table.having(*NAMING) if column.filled]
+    columns.sort(key=lambda column: (not _is_named_by(column, referring), *_preference(column)))
     if chosen := [column for column in columns if column.is_chosen and column.role is Role.TASK]:
         return chosen[0]
+    link_cells = [cell for column in referring for cell in column.filled]
     sample = link_cells[:: max(len(link_cells) // _SAMPLE, 1)]
     found = {column: _resolved(names_of(table, column, suggests=False), sample) for column in columns}
     has_numbers = any(2 * sum(cell.text.isdecimal() for cell in c.filled) > len(c.filled) for c in columns)
@@ -34,6 +36,13 @@ def choose_key(table: Table, link_cells: list[Cell], findings: Findings) -> Colu
     best = [column for column in columns if found[column] == max(found.values())]
     # Between equals, the column that the links quote, rather than one that they reach through another.
     return max(best, key=lambda column: len(best) > 1 and _resolved(Names(column.filled, suggests=False), sample))
+
+
+def _is_named_by(column: Column, referring: list[Column]) -> bool:
+    """Whether the links say which kind of id they use, as "Unique ID Predecessors" does, and this is it."""
+    kinds = column.heading.meanings & {"counter", "wbs"}
+    is_in_header = any(column.header.casefold() in each.header.casefold() for each in referring)
+    return is_in_header and all(kinds & each.heading.meanings for each in referring)
 
 
 def _preference(column: Column) -> tuple[bool, int]:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.layouts.pairing import Group, pair_up, sole
-from movcsp.adapters.sheets.parsing.amounts import is_quantity
+from movcsp.adapters.sheets.parsing.amounts import is_quantity, rough_value
 from movcsp.adapters.sheets.tables.headings import MONEY, Role
 from movcsp.adapters.sheets.tables.pairs import pair_columns, split_columns, split_lists
 from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.vocabulary import mentions
 
 _CRASH_TIMES = (Role.CRASH_DURATION, Role.REDUCTION)
 _CRASH_PRICES = (Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
@@ -79,10 +80,22 @@ def _of_columns(table: Table, findings: Findings) -> Layout:
         return layout
     layout.crash = _, price = _crash_group(layout, table.having(*_CRASH_TIMES), table.having(*_CRASH_PRICES))
     if price and price.role is Role.EXTRA_COST:
+        _check_extra_cost(price, layout.groups[0].cost)
         findings.note(f"{price.quoted} was read as what crashing all the way adds to a task's cost.")
     if not costs:
         findings.note("There is no column of normal costs, so only the costs of crashing count.")
     return layout
+
+
+def _check_extra_cost(extra: Column, normal: Column | None) -> None:
+    """Refuse a "Cost to crash" whose numbers look like whole costs, since none is below the normal one."""
+    if normal is None or extra.is_chosen or mentions(extra.header, "extra"):
+        return
+    pairs = [[rough_value(row[column], ".") for column in (extra, normal)] for row in extra.table.rows]
+    are_whole = [added >= usual for added, usual in pairs if added and usual]
+    if len(are_whole) > 2 and all(are_whole):
+        what = f"{extra.quoted} may be a task's whole cost when crashed, or what crashing adds."
+        raise refusal(extra.cell, what, "Say which: --column crash_cost=HEADER or --column extra_cost=HEADER.")
 
 
 def _check_stray_prices(prices: list[Column], *, has_costs: bool) -> None:

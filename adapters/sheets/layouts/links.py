@@ -6,11 +6,11 @@ from typing import NamedTuple
 from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.parsing.amounts import split_amount
-from movcsp.adapters.sheets.parsing.quantities import Quantities, is_elapsed
+from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.parsing.references import Reference, ReferenceReader
 from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
-from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, time_unit
+from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, link_kind, time_unit
 from movcsp.errors import MovcspError
 
 
@@ -42,7 +42,8 @@ def ends_of_link_list(table: Table) -> tuple[Column, Column]:
     after = [column for column in columns if column.role in (Role.SUCCESSORS, Role.TO)] or table.having(*NAMING)
     if not before or not after:
         raise refusal(columns[0].cell, "This list of links does not say which task each belongs to.", "Add a column.")
-    return tuple(min(each, key=lambda column: "counter" in column.heading.meanings) for each in (before, after))  # type: ignore[return-value]
+    first, second = (min(each, key=lambda column: "counter" in column.heading.meanings) for each in (before, after))
+    return first, second
 
 
 class LinkReader:
@@ -77,7 +78,7 @@ class LinkReader:
 
     def _link(self, before: str, after: str, reference: Reference, cell: Cell) -> Link:
         is_percentage = reference.unit == "%"
-        lag = reference.lag if is_percentage else self._quantities.lag(reference.lag, reference.unit, cell)
+        lag = reference.lag if is_percentage else self._quantities.time(reference.lag, reference.unit, cell)
         return Link(before, after, cell, reference.kind or "FS", lag, is_percentage)
 
     def _with_type_and_lag(self, references: list[Reference], row: Row, linking: Column) -> list[Reference]:
@@ -113,9 +114,12 @@ class LinkReader:
     def _with_lag(self, reference: Reference, text: str, cell: Cell, column: Column) -> Reference:
         amount = None if cell.fault else split_amount(text)
         unit = amount.suffix if amount else ""
-        if not amount or amount.prefix or (unit not in ("", "%") and not time_unit(unit) and not is_elapsed(unit)):
+        if not amount or amount.prefix or (unit not in ("", "%") and not time_unit(unit) and not elapsed_unit(unit)):
             raise refusal(cell, f"'{text[:60]}' is not a lag.", "Write it like 2, -1 or '3 days'.")
         lag = self._quantities.marks.value(amount, cell) if cell.number is None else cell.number
+        if "lead" in column.heading.meanings:
+            self._findings.note(f"The numbers under {column.quoted} were read as negative lags.")
+            lag = min(lag, -lag)
         if reference.lag and lag not in (0, reference.lag):
             raise _stated_twice(cell, column)
         return reference._replace(lag=lag, unit=unit or column.heading.unit) if lag else reference

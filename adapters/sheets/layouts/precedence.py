@@ -5,12 +5,12 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import simplest
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.layouts.entries import Entry
 from movcsp.adapters.sheets.layouts.links import Link
 from movcsp.adapters.sheets.layouts.options import Option
 from movcsp.adapters.sheets.layouts.outline import leaves
+from movcsp.exact import simplest
 
 _LOOPS_SHOWN = 5
 

@@ -38,7 +38,8 @@ def merge_repeats(table: Table, entries: list[Entry], layout: Layout | None, fin
         further = entry.rows[1:] if entry is first else entry.rows
         for row in further:
             is_next = entry is first or previous is first
-            if numbers(row) == numbers(head) or not any(numbers(row)):
+            is_other_option = any(row[column].text not in ("", head[column].text) for column in numbering)
+            if (numbers(row) == numbers(head) and not is_other_option) or not any(numbers(row)):
                 is_sound = is_next and (bool(links(row)) or entry is first or allows_rows)  # one more link
             else:
                 has_same_links = not links(row) or links(row) == links(head) or not any(numbers(head))

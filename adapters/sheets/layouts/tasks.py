@@ -52,8 +52,7 @@ class TaskReader:
         self._link_columns = link_columns(main)
         referring = self._link_columns + [end for table in selection.link_lists for end in ends_of_link_list(table)]
         arrows = None if selection.link_lists else find_arrows(main, findings)
-        link_cells = [cell for column in referring for cell in column.filled]
-        self._key = arrows[0] if arrows else choose_key(main, link_cells, findings)
+        self._key = arrows[0] if arrows else choose_key(main, referring, findings)
         self._key.use = self._key.use or "task"
         self._arrow_links = arrow_links(*arrows, findings) if arrows else []
         self._references = ReferenceReader(names_of(main, self._key), self._mark, findings)

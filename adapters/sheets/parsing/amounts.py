@@ -8,16 +8,17 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Cell, Number, simplest
+from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import refusal
-from movcsp.adapters.sheets.vocabulary import CURRENCIES, MULTIPLES, plain, time_unit
+from movcsp.adapters.sheets.vocabulary import CURRENCIES, MULTIPLES, means, plain, time_unit
 from movcsp.errors import MovcspError
+from movcsp.exact import simplest
 
 _AMOUNT = re.compile(
     r"(?P<minus>[-+]?) ?(?P<prefix>[^-+\d(),.]{0,7}?(?:(?<=[A-Za-z/])\.)?) ?(?P<late_minus>-?)"
     r"(?:(?:(?P<whole>[0-9]{1,9}) )?(?P<over>[0-9]{1,9})/(?P<under>[1-9][0-9]{0,8})"
     r"|(?P<digits>[.,]?[0-9]+(?:[.,'’ ][0-9]+)*)(?:[eE](?P<exponent>[-+]?[0-9]{1,2}))?)"
-    r"(?:[.,]-{1,2}|\.)? ?(?P<suffix>\D*)"
+    r"(?:[.,/]-{1,2}|\.)? ?(?P<suffix>\D*)"
 )
 _GROUPED = re.compile(r"[0-9]+|[1-9][0-9]{0,2}([.,'’ ])[0-9]{3}(?:\1[0-9]{3})*|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}|")
 _OTHER_MARK = {".": ",", ",": "."}
@@ -49,6 +50,8 @@ def split_amount(text: str) -> Amount | None:
         readings = dict.fromkeys(".,", int(match["whole"] or 0) + Fraction(int(match["over"]), int(match["under"])))
     else:
         readings = {mark: value for mark in ".," if (value := _value(match["digits"], mark)) is not None}
+    if match["exponent"] and re.fullmatch(r"\d[.,]\d{3}", match["digits"]):  # 4.200E+03 has no thousands
+        readings = {match["digits"][1]: readings[match["digits"][1]]}
     factor: Number = Fraction(10) ** int(match["exponent"]) if match["exponent"] else 1
     factor *= -1 if "-" in match["minus"] + match["late_minus"] else 1
     scaled = {mark: simplest(value * factor) for mark, value in readings.items()}
@@ -98,6 +101,8 @@ def money_around(prefix: str, suffix: str) -> Money | None:
         suffix, per = rate[1], time_unit(rate[2])
     if prefix and prefix not in CURRENCIES:
         return None
+    start, _, last = suffix.rpartition(" ")
+    suffix = re.sub("^t(?=€|eur)", "k", start if means(last, "before_tax") else suffix)  # T€ is German for k€
     for name, multiple in ("", 1), *MULTIPLES.items():
         rest = suffix.removeprefix(name).strip(" .")
         if suffix.startswith(name) and (not rest or rest in CURRENCIES):

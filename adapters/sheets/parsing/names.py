@@ -25,6 +25,8 @@ def folded(text: str) -> str:
 def _short_form(text: str) -> str:
     if lettered := re.fullmatch(r"([a-z]|\d{1,4})(?:[.:)]| -) \D.*", text):
         return lettered[1]
+    if bracketed := re.fullmatch(r".+ \(([a-z]|\d{1,4})\)", text):
+        return bracketed[1]
     word, _, rest = text.partition(" ")
     return rest if rest.isalnum() and (len(rest) == 1 or rest.isdecimal()) and means(word, "task") else ""
 
@@ -50,11 +52,12 @@ class Names:
                 if len(tasks) < 2 and (task := self._exact[tidy(id_text)]) not in tasks:
                     tasks.append(task)
         for text, task in self._exact.items():
-            # "Activity A" and "A. Excavation" also answer to A.
+            # "Activity A", "A. Excavation" and "Excavation (A)" also answer to A.
             if (alias := _short_form(text.lower())) and alias not in own:
                 self._folded.setdefault(alias, []).append(task)
         self._lengths = sorted({len(text) for text in self._folded}, reverse=True)
         self.has_dotted_ids = any(re.search(r"\d\.\d", text) for text in self._exact)
+        self.has_commas = any("," in text for text in self._folded)
         self.places = {task: place for place, task in enumerate(self._exact.values())}
 
     def __contains__(self, text: str) -> bool:

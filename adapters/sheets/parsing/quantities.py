@@ -1,24 +1,23 @@
 """Reading a cell as a duration, a cost or a further measure, in the one unit that the plan has for each."""
 
 import re
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
 
-from movcsp.adapters.sheets.cells import Cell, Number, simplest
+from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.parsing.amounts import Amount, DecimalMarks, money_around, split_amount
 from movcsp.adapters.sheets.tables.headings import MONEY, TIMES
 from movcsp.adapters.sheets.tables.table import Column, Row
-from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit
+from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, plain, time_unit
 from movcsp.errors import MovcspError
+from movcsp.exact import simplest
 
 _WORKING_MINUTES = {"minutes": 1, "hours": 60, "days": 8 * 60, "weeks": 40 * 60, "months": 160 * 60, "years": 1920 * 60}
-_ELAPSED = re.compile(r"e ?(d|dy|days?|h|hrs?|hours?|w|wks?|weeks?|mos?|mons?|months?|m|mins?|%)|elapsed.*|f(tage?|t)")
-_ELAPSED_REMEDY = "Plans have no calendar, so write it in working time."
-
-
-def is_elapsed(unit: str) -> bool:
-    return _ELAPSED.fullmatch(unit) is not None
+_ACCOUNTING_ZERO = re.compile(r"[$€£¥] *-|- *[$€£¥]")
+_FRACTION = re.compile(r"\d/\d")
+_ELAPSED_IN_A_WEEK = {"minutes": 7 * 24 * 60, "hours": 7 * 24, "days": 7, "weeks": 1}
 
 
 @lru_cache(maxsize=2**12)
@@ -28,10 +27,21 @@ def _terms(text: str) -> list[tuple[Amount, str]] | None:
     terms = []
     for part in re.split(r"(?<=[^\W\deE])[ ,+]*(?=\d)|(?<=[eE])[ ,]+(?=\d)", text):
         amount = split_amount(part)
-        if amount is None or amount.prefix or (amount.suffix and not time_unit(amount.suffix)):
+        if amount is None or amount.prefix or not _is_unit_or_blank(amount.suffix):
             return None
-        terms.append((amount, time_unit(amount.suffix) if amount.suffix else ""))
+        terms.append((amount, time_unit(amount.suffix) or amount.suffix))
     return terms if len(terms) == 1 or all(unit for _, unit in terms) else None
+
+
+def _is_unit_or_blank(text: str) -> bool:
+    return not text or bool(time_unit(text) or elapsed_unit(text))
+
+
+def _shared_elapsed_unit(cells: Iterable[Cell]) -> str:
+    """The unit of a plan whose durations are all elapsed time of one unit, or nothing."""
+    units = {unit for cell in cells for amount, unit in _terms(cell.text) or () if any(amount.readings.values())}
+    elapsed = set(map(elapsed_unit, units))
+    return elapsed.pop() if len(elapsed) == 1 else ""
 
 
 class Quantities:
@@ -49,10 +59,12 @@ class Quantities:
         for column_cells in filled.values():
             self.marks.study_column(column_cells)
         self._bare_unit: str | None = ""  # of a number with no unit in its cell or header; None if that is unclear
-        self.time_unit = self._find_time_unit({c: found for c, found in filled.items() if c.role in TIMES})
+        times = {column: found for column, found in filled.items() if column.role in TIMES}
+        self._calendar_unit = _shared_elapsed_unit(cell for found in times.values() for cell in found)
+        self.time_unit = self._calendar_unit or self._find_time_unit(times)
         prices = [column for column in filled if column.role in MONEY]
         self._multiple = min((column.heading.multiple for column in prices), default=1)
-        if self._multiple == 1 and len({(column.heading.multiple) for column in prices}) > 1:
+        if self._multiple == 1 and any(column.heading.multiple > 1 for column in prices):
             findings.note("Costs whose header gives thousands or millions were multiplied out.")
         self._currency = ""
         self._first_priced = ""
@@ -70,7 +82,7 @@ class Quantities:
             for cell in cells:
                 for amount, unit in _terms(cell.text) or ():
                     if unit:
-                        typed[unit] = None
+                        typed[elapsed_unit(unit) or unit] = None
                         typed_rows.add(cell.row)
                     elif not column.heading.unit and any(amount.readings.values()):
                         has_bare = True
@@ -86,7 +98,7 @@ class Quantities:
             self._findings.note(f"Durations without a unit were read as {unit}.")
         return unit
 
-    def in_plan_unit(self, amount: Number, unit: str, cell: Cell) -> Number:
+    def _in_plan_unit(self, amount: Number, unit: str, cell: Cell) -> Number:
         if not unit or unit == self.time_unit or not amount:
             return amount
         if not self.time_unit:
@@ -103,8 +115,6 @@ class Quantities:
     def duration(self, cell: Cell, column: Column) -> Number:
         terms = None if cell.fault else _terms(cell.text)
         if terms is None:
-            if (amount := split_amount(cell.text)) and is_elapsed(amount.suffix.rstrip("?")):
-                raise refusal(cell, f"{cell.quoted} is elapsed time.", _ELAPSED_REMEDY)
             raise _not_a_number(cell, column, "a duration", "5, 2.5 or '3 days'")
         total: Number = 0
         for amount, unit in terms:
@@ -113,13 +123,25 @@ class Quantities:
                 raise refusal(cell, f"The duration {cell.quoted} is negative.", "Write 0 or more.")
             if value and not (unit or column.heading.unit) and self._bare_unit is None:
                 raise refusal(cell, f"{cell.quoted} has no unit, but other durations have.", "Add the unit.")
-            total += self.in_plan_unit(value, unit or column.heading.unit, cell)
+            total += self.time(value, unit or column.heading.unit, cell)
         return total
 
-    def lag(self, amount: Number, unit: str, cell: Cell) -> Number:
-        if is_elapsed(unit):
-            raise refusal(cell, f"The lag in {cell.quoted} is elapsed time.", _ELAPSED_REMEDY)
-        return self.in_plan_unit(amount, time_unit(unit), cell)
+    def time(self, amount: Number, unit: str, cell: Cell) -> Number:
+        """An amount of working or of elapsed time, with its unit as written, in the plan's unit."""
+        if not unit or not amount:
+            return amount
+        elapsed = elapsed_unit(unit)
+        if self._calendar_unit and self._calendar_unit == elapsed:
+            self._findings.note(f"All durations are elapsed time, so the result is in elapsed {elapsed} too.")
+            return amount
+        if not self._calendar_unit and time_unit(unit):
+            return self._in_plan_unit(amount, time_unit(unit), cell)
+        # Only whole weeks hold the same working time whenever they begin.
+        if not self._calendar_unit and elapsed in _ELAPSED_IN_A_WEEK and not amount % _ELAPSED_IN_A_WEEK[elapsed]:
+            self._findings.note("Whole elapsed weeks were read as working weeks", cell.address)
+            return self._in_plan_unit(amount // _ELAPSED_IN_A_WEEK[elapsed], "weeks", cell)
+        what = f"With {cell.quoted} the plan mixes elapsed time and working time."
+        raise refusal(cell, what, "Plans have no calendar, so write all of it in working time.")
 
     def cost(self, cell: Cell, column: Column) -> Number:
         value, per = self._money(cell, column)
@@ -132,14 +154,14 @@ class Quantities:
         value, per = self._money(cell, column)
         per = per or column.heading.unit
         self.time_unit = self.time_unit or per
-        return simplest(Fraction(value) / self.in_plan_unit(1, per, cell))
+        return simplest(Fraction(value) / self._in_plan_unit(1, per, cell))
 
     def _money(self, cell: Cell, column: Column) -> tuple[Number, str]:
-        if re.fullmatch(r"[$€£¥] *-|- *[$€£¥]", cell.text):  # zero in an accounting format
+        if _ACCOUNTING_ZERO.fullmatch(cell.text):
             return 0, ""
         amount = None if cell.fault else split_amount(cell.text)
         money = money_around(amount.prefix, amount.suffix) if amount else None
-        if amount is None or money is None or re.search(r"\d/\d", cell.text):
+        if amount is None or money is None or _FRACTION.search(cell.text):
             raise _not_a_number(cell, column, "a cost", "1200 or '$1,200.50'")
         if currency := money.currency or column.heading.currency:
             if self._currency not in ("", currency) and {self._currency, currency} != {"$", "R$"}:

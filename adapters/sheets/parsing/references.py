@@ -8,11 +8,19 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from movcsp.adapters.sheets.cells import Cell, Number, simplest
+from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.parsing.names import Names, tidy
-from movcsp.adapters.sheets.parsing.quantities import is_elapsed
-from movcsp.adapters.sheets.vocabulary import LINK_KINDS, is_nothing, link_kind, means, spellings, time_unit
+from movcsp.adapters.sheets.vocabulary import (
+    LINK_KINDS,
+    elapsed_unit,
+    is_nothing,
+    link_kind,
+    means,
+    spellings,
+    time_unit,
+)
+from movcsp.exact import simplest
 
 _KIND = "|".join(
     sorted(("[-_ ]?".join(each) for kind in LINK_KINDS for each in spellings(kind)), key=len, reverse=True)
@@ -26,7 +34,7 @@ _LAG = re.compile(
     r"(?P<gap>[ ,]? ?[(\[]?)(?P<word>(?:with )?lag[ :=]*)?(?P<sign>[-+]? ?)"
     r"(?P<amount>[0-9]{1,9}(?:\.[0-9]{1,9})?)(?P<decimals>,[0-9]{1,9})?"
 )
-_UNIT = re.compile(r" ?(e?%|(?:working |work |business |elapsed )?[^\W\d]+(?:\(s\))?)\.?\??")
+_UNIT = re.compile(r" ?(e?%|(?:working |work |business |elapsed |calendar )?[^\W\d]+(?:\(s\))?)\.?\??")
 
 
 class Reference(NamedTuple):
@@ -54,9 +62,14 @@ class ReferenceReader:
             return []
         if text[0] + text[-1] == "()" and text.count("(") == 1:
             text = text[1:-1]
+        if all(map(self.names.is_spelt, listed := text.split(", "))) and not self.names.has_commas:
+            return [Reference(task) for task in self._all(listed, cell)]  # the usual case, many times quicker
         references: list[Reference] = []
         lower, start = text.lower(), 0
         while start < len(text):
+            if references and self._is_conjunction(text, start):
+                self._findings.note(f"A small '{text[start]}' between capitals was read as 'and'", cell.address)
+                start += 1
             found, end = self._reference(text, lower, start, cell)
             if not found:
                 gap = _SEPARATOR.match(lower, start)
@@ -64,6 +77,14 @@ class ReferenceReader:
             references += found
             start = end
         return references
+
+    def _is_conjunction(self, text: str, start: int) -> bool:
+        """Whether this is the "e" or "y" of "B e C", in a plan that also has a task E or Y."""
+        letter, rest = text[start], text[start + 1 :]
+        is_between_capitals = text[start - 1] == " " and text[start - 2].isupper() and re.fullmatch(" [A-Z]+", rest)
+        if not is_between_capitals or not letter.islower() or not means(letter, "and"):
+            return False
+        return letter in self.names and not self.names.is_spelt(letter)
 
     def _reference(self, text: str, lower: str, start: int, cell: Cell) -> tuple[list[Reference], int]:
         for name_end in self.names.ends(lower, start):
@@ -110,7 +131,7 @@ class ReferenceReader:
 
     def _unit(self, text: str, lower: str, start: int) -> tuple[str, int]:
         match = _UNIT.match(lower, start)
-        if not match or not (time_unit(match[1]) or is_elapsed(match[1]) or match[1] == "%"):
+        if not match or not (time_unit(match[1]) or elapsed_unit(match[1]) or match[1] in ("%", "e%")):
             return "", start
         is_task = lower[start] == " " and self.names.is_spelt(text[match.start(1) : match.end(1)])
         return ("", start) if is_task else (match[1], match.end())
@@ -134,14 +155,9 @@ class ReferenceReader:
         word = piece.split()[0]
         if (is_nothing(word) and len(word) < 2) or (means(word, "task") and self._all(piece.split()[1:], cell)):
             return [], start + len(word)
-        is_decimal = re.fullmatch(r"\d+(\.\d+)+", word) and not self.names.has_dotted_ids
         if tasks := self._letters(word, cell):
             self._findings.note("Letters that are run together were read as separate tasks", cell.address)
-        elif is_decimal and (tasks := self._all(word.split("."), cell)):
-            longer = [f"{tasks[-1]}{'0' * zeros}" for zeros in (1, 2, 3)]
-            if len(tasks) == 2 and (rival := next((name for name in longer if name in self.names), "")):
-                what = f"{word} is no task. It may be the list {tasks[0]}, {tasks[1]} or {tasks[0]}, {rival}."
-                raise refusal(cell, what, "Format the cell as text and type the list again.")
+        elif tasks := self._list_in_number(word, cell):
             self._findings.note("A decimal that is no task's id was read as a list", f"{word} in {cell.address}")
         elif "-" in word and not re.fullmatch(r"\d+-\d+-\d{4}", word) and (tasks := self._all(word.split("-"), cell)):
             places = [self.names.places[task] for task in tasks]
@@ -153,6 +169,18 @@ class ReferenceReader:
             is_list = all(len(each) < 4 for each in piece.split())
             raise self.names.unknown(word if is_list else piece, cell)
         return [Reference(task) for task in tasks], start + len(word)
+
+    def _list_in_number(self, word: str, cell: Cell) -> list[str]:
+        """The tasks of a list that a spreadsheet took for a number. It makes 2.3 of both 2,3 and 2,30."""
+        if self.names.has_dotted_ids or not re.fullmatch(r"\d+(\.\d+)+", word):
+            return []
+        *firsts, last = word.split(".")
+        endings = [last + "0" * zeros for zeros in range(4 if len(firsts) == 1 else 1)]
+        lists = [tasks for ending in endings if (tasks := self._all([*firsts, ending], cell))]
+        if len(lists) > 1:
+            what = f"{word} is no task. It may be the list {', '.join(lists[0])} or {', '.join(lists[1])}."
+            raise refusal(cell, what, "Format the cell as text and type the list again.")
+        return lists[0] if lists else []
 
     def _letters(self, word: str, cell: Cell) -> list[str]:
         is_list = word.isalpha() and len(set(word.lower())) == len(word) and (word.isupper() or word.islower())

@@ -1,17 +1,21 @@
 """Finding the tables of a sheet, wherever they stand."""
 
+import re
 from bisect import bisect_left
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Sheet
-from movcsp.adapters.sheets.parsing.amounts import is_quantity, money_around, split_amount
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
 from movcsp.adapters.sheets.tables.choices import Choices
+from movcsp.adapters.sheets.tables.content import check_roles_by_content
 from movcsp.adapters.sheets.tables.header_rows import Header, HeaderFinder
 from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
-from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, words
+from movcsp.adapters.sheets.tables.tuples import split_tuples
+from movcsp.adapters.sheets.vocabulary import words
 
 
 def find_tables(sheet: Sheet, choices: Choices, *, guess: bool = False) -> list[Table]:
@@ -99,7 +103,9 @@ def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range,
     numbers = [row for row in body if not own.isdisjoint(sheet.rows[row])]
     table.rows = [Row(table, row, before != row - 1) for before, row in pairwise([span[-1], *numbers])]
     _spread_merges(table, numbers)
-    _check_roles_by_content(table)
+    split_tuples(table)
+    check_roles_by_content(table)
+    _tidy_whole_ids(table)
     return table
 
 
@@ -112,43 +118,9 @@ def _spread_merges(table: Table, numbers: list[int]) -> None:
                 table.merged[row, columns[0]] = anchor
 
 
-def _check_roles_by_content(table: Table) -> None:
-    """Mend what a header alone gets wrong, such as a "Type" of work or a "To" that holds dates."""
-    for column in [column for column in table.columns if not column.is_chosen]:
-        if column.role is Role.KIND:
-            if not any(link_kind(cell.text.replace(";", ",").split(",")[0]) for cell in column.filled):
-                column.role = None
-        elif column.role in (Role.FROM, Role.TO):
-            if table.having(*LINKING) or any(cell.fault or cell.text.count("/") == 2 for cell in column.filled[:1]):
-                column.role = None
-        elif column.role in LINKING and column.heading.own_words and len(table.having(*LINKING)) > 1:
-            ids = {word for each in table.having(*NAMING) for cell in each.filled for word in words(cell.text)}
-            if ids.isdisjoint(word for cell in column.filled for word in words(cell.text)):
-                column.role = None  # "Requires permit"
-        elif column.role in (*TIMES, *MONEY) and column.heading.own_words:
-            if not any(is_quantity(cell) or is_nothing(cell.text) for cell in column.filled):
-                column.role = None
-        elif column.role is None and not table.having(*MONEY) and not column.heading.meanings and _has_prices(column):
-            column.role = Role.COST
-    if table.having(*MONEY) and not table.having(Role.DURATION):
-        _take_options_as_durations(table)
-    if not table.having(*NAMING, Role.FROM) and not (table.having(Role.PREDECESSORS) and table.having(Role.SUCCESSORS)):
-        unknown = [column for column in table.columns if column.role is None and column.filled]
-        wordy = [column for column in unknown if column is table.columns[0] or not is_quantity(column.filled[0])]
-        if wordy:
-            max(wordy, key=lambda column: len({cell.text for cell in column.filled})).role = Role.TASK
-
-
-def _take_options_as_durations(table: Table) -> None:
-    """Beside "Normal cost" or "Cost 1", the numbers under a bare "Normal" or "Option 1" are durations."""
-    for column in table.having(Role.OPTION):
-        said = column.heading.meanings
-        is_marked = column.heading.number is not None or said & {"normal", "crash"}
-        if is_marked and column.filled and split_amount(column.filled[0].text):
-            column.role = Role.CRASH_DURATION if "crash" in said else Role.DURATION
-
-
-def _has_prices(column: Column) -> bool:
-    amounts = [split_amount(cell.text) for cell in column.filled[:20]]
-    monies = [money_around(amount.prefix, amount.suffix) if amount else None for amount in amounts]
-    return bool(monies) and all(money and money.currency and not money.per for money in monies)
+def _tidy_whole_ids(table: Table) -> None:
+    """Ids that a program or a number format wrote as 1.0, 2.0, 3.0 are 1, 2, 3."""
+    for column in table.having(Role.TASK):
+        if column.filled and all(re.fullmatch(r"\d+\.0+", cell.text) for cell in column.filled):
+            cells = {row.number: row[column]._replace(text=row[column].text.partition(".")[0]) for row in table.rows}
+            table.columns[table.columns.index(column)] = replace(column, derived=cells)

@@ -41,7 +41,8 @@ LINKING = (Role.PREDECESSORS, Role.SUCCESSORS)
 TIMES = (Role.DURATION, Role.CRASH_DURATION, Role.REDUCTION)
 MONEY = (Role.COST, Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
 
-_NOT_ROLES = {"when", "towards", "none", "terminal", "remark", "yes", "and", *vocabulary.LINK_KINDS}
+_CONTEXT_WORDS = {"when", "towards", "taken_off", "elapsed"}
+_NOT_ROLES = {*_CONTEXT_WORDS, *vocabulary.LINK_KINDS, "none", "terminal", "remark", "yes", "and", "before_tax"}
 _WHOLE_HEADERS = {"tail": Role.FROM, "head": Role.TO, "level": Role.LEVEL, "summary": Role.SUMMARY}
 _THOUSANDS = re.compile(r"(?<![\d.,])(?:x ?)?(?:1[,. ]?|['’])?000(?:'?s)?(?![\d,.])")
 _MULTIPLE = "|".join(sorted(MULTIPLES, key=len, reverse=True))
@@ -118,13 +119,14 @@ def read_heading(text: str) -> Heading:
 
 
 def _without_money_unit(text: str) -> tuple[str, str, int]:
-    text, thousands = _THOUSANDS.subn(" ", text)
+    text, thousands = _THOUSANDS.subn("\0", text)
     currency, multiple = "", 1000 if thousands else 1
     for match in _MONEY_UNIT.finditer(text):
         currency = CURRENCIES.get(match["currency"], currency)
         if name := match["before"] or match["after"] or match["alone"]:
             multiple = MULTIPLES.get(name, 1000)
-    return _MONEY_UNIT.sub(" ", text), currency, multiple
+    # The stroke of "Cost / €" introduces the unit. It does not make a rate.
+    return re.sub(r"(?:/[ (]*)?\0", " ", _MONEY_UNIT.sub("\0", text)), currency, multiple
 
 
 def _in_context(meanings: list[str], phrases: list[tuple[str, ...]]) -> list[str]:
@@ -133,6 +135,10 @@ def _in_context(meanings: list[str], phrases: list[tuple[str, ...]]) -> list[str
     for first, second in pairwise(MEANINGS.get(phrase, set()) for phrase in phrases):
         if "when" in first and "reduction" in second:
             changes = {"reduction": "crash"}  # "Duration after reduction"
+        elif "taken_off" in second and not first.isdisjoint(TIME_UNITS):
+            changes = {"crash": "reduction"}  # "Days reduced"
+    if any("elapsed" in MEANINGS.get(phrase, ()) for phrase in phrases) and not set(meanings).isdisjoint(TIME_UNITS):
+        changes |= {"constraint": "filler"}  # "Duration (calendar days)"
     if len(phrases) > 1 and "towards" in MEANINGS.get(phrases[-1], ()):
         changes |= {"predecessors": "successors", "successors": "predecessors"}  # "Predecessor of"
     return [changes.get(meaning, meaning) for meaning in meanings]
@@ -149,13 +155,17 @@ def _with_digits(sequence: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def _spelt_out(sequence: tuple[str, ...]) -> tuple[str, ...]:
-    """The words with a leading abbreviation in full, if only units follow it."""
+    """The words with a leading abbreviation in full, if only units, "normal" or "crash" follow it."""
     start = int(len(sequence) > 1 and "option" in MEANINGS.get(sequence[:1], ()))
     for size in 3, 2, 1:
         short, rest = sequence[start : start + size], sequence[start + size :]
-        if short in ABBREVIATIONS and all(word in ("per", "/", "in") or vocabulary.time_unit(word) for word in rest):
+        if short in ABBREVIATIONS and all(map(_may_follow_abbreviation, rest)):
             return sequence[:start] + ABBREVIATIONS[short] + rest
     return sequence
+
+
+def _may_follow_abbreviation(word: str) -> bool:
+    return word in ("per", "/", "in") or not MEANINGS.get((word,), set()).isdisjoint({"normal", "crash", *TIME_UNITS})
 
 
 def _role(said: set[str], has_own_words: bool, has_currency: bool, has_number: bool) -> Role | None:
@@ -171,7 +181,7 @@ def _role(said: set[str], has_own_words: bool, has_currency: bool, has_number: b
     if "resource" in said:  # "Own crew days" is an option's duration, but "Crew cost per day" is not a cost of crashing
         role = _role_of_amount(said, has_own_words, has_currency)
         return role if role in (Role.DURATION, Role.COST) else None
-    if "lag" in said and not has_own_words:
+    if not has_own_words and ("lag" in said or ("lead" in said and said <= {"lead", *TIME_UNITS})):
         return Role.LAG
     core = said - {"filler", "task", "id", "counter"}
     if core == {"tail", "head"} or core == {"tail", "head", "days"}:

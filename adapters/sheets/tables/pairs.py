@@ -7,7 +7,7 @@ from functools import lru_cache
 from movcsp.adapters.sheets.cells import Cell
 from movcsp.adapters.sheets.findings import refusal
 from movcsp.adapters.sheets.parsing.amounts import money_around, split_amount
-from movcsp.adapters.sheets.tables.headings import Role
+from movcsp.adapters.sheets.tables.headings import MONEY, TIMES, Role
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit, words
 
@@ -27,7 +27,7 @@ def pair_columns(table: Table) -> list[Column]:
             is_further = bool(found) and found[-1].index == column.index - 1  # then a fault in it is reported
             if _holds_pairs(column) or (is_further and column.filled):
                 found.append(column)
-        elif column.role in (None, Role.DURATION) and not is_timed and _holds_pairs(column):
+        elif column.role in (None, *TIMES, *MONEY) and not is_timed and _holds_pairs(column):
             found.append(column)
     return found
 
@@ -100,6 +100,8 @@ def split_lists(durations: Column, costs: Column | None) -> list[tuple[Column, C
 def _fault(cell: Cell) -> str:
     if cell.number is not None:
         return f"holds the number {cell.text}, not a pair. Format it as text and type (duration, cost) again."
+    if re.fullmatch(r"\([^,;]+([,;] [^,;]+){2,}\)", cell.text):
+        return f"holds {cell.quoted}, which is not a pair. Name its parts in the header: (duration, cost, CO2)."
     return f"holds {cell.quoted}, which is not a pair. Write (duration, cost), as in (5, 1200) or (2,5; 1200)."
 
 

@@ -1,0 +1,78 @@
+"""Mending, by what its cells hold, the role that a column's header suggests."""
+
+import re
+
+from movcsp.adapters.sheets.parsing.amounts import is_quantity, money_around, split_amount
+from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role
+from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, words
+
+_DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\w{1,3}\2(\d{4}|\d\d)\b|\d年\d|\d月\d")
+
+
+def check_roles_by_content(table: Table) -> None:
+    unchosen = [column for column in table.columns if not column.is_chosen]
+    for column in unchosen:
+        if (
+            "predecessors" in column.heading.meanings
+            and column.role in (Role.KIND, Role.LAG)
+            and not table.having(*LINKING)
+        ):
+            column.role = Role.PREDECESSORS  # "Predecessors (type, lag)"
+    for column in unchosen:
+        if _is_misleading(column):
+            column.role = None
+        elif column.role is None and not table.having(*MONEY) and not column.heading.meanings and _has_prices(column):
+            column.role = Role.COST
+    if table.having(*MONEY) and not table.having(Role.DURATION):
+        _take_options_as_durations(table)
+    if not table.having(*NAMING, Role.FROM) and not (table.having(Role.PREDECESSORS) and table.having(Role.SUCCESSORS)):
+        _guess_task_column(table)
+
+
+def _is_misleading(column: Column) -> bool:
+    """Whether a header's role does not suit the cells, as with a "Type" of work or a "To" that holds dates."""
+    table, cells = column.table, column.filled
+    if column.role is Role.KIND:
+        return not any(link_kind(cell.text.replace(";", ",").split(",")[0]) for cell in cells)
+    if column.role is Role.LAG and "lead" in column.heading.meanings:  # a lead may be a person
+        return not any(map(is_quantity, cells))
+    if column.role in (Role.FROM, Role.TO):
+        return bool(table.having(*LINKING)) or any(cell.fault or cell.text.count("/") == 2 for cell in cells[:1])
+    if column.role in LINKING and column.heading.own_words and len(table.having(*LINKING)) > 1:  # "Requires permit"
+        ids = {word for each in table.having(*NAMING) for cell in each.filled for word in words(cell.text)}
+        return ids.isdisjoint(word for cell in cells for word in words(cell.text))
+    return column.role in (*TIMES, *MONEY) and _is_no_amount(column)
+
+
+def _is_no_amount(column: Column) -> bool:
+    """Whether a column that is headed like a duration or a cost is none of the plan's."""
+    heading, cells = column.heading, column.filled
+    rivals = [each for each in column.table.columns if each.role is column.role and each is not column]
+    if "fallback" in heading.meanings and any("fallback" not in each.heading.meanings for each in rivals):
+        return True
+    if rivals and heading.number is None and len(cells) > 1 and all(_DATE.search(cell.text) for cell in cells):
+        return True  # "Completion time"
+    return bool(heading.own_words) and not any(is_quantity(cell) or is_nothing(cell.text) for cell in cells)
+
+
+def _guess_task_column(table: Table) -> None:
+    unknown = [column for column in table.columns if column.role is None and column.filled]
+    wordy = [column for column in unknown if column is table.columns[0] or not is_quantity(column.filled[0])]
+    if wordy:
+        max(wordy, key=lambda column: len({cell.text for cell in column.filled})).role = Role.TASK
+
+
+def _take_options_as_durations(table: Table) -> None:
+    """Beside "Normal cost" or "Cost 1", the numbers under a bare "Normal" or "Option 1" are durations."""
+    for column in table.having(Role.OPTION):
+        said = column.heading.meanings
+        is_marked = column.heading.number is not None or said & {"normal", "crash"}
+        if is_marked and column.filled and split_amount(column.filled[0].text):
+            column.role = Role.CRASH_DURATION if "crash" in said else Role.DURATION
+
+
+def _has_prices(column: Column) -> bool:
+    amounts = [split_amount(cell.text) for cell in column.filled[:20]]
+    monies = [money_around(amount.prefix, amount.suffix) if amount else None for amount in amounts]
+    return bool(monies) and all(money and money.currency and not money.per for money in monies)
