@@ -30,7 +30,7 @@ def check_output(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
         probe.unlink()
 
 
-def write_atomically(path: FilePath, content: bytes) -> None:
+def write_atomically(path: FilePath, content: bytes | Iterable[bytes]) -> None:
     """Replace a file in one step. If anything goes wrong, what was there before stays."""
     check_output(path)
     target = Path(path).resolve()
@@ -38,7 +38,7 @@ def write_atomically(path: FilePath, content: bytes) -> None:
     with _explained(path):
         try:
             with draft.open("xb") as file:
-                file.write(content)
+                file.writelines([content] if isinstance(content, bytes) else content)
                 file.flush()
                 os.fsync(file.fileno())
             with suppress(OSError):

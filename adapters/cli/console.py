@@ -29,10 +29,19 @@ def has_colour() -> bool:
     return is_terminal(sys.stdout) and is_capable and not os.environ.get("NO_COLOR")
 
 
-def show(text: str, *, is_data: bool = False) -> None:
-    """Write to standard output. Data for a file or another program is UTF-8, whatever the locale."""
+def show(text: str) -> None:
+    _show([text], None)
+
+
+def show_data(pieces: Iterable[str]) -> None:
+    """Data for a file or another program is UTF-8, whatever the locale."""
+    _show(pieces, None if is_terminal(sys.stdout) else "utf-8")
+
+
+def _show(pieces: Iterable[str], encoding: str | None) -> None:
     try:
-        _write(sys.stdout, text, "utf-8" if is_data and not is_terminal(sys.stdout) else None)
+        for piece in pieces:
+            _write(sys.stdout, piece, encoding)
     except OSError as error:
         _abandon(sys.stdout)
         if error.errno not in (errno.EPIPE, errno.EINVAL):  # a reader that has had enough, on Unix and on Windows

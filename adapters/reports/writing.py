@@ -26,7 +26,10 @@ def write_report(
     suffix = check_destination(path, REPORTS, front.sources)
     if plot not in PLOTS:
         raise MovcspError(f"There is no plot {plot!r}.", remedy=f"Choose one of {', '.join(PLOTS)}.")
-    write_atomically(path, _content(front, suffix, title, point, plot))
+    if suffix == ".json":
+        front.save(path)
+    else:
+        write_atomically(path, _content(front, suffix, title, point, plot))
 
 
 def check_destination(path: FilePath, suffixes: tuple[str, ...], inputs: Iterable[FilePath]) -> str:
@@ -56,8 +59,6 @@ def _content(front: "Front", suffix: str, title: str | None, point: "Point | Non
             from movcsp.adapters.reports.delimited import csv_bytes, front_csv
 
             return csv_bytes(front_csv(front))
-        case ".json":
-            return front.to_json().encode()
         case _:
             from movcsp.adapters.reports.picture import front_picture
 

@@ -97,7 +97,7 @@ class Front:
 
     def to_json(self) -> str:
         """The saved format, with exact numbers."""
-        return saving.to_json(self)
+        return "".join(saving.json_pieces(self))
 
     def to_dict(self) -> dict[str, Any]:
         """`to_json` as Python's json module reads it, so with floats for decimals."""
@@ -105,7 +105,7 @@ class Front:
 
     def save(self, path: FilePath) -> None:
         """Write `to_json` to a file, whole or not at all."""
-        write_atomically(path, self.to_json().encode())
+        write_atomically(path, map(str.encode, saving.json_pieces(self)))
 
     @staticmethod
     def load(path: FilePath) -> "Front":

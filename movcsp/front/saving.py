@@ -2,10 +2,13 @@
 
 import hashlib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import lru_cache
 from json.encoder import encode_basestring_ascii as quoted
 from typing import TYPE_CHECKING, Any
 
+from movcsp.exact import Exact, decimal_places, simplest
 from movcsp.front.exact_json import dumps, storable, with_exact_text
 from movcsp.front.parts import Point, ScheduledTask
 
@@ -16,28 +19,36 @@ VERSION = 1
 _PROOF_FIELDS = ("status", "objectives", "bound", "bound_exact", "gap", "filtered", "fingerprint")
 
 
-def to_json(front: "Front") -> str:
-    """One field a line, and one point a line."""
+def json_pieces(front: "Front") -> Iterator[str]:
+    """The text, one field a line and one point a line. It comes in pieces, since it can run to hundreds of MB."""
     head: dict[str, Any] = {
         "version": VERSION,
         "status": front.status,
         "objectives": [objective._asdict() for objective in front.objectives],
     }
     tail = _details(front)
-    points = [_point_json(point) for point in front]
-    tail["digest"] = digest(head | tail, points)
-    fields = {key: dumps(value) for key, value in head.items()}
-    fields["points"] = "[" + ",".join(f"\n  {point}" for point in points) + "]"
-    fields |= {key: dumps(value) for key, value in tail.items()}
-    return "{" + ",\n ".join(f'"{key}": {text}' for key, text in fields.items()) + "}\n"
+    checksum = _checksum_of_claims(head | tail)
+    yield f'{{{_fields_json(head)},\n "points": ['
+    for place, point in enumerate(map(_point_json, front)):
+        checksum.update(point.encode())
+        yield f"{',' if place else ''}\n  {point}"
+    yield f"],\n {_fields_json(tail | {'digest': checksum.hexdigest()})}}}\n"
 
 
 def digest(document: Mapping[str, Any], points: Iterable[str]) -> str:
     """A checksum of the points' JSON and of what is claimed about them. It notices edits; it is no signature."""
-    checksum = hashlib.sha256(dumps([document.get(key) for key in _PROOF_FIELDS]).encode())
+    checksum = _checksum_of_claims(document)
     for point in points:
         checksum.update(point.encode())
     return checksum.hexdigest()
+
+
+def _checksum_of_claims(document: Mapping[str, Any]) -> "hashlib._Hash":
+    return hashlib.sha256(dumps([document.get(key) for key in _PROOF_FIELDS]).encode())
+
+
+def _fields_json(fields: Mapping[str, Any]) -> str:
+    return ",\n ".join(f'"{key}": {dumps(value)}' for key, value in fields.items())
 
 
 def _details(front: "Front") -> dict[str, Any]:
@@ -58,19 +69,51 @@ def _point_json(point: Point) -> str:
     record: dict[str, Any] = {"values": point.values, "proven": bool(point.proven)}
     if point.total_cost is not None:
         record["total_cost"] = point.total_cost
-    record["assignment"] = {name: storable(value) for name, value in assignment.items()}
+    record["assignment"] = _storable_values(assignment)
     if further:
-        record["derived"] = {name: storable(value) for name, value in further.items()}
+        record["derived"] = _storable_values(further)
     text = dumps(with_exact_text(record))
-    return text if schedule is None else f'{text[:-1]}, "schedule": [{", ".join(map(_task_json, schedule))}]}}'
+    return text if schedule is None else f'{text[:-1]}, "schedule": [{", ".join(_tasks_json(schedule))}]}}'
+
+
+def _storable_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    return dict(values) if _are_whole(values.values()) else {name: storable(value) for name, value in values.items()}
+
+
+def _are_whole(values: Iterable[Any]) -> bool:
+    return set(map(type, values)) <= {int}
+
+
+def _tasks_json(schedule: tuple[ScheduledTask, ...]) -> list[str]:
+    """What `_task_json` gives for each task, several times quicker, by looking at whole columns."""
+    if not schedule:
+        return []
+    names, options, *numbers, labels = zip(*schedule, strict=True)
+    columns = [column if _are_whole(column) else list(map(_decimal_json, column)) for column in numbers]
+    if any(type(column) is list and "" in column for column in columns):
+        return list(map(_task_json, schedule))
+    endings = [f', "label": {quoted(label)}' if label else "" for label in labels]
+    rows = zip(map(quoted, names), options, *columns, endings, strict=True)
+    return [
+        f'{{"task": {name}, "option": {option}, "start": {start}, "finish": {finish}, "slack": {slack}, '
+        f'"cost": {cost}{ending}}}'
+        for name, option, start, finish, slack, cost, ending in rows
+    ]
+
+
+def _decimal_json(number: Exact) -> str:
+    """A number's text, or nothing if its decimals never end."""
+    return _ratio_json(number.numerator, number.denominator)
+
+
+@lru_cache(maxsize=2**14)  # by two integers, which hash much quicker than a Fraction
+def _ratio_json(numerator: int, denominator: int) -> str:
+    number = simplest(Fraction(numerator, denominator))
+    return "" if decimal_places(number) is None else dumps(number)
 
 
 def _task_json(task: ScheduledTask) -> str:
-    name, option, start, finish, slack, cost, label = task
-    if type(start) is type(finish) is type(slack) is type(cost) is int:  # the usual case, several times quicker
-        numbers = f'"option": {option}, "start": {start}, "finish": {finish}, "slack": {slack}, "cost": {cost}'
-        return f'{{"task": {quoted(name)}, {numbers}' + (f', "label": {quoted(label)}}}' if label else "}")
     record = with_exact_text(task._asdict())
-    if not label:
+    if not task.label:
         del record["label"]
     return dumps(record)

@@ -51,8 +51,8 @@ def test_ctrl_c_in_the_search_keeps_what_was_found(movcsp, hard_plan, monkeypatc
 
 
 def test_ctrl_c_while_the_result_is_handed_over_waits_for_it(movcsp, monkeypatch):
-    show = console.show
-    monkeypatch.setattr(console, "show", lambda *given, **named: press_ctrl_c() or show(*given, **named))
+    show = console.show_data
+    monkeypatch.setattr(console, "show_data", lambda pieces: press_ctrl_c() or show(pieces))
     result = movcsp("solve pi.csv --format json -o out.json")
     assert (result.status, result.json["status"]) == (130, "complete")
     assert Path("out.json").read_text() == result.out

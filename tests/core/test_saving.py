@@ -4,13 +4,14 @@ import random
 from dataclasses import fields, replace
 from decimal import Decimal
 from enum import Enum
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from movcsp import Front, MovcspError
-from movcsp.front import Point, Solution
+from movcsp.front import Point, ScheduledTask, Solution
 from movcsp.resuming import find_option
 from tests.core.fronts import front_of, intricate_front
 
@@ -40,6 +41,14 @@ def test_a_front_comes_back_as_it_was_saved(front, path):
     front.save(path)
     assert contents(Front.load(path)) == contents(front)
     assert list(path.parent.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("number", [3, Fraction(5, 2), Fraction(1, 3), Fraction(10**20 + 1, 8)])
+def test_a_schedule_keeps_its_numbers_and_its_proofs(number, path):
+    schedule = (ScheduledTask("é", 1, 0, number, 0, number, 'Dig "deep"'), ScheduledTask("B", 2, number, 9, 1, 7))
+    front = replace(front_of([(1, 2)]), points=(Point((1, 2), True, lambda: Solution({"é": 1, "B": 2}, schedule)),))
+    front.save(path)
+    assert contents(Front.load(path)) == contents(front)
 
 
 def test_version_1_still_opens():

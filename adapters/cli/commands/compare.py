@@ -39,4 +39,4 @@ def _print(comparison: Comparison, form: str) -> None:
         console.show(comparison_text(comparison, console.width()))
         return
     console.tell(comparison.summary())
-    console.show(comparison.to_json() if form == "json" else comparison_csv(comparison), is_data=True)
+    console.show_data([comparison.to_json() if form == "json" else comparison_csv(comparison)])

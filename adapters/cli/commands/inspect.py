@@ -25,7 +25,7 @@ def run(options: Namespace, interrupts: Interrupts) -> Exit:
     if options.format == "table":
         console.show(network_text(network))
     else:
-        console.show(model_json(model, tables, network), is_data=True)
+        console.show_data([model_json(model, tables, network)])
     if options.outputs:
         write_networks = adapters.write_networks
         interrupts.stage = Stage.DELIVERING

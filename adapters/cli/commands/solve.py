@@ -16,6 +16,7 @@ from movcsp.adapters.reports.writing import PICTURES, REPORTS, write_report
 from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError
 from movcsp.front import Front, IndirectCost, Point
+from movcsp.front.saving import json_pieces
 
 
 def run(options: Namespace, interrupts: Interrupts) -> Exit:
@@ -108,5 +109,7 @@ def _print(front: Front, form: str, point: Point | None) -> None:
         return
     if front.status != "complete":
         console.tell(verdict(front))
-    if form != "table":
-        console.show(front.to_json() if form == "json" else front_csv(front), is_data=True)
+    if form == "json":
+        console.show_data(json_pieces(front))
+    elif form == "csv":
+        console.show_data([front_csv(front)])
