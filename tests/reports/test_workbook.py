@@ -1,6 +1,7 @@
 import shutil
 import subprocess
 import zipfile
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -104,6 +105,15 @@ def test_a_huge_front_lists_every_point_and_details_some(written, monkeypatch):
     assert {1, 51, 100} <= set(detailed)
     assert "11 of its 100 points" in book["Options"]["A2"].value
     assert 51 in {row[0] for row in table(book["All schedules"])}
+
+
+def test_a_stopped_run_details_fewer_points(written, monkeypatch):
+    monkeypatch.setattr(workbook, "_MAX_IF_PARTIAL", (300, 90))
+    front = fronts.chains(30, 40)
+    assert len(table(written(front)["Options"])[0][1:]) == 40
+    book = written(replace(front, status="partial"))
+    assert len(table(book["Front"])) == 41
+    assert "10 of its 40 points" in book["Options"]["A2"].value
 
 
 def test_libreoffice_opens_it_with_its_chart(tmp_path):

@@ -15,6 +15,7 @@ from movcsp.front import Front, Point
 # Tasks times points on one sheet. Past these a workbook is slow to write and to open, so it details fewer points.
 _MAX_CHOICES = 400_000
 _MAX_SCHEDULED = 30_000
+_MAX_IF_PARTIAL = 30_000, 5_000  # the two above, for a run that was stopped and should end soon
 _MAX_POINT_COLUMNS = 16_000  # Excel has 16,384
 
 
@@ -31,12 +32,13 @@ def front_workbook(front: Front, title: str, point: Point | None = None) -> byte
 
 def _add_details(book: Book, front: Front, shown: int) -> None:
     variables = max(len(front[0].assignment), 1)
-    rows = spread(len(front), min(_MAX_CHOICES // variables, _MAX_POINT_COLUMNS), [shown])
+    choices, scheduled = _MAX_IF_PARTIAL if front.status == "partial" else (_MAX_CHOICES, _MAX_SCHEDULED)
+    rows = spread(len(front), min(choices // variables, _MAX_POINT_COLUMNS), [shown])
     add_choices(book, front, rows)
     if len({front[row].values for row in rows}) > 1:
         add_changes(book, front, rows)
     if has_schedules(front):
         add_schedule(book, front, shown)
         if len(front) > 1:
-            fewer = spread(len(rows), _MAX_SCHEDULED // variables, [rows.index(shown)])
+            fewer = spread(len(rows), scheduled // variables, [rows.index(shown)])
             add_all_schedules(book, front, [rows[index] for index in fewer])
