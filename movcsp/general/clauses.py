@@ -14,7 +14,9 @@ Clause = tuple[int, ...]  # values, in rising order
 
 def with_clauses(problem: Problem, cliques: Cliques) -> Cliques:
     """A clause over the values of a clique makes that clique exact."""
-    covers_table, covers_limit, is_witness = (flags.copy() for flags in cliques[-3:])
+    covers_table, covers_limit, is_witness = map(
+        np.copy, (cliques.covers_table, cliques.covers_limit, cliques.is_witness)
+    )
     kinds: dict[Clause, int] = {}
     for limit, clause in _of_limits(problem):
         kinds[clause], covers_limit[limit] = AT_LEAST_ONE, True
@@ -44,8 +46,8 @@ def _of_witnesses(problem: Problem) -> Iterator[tuple[int, Ints, Clause]]:
     """Variables without costs, each of whose values leaves another neighbour a single value."""
     ends = np.concatenate([problem.x, problem.y])
     degrees = np.bincount(ends, minlength=problem.variables)
-    has_costs = problem.unary_most.any(axis=1)
-    has_costs[ends[np.tile(problem.table_most.any(axis=1), 2)]] = True
+    has_costs = np.asarray(problem.unary_most.any(axis=1))
+    has_costs[ends[np.tile(problem.table_has_costs | problem.table_has_load, 2)]] = True
     first, by_end = offsets(degrees), np.argsort(ends, kind="stable") % max(len(problem.x), 1)
     for witness in np.flatnonzero((degrees == problem.sizes) & (degrees > 2) & ~has_costs).tolist():
         tables = by_end[first[witness] : first[witness + 1]]

@@ -136,7 +136,7 @@ def _restricted(problem: Problem, variables: Ints) -> Problem:
     blocks, block = np.unique(problem.block[tables], return_inverse=True)
     lengths = problem.block_first[blocks + 1] - problem.block_first[blocks]
     cells = runs(problem.block_first[blocks], lengths)
-    is_kept = problem.unary_most[variables].any(axis=0) | problem.table_most[tables].any(axis=0)
+    is_kept = np.asarray(problem.unary_most[variables].any(axis=0) | problem.table_most[tables].any(axis=0))
     is_kept[: problem.objectives] = True
     return Problem(
         problem.objectives,

@@ -18,6 +18,7 @@ from movcsp.pool import Threads
 _GROWTH = 8
 _ROW_BYTES = 128
 _LONG_PASS = 128  # labels, times the first effort
+_ROWS_A_LABEL = 4  # of completions, that cost as much
 _SECTOR = 0.2  # the share of all directions that a sector's lanes span
 
 
@@ -80,7 +81,7 @@ class Elimination:
         rows = int(self._diagram.layer_first[-1]) * (PRICES if self._reach else 1)
         if not self._tactics.sectors or self._region.problem.objectives != 2 or rows == layers + 1:
             return False
-        most_rows = min(4 * self._width * layers, self._tactics.memory // _ROW_BYTES)
+        most_rows = min(_ROWS_A_LABEL * self._width * layers, self._tactics.memory // _ROW_BYTES)
         return self._is_long and rows * len(self._directions) <= most_rows
 
     def _pass(self, slices: int) -> None:
@@ -100,7 +101,9 @@ class Elimination:
         candidates = min(self._width * int(region.problem.sizes.max()) + 1, self._most_candidates)
         for completions, corners in self._stretches():
             count = min(max(slices, workers if self._sectors is None else 1), len(corners))
-            for part in np.array_split(in_space_order(corners), count) if completions and count else ():
+            if completions is None or not count:
+                return
+            for part in np.array_split(in_space_order(corners), count):
                 yield Pass(self._diagram, completions, part, region.run.all_solutions, self._width, candidates)
 
     def _stretches(self) -> Iterator[tuple[Completions | None, Ints]]:

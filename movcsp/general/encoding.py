@@ -68,19 +68,24 @@ def encode(problem: Problem, order: Ints) -> Encoding | None:
     np.add.at(most, np.maximum(rank[problem.x], rank[problem.y]), problem.table_most[:, counted])
     floors = problem.room[counted] - (most.sum(axis=0) - most.cumsum(axis=0))
     return Encoding(
-        *(order, problem.first, problem.usable, problem.room, problem.unary, problem.cells, problem.forbidden),
-        *(
-            edge_first,
-            edges,
-            bit,
-            start,
-            last,
-            int(bit.max()) // WORD + 1,
-            carried,
-            counted,
-            np.ascontiguousarray(floors),
-        ),
-        *(_lasting(in_use), likely_arcs),
+        order=order,
+        first=problem.first,
+        usable=problem.usable,
+        room=problem.room,
+        unary=problem.unary,
+        cells=problem.cells,
+        forbidden=problem.forbidden,
+        edge_first=edge_first,
+        edges=edges,
+        bit=bit,
+        start=start,
+        last=last,
+        words=int(bit.max()) // WORD + 1,
+        carried=carried,
+        counted=counted,
+        floors=np.ascontiguousarray(floors),
+        lasting=_lasting(in_use),
+        likely_arcs=float(likely_arcs),
     )
 
 
@@ -90,7 +95,8 @@ def _share_bits(problem: Problem, start: Ints, last: Ints) -> tuple[Ints, Ints]:
     events = [(layer, False, x) for layer, x in zip(last[variables].tolist(), variables.tolist(), strict=True)]
     events += [(layer, True, x) for layer, x in zip(start[variables].tolist(), variables.tolist(), strict=True)]
     first = problem.first.tolist()
-    bits, spare, used = [0] * first[-1], [], 0
+    bits, used = [0] * first[-1], 0
+    spare: list[int] = []
     for _, is_start, x in sorted(events):
         size = first[x + 1] - first[x]
         if is_start:
@@ -108,6 +114,7 @@ def _share_bits(problem: Problem, start: Ints, last: Ints) -> tuple[Ints, Ints]:
 
 
 def _lasting(in_use: Ints) -> Ints:
+    """For each layer, the distance to the next one that uses fewer bits. Until then the diagram seldom narrows."""
     counts = np.ones_like(in_use)
     waiting: list[int] = []
     sizes = in_use.tolist()

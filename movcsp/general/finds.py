@@ -16,6 +16,7 @@ TALLY = np.dtype([(name, np.int64) for name in ("corners", "live", "solutions", 
 
 _SPARE_CORNERS = 8192
 _MOST_SOLUTIONS = 1024
+_MOST_OBJECTIVES = 6  # with more, corners are split only between slices
 _MOST_HITS = 256  # splitting takes the square of their number
 
 
@@ -24,7 +25,7 @@ class Finds(NamedTuple):
     lanes: Rows  # [corner], negative once it has been split
     order: Ints  # the corners that a node can still reach come first, so each ancestor's are a longer prefix
     hits: Ints
-    costs: Ints  # [solution, component]
+    costs: Ints  # [solution, objective]
     options: np.ndarray
     keeps_ties: bool
     dominators: Rows  # a bound that reaches one of these in every lane is dominated
@@ -33,13 +34,14 @@ class Finds(NamedTuple):
 
 def new_finds(layout: Layout, corners: Ints, uncarved: Ints, keeps_ties: bool) -> Finds:
     """`uncarved` are costs of solutions for which there was no room among the corners."""
-    count, length = len(corners), len(corners) + _SPARE_CORNERS * (not len(uncarved))
+    is_splitting = not len(uncarved) and corners.shape[1] <= _MOST_OBJECTIVES
+    count, length = len(corners), len(corners) + _SPARE_CORNERS * is_splitting
     finds = Finds(
         np.empty((length, corners.shape[1]), dtype=np.int64),
         new_rows(length, layout.scale.weights),
         np.arange(length),
         np.empty(length, dtype=np.int64),
-        np.empty((_MOST_SOLUTIONS, len(layout.room)), dtype=np.int64),
+        np.empty((_MOST_SOLUTIONS, corners.shape[1]), dtype=np.int64),
         np.empty((_MOST_SOLUTIONS, len(layout.first) - 1), dtype=np.int32),
         keeps_ties,
         _dominators(layout.scale, uncarved + keeps_ties),
@@ -70,10 +72,9 @@ def is_dominated(finds: Finds, least: Lanes) -> bool:
 
 @inlined
 def is_full(finds: Finds) -> bool:
-    tally = finds.tally[0]
-    return tally.solutions == len(finds.costs) or len(finds.corners) - _SPARE_CORNERS // 4 < tally.corners < len(
-        finds.corners
-    )
+    """Whether to stop for lack of room. A search that was given no spare corners goes on without."""
+    spare = len(finds.corners) - finds.tally[0].corners
+    return finds.tally[0].solutions == len(finds.costs) or 0 < spare < _SPARE_CORNERS // 4
 
 
 @inlined
@@ -112,8 +113,8 @@ def prune_values(layout: Layout, state: State, finds: Finds, ceiling: Lanes) -> 
 def record(layout: Layout, state: State, snapshots: Snapshots, finds: Finds) -> None:
     """Keep the complete assignment if its exact cost is under a corner, and carve that cost out."""
     tally = finds.tally[0]
-    _add_up(layout, state, finds.costs[tally.solutions])
-    point = finds.costs[tally.solutions, : finds.corners.shape[1]]
+    point = finds.costs[tally.solutions]
+    _add_up(layout, state, point)
     is_new, hits = False, 0
     for corner in finds.order[: tally.live]:
         if holds(finds.corners, corner, point):
@@ -134,6 +135,7 @@ def record(layout: Layout, state: State, snapshots: Snapshots, finds: Finds) -> 
         store(finds.lanes, corner, filled(finds.lanes, -1))
     for corner in range(tally.corners, count):
         store(finds.lanes, corner, weigh(layout.scale, finds.corners, corner))
+        # Into the prefix of each snapshot in turn, longest first.
         at = corner
         for mark in snapshots.marks[: state.counts[0].snapshots]:
             finds.order[at], finds.order[mark.corners] = finds.order[mark.corners], corner
@@ -144,7 +146,7 @@ def record(layout: Layout, state: State, snapshots: Snapshots, finds: Finds) -> 
 
 @inlined
 def _add_up(layout: Layout, state: State, total: Ints) -> None:
-    for k in range(len(layout.scale.shifts)):
+    for k in range(len(total)):
         cost = 0
         for x in range(len(state.free)):
             cost = min(cost + layout.unary[state.domain[layout.first[x]], k], MAX_TOP)

@@ -73,16 +73,14 @@ def edges_of(problem: Problem, order: Ints) -> tuple[Ints, np.ndarray, Ints]:
     edges["is_forward"] = (rank[other] > rank[own])[by_own]
     edges["own_stride"] = np.where(is_from_x, columns[table], 1)
     edges["other_stride"] = np.where(is_from_x, 1, columns[table])
-    edges["has_costs"] = problem.table_most[:, : problem.objectives].any(axis=1)[table]
-    edges["has_load"] = problem.table_most[:, problem.objectives :].any(axis=1)[table]
+    edges["has_costs"] = problem.table_has_costs[table]
+    edges["has_load"] = problem.table_has_load[table]
     return offsets(np.bincount(own, minlength=problem.variables)), edges, table
 
 
 def lay_out(problem: Problem, order: Ints, cliques: Cliques, scale: Scale, tactics: Tactics) -> Layout:
     edge_first, edges, table = edges_of(problem, order)
-    is_wanted = problem.table_most[:, : problem.objectives].any(axis=1) | (
-        problem.table_forbids & ~cliques.covers_table
-    )
+    is_wanted = problem.table_has_costs | (problem.table_forbids & ~cliques.covers_table)
     cell_lanes, lanes_first, is_swept = _weigh_tables(problem, scale, is_wanted, tactics.memory)
     edges["is_swept"] = is_swept[table]
     edges["lanes_cell"] = edges["cell"] + (lanes_first - problem.block_first)[problem.block[table]]
@@ -100,10 +98,26 @@ def lay_out(problem: Problem, order: Ints, cliques: Cliques, scale: Scale, tacti
     heft = (loads / np.maximum(loads.max(axis=0), 1)).sum(axis=1)
     urgency = np.where(cliques.is_witness, -np.inf, 1 + _HEFT * heft)
     return Layout(
-        *(order, problem.first, problem.owner, problem.room, problem.unary, problem.cells, problem.forbidden),
-        *(cell_lanes, edge_first, edges, bool(is_swept.any())),
-        *(cliques.first, cliques.members, cliques.kinds, clique_row),
-        *(limits, scopes, urgency, limit_row + 2 * len(limits) + 1, scale),
+        order=order,
+        first=problem.first,
+        owner=problem.owner,
+        room=problem.room,
+        unary=problem.unary,
+        cells=problem.cells,
+        forbidden=problem.forbidden,
+        cell_lanes=cell_lanes,
+        edge_first=edge_first,
+        edges=edges,
+        has_sweeps=bool(is_swept.any()),
+        clique_first=cliques.first,
+        members=cliques.members,
+        kinds=cliques.kinds,
+        clique_row=clique_row,
+        limits=limits,
+        scopes=scopes,
+        urgency=urgency,
+        row_count=limit_row + 2 * len(limits) + 1,
+        scale=scale,
     )
 
 

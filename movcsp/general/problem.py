@@ -70,6 +70,16 @@ class Problem:
         return column_sums(np.concatenate([self.unary_most, self.table_most]))
 
     @cached_property
+    def table_has_costs(self) -> Flags:
+        """On objectives."""
+        return np.asarray(self.table_most[:, : self.objectives].any(axis=1))
+
+    @cached_property
+    def table_has_load(self) -> Flags:
+        """On limits."""
+        return np.asarray(self.table_most[:, self.objectives :].any(axis=1))
+
+    @cached_property
     def table_forbids(self) -> Flags:
         return self.block_bans[self.block] > 0
 
@@ -81,7 +91,7 @@ def flatten(network: Network) -> Problem | None:
     unary = np.concatenate([variable.costs for variable in network.variables])
     if not np.diff(first).all():
         return None
-    least = np.minimum.reduceat(np.where((unary < top).all(axis=1)[:, None], unary, top), first[:-1])
+    least = np.minimum.reduceat(np.where((unary < top).all(axis=1, keepdims=True), unary, top), first[:-1])
     base = [constant + total for constant, total in zip(network.constant.tolist(), column_sums(least), strict=True)]
     if any(cost >= limit for cost, limit in zip(base, top.tolist(), strict=True)):
         return None

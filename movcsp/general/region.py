@@ -15,6 +15,9 @@ MOST_SOLUTIONS = 2**20
 MOST_OPTIONS = 2**27  # solutions times variables
 
 _BATCH = 1024
+# By the number of objectives, how often the corners allowed are halved: with more, each split costs far more.
+_FEWER_CORNERS = {1: 0, 2: 0, 3: 0, 4: 2, 5: 5, 6: 5, 7: 5, 8: 6}
+_FEWEST_CORNERS = 12
 
 
 class Region:
@@ -28,7 +31,7 @@ class Region:
         self.options = np.zeros((0, problem.variables), dtype=np.int32)
         self.corners = problem.room[None, : problem.objectives].copy()
         self.visible = visible
-        self._most_corners = most_corners // (1 if problem.objectives <= 3 else 4 if problem.objectives == 4 else 32)
+        self._most_corners = max(most_corners >> _FEWER_CORNERS.get(problem.objectives, _FEWEST_CORNERS), 1)
         self._is_crowded = False
         self._seen: set[bytes] = set()
         self._half_spaces: list[tuple[Scale, Ints]] = []
@@ -123,12 +126,14 @@ class Region:
     def _carve(self, costs: Ints) -> None:
         """Points from all over the front go first, so that they are the ones that count if room or time runs out."""
         batches = -(-len(costs) // (_BATCH if self.problem.objectives > 2 else _BATCH**2))
+        ties, most = self.run.all_solutions, self._most_corners
         for batch in range(batches):
             if self._is_crowded or (batch and self.run.halted):
                 return
-            most = self._most_corners
-            self.corners = carve(self.corners, costs[batch::batches], keep_ties=self.run.all_solutions, most=most)
-            self._is_crowded = self.problem.objectives > 2 and len(self.corners) > most * 7 // 8
+            points = costs[batch::batches]
+            self.corners = carve(self.corners, points, keep_ties=ties, most=most)
+            if len(self.corners) * self.problem.objectives > most:
+                self._is_crowded = bool(covered(-points, -self.corners, strictly=ties).any())
 
     def _solutions(self, costs: Ints, options: np.ndarray) -> Solutions:
         return Solutions(costs + self.problem.base, options.astype(np.int64), np.zeros(options.shape, dtype=np.int64))

@@ -55,7 +55,7 @@ def run_on(state: State, job: Slice, signal: Ints) -> Report:
         if not state.counts["snapshots"][0]:  # it ended at the root, which it cannot go back to
             break
     count, nodes = int(finds.tally["solutions"][0]), int(finds.tally["nodes"][0])
-    return Report(finds.costs[:count, : job.corners.shape[1]], finds.options[:count], nodes, left, job.is_trial, share)
+    return Report(finds.costs[:count], finds.options[:count], nodes, left, job.is_trial, share)
 
 
 def halves(path: Path) -> list[Path]:

@@ -40,7 +40,7 @@ class State(NamedTuple):
     def copy(self) -> "State":
         rows = new_rows(len(self.rows), self.rows)
         rows["lanes"] = self.rows["lanes"]
-        copy = State(rows, *(array.copy() for array in self[1:]))
+        copy = State._make([rows, *map(np.copy, self[1:])])
         copy.counts[["trail", "saved", "snapshots"]] = 0
         return copy
 
@@ -61,21 +61,21 @@ def first_state(problem: Problem, layout: Layout) -> State:
     counts = np.zeros(1, dtype=COUNTS)
     counts["pending"], counts["free"], counts["cliques"] = (sizes <= 1).sum(), variables, len(layout.kinds)
     return State(
-        rows,
-        domain,
-        problem.first[:-1] + sizes,
-        np.argsort(domain),
-        problem.usable.copy(),
-        np.zeros(variables, dtype=bool),
-        np.diff(layout.edge_first),
-        np.zeros(len(problem.room), dtype=np.int64),
-        layout.order.copy(),
-        np.arange(len(layout.kinds)),
-        np.argsort(sizes > 1),
-        np.zeros(values + variables, dtype=np.int64),
-        np.zeros(variables),
-        np.zeros(variables),
-        counts,
+        rows=rows,
+        domain=domain,
+        stop=problem.first[:-1] + sizes,
+        place=np.argsort(domain),
+        alive=problem.usable.copy(),
+        is_fixed=np.zeros(variables, dtype=bool),
+        degree=np.diff(layout.edge_first),
+        loads=np.zeros(len(problem.room), dtype=np.int64),
+        free=layout.order.copy(),
+        cliques=np.arange(len(layout.kinds)),
+        pending=np.argsort(sizes > 1),
+        trail=np.zeros(values + variables, dtype=np.int64),
+        failures=np.zeros(variables),
+        scores=np.zeros(variables),
+        counts=counts,
     )
 
 

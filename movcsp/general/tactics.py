@@ -16,7 +16,7 @@ class Tactics:
     sectors: bool = True  # elimination gives each stretch of a long front lanes of its own
     # Sizes, which tests shrink to reach on small networks what only large ones need.
     memory: int = 2**28  # bytes for each of: the diagram, a worker's labels, a worker's snapshots
-    corners: int = 2**18  # that are kept for three objectives; more objectives get fewer
+    corners: int = 2**18  # that are kept for up to three objectives; more objectives get fewer
     first_effort: int = 256  # nodes in the search's first slice, and labels a layer in elimination's first pass
 
     def memory_of_each(self, workers: int) -> int:

@@ -62,6 +62,7 @@ def explore(
     while True:
         if back_to >= 0:
             depth, tally.live = restore(layout, state, snapshots, back_to)
+        # Follow the path to its next open decision, but not before the root has its snapshot to come back to.
         is_feasible = True
         while state.counts[0].snapshots and is_feasible and depth < length and path[depth].kind != OPEN:
             is_feasible = _decide(layout, state, path[depth].value, path[depth].kind)
@@ -80,7 +81,7 @@ def explore(
             back_to = -1
             if path[depth].kind == OPEN:
                 if not _decide(layout, state, path[depth].value, OPEN):
-                    raise_bound(layout, state, ceiling + 1)
+                    raise_bound(layout, state, ceiling + 1)  # the value has gone since the path was made
                 depth += 1
             continue
         if is_feasible:
@@ -89,6 +90,7 @@ def explore(
                 return length
         elif depth:
             state.failures[layout.owner[path[depth - 1].value]] += 1
+        # Back up to the last open decision, and refuse its value.
         while depth and path[depth - 1].kind != OPEN:
             depth -= 1
         if not depth:
@@ -112,6 +114,12 @@ def _decide(layout: Layout, state: State, value: int, kind: int) -> bool:
     return True
 
 
+@inlined
+def _project_all(layout: Layout, state: State) -> None:
+    for x in state.free[: state.counts[0].free]:
+        raise_bound(layout, state, project_unary(layout, state, x))
+
+
 @spliced
 def _propagate(
     layout: Layout, state: State, finds: Finds, is_feasible: bool, effort: Effort, signal: Ints
@@ -126,8 +134,7 @@ def _propagate(
     while is_feasible and fix_pending(layout, state) and enforce_limits(layout, state):
         if counts.pending:
             continue
-        for x in state.free[: counts.free]:
-            raise_bound(layout, state, project_unary(layout, state, x))
+        _project_all(layout, state)
         ceiling = narrow_corners(finds, bound(state))
         if not finds.tally[0].live or is_dominated(finds, bound(state)):
             break
@@ -139,8 +146,7 @@ def _propagate(
             return True, ceiling
         rounds += 1
         before = bound(state)
-        for x in state.free[: counts.free]:
-            raise_bound(layout, state, project_unary(layout, state, x))
+        _project_all(layout, state)
         price_limits(layout, state)
         price_cliques(layout, state)
         if layout.has_sweeps:
