@@ -15,6 +15,9 @@ PLAIN = "A 5:100, B 4:1200 | A>B"
         "Normal time;Crash time;Normal cost / €;Crash cost / €",
         "Normal time;Crash time;Normal cost/$1000;Crash cost/$1000",
         "Normal time;Crash time;Normal cost per activity;Crash cost per activity",
+        "Normal / Time;Crash / Time;Normal / Cost;Crash / Cost",
+        "Normal time;Crash time;Normal cost / Costo normal;Crash cost / Costo acelerado",
+        "Normal time;Crash time;Normal cost;Crash cost w/ overtime",
         "Planned days;Fastest days;Planned cost;Fastest cost",
         "Baseline duration;Accelerated duration;Baseline cost;Accelerated cost",
         "T. normal;T. intensivo;C. normal;C. intensivo",
@@ -43,6 +46,18 @@ def test_a_cost_to_crash_that_may_be_the_whole_cost():
     assert "crash_cost=HEADER" in refusal(plan.format("Cost to crash", 60))
     assert options_of(read(plan.format("Cost to crash", 40))).startswith("A 5:100 4:350")
     assert options_of(read(plan.format("Extra cost", 60))).startswith("A 5:100 4:350")
+
+
+@pytest.mark.parametrize("price", ["$75/day", "+150"])
+def test_cells_that_say_what_a_crash_cost_is(price):
+    assert summary(read(f"Task;Pred;Duration;Cost;Crash time;Crash cost\nA;;5;100;3;{price}\nB;A;4;1200;;")) == CRASHED
+
+
+@pytest.mark.parametrize(
+    "header", ["Standard days;Standard price;Premium days;Premium price", "Days 1;Cost 1 (2024);Days 2;Cost 2 (2024)"]
+)
+def test_two_options(header):
+    assert options_of(read(f"Task;{header}\nA;5;100;3;250")) == "A 5:100 3:250"
 
 
 def test_words_for_a_task_that_cannot_be_crashed():

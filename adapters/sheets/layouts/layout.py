@@ -91,6 +91,8 @@ def _check_extra_cost(extra: Column, normal: Column | None) -> None:
     """Refuse a "Cost to crash" whose numbers look like whole costs, since none is below the normal one."""
     if normal is None or extra.is_chosen or mentions(extra.header, "extra"):
         return
+    if any(cell.text.startswith("+") for cell in extra.filled):
+        return
     pairs = [[rough_value(row[column], ".") for column in (extra, normal)] for row in extra.table.rows]
     are_whole = [added >= usual for added, usual in pairs if added and usual]
     if len(are_whole) > 2 and all(are_whole):

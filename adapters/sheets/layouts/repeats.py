@@ -14,49 +14,56 @@ from movcsp.errors import MovcspError
 
 def merge_repeats(table: Table, entries: list[Entry], layout: Layout | None, findings: Findings) -> list[Entry]:
     """One entry for each task, with all of its rows."""
-    allows_rows = layout is not None and layout.allows_rows
-    values = layout.columns if layout else []
-    numbering = table.having(Role.OPTION) if allows_rows and table.layout != "options as pairs in a cell" else []
-    counts = Counter(entry.name for entry in entries)
-    # One id that comes back further down is a slip. Many are a list that is sorted by something else.
-    are_many = 3 * sum(count > 1 for count in counts.values()) > len(counts)
-    is_one_block = not any(row.after_gap for row in table.rows[1:])
-    is_scattered_list = bool(numbering) or not table.having(*LINKING) or (are_many and is_one_block)
-
-    def links(row: Row) -> list[str]:
-        texts = [row[column].text for column in table.having(*LINKING) if not is_nothing(row[column].text)]
-        return sorted(folded(" ".join(texts)).replace(",", " ").replace(";", " ").split())
-
-    def numbers(row: Row) -> list[str]:
-        return [row[column].text for column in values]
-
+    rules = _Rules(table, entries, layout)
     tasks: dict[str, Entry] = {}
     previous = None
     for entry in entries:
         first = tasks.setdefault(entry.name, entry)
-        head = first.rows[0]
         further = entry.rows[1:] if entry is first else entry.rows
-        for row in further:
-            is_next = entry is first or previous is first
-            is_other_option = any(row[column].text not in ("", head[column].text) for column in numbering)
-            if (numbers(row) == numbers(head) and not is_other_option) or not any(numbers(row)):
-                is_sound = is_next and (bool(links(row)) or entry is first or allows_rows)  # one more link
-            else:
-                has_same_links = not links(row) or links(row) == links(head) or not any(numbers(head))
-                is_sound = allows_rows and has_same_links and (is_next or is_scattered_list)
-            if not is_sound or (entry is not first and (entry.children or first.children)):
-                findings.add(_repeated(first, entry, row, allows_rows))
-                break
-        else:
-            first.rows += further if entry is not first else []
+        if faulty := [row for row in further if not rules.allow(row, entry, first, follows=previous is first)]:
+            findings.add(_repeated(first, entry, faulty[0], rules.allows_rows))
+        elif entry is not first:
+            first.rows += further
         previous = first
-    if allows_rows and any(len(entry.rows) > 1 for entry in tasks.values()):
+    if rules.allows_rows and any(len(entry.rows) > 1 for entry in tasks.values()):
         table.layout = "options as rows"
-        for column in numbering:
+        for column in rules.numbering:
             column.use = "option"
-        if not numbering:
+        if not rules.numbering:
             findings.note("A task's several rows were read as its options.")
     return list(tasks.values())
+
+
+class _Rules:
+    """When a further row of a task is one more option or one more link."""
+
+    def __init__(self, table: Table, entries: list[Entry], layout: Layout | None) -> None:
+        self.allows_rows = layout is not None and layout.allows_rows
+        self.numbering = table.having(Role.OPTION) if self.allows_rows else []
+        if table.layout == "options as pairs in a cell":
+            self.numbering = []
+        self._values, self._linking = layout.columns if layout else [], table.having(*LINKING)
+        counts = Counter(entry.name for entry in entries)
+        # One id that comes back further down is a slip. Many are a list that is sorted by something else.
+        are_many = 3 * sum(count > 1 for count in counts.values()) > len(counts)
+        is_one_block = not any(row.after_gap for row in table.rows[1:])
+        self._is_scattered_list = bool(self.numbering) or not self._linking or (are_many and is_one_block)
+
+    def allow(self, row: Row, entry: Entry, first: Entry, *, follows: bool) -> bool:
+        """`first` is the task's first entry, and `follows` says that no other task stands between the two."""
+        if entry is not first and (entry.children or first.children):
+            return False
+        head, is_next = first.rows[0], entry is first or follows
+        numbers, head_numbers = ([each[column].text for column in self._values] for each in (row, head))
+        is_other_option = any(row[column].text not in ("", head[column].text) for column in self.numbering)
+        if (numbers == head_numbers and not is_other_option) or not any(numbers):
+            return is_next and (bool(self._links(row)) or entry is first or self.allows_rows)  # one more link
+        has_same_links = self._links(row) in ([], self._links(head)) or not any(head_numbers)
+        return self.allows_rows and has_same_links and (is_next or self._is_scattered_list)
+
+    def _links(self, row: Row) -> list[str]:
+        texts = [row[column].text for column in self._linking if not is_nothing(row[column].text)]
+        return sorted(folded(" ".join(texts)).replace(",", " ").replace(";", " ").split())
 
 
 def check_letter_case(tasks: list[Entry], named: set[str], findings: Findings) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from movcsp.adapters.sheets.parsing.amounts import is_quantity, money_around, split_amount
+from movcsp.adapters.sheets.parsing.amounts import is_quantity, money_around, rough_value, split_amount
 from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, words
@@ -24,6 +24,8 @@ def check_roles_by_content(table: Table) -> None:
             column.role = None
         elif column.role is None and not table.having(*MONEY) and not column.heading.meanings and _has_prices(column):
             column.role = Role.COST
+        elif column.role in (Role.CRASH_COST, Role.EXTRA_COST):
+            column.role = _role_as_typed(column)
     if table.having(*MONEY) and not table.having(Role.DURATION):
         _take_options_as_durations(table)
     if not table.having(*NAMING, Role.FROM) and not (table.having(Role.PREDECESSORS) and table.having(Role.SUCCESSORS)):
@@ -54,6 +56,17 @@ def _is_no_amount(column: Column) -> bool:
     if rivals and heading.number is None and len(cells) > 1 and all(_DATE.search(cell.text) for cell in cells):
         return True  # "Completion time"
     return bool(heading.own_words) and not any(is_quantity(cell) or is_nothing(cell.text) for cell in cells)
+
+
+def _role_as_typed(column: Column) -> Role | None:
+    """Under "Crash cost", $300/day is a rate and +300 is what crashing adds."""
+    priced = [
+        (cell, amount) for cell in column.filled if (amount := split_amount(cell.text)) and rough_value(cell, ".")
+    ]
+    monies = [money_around(amount.prefix, amount.suffix) for _, amount in priced]
+    if priced and all(money and money.per for money in monies):
+        return Role.SLOPE
+    return Role.EXTRA_COST if priced and all(cell.text.startswith("+") for cell, _ in priced) else column.role
 
 
 def _guess_task_column(table: Table) -> None:

@@ -52,11 +52,15 @@ _MONEY_UNIT = re.compile(
     rf"(?P<currency>{_CURRENCY})(?: ?(?P<after>{_MULTIPLE}))?(?![a-zà-ÿ])"
     rf"|(?<![a-zà-ÿ])(?P<alone>{'|'.join(name for name in MULTIPLES if len(name) > 3)})(?![a-zà-ÿ])"
 )
+_FIRST_YEAR = 1900  # the 2024 of "Cost 1 (2024 prices)" numbers no option
 _NUMERALS = {
     name: str(number)
     for names in ("i ii iii iv v vi", "一 二 三 四 五 六")
     for number, name in enumerate(names.split(), 1)
 }
+
+
+Phrase = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -87,21 +91,10 @@ def read_heading(text: str) -> Heading:
     sequence = _with_digits(vocabulary.words(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)))
     numbers = [int(word) for word in sequence if word.isdecimal()]
     written = tuple(word for word in sequence if not word.isdecimal())
-    sequence = _spelt_out(written)
-
-    meanings: list[str] = []
-    own_words: list[str] = []
-    phrases = vocabulary.phrases(sequence)
-    for place, phrase in enumerate(phrases):
-        found = MEANINGS.get(phrase, set()) - _NOT_ROLES
-        if phrase == ("min",):  # "Min duration", but "Duration (min)"
-            found = {"minutes"} if re.search(r"[(\[]min\.?[)\]]|in min", text) else {"least"}
-        is_option_letter = place and len(phrase[0]) == 1 and phrase[0].isascii() and phrase[0] in "abc"
-        if not found or is_option_letter or found & {"resource", "effort"}:
-            own_words.extend(phrase)
-        if not is_option_letter:
-            meanings.extend(sorted(found))
+    phrases = _without_dividers(vocabulary.phrases(_spelt_out(written)))
+    meanings, own_words = _look_up(phrases, min_is_unit=bool(re.search(r"[(\[]min\.?[)\]]|in min", text)))
     meanings = _in_context(meanings, phrases)
+    numbers = [number for number in numbers if number < _FIRST_YEAR] or numbers
     role = _role(set(meanings), bool(own_words), bool(currency), bool(numbers))
     timed = [place for place, meaning in enumerate(meanings) if meaning == "duration" or meaning in TIME_UNITS]
     return Heading(
@@ -118,6 +111,35 @@ def read_heading(text: str) -> Heading:
     )
 
 
+def _without_dividers(phrases: list[Phrase]) -> list[Phrase]:
+    """The phrases less each stroke that does not mean "per", as in "Crash / Cost" or "Cost w/ overtime"."""
+    kept = []
+    for place, phrase in enumerate(phrases):
+        later = {meaning for each in phrases[place + 1 :] for meaning in MEANINGS.get(each, ())}
+        is_divider = ("cost" in later and later.isdisjoint(TIME_UNITS)) or phrases[place - 1 : place] == [("w",)]
+        if phrase != ("/",) or not is_divider:
+            kept.append(phrase)
+        elif kept[-1:] == [("w",)]:
+            kept.pop()
+    return kept
+
+
+def _look_up(phrases: list[Phrase], *, min_is_unit: bool) -> tuple[list[str], list[str]]:
+    """What the phrases mean, in their order, and the words that are the header's own."""
+    meanings: list[str] = []
+    own_words: list[str] = []
+    for place, phrase in enumerate(phrases):
+        found = MEANINGS.get(phrase, set()) - _NOT_ROLES
+        if phrase == ("min",):  # "Min duration", but "Duration (min)"
+            found = {"minutes"} if min_is_unit else {"least"}
+        is_option_letter = place and phrase[0] in ("a", "b", "c")
+        if not found or is_option_letter or found & {"resource", "effort"}:
+            own_words.extend(phrase)
+        if not is_option_letter:
+            meanings.extend(sorted(found))
+    return meanings, own_words
+
+
 def _without_money_unit(text: str) -> tuple[str, str, int]:
     text, thousands = _THOUSANDS.subn("\0", text)
     currency, multiple = "", 1000 if thousands else 1
@@ -129,7 +151,7 @@ def _without_money_unit(text: str) -> tuple[str, str, int]:
     return re.sub(r"(?:/[ (]*)?\0", " ", _MONEY_UNIT.sub("\0", text)), currency, multiple
 
 
-def _in_context(meanings: list[str], phrases: list[tuple[str, ...]]) -> list[str]:
+def _in_context(meanings: list[str], phrases: list[Phrase]) -> list[str]:
     """Change the meanings that a small word beside them turns round."""
     changes = {}
     for first, second in pairwise(MEANINGS.get(phrase, set()) for phrase in phrases):
