@@ -14,6 +14,7 @@ from movcsp.errors import MovcspError
 from movcsp.exact import Exact, exact_text
 from movcsp.front import Front, Point
 from movcsp.front.exact_json import dumps, with_exact_text
+from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Ints, Network
 from movcsp.settings import Pool, Progress
 from movcsp.vectors import covered
@@ -128,7 +129,8 @@ def compare(
         return problem.solve(solver=solver, **options(_CPSAT, limit))
 
     native = problem.solve(consistency=consistency, cluster=cluster, **options("native", time_limit))
-    cpsat = with_cpsat(CpSat(first_pass=time_limit is not None), 0 if native.interrupted else time_limit)
+    with deferred_interrupts():
+        cpsat = with_cpsat(CpSat(first_pass=time_limit is not None), 0 if native.interrupted else time_limit)
     against_native = _refutations(native, _NATIVE, cpsat, all_solutions)
     against_cpsat = _refutations(cpsat, _CPSAT, native, all_solutions)
     if not against_cpsat or native.interrupted or cpsat.interrupted:

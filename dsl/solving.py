@@ -1,7 +1,8 @@
 """`Model.solve`: runs a solver, evaluates what it found on the model itself, and makes the front."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,16 +21,16 @@ from movcsp.dsl.solver import Found, Solver
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 from movcsp.front import Front, Objective, Point, Stats
+from movcsp.interrupts import deferred_interrupts
 from movcsp.jit import clock
 from movcsp.network import Network
 from movcsp.resuming import Earlier
 from movcsp.settings import Settings
-from movcsp.solving import front_of_outcome, front_of_points, search_from
+from movcsp.solving import Announcer, front_of_outcome, front_of_points, search_from, stop_notes
 from movcsp.supervisor import choose_engine
 from movcsp.units import network_costs, user_values
 
 Values = tuple[Exact, ...]
-Announce = Callable[[Sequence[Point]], None]
 
 
 def solve_model(
@@ -41,36 +42,53 @@ def solve_model(
 ) -> Front:
     if solver is not None and (isinstance(solver, type) or not hasattr(solver, "solve")):
         raise refusal(f"The solver is {solver!r}.", "Give CpSat() of movcsp.adapters, or nothing for the native one.")
-    if on_point is not None and not callable(on_point):
-        raise refusal(f"on_point is {on_point!r}.", "Give a function that takes a point.")
-    announce = None if on_point is None else _announcer(on_point, settings.all_solutions)
+    announce = None if on_point is None else Announcer(on_point, settings.all_solutions)
     started = clock()
     statement = model.statement()
-    front = _solve(statement, settings, solver, started, carry_over(start, statement), announce)
-    if announce:
-        announce(front.points)
-    if front.status == "infeasible":
+    search = _prepared(statement, settings, solver, started, carry_over(start, statement), announce)
+    with deferred_interrupts() as pressed:  # until here, Ctrl-C has nothing to lose
+        front = search()
+        if announce:
+            announce(front.points)
+        if front.status == "infeasible":
+            left = None if settings.time_limit is None else settings.time_limit - (clock() - started)
+            reason = explain(model, partial(_attempt, settings, solver), front.stats.seconds, left)
+            front = replace(front, reason=reason)
+        front = replace(front, fingerprint=fingerprint(statement), sources=tuple(model.sources))
+        return replace(front, interrupted=True) if pressed.is_set() else front
 
-        def attempt(variant: Model, seconds: float) -> Front:
-            brief = Settings(settings.consistency, seconds, settings.workers)
-            return _solve(variant.statement(), brief, solver, clock(), None, None)
 
-        left = None if settings.time_limit is None else settings.time_limit - (clock() - started)
-        front = replace(front, reason=explain(model, attempt, front.stats.seconds, left))
-    return replace(front, fingerprint=fingerprint(statement), sources=tuple(model.sources))
+def _attempt(settings: Settings, solver: Solver | None, variant: Model, seconds: float) -> Front:
+    brief = Settings(settings.consistency, seconds, settings.workers)
+    return _prepared(variant.statement(), brief, solver, clock(), None, None)()
 
 
-def _solve(
+def _prepared(
     statement: Statement,
     settings: Settings,
     solver: Solver | None,
     started: float,
     earlier: Earlier | None,
-    announce: Announce | None,
-) -> Front:
-    if solver is None:
-        return _solve_natively(statement, settings, started, earlier, announce)
+    announce: Announcer | None,
+) -> Callable[[], Front]:
+    """The search, ready to be run."""
+    if solver is not None:
+        return partial(_solve_with, solver, statement, settings, started, earlier, announce)
+    network = compile_statement(statement)
+    before_import = clock()
+    choose_engine(network, settings.consistency)
+    started += clock() - before_import
+    return partial(_solve_natively, network, statement, settings, started, earlier, announce)
 
+
+def _solve_with(
+    solver: Solver,
+    statement: Statement,
+    settings: Settings,
+    started: float,
+    earlier: Earlier | None,
+    announce: Announcer | None,
+) -> Front:
     def points_of(found: Sequence[Found]) -> list[Point]:
         if not found:
             return []
@@ -93,24 +111,26 @@ def _solve(
 
 
 def _solve_natively(
-    statement: Statement, settings: Settings, started: float, earlier: Earlier | None, announce: Announce | None
+    network: Network,
+    statement: Statement,
+    settings: Settings,
+    started: float,
+    earlier: Earlier | None,
+    announce: Announcer | None,
 ) -> Front:
-    network = compile_statement(statement)
-    before_import = clock()
-    choose_engine(network, settings.consistency)
-    started += clock() - before_import
-
     def on_solutions(found: run.Solutions) -> None:
         if announce:
             announce(_checked_outcome(statement, network, found, False)[0].points())
 
     outcome = search_from(network, settings, earlier, started=started, on_solutions=on_solutions if announce else None)
+    details = _details(statement, stop_notes(outcome, settings, clock() - started))
     is_final = outcome.bound is None
     speller, values = _checked_outcome(statement, network, outcome.solutions, is_final)
     if not is_final:
         outcome = outcome._replace(solutions=outcome.solutions._replace(costs=network_costs(network, values)))
-    options: dict[str, Any] = {"all_solutions": settings.all_solutions, "earlier": earlier, **_details(statement)}
-    front = front_of_outcome(network, outcome, speller, seconds=0.0, **options)
+    front = front_of_outcome(
+        network, outcome, speller, seconds=0.0, all_solutions=settings.all_solutions, earlier=earlier, **details
+    )
     return replace(front, stats=front.stats._replace(seconds=clock() - started))
 
 
@@ -152,28 +172,15 @@ def _check_feasible(solutions: Solutions) -> None:
         raise RuntimeError(f"Internal error: the solver returned a solution that breaks {rule}.")
 
 
-def _details(statement: Statement) -> dict[str, Any]:
+def _details(statement: Statement, further_notes: Sequence[str] = ()) -> dict[str, Any]:
     """What a front says about its model."""
+    notes = (*statement.notes, *further_notes)
     if statement.plan is None:
-        return {"notes": statement.notes}
+        return {"notes": notes}
     first = [(goal.name.casefold(), goal.sense) for goal in statement.objectives[:2]]
     return {
-        "notes": statement.notes,
+        "notes": notes,
         "is_plan": first == [("time", "minimize"), ("cost", "minimize")],
         "time_unit": statement.plan.time_unit,
         "currency": statement.plan.currency,
     }
-
-
-def _announcer(on_point: Callable[[Point], object], all_solutions: bool) -> Announce:
-    """Hands each point to the callback once."""
-    told: set[Hashable] = set()
-
-    def announce(points: Sequence[Point]) -> None:
-        for point in points:
-            key = (point.values, tuple(point.assignment.values()) if all_solutions else ())
-            if key not in told:
-                told.add(key)
-                on_point(point)
-
-    return announce

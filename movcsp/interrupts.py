@@ -2,32 +2,44 @@
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
+from types import FrameType
 
-_INSISTENT = 3  # presses, at which the exception is raised after all
+_DOUBLE_PRESS = 2.0  # seconds in which a further press is only impatience; a later one is raised after all
 
 
 @contextmanager
 def deferred_interrupts() -> Iterator[threading.Event]:
-    """An event that Ctrl-C sets. A program that handles the signal itself, or another thread, is left alone."""
-    pressed = threading.Event()
-    is_main = threading.current_thread() is threading.main_thread()
-    if not is_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield pressed
-        return
-    presses = 0
+    """An event that is set where the program's handler would raise KeyboardInterrupt. Inner blocks share it."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield threading.Event()
+    elif isinstance(handler, _Deferral):
+        yield handler.pressed
+    else:
+        deferral = _Deferral(handler)
+        signal.signal(signal.SIGINT, deferral)
+        try:
+            yield deferral.pressed
+        finally:
+            signal.signal(signal.SIGINT, handler)
 
-    def note(*_: object) -> None:
-        nonlocal presses
-        presses += 1
-        if presses >= _INSISTENT:
-            raise KeyboardInterrupt
-        if presses == 1:
-            pressed.set()
 
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+class _Deferral:
+    def __init__(self, handler: Callable[[int, FrameType | None], object]) -> None:
+        self.pressed = threading.Event()
+        self._handler = handler
+        self._pressed_at: float | None = None
+
+    def __call__(self, number: int, frame: FrameType | None) -> None:
+        now = monotonic()
+        try:
+            self._handler(number, frame)
+        except KeyboardInterrupt:
+            if self._pressed_at is None:
+                self._pressed_at = now
+                self.pressed.set()
+            elif now - self._pressed_at > _DOUBLE_PRESS:
+                raise

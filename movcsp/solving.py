@@ -1,6 +1,7 @@
 """Solves a bare network, and offers the steps of that to the solvers of models."""
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,7 +9,9 @@ import numpy as np
 
 from movcsp.assembly import front_of_outcome, front_of_points
 from movcsp.checking import check_solutions, fingerprint
+from movcsp.errors import MovcspError
 from movcsp.front import Front, Point, Solution
+from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Network, Variable
 from movcsp.resuming import Earlier, earlier_run, find_option
 from movcsp.run import Outcome, Solutions
@@ -16,7 +19,15 @@ from movcsp.settings import Settings
 from movcsp.units import network_costs, user_values
 from movcsp.vectors import closure, covered
 
-__all__ = ["front_of_outcome", "front_of_points", "search_from", "solve_network", "spelt_out"]
+__all__ = [
+    "Announcer",
+    "front_of_outcome",
+    "front_of_points",
+    "search_from",
+    "solve_network",
+    "spelt_out",
+    "stop_notes",
+]
 
 
 def solve_network(
@@ -29,22 +40,24 @@ def solve_network(
     started = clock()
     identity = fingerprint(network)
     earlier = earlier_run(start, identity, partial(_reevaluated, network))
-    announcer = _Announcer(network, on_point, settings.all_solutions) if on_point else None
-    outcome = search_from(network, settings, earlier, started=started, on_solutions=announcer)
-    check_solutions(network, outcome.solutions)
-    front = front_of_outcome(
-        network,
-        outcome,
-        partial(spelt_out, network, outcome.solutions),
-        seconds=clock() - started,
-        all_solutions=settings.all_solutions,
-        earlier=earlier,
-        fingerprint=identity,
-    )
-    if announcer:
-        for point in front:
-            announcer.tell(point)
-    return front
+    announce = None if on_point is None else Announcer(on_point, settings.all_solutions)
+    on_solutions = None if announce is None else lambda found: announce(_checked_points(network, found))
+    with deferred_interrupts() as pressed:
+        outcome = search_from(network, settings, earlier, started=started, on_solutions=on_solutions)
+        check_solutions(network, outcome.solutions)
+        front = front_of_outcome(
+            network,
+            outcome,
+            partial(spelt_out, network, outcome.solutions),
+            seconds=clock() - started,
+            all_solutions=settings.all_solutions,
+            earlier=earlier,
+            fingerprint=identity,
+            notes=stop_notes(outcome, settings, clock() - started),
+        )
+        if announce:
+            announce(front.points)
+        return replace(front, interrupted=True) if pressed.is_set() else front
 
 
 def search_from(
@@ -69,25 +82,37 @@ def search_from(
     return search(network, settings, started=started, known=known, known_bound=known_bound, on_solutions=on_solutions)
 
 
-class _Announcer:
+def stop_notes(outcome: Outcome, settings: Settings, seconds: float) -> tuple[str, ...]:
+    """Says why a search ended early, if neither the clock nor Ctrl-C ended it."""
+    is_late = settings.time_limit is not None and seconds >= settings.time_limit
+    if outcome.bound is None or outcome.interrupted or is_late:
+        return ()
+    remedy = "" if settings.consistency == "auto" else " The consistency 'auto' needs far less."
+    return (f"The search stopped early, because it would have outgrown its memory budget.{remedy}",)
+
+
+class Announcer:
     """Hands each point to a callback once."""
 
-    def __init__(self, network: Network, on_point: Callable[[Point], object], all_solutions: bool) -> None:
-        self._network = network
+    def __init__(self, on_point: Callable[[Point], object], all_solutions: bool) -> None:
+        if not callable(on_point):
+            raise MovcspError(f"on_point is {on_point!r}.", remedy="Give a function that takes a point.")
         self._on_point = on_point
         self._all_solutions = all_solutions
         self._told: set[Hashable] = set()
 
-    def __call__(self, solutions: Solutions) -> None:
-        check_solutions(self._network, solutions)
-        for row, values in enumerate(user_values(self._network, solutions.costs)):
-            self.tell(Point(values, False, partial(spelt_out, self._network, solutions, row)))
+    def __call__(self, points: Sequence[Point]) -> None:
+        for point in points:
+            key = (point.values, tuple(point.assignment.values()) if self._all_solutions else ())
+            if key not in self._told:
+                self._told.add(key)
+                self._on_point(point)
 
-    def tell(self, point: Point) -> None:
-        key = (point.values, tuple(point.assignment.values()) if self._all_solutions else ())
-        if key not in self._told:
-            self._told.add(key)
-            self._on_point(point)
+
+def _checked_points(network: Network, solutions: Solutions) -> list[Point]:
+    check_solutions(network, solutions)
+    values = user_values(network, solutions.costs)
+    return [Point(vector, False, partial(spelt_out, network, solutions, row)) for row, vector in enumerate(values)]
 
 
 def _labels(variable: Variable) -> Sequence[Hashable]:

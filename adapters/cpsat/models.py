@@ -12,10 +12,11 @@ from movcsp.adapters.cpsat.formulation import Formulation
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.plans import Schedule
 from movcsp.adapters.cpsat.program import Literal, Program
-from movcsp.adapters.cpsat.shortcuts import PlanShortcuts
+from movcsp.adapters.cpsat.shortcuts import shortcuts_for
 from movcsp.dsl.evaluation import evaluate
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
+from movcsp.dsl.nesting import deep_parts
 from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.statement import Statement
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
@@ -37,9 +38,7 @@ def formulate_model(statement: Statement, check_time: Callable[[], None]) -> For
             objectives.append(translator.value(goal.expr) * polarity_of(goal))
             objectives[-1].scaled()  # so that a refusal names this objective
     choices, starts = list(translator.choices.values()), [span.start for span in translator.schedule.spans]
-    plan, timeline = statement.plan, statement.timeline
-    shortcuts = PlanShortcuts(statement, plan, timeline) if plan and timeline else None
-    return Formulation(translator.program, objectives, choices, starts, range(len(choices)), shortcuts)
+    return Formulation(translator.program, objectives, choices, starts, range(len(choices)), shortcuts_for(statement))
 
 
 @contextmanager
@@ -90,6 +89,8 @@ class _Translator:
     def value(self, node: Expr) -> Linear:
         if node not in self._values:
             self._check_time()
+            for part in deep_parts(node, self._values.__contains__):
+                self.value(part)
             self._values[node] = self._translate(node)
         return self._values[node]
 
@@ -143,6 +144,9 @@ class _Translator:
         if node.is_direct and len(node.children) == 2 and self._all_different.issuperset(node.children):
             first, second = (self.choices[child] for child in node.children)
             return self._tables.by_rows(first, second, node.cells)
+        if len(node.children) == 1 and 2 * len(steps := _steps(node)) < len(node.cells):
+            index = self.value(node.children[0])
+            return Linear.sum((rise, self.program.holds(index * -1 + key, "<=")) for key, rise in steps)
         axes = [self._axis(child, keys) for child, keys in zip(node.children, node.keys, strict=True)]
         if len(axes) == 1:
             return self.program.table(axes[0], node.cells.tolist())
@@ -176,6 +180,13 @@ class _Translator:
 
 def _negation(condition: Linear) -> Linear:
     return condition * -1 + 1
+
+
+def _steps(table: Lookup) -> list[tuple[Exact, int]]:
+    """The keys at which a table of one index changes, and by how much. A quotient has far fewer of them than keys."""
+    entries = sorted(zip(table.keys[0], table.cells.tolist(), strict=True))
+    changes = [(key, cell - before) for (_, before), (key, cell) in pairwise(entries) if cell != before]
+    return [entries[0], *changes]
 
 
 def _only_variable(node: Expr) -> Variable | None:

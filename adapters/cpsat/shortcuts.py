@@ -1,7 +1,8 @@
 """What can be done for a project without a solve."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import mul
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.results.spelling import earliest
 from movcsp.dsl.statement import Plan, Statement, Timeline
+from movcsp.network import Ints
 
 _PACES = 8  # steps from every task at its fastest to every task at its slowest
 
@@ -20,33 +22,36 @@ class PlanShortcuts:
     plan: Plan
     timeline: Timeline
 
-    def guesses(self) -> Iterator[Draft]:
+    def guesses(self) -> list[Draft]:
         """All tasks at one pace, for each pace that breaks no rule. On a large plan CP-SAT needs seconds for one."""
-        by_duration = [sorted(range(len(row)), key=row.__getitem__) for row in self.plan.durations]
-        others = [0] * (len(self.statement.variables) - len(by_duration))
-        for pace in range(_PACES + 1):
-            options = [ranked[round((len(ranked) - 1) * pace / _PACES)] for ranked in by_duration]
-            solution = self._solution(options + others, self._starts_by_links(options))
-            if not any(solution.faults()):
-                yield self._draft(solution)
+        step, paces = self.timeline.step, np.arange(_PACES + 1) / _PACES
+        options = np.zeros((len(self.statement.variables), len(paces)), dtype=np.int64)
+        durations = np.zeros((len(self.plan.tasks), len(paces)), dtype=np.int64)
+        for task, row in enumerate(self.plan.durations):
+            steps = np.array([duration // step for duration in row])
+            options[task] = steps.argsort(kind="stable")[np.rint((len(row) - 1) * paces).astype(int)]
+            durations[task] = steps[options[task]]
+        solutions = Solutions(self.statement, options.T, self._starts_by_links(durations).T)
+        broken = {row for flags, _ in solutions.faults() for row in np.flatnonzero(flags).tolist()}
+        return [draft for row, draft in enumerate(self._drafts(solutions)) if row not in broken]
 
     def hastened(self, options: Sequence[int], starts: Sequence[int]) -> Draft:
-        return self._draft(earliest(self._solution(options, starts)))
+        return self._drafts(earliest(Solutions(self.statement, np.array([options]), np.array([starts]))))[0]
 
-    def _starts_by_links(self, options: Sequence[int]) -> list[int]:
-        step = self.timeline.step
-        durations = [row[option] // step for row, option in zip(self.plan.durations, options, strict=True)]
-        position = {task: place for place, task in enumerate(self.plan.order)}
-        starts = [0] * len(durations)
-        for before, after, kind, lag in sorted(self.plan.links, key=lambda link: position[link.after]):
-            ready = starts[before] + durations[before] * (kind[0] == "F") + lag // step
-            starts[after] = max(starts[after], ready - durations[after] * (kind[1] == "F"))
+    def _starts_by_links(self, durations: Ints) -> Ints:
+        """Both arrays are [task, solution]."""
+        starts = np.zeros_like(durations)
+        for before, after, kind, lag in self.plan.links:
+            ready = starts[before] + durations[before] * (kind[0] == "F") + lag // self.timeline.step
+            starts[after] = np.maximum(starts[after], ready - durations[after] * (kind[1] == "F"))
         return starts
 
-    def _solution(self, options: Sequence[int], starts: Sequence[int]) -> Solutions:
-        return Solutions(self.statement, np.array([options], dtype=np.int64), np.array([starts], dtype=np.int64))
+    def _drafts(self, solutions: Solutions) -> list[Draft]:
+        signs = list(map(polarity_of, self.statement.objectives))
+        rows = zip(solutions.objective_values(), solutions.choices.tolist(), solutions.starts.tolist(), strict=True)
+        return [Draft(list(map(mul, signs, values)), options, starts) for values, options, starts in rows]
 
-    def _draft(self, solution: Solutions) -> Draft:
-        goals = zip(self.statement.objectives, solution.objective_values()[0], strict=True)
-        values = [polarity_of(goal) * value for goal, value in goals]
-        return Draft(values, solution.choices[0].tolist(), solution.starts[0].tolist())
+
+def shortcuts_for(statement: Statement) -> PlanShortcuts | None:
+    plan, timeline = statement.plan, statement.timeline
+    return PlanShortcuts(statement, plan, timeline) if plan and timeline else None

@@ -12,6 +12,7 @@ from movcsp.adapters.cpsat.formulation import Formulation, Reading
 from movcsp.adapters.cpsat.models import formulate_model
 from movcsp.adapters.cpsat.networks import formulate_network
 from movcsp.adapters.cpsat.session import OutOfTime, Session
+from movcsp.adapters.cpsat.shortcuts import shortcuts_for
 from movcsp.checking import check_solutions, fingerprint
 from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.solver import Answer, Found
@@ -53,7 +54,13 @@ class CpSat:
         signs = [polarity_of(goal) for goal in statement.objectives]
         with deferred_interrupts() as interrupted:
             session = Session(settings, started, self.presolve, interrupted)
-            return self._answer(partial(formulate_model, statement), signs, session, on_found, earlier or Earlier())
+            answer = self._answer(partial(formulate_model, statement), signs, session, on_found, earlier or Earlier())
+        if answer.complete or answer.found or not self.first_pass or settings.time_limit == 0:
+            return answer
+        # A large plan can use up its time before CP-SAT has even been told of it.
+        drafts = shortcuts.guesses() if (shortcuts := shortcuts_for(statement)) else ()
+        guessed = [Found(draft.options, draft.starts, _signed(draft.values, signs), False) for draft in drafts]
+        return answer._replace(found=guessed)
 
     def solve_network(
         self,

@@ -78,7 +78,8 @@ def test_a_run_that_was_cut_short_is_honest_and_can_be_finished(generate, reload
         assert {point.values for point in first} <= {vector for vector, _ in feasible_solutions(model)}
         assert {point.values for point in first if point.proven} <= set(expected)
         finished = model.solve(start=reloaded(first), workers=1)
-        assert [point.values for point in finished] == expected and finished.notes == first.notes, f"seed {seed}"
+        assert [point.values for point in finished] == expected, f"seed {seed}"
+        assert finished.notes == model.statement().notes, f"seed {seed}"
     assert cut_short > 3
 
 
