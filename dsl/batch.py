@@ -20,6 +20,7 @@ from movcsp.dsl.expressions import (
     Sum,
     Variable,
 )
+from movcsp.dsl.nesting import deep_parts
 from movcsp.dsl.ranges import Ranges
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
 from movcsp.exact import Exact
@@ -37,6 +38,8 @@ class Batch(dict[Expr, np.ndarray]):
         self._positions = positions
 
     def __missing__(self, expr: Expr) -> np.ndarray:
+        for part in deep_parts(expr, self.__contains__):
+            self[part]
         found = self[expr] = self._work_out(expr)
         return found
 

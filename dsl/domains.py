@@ -8,6 +8,7 @@ import numpy as np
 from movcsp.dsl.batch import tabulate
 from movcsp.dsl.exact import integers, ratio
 from movcsp.dsl.expressions import Expr, Maximum, Minimum, Product, Sum, Variable
+from movcsp.dsl.nesting import SHALLOW, deep_parts
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.ranges import Ranges
 from movcsp.dsl.tables import Lookup, Tuples
@@ -19,6 +20,7 @@ MAX_VALUES = 1_000_000  # of one variable or index
 _ENUMERABLE = 100_000  # assignments
 _MAX_PAIRS = 4_000_000
 _CLOSED = frozenset([Variable])
+_ARITHMETIC = (Sum, Product, Maximum, Minimum)
 _LONG_SUM = 40  # terms, with which a sum is taken to reach every multiple in its range
 
 
@@ -74,8 +76,11 @@ class Domains:
 
     def _work_out(self, expr: Expr, most: int) -> np.ndarray:
         span = self._ranges[expr]
-        if not is_open(expr) and combinations_of(expr) <= _ENUMERABLE:
+        is_quick = expr.depth <= SHALLOW or not self._known  # a table for each level would take quadratic time
+        if is_quick and not is_open(expr) and combinations_of(expr) <= _ENUMERABLE:
             return tabulate(expr, scope(expr), self._ranges)
+        for part in deep_parts(expr, lambda node: node in self._known or not isinstance(node, _ARITHMETIC)):
+            self._numerators(part, most)
         match expr:
             case Variable() | Lookup():
                 return expr.cells

@@ -18,6 +18,7 @@ from movcsp.dsl.expressions import (
     Sum,
     Variable,
 )
+from movcsp.dsl.nesting import deep_parts
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
 from movcsp.dsl.tasks import Makespan, Time, Total
@@ -37,6 +38,8 @@ def evaluate(expr: Expr, given: Mapping[Expr, Exact]) -> Exact:
             known[node] = operate(node, [value(child) for child in node.children])
         return known[node]
 
+    for part in deep_parts(expr, given.__contains__):
+        value(part)
     return value(expr)
 
 

@@ -34,6 +34,27 @@ def exact(value: Any, what: str = "A value", where: str = "") -> Exact:
         raise refusal(f"{what} is {value}.", remedy, where) from None
 
 
+def widened(table: Any) -> Any:
+    """An array or a pandas object with its narrow floats as they print. It would give 0.1 as 0.100000001490116."""
+    if not hasattr(table, "columns"):
+        return _by_text(table) if _is_narrow(getattr(table, "dtype", None)) else table
+    if narrow := [place for place, dtype in enumerate(table.dtypes) if _is_narrow(dtype)]:
+        table = table.copy()
+        for place in narrow:
+            table.isetitem(place, _by_text(table.iloc[:, place]))
+    return table
+
+
+def _is_narrow(dtype: Any) -> bool:
+    return getattr(dtype, "kind", "") == "f" and getattr(dtype, "itemsize", 8) < 8
+
+
+def _by_text(floats: Any) -> Any:
+    plain = floats.astype(f"f{floats.dtype.itemsize}")  # a blank of pandas' own kind becomes NaN
+    wide = np.asarray(plain).astype(str).astype(float)
+    return type(floats)(wide, index=floats.index, name=floats.name) if hasattr(floats, "iloc") else wide
+
+
 def ratio(numerator: Exact, denominator: Exact) -> Exact:
     """The exact quotient."""
     return numerator // denominator if numerator % denominator == 0 else Fraction(numerator) / denominator

@@ -11,18 +11,18 @@ Every node has an exact number for a value. A condition is 0 or 1. An expression
 """
 
 import operator
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, cast
 
-from movcsp.dsl.exact import exact, is_number, over_one_denominator, ratio
+from movcsp.dsl.exact import exact, is_number, over_one_denominator, ratio, widened
+from movcsp.dsl.nesting import MAX_DEPTH, deep_parts, descend
 from movcsp.dsl.origin import refusal
 from movcsp.exact import Exact, simplest
 
 if TYPE_CHECKING:
     from movcsp.front import Point
 
-MAX_DEPTH = 100  # chains of sums, of ands, of ors, of maxima and of minima count as one level
 MAX_POWER = 64
 Relation = Literal["<=", "<", "==", "!="]
 RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -49,6 +49,8 @@ class Expr:
     @cached_property
     def leaves(self) -> tuple["Expr", ...]:
         """The variables, times and totals that the value depends on, each once."""
+        for part in deep_parts(self, lambda node: "leaves" in vars(node)):
+            _ = part.leaves
         return tuple({leaf: None for child in self.children for leaf in child.leaves})
 
     def with_children(self, children: Sequence["Expr"]) -> "Expr":
@@ -57,7 +59,7 @@ class Expr:
 
     def _stand_above(self, depth: int) -> None:
         if depth >= MAX_DEPTH:
-            raise refusal(f"The expression is nested more than {MAX_DEPTH} deep.", "Name a part of it by a variable.")
+            raise refusal(f"The expression is nested more than {MAX_DEPTH:,} deep.", "Name a part of it by a variable.")
         self.depth = depth + 1
 
     def __bool__(self) -> bool:
@@ -68,7 +70,9 @@ class Expr:
         )
 
     def __index__(self) -> int:
-        raise refusal("An expression has no value before the model is solved.", "For table[x] write lookup(table, x).")
+        raise refusal(
+            "An expression has no value before the model is solved.", "Write lookup(table, x), or apply(f, x)."
+        )
 
     def __add__(self, other: Any) -> "Expr":
         return Sum([(1, self), (1, as_number(other))])
@@ -122,6 +126,12 @@ class Expr:
     def __rmod__(self, other: Any) -> "Expr":
         return _tabulated(operator.mod, "%", other, self)
 
+    def __floor__(self) -> "Expr":
+        return self // 1
+
+    def __ceil__(self) -> "Expr":
+        return -(-self // 1)
+
     def __pow__(self, other: Any) -> "Expr":
         power = other.value if isinstance(other, Constant) else exact(other) if is_number(other) else None
         if not isinstance(power, int) or not 0 <= power <= MAX_POWER:
@@ -168,7 +178,9 @@ class Expr:
 
     def is_in(self, values: Iterable[Any]) -> "Expr":
         """The condition that this equals one of the values."""
-        return Or(*(self == value for value in values))
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise refusal(f"is_in is given {values!r}.", "Give a list, a set or a range of values.")
+        return Or(*(self == value for value in widened(values)))
 
     def value_at(self, point: "Point") -> Any:
         """What `point[expression]` gives."""
@@ -234,7 +246,7 @@ class Sum(Expr):
     @cached_property
     def _flat(self) -> tuple[tuple[tuple[Exact, Expr], ...], Exact]:
         # Sums are opened only on demand, and each once, so that sum() over n terms takes linear time.
-        chain, operands = _unchain(self, lambda node: [part for _, part in node._parts])
+        chain, operands = descend(self, lambda node: [part for _, part in node._parts], lambda node: type(node) is Sum)
         weights: dict[Expr, Exact] = {self: 1}
         for node in reversed(chain):
             weight = weights[node]
@@ -281,7 +293,7 @@ class _Chain(Expr):
 
     @cached_property
     def children(self) -> tuple[Expr, ...]:  # type: ignore[override]
-        self._parts = tuple(_unchain(self, lambda node: node._parts)[1])
+        self._parts = tuple(descend(self, lambda node: node._parts, lambda node: type(node) is type(self))[1])
         return self._parts
 
 
@@ -338,7 +350,8 @@ def as_number(value: Any) -> Expr:
         return Constant(exact(value))
     if value.labels is not None:
         remedy = "Compare it with ==, or turn it into a number with lookup."
-        raise refusal(f"{value!r} takes values such as {value.labels[0]!r}, which are not numbers.", remedy)
+        example = next((label for label in value.labels if not is_number(label)), None)
+        raise refusal(f"{value!r} takes values such as {example!r}, which are not numbers.", remedy)
     return value
 
 
@@ -358,24 +371,6 @@ def linear(expr: Expr) -> tuple[tuple[tuple[Exact, Expr], ...], Exact]:
     return ((), expr.value) if isinstance(expr, Constant) else (((1, expr),), 0)
 
 
-def _unchain(root: Any, parts_of: Callable[[Any], Iterable[Expr]]) -> tuple[list[Any], list[Any]]:
-    """The nodes of the root's kind that hang together with it, children first, and their other operands in order."""
-    kind = type(root)
-    chain, operands, seen = [], [], {root}
-    stack: list[tuple[Expr, Iterator[Expr]]] = [(root, iter(parts_of(root)))]
-    while stack:
-        for part in stack[-1][1]:
-            if part not in seen:
-                seen.add(part)
-                if type(part) is kind:
-                    stack.append((part, iter(parts_of(part))))
-                    break
-                operands.append(part)
-        else:
-            chain.append(stack.pop()[0])
-    return chain, operands
-
-
 def _compare(left: Any, relation: Relation, right: Any) -> Expr:
     if any(isinstance(side, Expr) and side.labels is not None for side in (left, right)):
         from movcsp.dsl.functions import compare_labels
@@ -392,4 +387,5 @@ def _tabulated(operation: Callable[[Exact, Exact], Exact], symbol: str, left: An
             raise refusal(f"The divisor of {symbol} can be zero.", "Leave 0 out of its values.")
         return operation(dividend, divisor)
 
-    return apply(result, as_number(left), as_number(right))
+    sides = as_number(left), as_number(right)
+    return apply(result, *(side.value if isinstance(side, Constant) else side for side in sides))

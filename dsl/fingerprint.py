@@ -4,6 +4,7 @@ import hashlib
 from typing import Any
 
 from movcsp.dsl.expressions import Compare, Constant, Expr, Sum
+from movcsp.dsl.nesting import deep_parts
 from movcsp.dsl.statement import Statement
 from movcsp.dsl.tables import Lookup, Tuples
 from movcsp.dsl.tasks import Time
@@ -20,6 +21,8 @@ def fingerprint(statement: Statement) -> str:
 
     def number(node: Expr) -> int:
         if node not in numbers:
+            for part in deep_parts(node, numbers.__contains__):
+                number(part)
             add(type(node).__name__, [number(child) for child in node.children], _contents(node))
             numbers[node] = len(numbers)
         return numbers[node]

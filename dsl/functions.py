@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from movcsp.dsl.domains import MAX_CELLS, possible_values
-from movcsp.dsl.exact import exact, integers, is_number
+from movcsp.dsl.exact import exact, integers, is_number, widened
 from movcsp.dsl.expressions import RELATIONS, And, Constant, Expr, Maximum, Minimum, Or, Relation, as_number
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
@@ -141,7 +141,7 @@ def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
 def _rows(tuples: Any) -> Iterable[tuple[Any, ...]]:
     if not isinstance(tuples, Iterable):
         raise refusal(f"The tuples are {tuples!r}.", "Give a list, as in allowed([x, y], [(1, 2), (2, 1)]).")
-    rows = tuples.itertuples(index=False) if hasattr(tuples, "itertuples") else tuples
+    rows = widened(tuples).itertuples(index=False) if hasattr(tuples, "itertuples") else tuples
     return (tuple(row) if isinstance(row, Iterable) and not isinstance(row, str) else (row,) for row in rows)
 
 
@@ -150,7 +150,7 @@ def _spread(operands: tuple[Any, ...]) -> list[Any]:
     spread = []
     for operand in operands:
         if isinstance(operand, Iterable) and not isinstance(operand, str):
-            spread += _spread(tuple(operand.values() if isinstance(operand, Mapping) else operand))
+            spread += _spread(tuple(operand.values() if isinstance(operand, Mapping) else widened(operand)))
         else:
             spread.append(operand)
     return spread

@@ -44,6 +44,8 @@ def explain(model: Model, attempt: Attempt, proof_seconds: float, seconds_left: 
 
 def _listing(conflict: Sequence[Requirement]) -> str:
     places = list(dict.fromkeys(where or "an unnamed place" for _, where in conflict))
+    if len(conflict) == 1 and isinstance(conflict[0].condition, Constant):
+        return f"The requirement at {places[0]} cannot be met: it is false whatever the variables are."
     if len(conflict) == 1:
         return f"The requirement at {places[0]} cannot be met."
     if len(places) > _MOST_LISTED:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from movcsp.dsl.domains import MAX_CELLS, is_open, possible_values
-from movcsp.dsl.exact import exact, is_number
+from movcsp.dsl.exact import exact, is_number, widened
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Sum, as_number
 from movcsp.dsl.functions import MAX_CALLS, as_given, sparse_table, table_of
 from movcsp.dsl.model import Indexed
@@ -64,7 +64,7 @@ def _plain(table: Any) -> Any:
         return table
     if not all(axis.is_unique for axis in table.axes):
         raise refusal("The table has a label twice.", "Make its index and its columns unique.")
-    return table.to_dict("index") if table.ndim == 2 else table.to_dict()
+    return widened(table).to_dict("index") if table.ndim == 2 else widened(table).to_dict()
 
 
 def _is_sparse(table: Any, indices: Sequence[Any]) -> bool:

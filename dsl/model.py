@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from movcsp.dsl.domains import MAX_VALUES
-from movcsp.dsl.exact import exact
+from movcsp.dsl.exact import exact, is_number, widened
 from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number
 from movcsp.dsl.origin import caller, refusal
 from movcsp.dsl.precision import fit_numbers
@@ -36,9 +36,18 @@ class Indexed:
     def __getitem__(self, key: Hashable) -> Variable:
         if isinstance(key, Expr):
             raise refusal(f"'{self.name}' is indexed by an expression.", f"Write lookup({self.name}, ...).")
+        if isinstance(key, slice | list):
+            raise refusal(f"'{self.name}' is indexed by {key!r}.", f"Write [{self.name}[key] for key in ...].")
         if key not in self._members:
             raise refusal(f"'{self.name}' has no index {key!r}.", near_miss(str(key), map(str, self._members)))
         return self._members[key]
+
+    def __eq__(self, other: object) -> bool:
+        if other is not self and (isinstance(other, Expr | Indexed | str | list | tuple) or is_number(other)):
+            raise refusal(f"'{self.name}' is compared as a whole.", f"Write (x == ... for x in {self.name}).")
+        return other is self
+
+    __hash__ = object.__hash__
 
     def __iter__(self) -> Iterator[Variable]:
         return iter(self._members.values())
@@ -249,7 +258,7 @@ def _distinct(items: Any, owner: str, kind: str, where: str, least: int = 1) -> 
     remedy = "Give a list or a range, such as range(4) or ['short', 'long']."
     if isinstance(items, str) or not isinstance(items, Iterable):
         raise MovcspError(f"The {kind} of {owner} are {items!r}.", where, remedy)
-    listed = [item.item() if isinstance(item, _NUMPY_PLAIN) else item for item in islice(items, MAX_VALUES + 1)]
+    listed = [x.item() if isinstance(x, _NUMPY_PLAIN) else x for x in islice(widened(items), MAX_VALUES + 1)]
     if len(listed) > MAX_VALUES:
         raise MovcspError(f"{owner} has more than {MAX_VALUES:,} {kind}.", where, "Use fewer, or a coarser unit.")
     if len(listed) < least:

@@ -9,6 +9,7 @@ from movcsp.dsl.differences import into_differences
 from movcsp.dsl.domains import MAX_VALUES, Domains, is_open
 from movcsp.dsl.exact import common_denominator, magnitude
 from movcsp.dsl.expressions import Constant, Expr, Sum
+from movcsp.dsl.nesting import SHALLOW
 from movcsp.dsl.origin import located, refusal
 from movcsp.dsl.precision import rounded
 from movcsp.dsl.rewriting import rewriter
@@ -27,6 +28,8 @@ def side_by_side(draft: Statement, plan: Plan) -> Statement:
     total = _totals(plan, notes)
 
     def written_out(node: Expr) -> Expr:
+        if node.depth > SHALLOW and is_open(node):
+            raise refusal(f"Times are nested more than {SHALLOW} deep.", "Write each step as a task with a link.")
         return total(node.measure) if isinstance(node, Total) else into_differences(node)
 
     plan = _fit_times(plan, notes)

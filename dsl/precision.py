@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import Compare, Constant, Expr, Sum, Variable
+from movcsp.dsl.nesting import deep_parts
 from movcsp.dsl.ranges import MAX_SIZE, Ranges
 from movcsp.dsl.rewriting import rewriter
 from movcsp.dsl.statement import Statement
@@ -97,6 +98,8 @@ def _rounder(places: int) -> Callable[[Expr], Expr]:
 
     def round_off(node: Expr) -> Expr:
         if node not in done:
+            for part in deep_parts(node, done.__contains__):
+                round_off(part)
             done[node] = work_out(node)
         return done[node]
 

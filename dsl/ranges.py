@@ -8,6 +8,7 @@ import numpy as np
 
 from movcsp.dsl.exact import common_denominator, ratio
 from movcsp.dsl.expressions import Constant, Expr, Maximum, Minimum, Product, Sum, Variable
+from movcsp.dsl.nesting import deep_parts
 from movcsp.dsl.tables import Lookup, Tuples
 from movcsp.dsl.tasks import Makespan, Time
 from movcsp.exact import Exact
@@ -54,6 +55,8 @@ class Ranges(dict[Expr, Range]):
         if type(expr) is Variable or (type(expr) is Lookup and expr.is_direct):
             found = Range(expr.least, expr.greatest, expr.denominator, max(-expr.least, expr.greatest))
         else:
+            for part in deep_parts(expr, self.__contains__):
+                self[part]
             found = self._work_out(expr, [self[child] for child in expr.children])
         if found.size > MAX_SIZE:
             self.has_oversize = True

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable, Iterator
 
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Relation, Sum, linear
+from movcsp.dsl.nesting import deep_parts
 
 _OPPOSITE: dict[Relation, Relation] = {"<=": "<", "<": "<=", "==": "!=", "!=": "=="}
 
@@ -14,6 +15,8 @@ def rewriter(change: Callable[[Expr], Expr], within: Callable[[Expr], bool]) -> 
 
     def rewrite(expr: Expr) -> Expr:
         if expr not in done:
+            for part in deep_parts(expr, lambda node: node in done or not within(node)):
+                rewrite(part)
             done[expr] = change(rebuilt(expr, [rewrite(child) for child in expr.children])) if within(expr) else expr
         return done[expr]
 
@@ -71,3 +74,19 @@ def without_extremum(inequality: Compare, extremum: Maximum | Minimum) -> Expr:
     rest = [*(pair for pair in terms if pair[1] is not extremum), (constant, Constant(1))]
     each = [Compare(Sum([(coefficient, operand), *rest]), inequality.relation) for operand in extremum.children]
     return And(*each) if isinstance(extremum, Maximum) == (coefficient > 0) else Or(*each)
+
+
+def unrolled(extremum: Maximum | Minimum, is_kept: Callable[[Expr], bool]) -> Expr:
+    """A recurrence as one level: max(max(a, b) + p, c) is max(a + p, b + p, c). It stops at a node that is kept."""
+    operands: list[Expr] = []
+    added: Expr = Constant(0)
+    level: Expr = extremum
+    while True:
+        deepest = max(level.children, key=lambda child: child.depth)
+        terms, constant = linear(deepest)
+        inner = [term for factor, term in terms if factor == 1 and type(term) is type(extremum)]
+        if len(inner) != 1 or is_kept(inner[0]):
+            return extremum.with_children([*operands, *(added + child for child in level.children)])
+        operands += [added + child for child in level.children if child is not deepest]
+        level = inner[0]
+        added = Sum([(1, added), (constant, Constant(1)), *(pair for pair in terms if pair[1] is not level)])

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import Any, Literal, NamedTuple
 
-from movcsp.dsl.exact import exact
+from movcsp.dsl.exact import exact, is_number, widened
 from movcsp.dsl.expressions import And, Expr, Or, Variable
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import Lookup
@@ -77,6 +77,14 @@ class Task:
         numbers = [option[measure] for option in self.options]
         return Lookup.of([self.option], [self.option.numbers], numbers, f"{measure}({self.name})")
 
+    def __eq__(self, other: object) -> bool:
+        """`task != 2` would be True, and so a rule that does nothing."""
+        if is_number(other):
+            raise refusal(f"Task '{self.name}' is compared with a number.", "Compare its .option, .start or .finish.")
+        return other is self
+
+    __hash__ = object.__hash__
+
     def __repr__(self) -> str:
         return f"Task({self.name!r})"
 
@@ -106,13 +114,13 @@ def no_overlap(*tasks: Task | Iterable[Task]) -> Expr:
 def _read_options(task: str, options: Iterable[Any], where: str) -> tuple[dict[str, Exact], ...]:
     remedy = 'Give options=[(duration, cost), ...] or [{"duration": 5, "cost": 100, "CO2": 7}, ...].'
     if hasattr(options, "columns"):
-        options = options.to_dict("records")  # type: ignore[attr-defined]
+        options = widened(options).to_dict("records")
     if not isinstance(options, Iterable) or not (listed := list(options)):
         raise refusal(f"Task '{task}' has no options.", remedy, where)
     read: list[dict[str, Exact]] = []
     for number, option in enumerate(listed, 1):
         subject = f"option {number} of task '{task}'"
-        given = option.tolist() if hasattr(option, "tolist") else option
+        given = widened(option).tolist() if hasattr(option, "tolist") else option
         if isinstance(given, Sequence) and not isinstance(given, str) and len(given) == 2:
             given = {"duration": given[0], "cost": given[1]}
         if not isinstance(given, Mapping) or "duration" not in given:

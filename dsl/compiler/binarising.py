@@ -28,9 +28,10 @@ from movcsp.dsl.expressions import (
     Variable,
     linear,
 )
+from movcsp.dsl.nesting import SHALLOW, deep_parts
 from movcsp.dsl.origin import refusal
-from movcsp.dsl.polarity import BOTH, HIGH, LOW, directions
-from movcsp.dsl.rewriting import as_inequalities, conjuncts, without_extremum
+from movcsp.dsl.polarity import BOTH, HIGH, LOW, directions, signs
+from movcsp.dsl.rewriting import as_inequalities, conjuncts, unrolled, without_extremum
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
 from movcsp.exact import Exact
 
@@ -134,8 +135,25 @@ class Binariser:
         if (expr, BOTH) in self._stand_ins:
             return self._stand_ins[expr, BOTH]
         if (expr, polarity) not in self._stand_ins:
-            self._stand_ins[expr, polarity] = self._decomposed(expr, polarity)
+            decomposed = self._decomposed if expr.depth <= SHALLOW else self._deep
+            self._stand_ins[expr, polarity] = decomposed(expr, polarity)
         return self._stand_ins[expr, polarity]
+
+    def _deep(self, expr: Expr, polarity: int) -> Expr:
+        """As one table or one level if possible, and otherwise from the bottom up."""
+
+        def is_done(node: Expr) -> bool:
+            return _fits(node) or (node, polarity) in self._stand_ins or (node, BOTH) in self._stand_ins
+
+        if _is_small(expr, _MANY_TUPLES):
+            return cases.with_tuple_variable(self._draft, expr, self._tuples)
+        if isinstance(expr, Maximum | Minimum):
+            expr = unrolled(expr, is_done)
+        parts = deep_parts(expr, is_done)
+        is_rising = all(type(x) is not Product and min(signs(x, self._draft.ranges)) > 0 for x in (*parts, expr))
+        for part in parts:
+            self._stand_in(part, polarity if is_rising else BOTH)
+        return self._decomposed(expr, polarity)
 
     def _decomposed(self, expr: Expr, polarity: int) -> Expr:
         match expr:
@@ -212,7 +230,7 @@ class Binariser:
         return bound
 
     def _product(self, product: Product) -> Expr:
-        factors = [self._sum(child, BOTH) for child in _halves(product)]
+        factors = [self._sum(cases.by_bits(self._draft, half), BOTH) for half in _halves(product)]
         if len(factors[0].terms) * len(factors[1].terms) > _MAX_PRODUCTS:
             return Product(*(self._single(factor, BOTH) for factor in factors))
         left, right = (
@@ -259,11 +277,13 @@ def _is_small(expr: Expr, most: int) -> bool:
 
 def _halves(product: Product) -> list[Expr]:
     """Two factors of about equal size. Taking a long product factor by factor would need far larger tables."""
-
-    def factors_of(expr: Expr) -> list[Expr]:
-        return [x for child in expr.children for x in factors_of(child)] if isinstance(expr, Product) else [expr]
-
-    factors = factors_of(product)
+    factors: list[Expr] = []
+    waiting: list[Expr] = [product]
+    while waiting:
+        if isinstance(factor := waiting.pop(), Product):
+            waiting += reversed(factor.children)
+        else:
+            factors.append(factor)
     middle = len(factors) // 2
     return [reduce(Product, half) for half in (factors[:middle], factors[middle:])]
 

@@ -12,11 +12,13 @@ from movcsp.dsl.batch import tabulate
 from movcsp.dsl.compiler.draft import Draft
 from movcsp.dsl.domains import combinations_of, scope
 from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import Constant, Expr, Variable
+from movcsp.dsl.expressions import Constant, Expr, Product, Sum, Variable
 from movcsp.dsl.tables import Lookup, Tuples
 from movcsp.exact import Exact
 
 _WORTH_MERGING = 16  # options
+_WORTH_BITS = 2_500  # pairs of values
+_MAX_BITS = 16
 _MAX_MERGING = 1_000_000  # cells
 
 
@@ -97,6 +99,28 @@ def with_distinct_values(draft: Draft, variable: Variable) -> Variable:
     merged = draft.hidden("value", distinct)
     draft.ban_pairs(draft.columns[variable], draft.columns[merged], variable.cells[:, None] != merged.cells)
     return merged
+
+
+def by_bits(draft: Draft, factor: Expr) -> Expr:
+    """A large product of two variables as a sum over the bits of one, or else the factor as it is.
+
+    To stand in a longer product, the whole would need a case for each pair of values. A term needs two for each value.
+    """
+    if not isinstance(factor, Product) or len(factor.leaves) != 2 or combinations_of(factor) <= _WORTH_BITS:
+        return factor
+    split, other = sorted(factor.children, key=combinations_of)
+    span = draft.ranges[split]
+    if len(other.leaves) != 1 or span.greatest - span.least >= 2**_MAX_BITS:
+        return factor
+    above_least = tabulate(split, scope(split), draft.ranges) - span.least
+    terms = [(span.low, other)]
+    for place in range((span.greatest - span.least).bit_length()):
+        bit = draft.hidden("bit", (0, 1))
+        draft.ban_pairs(
+            draft.columns[split.leaves[0]], draft.columns[bit], (above_least >> place & 1)[:, None] != (0, 1)
+        )
+        terms.append((ratio(2**place, span.denominator), bit * other))
+    return Sum(terms)
 
 
 def _unfolded(draft: Draft, expr: Expr) -> tuple[list[Variable], Variable, np.ndarray]:

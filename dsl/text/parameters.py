@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from movcsp.dsl.exact import exact, is_number
+from movcsp.dsl.exact import exact, is_number, widened
 from movcsp.dsl.text.evaluator import Evaluator
 from movcsp.dsl.text.grammar import parse_value
 from movcsp.dsl.text.limits import Budget
@@ -56,6 +56,7 @@ def _converted(given: Any, what: str, budget: Budget) -> Value:
         return str(given)
     if is_number(given):
         return checked(exact(given, what))
+    given = widened(given)
     if hasattr(given, "iloc"):  # pandas, by label and row first
         if not all(axis.is_unique for axis in given.axes):
             raise MovcspError(f"{what} has a label twice.", remedy="Make its index and its columns unique.")

@@ -4,10 +4,11 @@ from fractions import Fraction
 from itertools import combinations, product
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from movcsp import MovcspError
-from movcsp.dsl import Model, all_different, allowed, apply, forbidden, lookup, maximum
+from movcsp.dsl import Model, Project, all_different, allowed, apply, forbidden, lookup, maximum
 from movcsp.dsl.inspection import describe
 from movcsp.dsl.solver import Found
 from tests.dsl.oracle import enumerate_front
@@ -152,7 +153,7 @@ def test_numbers_that_are_too_fine_are_rounded_with_a_note():
 
 def nested(model):
     expr = model.var("x", [0, 1])
-    for _ in range(200):
+    for _ in range(2000):
         expr = abs(expr - 1)
 
 
@@ -185,8 +186,13 @@ def solved(model, objective):
         (lambda m: m.require(None), "not a condition"),
         (lambda m: [m.prefer(True, penalty={"objectiv": 1}), solved(m, 0)], "Did you mean 'objective'"),
         (lambda m: [m.minimize("a", 1), m.solve(solver="cpsat")], "CpSat"),
-        (nested, "nested more than 100"),
-        (squared, "nested more than 100"),
+        (lambda m: m.require(m.vars("x", 2, [0, 1]) != 1), "compared as a whole"),
+        (lambda m: m.require(Project().task("dig", [(1, 1)]) != 1), r"Compare its \.option"),
+        (lambda m: m.vars("x", 3, [0, 1])[1:], "indexed by slice"),
+        (lambda m: m.var("x", ["a", "b"]).is_in("ab"), "a list, a set or a range"),
+        (lambda m: lookup([1, "2"], m.var("x", [0, 1])) + 1, "such as '2'"),
+        (nested, "nested more than 2,000"),
+        (squared, "nested more than 2,000"),
         (lambda m: m.var("x", range(10**12)), "more than 1,000,000 values"),
         (lambda m: m.vars("x", 10**5, range(10**5)), "values between them"),
         (lambda m: apply(max, *m.vars("x", 30, [0, 1])), "1,073,741,824 entries"),
@@ -203,11 +209,12 @@ def test_bad_models_are_refused(write, message):
         write(Model())
 
 
-def test_the_deepest_expression_that_is_accepted_can_be_solved():
+@pytest.mark.parametrize("levels", [95, 300])
+def test_deep_conditions_can_be_solved(levels):
     model = Model()
     x = model.vars("x", 3, [0, 1])
     condition = x[0] + x[1] > x[2]
-    for place in range(95):
+    for place in range(levels):
         condition = (condition | x[place % 3]) if place % 2 else (condition & ~x[place % 3])
     model.require(condition)
     model.minimize("total", sum(x))
@@ -238,3 +245,39 @@ def test_a_wrong_solution_is_a_loud_error(found, message):
     model.minimize("x", x)
     with pytest.raises(RuntimeError, match=message):
         model.solve(solver=Liar(found))
+
+
+@pytest.mark.parametrize("dtype", ["float16", "float32", "Float32", "float64"])
+def test_narrow_floats_mean_what_they_print(dtype):
+    table = pd.DataFrame({"duration": [0.1, 0.7], "cost": [2.3, 0.9]}).astype(dtype)
+    tenths = [(Fraction(1, 10), Fraction(23, 10)), (Fraction(7, 10), Fraction(9, 10))]
+    model = Model()
+    row, duration = model.var("row", table.index), model.var("duration", table["duration"])
+    model.require(duration == lookup(table, row, "duration"))
+    model.require(duration.is_in(table["duration"]))
+    model.require(allowed([duration, lookup(table["cost"], row)], table))
+    model.minimize("time", duration)
+    model.minimize("cost", lookup(table["cost"], row))
+    assert values(model) == tenths
+    project = Project()
+    project.task("dig", table)
+    assert values(project) == tenths
+
+
+def test_a_product_of_three_wide_variables():
+    domains = range(-7, 50), [Fraction(k, 2) for k in range(-9, 50)], range(3, 60)
+    model = Model()
+    a, b, c = (model.var(name, domain) for name, domain in zip("abc", domains, strict=True))
+    model.require(a * b * c <= -3001)
+    model.minimize("size", 2 * abs(a) + abs(b) + c)
+    assert max(len(variable.costs) for variable in model.compile().variables) < 200
+    least = min(2 * abs(x) + abs(y) + z for x, y, z in product(*domains) if x * y * z <= -3001)
+    assert values(model) == [(least,)]
+
+
+def test_floor_and_ceiling():
+    model = Model()
+    x = model.var("x", range(-4, 5))
+    model.minimize("up", math.ceil(x / 3))
+    model.maximize("down", math.floor(x / 2))
+    assert values(model) == [(-1, -2), (0, 0), (1, 1), (2, 2)]
