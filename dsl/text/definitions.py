@@ -32,10 +32,14 @@ def _each(evaluator: Evaluator, definition: Definition, name: Name, make: Callab
     if not definition.indices:
         return make(name.name, {})
     family = Family()
-    for scope, at in evaluator.bindings(definition.indices, {}):
-        if (key := evaluator.family_key(at)) in family:
-            raise name.span.error(f"The index {shown(key)} comes twice.", "Go through a set, in braces.")
-        family[key] = make(member_name(name.name, key), scope)
+    evaluator.unfinished[name.name] = family
+    try:
+        for scope, at in evaluator.bindings(definition.indices, {}):
+            if (key := evaluator.family_key(at)) in family:
+                raise name.span.error(f"The index {shown(key)} comes twice.", "Go through a set, in braces.")
+            family[key] = make(member_name(name.name, key), scope)
+    finally:
+        evaluator.unfinished.clear()
     return family
 
 

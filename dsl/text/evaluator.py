@@ -1,5 +1,6 @@
 """Works out expressions: loops are written out, and what depends on no variable is computed at once."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from movcsp.errors import MovcspError
 Builtin = Callable[["Evaluator", syntax.Call, Scope], Value]
 Binding = tuple[Scope, tuple[Value, ...]]  # one turn of some loops: their names, and the value that each loop is at
 
+_WORD = re.compile(r"\w+")
 _HABITS = {"len": "size", "count": "sum", "forall": "all", "exists": "any", "end": "finish", "minimum": "min"}
 
 
@@ -26,6 +28,7 @@ class Evaluator:
         self.budget = Budget()
         self.indexer = Indexer(self.budget)
         self.makes_labels = False  # in a declaration, a new word between braces is a label
+        self.unfinished: dict[str, Value] = {}  # the family that is being declared, whose earlier members can be read
         self._builtins = builtins
         self._rules: dict[type, Callable[[Any, Scope], Value]] = {
             syntax.Literal: lambda node, _: node.value,
@@ -59,6 +62,8 @@ class Evaluator:
 
     def bindings(self, clauses: Clauses, scope: Scope, at: tuple[Value, ...] = ()) -> Iterator[Binding]:
         """Each turn of the loops that passes their conditions; one turn if there are no loops."""
+        if not at and sum(isinstance(clause, syntax.Loop) for clause in clauses) > 1:
+            self._foresee(clauses, scope)
         if not clauses:
             yield scope, at
         elif not isinstance(clause := clauses[0], syntax.Loop):
@@ -75,6 +80,16 @@ class Evaluator:
         if len(arguments) != len(function.parameters):
             raise MovcspError(f"'{function.name.name}' takes {len(function.parameters)}, not {len(arguments)}, values.")
         return self.value(function.body, {name.name: x for name, x in zip(function.parameters, arguments, strict=True)})
+
+    def _foresee(self, clauses: Clauses, scope: Scope) -> None:
+        """Refuse at once loops that are sure to pass the limit: those whose ranges do not depend on one another."""
+        turns, names = 1, set[str]()
+        for loop in clauses:
+            if not turns or not isinstance(loop, syntax.Loop) or names & set(_WORD.findall(loop.values.span.written)):
+                return
+            turns *= len(self.value(loop.values, scope, lambda values: members(values, self.budget)))
+            self.budget.check(turns)
+            names.update(name.name for name in loop.names)
 
     def _name(self, node: Name, scope: Scope) -> Value:
         if (value := self.names.find(node, scope)) is None:
@@ -178,7 +193,11 @@ class Evaluator:
         return self.makes_labels and isinstance(node, Name) and self.names.find(node, scope) is None
 
     def _index(self, node: syntax.Index, scope: Scope) -> Value:
-        table = self.value(node.target, scope)
+        target = node.target
+        if isinstance(target, Name) and target.name in self.unfinished and self.names.find(target, scope) is None:
+            table = self.unfinished[target.name]
+        else:
+            table = self.value(target, scope)
         return self.indexer.read(table, [self.value(index, scope) for index in node.indices])
 
     def _call(self, node: syntax.Call, scope: Scope) -> Value:

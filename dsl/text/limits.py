@@ -17,6 +17,11 @@ class Budget:
     def __init__(self) -> None:
         self.left = MAX_STEPS
 
+    def check(self, steps: int) -> None:
+        """Refuse now if so many steps, which will be paid for one by one, are too many."""
+        if steps > self.left:
+            self.spend(steps)
+
     def spend(self, steps: int) -> None:
         self.left -= steps
         if self.left < 0:

@@ -113,6 +113,7 @@ def test_an_empty_model_is_refused():
         ("param p = sum(1..10^12)", "limit of 3,000,000"),
         ("var x, y, z in 1..1000\nfunction f(a, b, c) = 1\nrequire apply(f, x, y, z)", "limit of 3,000,000"),
         ("task T[i in 1..1000]: (1, 1)\nrequire no_overlap(T)", "limit of 3,000,000"),
+        ("param p = sum(1 for i in 1..9999, j in 1..9999, k in 1..i)", "limit of 3,000,000"),
         ("param p = 9^9^9^9", "100 digits"),
         ("param p = 0.5^10^9", "100 digits"),
         ("param p = 1e999999999999", "100 digits"),

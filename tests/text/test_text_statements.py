@@ -11,7 +11,7 @@ import pytest
 
 from movcsp.dsl import Project
 from movcsp.dsl.text import parse_model
-from tests.text.reading import MemoryFiles, faults, fixed, read
+from tests.text.reading import MemoryFiles, faults, fixed, points, read
 
 
 def links(project):
@@ -231,3 +231,15 @@ def test_pyparsing_is_left_as_it_was():
     assert not pyparsing.ParserElement._packratEnabled
     assert not pyparsing.ParserElement._left_recursion_enabled
     assert set(pyparsing.ParserElement.DEFAULT_WHITE_CHARS) == set(" \n\t\r")
+
+
+def test_a_member_reads_earlier_members():
+    model = read("""
+        var rushed[1..3] in 0..1
+        let done[i in 1..3] = max(if i > 1 then done[i - 1] else 0, 2 * i) + 3 - rushed[i]
+        minimize finish = done[3]
+        minimize cost = sum(rushed)
+    """)
+    assert points(model) == [(8, 3), (9, 2), (10, 1), (11, 0)]
+    assert "no entry 2" in faults("param p[i in 1..3] = p[i + 1]")[0].what
+    assert "no name 'p'" in faults("param p[i in 1..3] = sum(p)")[0].what
