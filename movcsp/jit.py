@@ -34,6 +34,13 @@ def kernel(function: Function) -> Function:
             numba.config.CACHE_DIR = users_choice
 
 
+def bare_kernel(function: Function) -> Function:
+    """A `kernel` that cannot allocate, and so counts no references: its loops may slice and pass arrays freely."""
+    dispatcher = kernel(function)
+    cast(Any, dispatcher).targetoptions.update(_nrt=False, no_cfunc_wrapper=True)
+    return dispatcher
+
+
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call. It cannot allocate, and so it counts no references.
 

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.bare import bare_kernel
 from movcsp.general.problem import Flags, Problem, offsets, runs
-from movcsp.jit import inlined
+from movcsp.jit import bare_kernel, inlined
 from movcsp.network import Ints
 
 AT_MOST_ONE, AT_LEAST_ONE, EXACTLY_ONE = 1, 2, 3

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.bare import bare_kernel
 from movcsp.general.diagram import Diagram
 from movcsp.general.lanes import Lanes, Rows, as_rows, filled, load, maximum, minimum, new_rows, store
 from movcsp.general.weights import Scale, weigh
 from movcsp.halting import halted
-from movcsp.jit import inlined
+from movcsp.jit import bare_kernel, inlined
 from movcsp.network import Ints
 
 # Multiples of the root's best price: a label that has used more or less than its share needs another.

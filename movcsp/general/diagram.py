@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.bare import bare_kernel
 from movcsp.general.encoding import WORD, Encoding
 from movcsp.halting import halted
-from movcsp.jit import inlined
+from movcsp.jit import bare_kernel, inlined
 from movcsp.network import MAX_TOP, Ints
 
 ARC = np.dtype([("target", np.int32), ("option", np.int32), ("cost", np.int32)])

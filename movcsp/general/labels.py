@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.bare import bare_kernel
 from movcsp.general.completions import Completions, completion
 from movcsp.general.corner_tree import NONE, corner_tree, find_corner
 from movcsp.general.diagram import Diagram
@@ -16,7 +15,7 @@ from movcsp.general.dominance import ENTRY, Sieve, new_sieve, sift, sort_entries
 from movcsp.general.lanes import Rows, exceeds, filled, lane, least_lane, load, minimum, new_rows, store
 from movcsp.general.weights import weigh
 from movcsp.halting import halted
-from movcsp.jit import inlined
+from movcsp.jit import bare_kernel, inlined
 from movcsp.network import Ints
 
 _LINKS = ("state", "corner", "parent", "option")

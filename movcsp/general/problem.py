@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from movcsp.general.bare import bare_kernel
+from movcsp.jit import bare_kernel
 from movcsp.network import Ints, Network
 
 Flags = NDArray[np.bool_]

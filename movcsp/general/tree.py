@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.bare import bare_kernel
 from movcsp.general.branching import LONG_DIVE, TIGHTEST, choose
 from movcsp.general.finds import Finds, is_dominated, is_full, narrow_corners, prune_values, record
 from movcsp.general.lanes import Lanes, exceeds
@@ -25,7 +24,7 @@ from movcsp.general.state import (
 )
 from movcsp.general.sweeps import sweep
 from movcsp.halting import halted
-from movcsp.jit import inlined, spliced
+from movcsp.jit import bare_kernel, inlined, spliced
 from movcsp.network import Ints
 
 # A decision takes a value with its refusal still to come, takes it for good, or refuses it.
