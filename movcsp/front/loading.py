@@ -12,7 +12,7 @@ from typing import Any
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact
 from movcsp.files import FilePath
-from movcsp.front.exact_json import dumps, exact_field, loads
+from movcsp.front.exact_json import exact_field, loads
 from movcsp.front.parts import Objective, Point, ScheduledTask, Solution, Stats
 from movcsp.front.result import Front
 from movcsp.front.saving import VERSION, digest
@@ -83,7 +83,7 @@ def _front(document: dict[str, Any]) -> Front:
         **{key: _field(document, key, str, default="") for key in ("reason", "time_unit", "currency", "fingerprint")},
         **{key: _field(document, key, bool, default=False) for key in ("interrupted", "filtered", "is_plan")},
     )
-    if document.get("digest") != digest(document, map(dumps, records)):
+    if document.get("digest") != digest(document, records):
         front = _without_proofs(front)
     terms = _field(document, "indirect_cost", dict, _NOTHING) and document["indirect_cost"]
     if terms:

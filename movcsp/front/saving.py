@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from movcsp.front.result import Front
 
 VERSION = 1
+_TASK_FIELDS = (*ScheduledTask._fields, *(f"{name}_exact" for name in ScheduledTask._fields))
 _PROOF_FIELDS = ("status", "objectives", "bound", "bound_exact", "gap", "filtered", "fingerprint")
 
 
@@ -29,22 +30,38 @@ def json_pieces(front: "Front") -> Iterator[str]:
     tail = _details(front)
     checksum = _checksum_of_claims(head | tail)
     yield f'{{{_fields_json(head)},\n "points": ['
-    for place, point in enumerate(map(_point_json, front)):
-        checksum.update(point.encode())
-        yield f"{',' if place else ''}\n  {point}"
+    for place, (record, schedule) in enumerate(map(_point_parts, front)):
+        checksum.update(_in_fixed_order(record, schedule))
+        text = dumps(record) if schedule is None else f'{dumps(record)[:-1]}, "schedule": {schedule}}}'
+        yield f"{',' if place else ''}\n  {text}"
     yield f"],\n {_fields_json(tail | {'digest': checksum.hexdigest()})}}}\n"
 
 
-def digest(document: Mapping[str, Any], points: Iterable[str]) -> str:
+def digest(document: Mapping[str, Any], points: Iterable[Mapping[str, Any]]) -> str:
     """A checksum of the points' JSON and of what is claimed about them. It notices edits; it is no signature."""
     checksum = _checksum_of_claims(document)
     for point in points:
-        checksum.update(point.encode())
+        record = dict(point)
+        tasks = record.pop("schedule", None)
+        schedule = None if tasks is None else dumps([_as_written(task) for task in tasks])
+        checksum.update(_in_fixed_order(record, schedule))
     return checksum.hexdigest()
 
 
+def _in_fixed_order(record: Mapping[str, Any], schedule: str | None) -> bytes:
+    """Other programs may store the fields in another order, which is no edit."""
+    fields = [(key, sorted(value.items()) if type(value) is dict else value) for key, value in sorted(record.items())]
+    return f"{dumps(fields)}{schedule or ''}".encode()
+
+
+def _as_written(task: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: task[key] for key in _TASK_FIELDS if key in task} | dict(task)
+
+
 def _checksum_of_claims(document: Mapping[str, Any]) -> "hashlib._Hash":
-    return hashlib.sha256(dumps([document.get(key) for key in _PROOF_FIELDS]).encode())
+    claims = {key: document.get(key) for key in _PROOF_FIELDS}
+    claims["objectives"] = [sorted(objective.items()) for objective in document["objectives"]]
+    return hashlib.sha256(dumps(claims).encode())
 
 
 def _fields_json(fields: Mapping[str, Any]) -> str:
@@ -64,7 +81,8 @@ def _details(front: "Front") -> dict[str, Any]:
     return details | {key: getattr(front, key) for key in optional if getattr(front, key)}
 
 
-def _point_json(point: Point) -> str:
+def _point_parts(point: Point) -> tuple[dict[str, Any], str | None]:
+    """Its fields but the schedule, and the schedule's text."""
     assignment, schedule, further = point._spell_out()  # not kept on the point: a long front has millions of tasks
     record: dict[str, Any] = {"values": point.values, "proven": bool(point.proven)}
     if point.total_cost is not None:
@@ -72,8 +90,7 @@ def _point_json(point: Point) -> str:
     record["assignment"] = _storable_values(assignment)
     if further:
         record["derived"] = _storable_values(further)
-    text = dumps(with_exact_text(record))
-    return text if schedule is None else f'{text[:-1]}, "schedule": [{", ".join(_tasks_json(schedule))}]}}'
+    return with_exact_text(record), None if schedule is None else f"[{', '.join(_tasks_json(schedule))}]"
 
 
 def _storable_values(values: Mapping[str, Any]) -> dict[str, Any]:

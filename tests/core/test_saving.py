@@ -12,6 +12,7 @@ import pytest
 
 from movcsp import Front, MovcspError
 from movcsp.front import Point, ScheduledTask, Solution
+from movcsp.front.exact_json import dumps
 from movcsp.resuming import find_option
 from tests.core.fronts import front_of, intricate_front
 
@@ -49,6 +50,13 @@ def test_a_schedule_keeps_its_numbers_and_its_proofs(number, path):
     front = replace(front_of([(1, 2)]), points=(Point((1, 2), True, lambda: Solution({"é": 1, "B": 2}, schedule)),))
     front.save(path)
     assert contents(Front.load(path)) == contents(front)
+
+
+@pytest.mark.parametrize("order", [sorted, reversed])
+def test_the_order_of_fields_is_no_edit(order, path):
+    document = json.loads(STORED.read_text(), parse_float=Fraction, object_pairs_hook=lambda pairs: dict(order(pairs)))
+    path.write_text(dumps(document))
+    assert contents(Front.load(path)) == contents(intricate_front())
 
 
 def test_version_1_still_opens():

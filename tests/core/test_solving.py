@@ -193,7 +193,7 @@ def test_a_changed_network_keeps_solutions_and_drops_proofs(solve_briefly):
     start = solve_briefly(network, None)
     for changed in (replace(network, tables=network.tables[1:]), random_network(4, objectives=2, variables=5)):
         stopped = solve_briefly(changed, 0, start=start)
-        assert not any(point.proven for point in stopped) and "proofs were dropped" in stopped.notes[0]
+        assert not any(point.proven for point in stopped) and "proofs were dropped" in stopped.notes[-1]
         check_certificate(stopped, true_front(changed))
         assert values(solve_briefly(changed, None, start=start)) == true_front(changed)
     with pytest.raises(MovcspError, match=r"Front\.load"):
