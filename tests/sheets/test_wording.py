@@ -18,6 +18,8 @@ PLAIN = "A 5:100, B 4:1200 | A>B"
         "Normal / Time;Crash / Time;Normal / Cost;Crash / Cost",
         "Normal time;Crash time;Normal cost / Costo normal;Crash cost / Costo acelerado",
         "Normal time;Crash time;Normal cost;Crash cost w/ overtime",
+        "Normal time;Crash time;Normal cost;Crash cost (total, not per day)",
+        "Normal time;Crash time;Normal cost;Crash cost (not daily)",
         "Planned days;Fastest days;Planned cost;Fastest cost",
         "Baseline duration;Accelerated duration;Baseline cost;Accelerated cost",
         "T. normal;T. intensivo;C. normal;C. intensivo",

@@ -41,7 +41,7 @@ LINKING = (Role.PREDECESSORS, Role.SUCCESSORS)
 TIMES = (Role.DURATION, Role.CRASH_DURATION, Role.REDUCTION)
 MONEY = (Role.COST, Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
 
-_CONTEXT_WORDS = {"when", "towards", "taken_off", "elapsed"}
+_CONTEXT_WORDS = {"when", "towards", "taken_off", "elapsed", "negation"}
 _NOT_ROLES = {*_CONTEXT_WORDS, *vocabulary.LINK_KINDS, "none", "terminal", "remark", "yes", "and", "before_tax"}
 _WHOLE_HEADERS = {"tail": Role.FROM, "head": Role.TO, "level": Role.LEVEL, "summary": Role.SUMMARY}
 _THOUSANDS = re.compile(r"(?<![\d.,])(?:x ?)?(?:1[,. ]?|['’])?000(?:'?s)?(?![\d,.])")
@@ -91,7 +91,7 @@ def read_heading(text: str) -> Heading:
     sequence = _with_digits(vocabulary.words(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)))
     numbers = [int(word) for word in sequence if word.isdecimal()]
     written = tuple(word for word in sequence if not word.isdecimal())
-    phrases = _without_dividers(vocabulary.phrases(_spelt_out(written)))
+    phrases = _without_denied_rate(_without_dividers(vocabulary.phrases(_spelt_out(written))))
     meanings, own_words = _look_up(phrases, min_is_unit=bool(re.search(r"[(\[]min\.?[)\]]|in min", text)))
     meanings = _in_context(meanings, phrases)
     numbers = [number for number in numbers if number < _FIRST_YEAR] or numbers
@@ -122,6 +122,14 @@ def _without_dividers(phrases: list[Phrase]) -> list[Phrase]:
         elif kept[-1:] == [("w",)]:
             kept.pop()
     return kept
+
+
+def _without_denied_rate(phrases: list[Phrase]) -> list[Phrase]:
+    """The phrases before the "not" of "Crash cost (total, not per day)"."""
+    for place, (first, second) in enumerate(pairwise(MEANINGS.get(phrase, set()) for phrase in phrases)):
+        if place and "negation" in first and "per" in second:
+            return phrases[:place]
+    return phrases
 
 
 def _look_up(phrases: list[Phrase], *, min_is_unit: bool) -> tuple[list[str], list[str]]:
