@@ -1,4 +1,4 @@
-"""Users' numbers as exact ones: an int whenever the number is whole, and otherwise a Fraction."""
+"""What the modelling language adds to `movcsp.exact`: checks of users' numbers, and arithmetic on many of them."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -22,7 +22,7 @@ def is_number(value: object) -> bool:
 
 
 def exact(value: Any, what: str = "A value", where: str = "") -> Exact:
-    """A float means its shortest decimal of at most 15 significant digits."""
+    """As the core's, but a refusal names `where`, or else the user's call."""
     if type(value) is int:
         return value
     if not is_number(value):

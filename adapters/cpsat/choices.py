@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import LinearExpr
 
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Literal, Program
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 _SPARSE = 0.25  # of a table's cells; if fewer differ from the commonest value, only they get a literal
 

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, CpSolverSolutionCallb
 from movcsp.adapters.cpsat.choices import Choice
 from movcsp.adapters.cpsat.linear import Linear, out_of_range
 from movcsp.adapters.cpsat.program import Program
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 
 class Reading(NamedTuple):

@@ -9,7 +9,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from movcsp.dsl.exact import common_divisor, ratio
 from movcsp.errors import MovcspError
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 LIMIT = 2**62 - 1  # on all that CP-SAT adds up in one constraint
 

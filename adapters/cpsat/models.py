@@ -1,7 +1,6 @@
 """A model as a CP-SAT model. Nothing here comes from the compiler, so a comparison checks that as well."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 from operator import contains, getitem
 
@@ -17,12 +16,12 @@ from movcsp.dsl.evaluation import evaluate
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
 from movcsp.dsl.nesting import deep_parts
+from movcsp.dsl.origin import located
 from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.statement import Statement
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
 from movcsp.dsl.tasks import Makespan, Time
-from movcsp.errors import MovcspError
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 _FEW_VALUES = 256  # a variable with more gets a literal for each only if a table needs them
 
@@ -30,23 +29,15 @@ _FEW_VALUES = 256  # a variable with more gets a literal for each only if a tabl
 def formulate_model(statement: Statement, check_time: Callable[[], None]) -> Formulation:
     translator = _Translator(statement, check_time)
     for condition, where in statement.requirements:
-        with _located(where):
+        with located(where):
             translator.require(condition)
     objectives = []
     for goal in statement.objectives:
-        with _located(goal.where):
+        with located(goal.where):
             objectives.append(translator.value(goal.expr) * polarity_of(goal))
             objectives[-1].scaled()  # so that a refusal names this objective
     choices, starts = list(translator.choices.values()), [span.start for span in translator.schedule.spans]
     return Formulation(translator.program, objectives, choices, starts, range(len(choices)), shortcuts_for(statement))
-
-
-@contextmanager
-def _located(where: str) -> Iterator[None]:
-    try:
-        yield
-    except MovcspError as error:
-        raise MovcspError.of(problem._replace(where=where) for problem in error.problems) from None
 
 
 class _Translator:

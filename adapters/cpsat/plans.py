@@ -10,7 +10,7 @@ from movcsp.adapters.cpsat.timing import Span, keep_apart, link
 from movcsp.dsl.expressions import And, Compare, Expr, Or, linear
 from movcsp.dsl.statement import Statement
 from movcsp.dsl.tasks import Makespan, Time
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 
 class Schedule:

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import Constraint, CpModel, Domain, IntVar, Lin
 from movcsp.adapters.cpsat.linear import LIMIT, Atom, Linear, check_range
 from movcsp.dsl.exact import common_divisor, ratio
 from movcsp.dsl.expressions import Relation
-from movcsp.front import Exact
+from movcsp.exact import Exact
 
 Literal = Any  # a Boolean variable or its negation; OR-Tools has no public type for the two
 
