@@ -35,15 +35,17 @@ class Collapser:
     methods: set[str] = field(default_factory=set)
     _solved: dict[Hashable, tuple[int, Collapsed]] = field(default_factory=dict)  # parts, and up to which time
 
-    def collapse(self, graph: Graph) -> Collapsed:
-        """The front of the whole graph. If the run is halted, what can be said of it within a moment."""
+    def collapse(self, graph: Graph, *, is_whole: bool = True, in_parts: bool = True) -> Collapsed:
+        """The graph's front. If the run is halted, what can be said of it within a moment.
+
+        `is_whole` is false for one case of the whole graph, and for an estimate of it.
+        """
         try:
-            return self._decomposed(graph, is_whole=True)
+            return self._decomposed(graph, is_whole, in_parts)
         except InfeasibleError:
             return Collapsed(no_front(graph))
 
-    def _decomposed(self, graph: Graph, *, is_whole: bool, in_parts: bool = True) -> Collapsed:
-        """`is_whole` is false for one case of the whole graph, and for an estimate of it."""
+    def _decomposed(self, graph: Graph, is_whole: bool, in_parts: bool) -> Collapsed:
         while True:
             graph = reduced(graph, self.run.signal, merge=self.tactics.merging)
             if (front := self._without_search(graph)) is not None:
@@ -62,21 +64,18 @@ class Collapser:
         self.has_reported = is_whole
         return self._searched([sweep], self.on_front if is_whole else None)[0]
 
-    def _variant(self, graph: Graph, *, in_parts: bool) -> Collapsed:
-        try:
-            return self._decomposed(graph, is_whole=False, in_parts=in_parts)
-        except InfeasibleError:
-            return Collapsed(no_front(graph))
+    def _estimate(self, graph: Graph) -> Collapsed:
+        return self.collapse(graph, is_whole=False, in_parts=False)
 
     def _by_cases(self, graph: Graph, its_cases: list[Graph], is_whole: bool) -> Collapsed:
         self.methods.add("cases")
-        solved = [self._variant(case, in_parts=True) for case in takewhile(lambda _: not self.run.halted, its_cases)]
+        solved = [self.collapse(case, is_whole=False) for case in takewhile(lambda _: not self.run.halted, its_cases)]
         fronts = [no_front(graph), *(case.front for case in solved)]
         if len(solved) == len(its_cases) and all(case.bound is None for case in solved):
             return Collapsed(best_of(fronts, graph))
         if not is_whole:  # one look at the whole graph will bound all its cases
             return Collapsed(best_of(fronts, graph), graph.least_vector())
-        estimate = self._variant(graph, in_parts=False)
+        estimate = self._estimate(graph)
         return Collapsed(best_of([*fronts, estimate.front], graph), estimate.everything())
 
     def _without_search(self, graph: Graph) -> Arc | None:
@@ -113,9 +112,7 @@ class Collapser:
         """After a halt: solutions come from the parts' solutions, and the bound from their bounds."""
         found = with_parts_replaced(graph, parts, [part.front for part in solved])
         relaxed = with_parts_replaced(graph, parts, [front_arc(part.everything()) for part in solved])
-        return Collapsed(
-            self._variant(found, in_parts=False).front, self._variant(relaxed, in_parts=False).everything()
-        )
+        return Collapsed(self._estimate(found).front, self._estimate(relaxed).everything())
 
     def _searched(self, sweeps: list[Sweep], on_front: Callable[[Arc], None] | None) -> list[Collapsed]:
         results = searched(sweeps, self.run, self.most_points, on_front)
@@ -126,7 +123,7 @@ class Collapser:
 
 def _worth_solving(parts: list[Part], graph: Graph) -> list[Part]:
     """A few small parts make no dent in a large graph, and would only hold up its first pass."""
-    is_dent = sum(len(part.inside) for part in parts) * _LEAST_DENT >= graph.events
+    is_dent = sum(len(part.region.inside) for part in parts) * _LEAST_DENT >= graph.events
     return parts if is_dent or graph.events < _LARGE else []
 
 

@@ -108,13 +108,13 @@ class Sweep:
         plain = Slice(
             self._problem,
             self._archive,
-            0,
-            0,
-            {},
-            frozenset(open_corners).difference(chosen),
-            max(work / max(expected, 1), _LEAST_BUDGET),
-            int(most_open),
-            self._history,
+            first=self._problem.shortest,
+            last=self._problem.latest,
+            cells={},
+            skipped=frozenset(open_corners).difference(chosen),
+            budget=max(work / max(expected, 1), _LEAST_BUDGET),
+            most_open=int(most_open),
+            history=self._history,
         )
         self._rounds += 1
         if len(chosen) < width and all(self._can_share(deadline, open_corners[deadline]) for deadline in chosen):
