@@ -36,7 +36,8 @@ def test_lower_layers_keep_to_their_libraries(folder, libraries):
     """pandas may be imported on demand, for users who pass or ask for its objects."""
     allowed = {*libraries, *sys.stdlib_module_names, "movcsp"}
     found = [(path, module.split(".")[0], is_eager) for path, module, is_eager in imports(folder)]
-    assert [(path, name) for path, name, is_eager in found if name not in allowed and (is_eager or name != "pandas")] == []
+    foreign = [(path, name) for path, name, is_eager in found if name not in allowed and (is_eager or name != "pandas")]
+    assert foreign == []
 
 
 def test_cp_sat_does_not_see_the_compiler_or_the_engines():

@@ -3,7 +3,7 @@
 from movcsp.errors import MovcspError
 
 MAX_FILE_BYTES = 5 * 10**6
-MAX_NESTING = 32  # brackets inside brackets
+MAX_NESTING = 20  # brackets inside brackets; the stack holds no more once matplotlib has turned on packrat parsing
 MAX_STEPS = 3_000_000  # values and operations, once loops and functions are written out
 MAX_DIGITS = 100  # in a number, and in each part of a fraction
 MAX_PROBLEMS = 20  # reported in one run

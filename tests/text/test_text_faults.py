@@ -119,7 +119,7 @@ def test_an_empty_model_is_refused():
         ("param p = 1e999999999999", "100 digits"),
         ("param p = " + "9" * 10_000, "100 digits"),
         ("param p = sum(1 / i for i in 1..1000)", "100 digits"),
-        ("param p = " + "(" * 10_000 + "1" + ")" * 10_000, "nested more than 32"),
+        ("param p = " + "(" * 10_000 + "1" + ")" * 10_000, "nested more than 20"),
         ("param p = " + "not " * 5000 + "true", "nested too deeply"),
         ("function f(n) = f(n + 1)\nparam p = f(1)", "nested too deeply"),
     ],

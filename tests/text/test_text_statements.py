@@ -1,12 +1,13 @@
 """Layout, names, projects, tables and parameters."""
 
+import subprocess
+import sys
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyparsing
 import pytest
 
 from movcsp.dsl import Project
@@ -227,10 +228,17 @@ def test_faults_in_parameters(given, words):
 
 
 def test_pyparsing_is_left_as_it_was():
-    read("var x in 1..2")
-    assert not pyparsing.ParserElement._packratEnabled
-    assert not pyparsing.ParserElement._left_recursion_enabled
-    assert set(pyparsing.ParserElement.DEFAULT_WHITE_CHARS) == set(" \n\t\r")
+    """In a process of its own, since matplotlib turns on packrat parsing for everyone."""
+    script = """
+import pyparsing
+from tests.text.reading import read
+
+read("var x in 1..2")
+settings = pyparsing.ParserElement
+print(settings._packratEnabled, settings._left_recursion_enabled, sorted(settings.DEFAULT_WHITE_CHARS))
+"""
+    run = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True, text=True)
+    assert run.stdout.strip() == r"False False ['\t', '\n', '\r', ' ']"
 
 
 def test_a_member_reads_earlier_members():
