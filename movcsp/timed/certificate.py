@@ -4,6 +4,7 @@ import numpy as np
 
 from movcsp.network import Ints
 from movcsp.timed.archive import Archive
+from movcsp.timed.heap import least_bounds
 from movcsp.timed.lanes import floors
 from movcsp.timed.slices import Cell, Problem
 from movcsp.timed.survey import Line
@@ -66,6 +67,6 @@ class Floors:
         cell = self._cells.get(deadline)
         if cell is not None and cell.covers(corners):
             open_nodes = cell.heap[:1] if len(bounds) == 1 else cell.heap
-            bounds = np.maximum(bounds, np.min([node.bounds for node in open_nodes], axis=0))
+            bounds = np.maximum(bounds, least_bounds(open_nodes, len(bounds)))
         limits = np.tile(problem.packed.room[self._archive.traded :], (len(corners), 1))
         return floors(problem.costs, np.hstack([corners, limits]), bounds)

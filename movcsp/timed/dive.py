@@ -1,34 +1,29 @@
 """Depth-first search below one open node, for a budget of nodes. What it leaves undone becomes new open nodes."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from movcsp.halting import halted
-from movcsp.jit import helper, kernel
+from movcsp.jit import helper, spliced
 from movcsp.network import Ints
 from movcsp.timed.branching import choose, learn, list_any_choice, list_candidates
 from movcsp.timed.flow import prepare_times, refresh
+from movcsp.timed.heap import FIRST_BOUND, KEY, Heap, add_option, has_option, push
 from movcsp.timed.lanes import LaneCosts
 from movcsp.timed.layout import Layout
 from movcsp.timed.pruning import PRUNED, propagate
 from movcsp.timed.rounding import is_solution, round_down, use_slack
-from movcsp.timed.target import Target, is_full, record, weigh_corners
+from movcsp.timed.target import Target, is_full, record
 from movcsp.timed.tree import Tree, descend, flow_at, is_on_side, live_at
-
-Masks = NDArray[np.bool_]
 
 _DEAD_END = 0
 _LOOK_AGAIN = -1  # the corners have changed
 
 
-@kernel
-def dive(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, mask: Masks, budget: int, signal: Ints) -> int:
-    """Search the options in `mask` for about `budget` nodes, and return how many it took.
+@spliced
+def dive(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, node: Ints, budget: int, signal: Ints) -> int:
+    """Search below an open node for about `budget` nodes, and return how many it took.
 
     Solutions go to the target. The tree's depth is left negative if the search ended, or else where it stands.
     """
-    _load(layout, costs, tree, mask)
-    weigh_corners(costs, target)
+    _load(layout, costs, tree, node)
     status, nodes = tree.status[0], 0
     while status.depth >= 0:
         depth = status.depth
@@ -59,13 +54,13 @@ def dive(layout: Layout, costs: LaneCosts, tree: Tree, target: Target, mask: Mas
 
 
 @helper
-def _load(layout: Layout, costs: LaneCosts, tree: Tree, mask: Masks) -> None:
-    """Make the options in `mask` the top frame. Its flows and times stay as they were, for a warm start."""
+def _load(layout: Layout, costs: LaneCosts, tree: Tree, node: Ints) -> None:
+    """Make the node's options the top frame. Its flows and times stay as they were, for a warm start."""
     tree.status[0].depth, tree.status[0].is_new = 0, False
     for arc in range(len(layout.arcs)):
         first, count = layout.arcs[arc].first, 0
         for option in range(first, first + layout.arcs[arc].size):
-            if mask[option]:
+            if has_option(node, len(costs.options), option):
                 tree.options[first + count] = option
                 count += 1
         tree.counts[0, arc] = count
@@ -110,24 +105,24 @@ def _backtrack(layout: Layout, costs: LaneCosts, tree: Tree) -> None:
         status.depth, status.is_new = depth + 1, True
 
 
-@kernel
-def open_nodes(layout: Layout, costs: LaneCosts, tree: Tree) -> tuple[Masks, Ints]:
-    """The options and lane bounds of the sides that a paused dive has not taken, and of the node where it stands."""
-    bottom = tree.status[0].depth
-    masks = np.zeros((bottom + 1, len(layout.durations)), dtype=np.bool_)
-    bounds = np.zeros((bottom + 1, tree.bounds.shape[1]), dtype=np.int64)
-    count = 0
+@helper
+def leave_open(layout: Layout, costs: LaneCosts, tree: Tree, top: Ints, heap: Heap, size: int) -> int:
+    """Push the sides that a dive from `top` has not taken, and the node where it stands. Returns the heap's size."""
+    bottom, lanes = tree.status[0].depth, len(costs.options)
     for depth in range(bottom + 1):
-        split, branch = tree.splits[depth], tree.branches[depth]
+        split, branch, node = tree.splits[depth], tree.branches[depth], heap[size]
         if depth < bottom and branch.is_last:
             continue
+        for column in range(len(node)):
+            node[column] = 0
+        for lane in range(lanes):
+            node[FIRST_BOUND + lane] = max(tree.bounds[depth, lane], top[FIRST_BOUND + lane])
+            node[KEY] += node[FIRST_BOUND + lane] // lanes  # the mean, as a sum could overflow
         for arc in range(len(layout.arcs)):
             is_split = depth < bottom and arc == split.arc
             for place in range(layout.arcs[arc].first, layout.arcs[arc].first + tree.counts[depth, arc]):
-                option = tree.options[place]
-                is_taken = is_split and is_on_side(layout, costs, split, option, branch.side)
-                masks[count, option] = not is_taken
-        for lane in range(tree.bounds.shape[1]):
-            bounds[count, lane] = tree.bounds[depth, lane]
-        count += 1
-    return masks[:count], bounds[:count]
+                if not (is_split and is_on_side(layout, costs, split, tree.options[place], branch.side)):
+                    add_option(node, lanes, tree.options[place])
+        push(heap, size)
+        size += 1
+    return size

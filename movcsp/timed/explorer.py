@@ -4,26 +4,22 @@ The open nodes outlast a budget of work, so a search can be put aside, shared ou
 and their least bound rises as it goes.
 """
 
-import heapq
-from typing import NamedTuple
+import math
 
 import numpy as np
 
-from movcsp.halting import poll
+from movcsp.halting import halted, poll
+from movcsp.jit import bare_kernel
 from movcsp.network import Ints
-from movcsp.timed.dive import dive, open_nodes
+from movcsp.timed.dive import dive, leave_open
+from movcsp.timed.heap import KEY, Heap, pop, root_heap, swap
 from movcsp.timed.lanes import LaneCosts
-from movcsp.timed.layout import Packed, Records
-from movcsp.timed.target import new_target
-from movcsp.timed.tree import new_tree
+from movcsp.timed.layout import Layout, Packed, Records
+from movcsp.timed.target import Target, is_full, new_target, weigh_corners
+from movcsp.timed.tree import Tree, new_tree
 
 _DIVE = 100  # nodes
-
-
-class Node(NamedTuple):
-    total: int  # of its bounds, which orders the heap
-    bounds: tuple[int, ...]  # [lane]
-    mask: bytes  # its options, as bits
+_ENDLESS = 2**40
 
 
 class Explorer:
@@ -43,55 +39,49 @@ class Explorer:
     def history(self) -> Records:
         return self._tree.history
 
-    def root(self, mask: np.ndarray | None = None) -> Node:
-        allowed = self._packed.allowed if mask is None else mask
-        return Node(0, (0,) * len(self._costs.weights), np.packbits(allowed).tobytes())
+    def root(self, mask: np.ndarray | None = None) -> Heap:
+        return root_heap(self._packed.allowed if mask is None else mask, len(self._costs.weights))
 
     def explore(
         self,
         deadline: int,
         corners: Ints,
-        heap: list[Node],
+        heap: Heap,
         budget: float,
         signal: Ints,
         *,
         most_open: int = 2**62,
         lists_all: bool = False,
-    ) -> None:
-        """Work on the heap of open nodes until it is empty, `budget` nodes are spent or the signal is on.
+    ) -> Heap:
+        """Work on open nodes until none is left, `budget` nodes are spent or the signal is on. Returns those left.
 
         Past `most_open` nodes the search is depth-first, which needs no more memory.
         """
         layout, tree = self._layout, self._tree
         layout.durations[-1] = -deadline
-        until = self.nodes + budget
-        while heap and self.nodes < until and not poll(signal):
-            is_crowded = len(heap) > most_open
-            node = heap.pop() if is_crowded else heapq.heappop(heap)
-            mask = np.unpackbits(np.frombuffer(node.mask, dtype=np.uint8)).view(np.bool_)
-            target = new_target(layout, len(node.bounds), self._packed.room, corners, lists_all)
-            length = int(min(until - self.nodes, 2**40 if is_crowded else _DIVE))
-            self.nodes += dive(layout, self._costs, tree, target, mask, length, signal)
+        until, size = self.nodes + math.ceil(min(budget, _ENDLESS)), len(heap)
+        rows = heap[:0]
+        while size and self.nodes < until and not poll(signal):
+            if size + len(tree.counts) >= len(rows):
+                rows = np.empty((2 * (size + len(tree.counts)), heap.shape[1]), dtype=np.int64)
+                rows[:size] = heap[:size]
+                heap = rows
+            target = new_target(layout, len(self._costs.weights), self._packed.room, corners, lists_all)
+            effort = until - self.nodes, _DIVE, most_open
+            size, nodes = _dive_best_first(layout, self._costs, tree, target, rows, size, effort, signal)
+            self.nodes += nodes
 
             corner_count, find_count = target.sizes[0].item()
             corners = target.corners[:corner_count]
             if find_count:
                 self._finds.append(target.finds[:find_count].copy())
-            if tree.status["depth"][0] >= 0:
-                masks, all_bounds = open_nodes(layout, self._costs, tree)
-                for bits, bounds in zip(np.packbits(masks, axis=1), all_bounds.tolist(), strict=True):
-                    best = tuple(map(max, bounds, node.bounds))
-                    heapq.heappush(heap, Node(sum(best), best, bits.tobytes()))
-            if len(node.bounds) == 1 and heap and (not corner_count or heap[0].total > target.limits[0, 0]):
-                heap.clear()
+        return heap[:size].copy()
 
     def relax(self, deadline: int, corners: Ints, signal: Ints) -> tuple[Ints, Ints] | None:
         """Bound and round the root alone. Returns each lane's bound, and its rise for each unit by which the deadline
         is cut; or None if the root was closed."""
-        heap = [self.root()]
         nodes = self.nodes
-        self.explore(deadline, corners, heap, 1, signal)
-        if not heap or self.nodes == nodes:
+        if not len(self.explore(deadline, corners, self.root(), 1, signal)) or self.nodes == nodes:
             return None
         return self._tree.bounds[0].copy(), self._tree.flows["flow"][0, :, -1].copy()
 
@@ -101,3 +91,36 @@ class Explorer:
         finds, self._finds = self._finds, []
         rows = np.concatenate(finds) if finds else np.zeros((0, width), dtype=np.int64)
         return rows[:, :width], [row[width:].copy() for row in rows]
+
+
+@bare_kernel
+def _dive_best_first(
+    layout: Layout,
+    costs: LaneCosts,
+    tree: Tree,
+    target: Target,
+    heap: Heap,
+    size: int,
+    effort: tuple[int, int, int],
+    signal: Ints,
+) -> tuple[int, int]:
+    """Stops early when the target or the heap needs more room. Returns the heap's size, and the nodes taken.
+
+    One call makes many dives, since threads would otherwise queue for the GIL between them.
+    """
+    budget, dive_length, most_open = effort
+    nodes, spare = 0, len(heap) - 1
+    weigh_corners(costs, target)
+    while True:
+        is_crowded = size > most_open
+        if not is_crowded:
+            pop(heap, size)
+        size -= 1
+        swap(heap, size, spare)
+        length = budget - nodes if is_crowded else min(budget - nodes, dive_length)
+        nodes += dive(layout, costs, tree, target, heap[spare], length, signal)
+        size = leave_open(layout, costs, tree, heap[spare], heap, size)
+        if len(costs.options) == 1 and size and (not target.sizes[0].corners or heap[0, KEY] > target.limits[0, 0]):
+            size = 0
+        if not size or nodes >= budget or is_full(target) or size + len(tree.counts) > spare or halted(signal):
+            return size, nodes

@@ -1,5 +1,6 @@
 """A graph as flat arrays for the kernels of the flow search."""
 
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,12 @@ Records = Any  # a NumPy array with named fields, which kernels read as attribut
 
 
 def records(shape: int | tuple[int, ...], fields: str, floats: str = "") -> Records:
-    return np.zeros(shape, dtype=[(name, "i8") for name in fields.split()] + [(name, "f8") for name in floats.split()])
+    return np.zeros(shape, dtype=_record_type(fields, floats))
+
+
+@cache
+def _record_type(fields: str, floats: str) -> np.dtype:
+    return np.dtype([(name, "i8") for name in fields.split()] + [(name, "f8") for name in floats.split()])
 
 
 class Layout(NamedTuple):

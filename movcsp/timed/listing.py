@@ -31,11 +31,13 @@ class Lister:
         """The solutions that reach these objective values, some of them more than once."""
         for point in points:
             for deadline, corner in self._boxes(point):
-                heap = [self._explorer.root()]
-                while heap:
+                heap = self._explorer.root()
+                while len(heap):
                     if run.halted:
                         return
-                    self._explorer.explore(deadline, corner, heap, _BATCH, run.signal, most_open=0, lists_all=True)
+                    heap = self._explorer.explore(
+                        deadline, corner, heap, _BATCH, run.signal, most_open=0, lists_all=True
+                    )
                     vectors, picks = self._explorer.take_finds()
                     if picks:
                         vectors = self._packed.in_costs(vectors)

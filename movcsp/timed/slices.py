@@ -7,7 +7,8 @@ import numpy as np
 from movcsp.halting import poll
 from movcsp.network import Ints
 from movcsp.timed.archive import Archive, is_under
-from movcsp.timed.explorer import Explorer, Node
+from movcsp.timed.explorer import Explorer
+from movcsp.timed.heap import Heap
 from movcsp.timed.lanes import LaneCosts
 from movcsp.timed.layout import Packed, Records
 
@@ -18,17 +19,17 @@ class Cell(NamedTuple):
 
     settled: Ints
     corners: Ints
-    heap: list[Node]
+    heap: Heap
 
     def covers(self, corners: Ints) -> bool:
         """Whether the open nodes will do for these corners. From then on they will do for no others."""
-        return bool(self.heap) and bool(is_under(corners, self.corners).all())
+        return len(self.heap) > 0 and bool(is_under(corners, self.corners).all())
 
-    def after(self, heap: list[Node]) -> "Cell":
+    def after(self, heap: Heap) -> "Cell":
         """The cell when these nodes are all that is open."""
-        if heap:
+        if len(heap):
             return self._replace(heap=heap)
-        return Cell(np.concatenate([self.settled, self.corners]), self.corners[:0], [])
+        return Cell(np.concatenate([self.settled, self.corners]), self.corners[:0], heap)
 
 
 class Problem(NamedTuple):
@@ -82,12 +83,11 @@ def work_slice(job: Slice, signal: Ints) -> Worked:
     """Changes nothing in `job`, so that a cluster may run it twice."""
     problem, archive = job.problem, job.archive
     explorer = Explorer(problem.packed, problem.costs, job.history)
-    cells = dict(job.cells)
+    cells, root = dict(job.cells), explorer.root()
 
-    def work_on(deadline: int, cell: Cell) -> list[Node]:
+    def work_on(deadline: int, cell: Cell) -> Heap:
         nonlocal archive
-        heap = list(cell.heap)
-        explorer.explore(deadline, cell.corners, heap, job.budget, signal, most_open=job.most_open)
+        heap = explorer.explore(deadline, cell.corners, cell.heap, job.budget, signal, most_open=job.most_open)
         archive = problem.with_finds(archive, explorer)
         return heap
 
@@ -98,7 +98,7 @@ def work_slice(job: Slice, signal: Ints) -> Worked:
         cell = cells.get(deadline)
         if deadline not in job.skipped and len(corners := problem.open_corners(archive, deadline, cell)):
             settled = corners[:0] if cell is None else cell.settled
-            cell = Cell(settled, corners, cell.heap if cell and cell.covers(corners) else [explorer.root()])
+            cell = Cell(settled, corners, cell.heap if cell and cell.covers(corners) else root)
             cells[deadline] = cell.after(work_on(deadline, cell))
         deadline = archive.deadline_by(deadline - 1, problem.latest)
     return Worked(*archive.own(), cells, explorer.history, explorer.nodes, job.is_share)

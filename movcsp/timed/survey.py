@@ -41,7 +41,7 @@ class Survey:
             self._sample(problem.latest)
             return
         for mask in self._uniform_choices():
-            self.explorer.explore(problem.latest, self._anything, [self.explorer.root(mask)], 1, self._signal)
+            self.explorer.explore(problem.latest, self._anything, self.explorer.root(mask), 1, self._signal)
         self._sample(problem.latest)
         span = int(self.archive.vectors[-1, 0] if len(self.archive.vectors) else problem.latest) - self.shortest
         count = min(_MOST_SAMPLES, len(problem.packed.allowed) // _OPTIONS_A_SAMPLE + 1)
@@ -80,7 +80,6 @@ class Survey:
 
     def _dive(self, deadline: int, corners: Ints) -> bool:
         """True if nothing is left to find."""
-        heap = [self.explorer.root()]
-        self.explorer.explore(deadline, corners, heap, _SHORT_DIVE, self._signal)
+        heap = self.explorer.explore(deadline, corners, self.explorer.root(), _SHORT_DIVE, self._signal)
         self.archive = self._problem.with_finds(self.archive, self.explorer)
-        return not heap
+        return not len(heap)

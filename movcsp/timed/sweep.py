@@ -9,18 +9,18 @@ from movcsp.network import Ints
 from movcsp.timed.archive import Archive
 from movcsp.timed.certificate import Floors
 from movcsp.timed.graph import Arc, Collapsed, Graph, front_arc
+from movcsp.timed.heap import in_order, root_heap
 from movcsp.timed.lanes import lane_costs
 from movcsp.timed.layout import packed
 from movcsp.timed.slices import Cell, Problem, Slice, Worked
 from movcsp.timed.survey import Line, Survey
 
-_ROUND = 4e7  # nodes times arcs times lanes in the first round, a second or two
+_ROUND = 4e7  # nodes times arcs times lanes for each worker in the first round, a second or two
 _ROUND_GROWTH = 1.2
 _LEAST_BUDGET = 40  # nodes for a deadline
 _FEWEST_CHOSEN = 64  # deadlines in a round, if that many are open
-_SLICES_A_WORKER = 12
-_OPEN_NODE_BYTES = 400_000_000  # the memory budget of all open nodes
-_NODE_OVERHEAD = 300
+_SLICES_A_WORKER = 6
+_OPEN_NODE_BYTES = 200_000_000  # the memory budget of all open nodes, of which a slice at work holds a copy
 
 
 class Earlier(NamedTuple):
@@ -46,6 +46,7 @@ class Sweep:
             points[:, 0] = np.maximum(points[:, 0], shortest)
             points = points[points[:, 0] <= graph.latest]
             self._archive = self._archive.adding(points, [None] * len(points))
+        self._node_bytes = root_heap(self._packed.allowed, len(costs.weights)).nbytes
         self._cells: dict[int, Cell] = {}
         self._lent: dict[int, int] = {}  # how many shares of a cell are out
         self._lines: list[Line] = []
@@ -63,7 +64,7 @@ class Sweep:
     @property
     def done(self) -> float:
         """The share of the deadlines that have a finished proof."""
-        return min(sum(not cell.heap for cell in self._cells.values()) / (self.points + 1), 1)
+        return min(sum(not len(cell.heap) for cell in self._cells.values()) / (self.points + 1), 1)
 
     def survey(self, signal: Ints) -> Arc:
         """Run the quick first pass. Returns the solutions so far."""
@@ -103,8 +104,9 @@ class Sweep:
             gaps = self._floors().gaps(open_corners)
             expected = max(_FEWEST_CHOSEN, len(chosen) // 4)
             chosen = sorted(sorted(chosen, key=gaps.__getitem__)[-expected:])
-        work = share * _ROUND * _ROUND_GROWTH ** min(self._rounds, 30) / self.arcs / len(self._problem.costs.weights)
-        most_open = _OPEN_NODE_BYTES * share / (len(self._packed.allowed) / 8 + _NODE_OVERHEAD) / len(open_corners)
+        growth = _ROUND_GROWTH ** min(self._rounds, 30)
+        work = share * width * _ROUND * growth / self.arcs / len(self._problem.costs.weights)
+        most_open = _OPEN_NODE_BYTES * share / self._node_bytes / len(open_corners)
         plain = Slice(
             self._problem,
             self._archive,
@@ -136,12 +138,12 @@ class Sweep:
         hands = -(-width // len(chosen))
         for deadline, corners in chosen.items():
             self._cells[deadline] = self._cells[deadline]._replace(corners=corners)
-            dealt = sorted(self._cells[deadline].heap)
-            for hand in filter(None, (dealt[turn::hands] for turn in range(hands))):
-                cell, taken = self._cells[deadline], set(map(id, hand))
-                self._cells[deadline] = cell._replace(heap=[node for node in cell.heap if id(node) not in taken])
+            for left in range(min(hands, len(self._cells[deadline].heap)), 0, -1):
+                cell = self._cells[deadline]
+                nodes = in_order(cell.heap)
+                self._cells[deadline] = cell._replace(heap=np.delete(nodes, np.s_[::left], axis=0))
                 self._lent[deadline] = self._lent.get(deadline, 0) + 1
-                cells = {deadline: cell._replace(heap=hand)}
+                cells = {deadline: cell._replace(heap=nodes[::left])}
                 yield self._current(plain)._replace(first=deadline, last=deadline, cells=cells, is_share=True)
 
     def _current(self, plain: Slice) -> Slice:
@@ -154,7 +156,7 @@ class Sweep:
         for deadline, cell in worked.cells.items():
             if worked.is_share:
                 self._lent[deadline] -= 1
-                heap = sorted(self._cells[deadline].heap + cell.heap)
+                heap = in_order(self._cells[deadline].heap, cell.heap)
                 cell = cell._replace(heap=heap) if self._lent[deadline] else cell.after(heap)
             self._cells[deadline] = cell
 
