@@ -123,7 +123,7 @@ def _solve_natively(
             announce(_checked_outcome(statement, network, found, False)[0].points())
 
     outcome = search_from(network, settings, earlier, started=started, on_solutions=on_solutions if announce else None)
-    details = _details(statement, stop_notes(outcome, settings, clock() - started))
+    details = _details(statement, stop_notes(outcome, settings))
     is_final = outcome.bound is None
     speller, values = _checked_outcome(statement, network, outcome.solutions, is_final)
     if not is_final:

@@ -40,6 +40,7 @@ class Outcome(NamedTuple):
     nodes: int
     method: str
     interrupted: bool = False
+    timed_out: bool = False
 
 
 @dataclass
@@ -55,7 +56,7 @@ class Run:
     known_bound: Ints | None = None
     # If set, takes new solutions as they are found, in batches; later ones may dominate them.
     on_solutions: Callable[[Solutions], None] | None = None
-    # Engines keep these current for the progress report.
+    # Engines keep these current, for the progress report and to stop in time.
     points: int = 0
     done: float | None = None
 

@@ -53,7 +53,7 @@ def solve_network(
             all_solutions=settings.all_solutions,
             earlier=earlier,
             fingerprint=identity,
-            notes=stop_notes(outcome, settings, clock() - started),
+            notes=stop_notes(outcome, settings),
         )
         if announce:
             announce(front.points)
@@ -82,10 +82,9 @@ def search_from(
     return search(network, settings, started=started, known=known, known_bound=known_bound, on_solutions=on_solutions)
 
 
-def stop_notes(outcome: Outcome, settings: Settings, seconds: float) -> tuple[str, ...]:
+def stop_notes(outcome: Outcome, settings: Settings) -> tuple[str, ...]:
     """Says why a search ended early, if neither the clock nor Ctrl-C ended it."""
-    is_late = settings.time_limit is not None and seconds >= settings.time_limit
-    if outcome.bound is None or outcome.interrupted or is_late:
+    if outcome.bound is None or outcome.interrupted or outcome.timed_out:
         return ()
     remedy = "" if settings.consistency == "auto" else " The consistency 'auto' needs far less."
     return (f"The search stopped early, because it would have outgrown its memory budget.{remedy}",)

@@ -22,6 +22,8 @@ News = SimpleQueue[Solutions | Outcome | BaseException]
 _TICK = 0.05
 _PROGRESS_INTERVAL = 0.2
 _COMPILER_PATIENCE = 1.0  # after Ctrl-C, for an engine whose kernels are still being compiled
+_CHECKING_TIME = 4e-7  # seconds to spell out and check one variable of one solution, on a slow machine
+_OVERRUN = 0.5  # seconds of that which may fall after the time limit
 
 
 def choose_engine(network: Network, consistency: str) -> Engine:
@@ -62,7 +64,7 @@ def search(
         except BaseException as error:
             news.put(error)
 
-    watch = _Watch(run, settings, jit.clock() if started is None else started)
+    watch = _Watch(run, settings, jit.clock() if started is None else started, len(network.variables))
     Thread(target=work, daemon=True).start()
     try:
         with deferred_interrupts() as pressed:
@@ -78,17 +80,19 @@ def search(
         halt(run.signal)
     if outcome is None:
         outcome = Outcome(Solutions.none(network), np.zeros((1, network.objective_count), dtype=np.int64), 0, "none")
-    return outcome._replace(interrupted=pressed.is_set())
+    return outcome._replace(interrupted=pressed.is_set(), timed_out=watch.timed_out)
 
 
 class _Watch:
     """Stops a run at its time limit or on Ctrl-C, and reports its progress."""
 
-    def __init__(self, run: Run, settings: Settings, started: float) -> None:
+    def __init__(self, run: Run, settings: Settings, started: float, variables: int) -> None:
         self._run = run
         self._settings = settings
         self._started = started
+        self._variables = variables
         self._reported = perf_counter()
+        self.timed_out = False
 
     def wait(self, news: News, pressed: Event, on_solutions: Callable[[Solutions], None] | None) -> Outcome | None:
         """The engine's outcome; None if Ctrl-C came while its kernels are still being compiled."""
@@ -113,7 +117,9 @@ class _Watch:
 
     def _look(self) -> None:
         seconds = jit.clock() - self._started
-        if self._settings.time_limit is not None and seconds >= self._settings.time_limit:
+        reserve = max(self._run.points * self._variables * _CHECKING_TIME - _OVERRUN, 0)
+        if self._settings.time_limit is not None and seconds + reserve >= self._settings.time_limit:
+            self.timed_out = True
             halt(self._run.signal)
         if self._settings.on_progress and perf_counter() - self._reported >= _PROGRESS_INTERVAL:
             self._reported = perf_counter()

@@ -82,8 +82,10 @@ class Scheduler:
         durations = self._solutions.durations
         links = []
         for before, after, kind, lag in self._plan.links:
-            length = (durations[before] if kind[0] == "F" else 0) - (durations[after] if kind[1] == "F" else 0)
-            links.append(_Arc(before, after, length + lag // self._step))
+            length = durations[before] if kind[0] == "F" else 0
+            if lag or kind[1] == "F":  # plain links share their rows, which saves much memory on a long front
+                length = length - (durations[after] if kind[1] == "F" else 0) + lag // self._step
+            links.append(_Arc(before, after, length))
         return [*self._rules, *links, *(_Arc(task, self._end, durations[task]) for task in range(self._end))]
 
     def _rule_arcs(self) -> Iterator[_Arc]:

@@ -52,7 +52,8 @@ def _efficient_solutions(network: Network, axes: Axes, events: Events, front: Ar
     feasible = np.flatnonzero((costs < network.top).all(axis=1))
     front = front.keeping(feasible[non_dominated(costs[feasible, : network.objective_count])])
     solutions = _solutions(network, axes, events, front)
-    return solutions.take(non_dominated(solutions.costs))
+    kept = non_dominated(solutions.costs)
+    return solutions if len(kept) == len(solutions.costs) else solutions.take(kept)
 
 
 def _solutions(network: Network, axes: Axes, events: Events, front: Arc) -> Solutions:

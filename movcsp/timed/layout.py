@@ -56,7 +56,9 @@ class Packed(NamedTuple):
 
     def choices(self, picks: Ints) -> Ints:
         """Rows of options of the layout's arcs, as options of the graph's arcs."""
-        return picks[:, self.places] - self.layout.arcs["first"][self.places]
+        choices = picks.take(self.places, axis=1)
+        choices -= self.layout.arcs["first"][self.places]
+        return choices
 
 
 def packed(graph: Graph, visible: frozenset[int] = frozenset()) -> Packed:

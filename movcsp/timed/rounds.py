@@ -10,7 +10,7 @@ from movcsp.timed.graph import Arc, Collapsed
 from movcsp.timed.slices import Slice, Worked, work_slice
 from movcsp.timed.sweep import Sweep
 
-_LAST_LOOK = 2e7  # steps of flows times arcs for a first pass that a halt cut short: a fraction of a second
+_LAST_LOOK = 1e7  # steps of flows times arcs for a first pass that a halt cut short: a fraction of a second
 _STEP_OVERHEAD = 500  # in arcs
 _FEWEST_STEPS = 8
 
@@ -19,11 +19,13 @@ def searched(
     sweeps: list[Sweep], run: Run, most_points: int, on_front: Callable[[Arc], None] | None
 ) -> list[Collapsed]:
     """Survey every graph, then prove them side by side, round by round. Halts the run past `most_points`."""
+    run.points = 0
     for sweep in sweeps:
         front = sweep.survey(run.signal)
         if run.halted:
             steps = int(_LAST_LOOK / len(sweeps) / (sweep.arcs + _STEP_OVERHEAD))
             front = sweep.survey(new_signal(max(steps, _FEWEST_STEPS)))
+        run.points += sweep.points
         if on_front:
             on_front(front)
 

@@ -10,7 +10,7 @@ from movcsp.timed.archive import Archive
 from movcsp.timed.explorer import Explorer
 from movcsp.timed.slices import Problem
 
-_MOST_SAMPLES = 32
+_MOST_SAMPLES = (32, 512)  # in a coarse pass and a fine one
 _OPTIONS_A_SAMPLE = 20
 _SHORT_DIVE = 40  # nodes, where rounding alone will not do
 
@@ -44,9 +44,10 @@ class Survey:
             self.explorer.explore(problem.latest, self._anything, self.explorer.root(mask), 1, self._signal)
         self._sample(problem.latest)
         span = int(self.archive.vectors[-1, 0] if len(self.archive.vectors) else problem.latest) - self.shortest
-        count = min(_MOST_SAMPLES, len(problem.packed.allowed) // _OPTIONS_A_SAMPLE + 1)
-        for deadline in sorted({self.shortest + span * step // count for step in range(count)}, reverse=True):
-            self._sample(deadline)
+        worthwhile = len(problem.packed.allowed) // _OPTIONS_A_SAMPLE + 1
+        for count in sorted({min(most, worthwhile) for most in _MOST_SAMPLES}):
+            for deadline in sorted({self.shortest + span * step // count for step in range(count)}, reverse=True):
+                self._sample(deadline)
         self._close_in_on_shortest()
 
     def _uniform_choices(self) -> list[np.ndarray]:

@@ -121,7 +121,8 @@ class Sweep:
         self._rounds += 1
         if len(chosen) < width and all(self._can_share(deadline, open_corners[deadline]) for deadline in chosen):
             return self._shares(plain, {deadline: open_corners[deadline] for deadline in chosen}, width)
-        return self._slices(plain, chosen, _SLICES_A_WORKER * width)
+        overrun = plain.budget * expected / max(work, 1)  # on a large graph even the least budget makes a long round
+        return self._slices(plain, chosen, int(_SLICES_A_WORKER * width * max(overrun, 1)))
 
     def _slices(self, plain: Slice, chosen: list[int], count: int) -> Iterator[Slice]:
         lasts = chosen[:: -max(len(chosen) // count, 1)]

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from benchmarks import generators
+from movcsp import supervisor
 
 
 def test_ctrl_c_gives_the_front_so_far_and_restores_the_handler():
@@ -13,6 +14,13 @@ def test_ctrl_c_gives_the_front_so_far_and_restores_the_handler():
     assert (front.status, front.interrupted) == ("partial", True)
     assert len(front) > 1
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_search_leaves_time_to_check_its_points(monkeypatch):
+    monkeypatch.setattr(supervisor, "_CHECKING_TIME", 10)
+    front = generators.dense(150, 1).model().solve(time_limit=3600)
+    assert (front.status, front.interrupted, front.notes) == ("partial", False, ())
+    assert len(front) > 1
 
 
 def test_an_error_in_a_callback_reaches_the_caller():
