@@ -99,6 +99,13 @@ def packing(items: int, groups: int, seed: int = 0, largest_group: int = 2) -> P
     return Packing(_matrix(random, 2, items, 100), conflicts)
 
 
+def islands(items: int, seed: int = 0, island: int = 80) -> Packing:
+    """Several packings that share no item."""
+    parts = {first: packing(island, 4 * island, seed + first) for first in range(0, items, island)}
+    profits = [[profit for part in parts.values() for profit in part.profits[row]] for row in range(2)]
+    return Packing(profits, [[first + item for item in group] for first in parts for group in parts[first].groups])
+
+
 def assignment(size: int, seed: int = 0, objectives: int = 3) -> Assignment:
     random = Random(seed)
     return Assignment([_matrix(random, size, size, 20) for _ in range(objectives)])

@@ -15,13 +15,17 @@ _PUBLISHED_PLANS = {
     *CONSTRUCTION,
     *("mesh-60", "mesh-100", "mesh-300", "dense-60", "dense-120", "links-40", "phased-1000", "carbon-18"),
 }
-_PLAN_KINDS: dict[str, Callable[..., Any]] = {
+_KINDS: dict[str, Callable[..., Any]] = {
     "tasks": generators.construction,
     "mesh": generators.mesh,
     "dense": generators.dense,
     "links": generators.links,
     "phased": generators.phased,
     "carbon": generators.carbon,
+    "quadratic": generators.quadratic_assignment,
+    "knapsack": generators.knapsack,
+    "packing": lambda items, seed: generators.packing(items, 3 * items, seed),
+    "islands": generators.islands,
 }
 
 # For each published instance: its file, its reader, and a generator of its like.
@@ -57,10 +61,8 @@ class Source:
         if name.endswith("-rules"):
             return generators.with_rules(self.load(name.removesuffix("-rules"))[0], seed=self.seed), None
         kind, size = name.split("-")
-        if kind == "quadratic":
-            return generators.quadratic_assignment(int(size), self.seed), None
         if self.folder is None or name not in _PUBLISHED_PLANS:
-            return _PLAN_KINDS[kind](int(size), self.seed), None
+            return _KINDS[kind](int(size), self.seed), None
         path = self.folder / "cases" / ("construction" if kind == "tasks" else "generated") / f"{name}.csv"
         front = path.with_suffix(".front")
         return read_wide_csv(path), read_front(front) if front.is_file() else None

@@ -109,9 +109,11 @@ class Scaling:
     most: float = math.inf
     stretch: int = 1  # of the first objective, from the base's front to the other
     alone: bool = False
+    turns: int = 1  # that the two take, against a machine whose speed drifts; the median ratio counts
 
     def run(self, effort: Effort) -> Line:
-        base, run = measure(self.base), measure(self.contender)
+        pairs = [(measure(self.base), measure(self.contender)) for _ in range(self.turns)]
+        base, run = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[self.turns // 2]
         ratio, finished = run.seconds / base.seconds, base.finished and run.finished
         expected = [(first * self.stretch, *rest) for first, *rest in base.points]
         failed = finished and list(run.points) != expected

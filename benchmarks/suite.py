@@ -55,7 +55,7 @@ def _scalings(source: Source, effort: Effort) -> Iterator[Row]:
         yield Scaling(f"{name}-minutes", in_minutes, in_days, "in days", most=1.5, stretch=_MINUTES_IN_A_DAY)
     one_worker = partial(solve, source.load("mesh-100")[0])
     two_workers = partial(one_worker, workers=2)
-    yield Scaling("mesh-100-one-worker", one_worker, two_workers, "two workers", least=1.6, alone=True)
+    yield Scaling("mesh-100-one-worker", one_worker, two_workers, "two workers", least=1.6, alone=True, turns=9)
 
     long, short = (generators.mesh(tasks, source.seed) for tasks in (10_000, 1000))
     for kind in ("csv", "xlsx"):

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
 from functools import partial
 from importlib import import_module
 from multiprocessing.pool import ThreadPool
@@ -18,18 +17,25 @@ from benchmarks.plans import Plan
 from movcsp.settings import CONSISTENCIES
 
 # The plain levels finish only on small instances, and the additions show only on large ones.
-_FOR_LEVELS = ("mesh-8", "assignment-5", "assignment-10", "knapsack-4D-20", "packing-100-500")
-_FOR_ADDITIONS = (
-    *("tasks-81", "tasks-291", "mesh-60", "dense-60", "links-40", "phased-1000", "carbon-18", "tasks-81-rules"),
-    *("packing-100-300", "assignment-15", "knapsack-2D-100", "knapsack-3D-30", "quadratic-10"),
-)
-# Additions that have a size in place of a switch, and the size that turns each off.
-_TURNED_DOWN: dict[str, dict[str, Any]] = {"general": {}, "timed": {"elimination": 0, "case_arcs": 10**9, "lanes": 1}}
+_FOR_LEVELS = ("mesh-8", "assignment-10", "knapsack-4D-20")
+# For each instance, the tactics that it weighs, and the value that turns each off.
+_FOR_ADDITIONS: dict[str, dict[str, Any]] = {
+    "tasks-291": {"merging": False, "elimination": 0},
+    "links-40": {"merging": False},
+    "phased-1000": {"parts": False},
+    "phased-400-rules": {"case_arcs": 10**9},
+    "carbon-40": {"lanes": 1},
+    "packing-200-600": {"lanes": False},
+    "quadratic-10": {"cliques": False},
+    "knapsack-400": {"limit_prices": False, "elimination": False, "sectors": False},
+    "islands-320": {"components": False},
+    "packing-500": {"neighbourhoods": False},
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = new_parser("python -m benchmarks.tactics", __doc__)
-    parser.add_argument("--seconds", type=float, default=5, metavar="S", help="time limit of each run (default: 5)")
+    parser.add_argument("--seconds", type=float, default=30, metavar="S", help="limit of each run (default: 30)")
     arguments = parser.parse_args(argv)
     source = source_of(parser, arguments)
     names = selected(parser, arguments.only, [*_FOR_LEVELS, *_FOR_ADDITIONS])
@@ -41,13 +47,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         for name in names:
             instance, published = source.load(name)
             known: Sequence[Values] | None = published
-            settings = dict((_levels if name in _FOR_LEVELS else _additions)(instance, arguments.seconds))
+            if name in _FOR_LEVELS:
+                settings = dict(_levels(instance, arguments.seconds))
+            else:
+                settings = dict(_additions(instance, _FOR_ADDITIONS[name], arguments.seconds))
             for setting, run in zip(settings, pool.imap(measure, settings.values()), strict=True):
                 if run.finished and known is None:
                     known = list(run.points)
-                verdicts.append("" if not run.finished else "the same" if list(run.points) == known else "DIFFERS")
+                verdicts.append(_verdict(run, known))
                 emit(markdown_row([name, setting, f"{run.nodes:,}", duration(run), verdicts[-1]]), arguments.output)
     return int("DIFFERS" in verdicts)
+
+
+def _verdict(run: Measurement, known: Sequence[Values] | None) -> str:
+    if run.finished:
+        return "the same" if list(run.points) == known else "DIFFERS"
+    return f"gap {run.gap:.2%}"
 
 
 def _levels(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender]]:
@@ -55,16 +70,11 @@ def _levels(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender
         yield level, partial(contenders.native, instance, time_limit=seconds, consistency=level)
 
 
-def _additions(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender]]:
+def _additions(instance: Instance, switches: dict[str, Any], seconds: float) -> Iterator[tuple[str, Contender]]:
     yield "auto", partial(contenders.native, instance, time_limit=seconds)
     engine = "timed" if isinstance(instance, Plan) else "general"
-    switches = {switch.name: False for switch in fields(_tactics_of(engine)) if switch.default is True}
-    for name, off in (switches | _TURNED_DOWN[engine]).items():
+    for name, off in switches.items():
         yield f"without {name.replace('_', ' ')}", partial(_native_with, engine, {name: off}, instance, seconds)
-
-
-def _tactics_of(engine: str) -> Any:
-    return import_module(f"movcsp.{engine}.tactics").Tactics
 
 
 def _native_with(
@@ -72,7 +82,8 @@ def _native_with(
 ) -> Measurement:
     """Tactics are no public option, so the engine is replaced, in this process alone, by one that has them set."""
     module, entry = import_module(f"movcsp.{engine}.engine"), f"solve_{engine}"
-    with patch.object(module, entry, partial(getattr(module, entry), tactics=_tactics_of(engine)(**tactics))):
+    chosen = import_module(f"movcsp.{engine}.tactics").Tactics(**tactics)
+    with patch.object(module, entry, partial(getattr(module, entry), tactics=chosen)):
         return contenders.native(instance, watch, time_limit=seconds)
 
 
