@@ -24,26 +24,35 @@ class Threads:
                 yield work(job, signal)
             return
 
+        handed_out: SimpleQueue[Any] = SimpleQueue()
         finished: SimpleQueue[tuple[Any, BaseException | None]] = SimpleQueue()
 
-        def attempt(job: Any) -> None:
-            try:
-                finished.put((work(job, signal), None))
-            except BaseException as error:
-                finished.put((None, error))
+        def serve() -> None:
+            while (job := handed_out.get()) is not _NO_JOB:
+                try:
+                    finished.put((work(job, signal), None))
+                except BaseException as error:
+                    finished.put((None, error))
 
-        running = 0
-        while True:
-            has_room = running < self.width and finished.empty() and not poll(signal)
-            if has_room and (job := next(waiting, _NO_JOB)) is not _NO_JOB:
-                Thread(target=attempt, args=(job,), daemon=True).start()
-                running += 1
-                continue
-            if not running:
-                return
-            result, error = finished.get()
-            running -= 1
-            if error is not None:
-                halt(signal)
-                raise error
-            yield result
+        running = threads = 0
+        try:
+            while True:
+                has_room = running < self.width and finished.empty() and not poll(signal)
+                if has_room and (job := next(waiting, _NO_JOB)) is not _NO_JOB:
+                    handed_out.put(job)
+                    running += 1
+                    if running > threads:
+                        Thread(target=serve, daemon=True).start()
+                        threads += 1
+                    continue
+                if not running:
+                    return
+                result, error = finished.get()
+                running -= 1
+                if error is not None:
+                    halt(signal)
+                    raise error
+                yield result
+        finally:
+            for _ in range(threads):
+                handed_out.put(_NO_JOB)

@@ -10,7 +10,7 @@ from movcsp.timed.archive import Archive
 from movcsp.timed.explorer import Explorer
 from movcsp.timed.slices import Problem
 
-_MOST_SAMPLES = (32, 512)  # in a coarse pass and a fine one
+_COARSE, _FINE = 32, 512  # the most samples in the first pass, and in the second that a large graph gets
 _OPTIONS_A_SAMPLE = 20
 _SHORT_DIVE = 40  # nodes, where rounding alone will not do
 
@@ -45,7 +45,7 @@ class Survey:
         self._sample(problem.latest)
         span = int(self.archive.vectors[-1, 0] if len(self.archive.vectors) else problem.latest) - self.shortest
         worthwhile = len(problem.packed.allowed) // _OPTIONS_A_SAMPLE + 1
-        for count in sorted({min(most, worthwhile) for most in _MOST_SAMPLES}):
+        for count in [_COARSE, min(worthwhile, _FINE)] if worthwhile >= 2 * _COARSE else [min(worthwhile, _COARSE)]:
             for deadline in sorted({self.shortest + span * step // count for step in range(count)}, reverse=True):
                 self._sample(deadline)
         self._close_in_on_shortest()
