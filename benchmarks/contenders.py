@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from benchmarks.measuring import Measurement, Stopwatch
 from benchmarks.plans import Plan
+from benchmarks.problems import QuadraticAssignment
 
 if TYPE_CHECKING:
     from movcsp import Front
@@ -71,6 +72,11 @@ def highs_by_phases(plan: Plan, watch: Stopwatch) -> Measurement:
 
     watch.start()
     points = front_by_phases(plan)
+    return Measurement(watch.seconds, points)
+
+
+def enumeration(problem: QuadraticAssignment, watch: Stopwatch) -> Measurement:
+    points = problem.enumerated_front()
     return Measurement(watch.seconds, points)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import combinations, islice
+from itertools import chain, combinations, islice, permutations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -68,6 +68,23 @@ class QuadraticAssignment:
         for number, flow in enumerate(self.flows, 1):
             model.minimize(f"travel{number}", sum(flow[a][b] * apart[a, b] for a, b in pairs))
         return model
+
+    def enumerated_front(self) -> Points:
+        """From every permutation, for two objectives."""
+        import numpy as np
+
+        size, distances = len(self.distances), np.array(self.distances)
+        sites = np.fromiter(chain.from_iterable(permutations(range(size))), np.int8).reshape(-1, size)
+        first, second = (np.zeros(len(sites), np.int64) for _ in self.flows)
+        for a, b in combinations(range(size), 2):
+            apart = distances[sites[:, a], sites[:, b]]
+            first += self.flows[0][a][b] * apart
+            second += self.flows[1][a][b] * apart
+        front: Points = []
+        for index in np.lexsort((second, first)):
+            if not front or second[index] < front[-1][1]:
+                front.append((int(first[index]), int(second[index])))
+        return front
 
 
 def _selection(profits: Matrix) -> tuple["Model", list[Any]]:

@@ -50,12 +50,14 @@ class Race:
     target: float | None = None
     aim: float | None = None
     megabytes: float = 2000
+    referee: Callable[[Any, Stopwatch], Measurement] | None = None  # finds the front where none is known; not timed
     alone = False
 
     def run(self, effort: Effort) -> Line:
         native = measure(partial(contenders.native, self.instance, time_limit=effort.native_seconds))
         peers = self._run_peers(effort, native.seconds) if effort.peers and native.finished else {}
-        front, failed = _check_front(native, self.known, peers)
+        known = measure(partial(self.referee, self.instance)).points if self.referee else self.known
+        front, failed = _check_front(native, known, peers)
         target = f"{self.target:,g}×" if self.target else ""
         line = Line(self.name, native, target=target, front=front, failed=failed)
         if not native.finished or (native.megabytes or 0) > self.megabytes:

@@ -32,7 +32,7 @@ def _races(source: Source) -> Iterator[Row]:
     yield Race("phased-1000", *source.load("phased-1000"), {"HiGHS by phases": contenders.highs_by_phases}, target=20)
     yield Race("carbon-18", *source.load("carbon-18"), _CPSAT, target=30)
     yield Race("tasks-81-rules", *source.load("tasks-81-rules"), _CPSAT, target=10)
-    yield Race("quadratic-10", *source.load("quadratic-10"), _CPSAT, target=30)
+    yield Race("quadratic-10", *source.load("quadratic-10"), _CPSAT, target=30, referee=contenders.enumeration)
     for name in CLASSICS:
         # Each must only be no slower, but the mean needs ratios well above its own target.
         yield Race(name, *source.load(name), _CPSAT, target=1, aim=5 * CLASSICS_TARGET)
@@ -52,7 +52,7 @@ def _scalings(source: Source, effort: Effort) -> Iterator[Row]:
     for name in ("tasks-81", "mesh-60"):
         plan = source.load(name)[0]
         in_minutes, in_days = partial(solve, plan.in_finer_unit(_MINUTES_IN_A_DAY)), partial(solve, plan)
-        yield Scaling(f"{name}-minutes", in_minutes, in_days, "in days", most=1.5, stretch=_MINUTES_IN_A_DAY)
+        yield Scaling(f"{name}-minutes", in_minutes, in_days, "in days", most=1.5, stretch=_MINUTES_IN_A_DAY, turns=5)
     one_worker = partial(solve, source.load("mesh-100")[0])
     two_workers = partial(one_worker, workers=2)
     yield Scaling("mesh-100-one-worker", one_worker, two_workers, "two workers", least=1.6, alone=True, turns=9)
@@ -60,9 +60,9 @@ def _scalings(source: Source, effort: Effort) -> Iterator[Row]:
     long, short = (generators.mesh(tasks, source.seed) for tasks in (10_000, 1000))
     for kind in ("csv", "xlsx"):
         runs = [partial(contenders.reading, plan, f".{kind}") for plan in (long, short)]
-        yield Scaling(f"read-{kind}-10000", runs[0], runs[1], "1,000 rows", most=13)
+        yield Scaling(f"read-{kind}-10000", runs[0], runs[1], "1,000 rows", most=13, turns=3)
     runs = [partial(contenders.compiling, generators.knapsack(items, source.seed)) for items in (10_000, 1000)]
-    yield Scaling("compile-sums-10000", runs[0], runs[1], "1,000 terms", most=13)
+    yield Scaling("compile-sums-10000", runs[0], runs[1], "1,000 terms", most=13, turns=5)
 
 
 def _others(source: Source) -> Iterator[Row]:

@@ -52,6 +52,11 @@ def test_the_milp_peer_equals_enumeration(peer, plan):
     assert measure(partial(peer, plan)).points == enumerate_front(plan.model())
 
 
+def test_the_permutations_of_a_quadratic_assignment_give_its_models_front():
+    problem = generators.quadratic_assignment(5, seed=2)
+    assert problem.enumerated_front() == enumerate_front(problem.model())
+
+
 def never_ends(watch):
     watch.found((1, 2))
     watch.start()
