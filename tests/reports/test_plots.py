@@ -5,9 +5,11 @@ import matplotlib
 import pytest
 from matplotlib.figure import Figure
 from matplotlib.path import Path
+from matplotlib.text import Text
 
 from movcsp import MovcspError
 from movcsp.adapters import plot_front, plot_fronts, plot_gantt, plot_parallel, plot_total_cost, write_report
+from movcsp.adapters.reports.plots.style import finish
 from movcsp.adapters.reports.staircases import outlines
 from movcsp.front import Objective
 from tests.reports import fronts
@@ -96,6 +98,13 @@ def test_without_axes_a_plot_makes_its_own_figure_and_changes_no_settings():
     assert pyplot.fignum_exists(figure.number)
     assert dict(matplotlib.rcParams) == before
     pyplot.close(figure)
+
+
+@pytest.mark.parametrize("title", ["House", "房屋"])
+def test_a_title_never_asks_a_fallback_font_for_bold(title, ax):
+    drawn = [text for text in finish(ax, title).findobj(Text) if text.get_text() == title]
+    assert [text.get_weight() == "bold" for text in drawn] == [text.get_family() == ["DejaVu Sans"] for text in drawn]
+    assert [text.get_weight() == "bold" for text in drawn] == [title.isascii()]
 
 
 def test_names_are_drawn_as_they_are_written(tmp_path):

@@ -19,6 +19,8 @@ from movcsp.front import Exact, Front
 Look = dict[str, Any]  # keywords for Matplotlib
 
 SIZE = (9.0, 5.0)
+_OWN_FONT = "DejaVu Sans"
+_FIRST_FALLBACK_CHARACTER = "\u2e80"
 # Matplotlib's own font has no Chinese, Japanese or Korean. These come with Linux, Windows and macOS.
 _FALLBACK_FONTS = (
     "Noto Sans CJK SC", "Noto Sans CJK JP", "Noto Sans SC", "WenQuanYi Zen Hei", "Droid Sans Fallback",
@@ -53,6 +55,10 @@ def keep_literal(ax: Axes) -> None:
     """Show `$x$` as it is written, and find a font for every script."""
     for text in ax.findobj(Text):
         text.set(**literal())
+        # Some fallback fonts have no bold, and Matplotlib complains of that even where it does not use them.
+        if text.get_weight() == "bold":
+            needs_fallback = any(character >= _FIRST_FALLBACK_CHARACTER for character in text.get_text())
+            text.set(**{"weight": "normal"} if needs_fallback else {"family": _OWN_FONT})
 
 
 def literal() -> Look:
@@ -62,7 +68,7 @@ def literal() -> Look:
 @cache
 def _font_families() -> tuple[str, ...]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    return ("DejaVu Sans", *[name for name in _FALLBACK_FONTS if name in installed][:2], "sans-serif")
+    return (_OWN_FONT, *[name for name in _FALLBACK_FONTS if name in installed][:2], "sans-serif")
 
 
 def number_axis(axis: Axis, title: str, values: Sequence[Exact]) -> None:
