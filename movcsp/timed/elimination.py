@@ -1,6 +1,7 @@
 """The whole time-cost front of a narrow graph at once, by eliminating the times of its events one by one."""
 
 import math
+from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +10,11 @@ from movcsp.halting import poll
 from movcsp.network import Ints
 from movcsp.timed.buckets import PADDING, choose_times, eliminate, greatest_differences
 from movcsp.timed.graph import ORIGIN, SINK, Arc, Graph, front_arc
+from movcsp.timed.ordering import Order, cheap_order
 from movcsp.timed.paths import event_ranks
 
 _MOST_EVENTS = 300
 _MOST_ENTRIES = 60_000_000  # in all tables together, which is the memory budget
-_ENTRY_WORK = 150  # an entry costs about as much as this many sums
 
 
 class _Table(NamedTuple):
@@ -39,8 +40,11 @@ def eliminated(graph: Graph, most_work: float, signal: Ints) -> Arc | None:
     reach = _reach(graph, spans)
     if reach is None:
         return None
-    order = _order(spans, (reach + reach.T + 1).tolist(), most_work)
-    if order is None:
+    widths = reach + reach.T + 1
+    if int(widths[ORIGIN, SINK]) * len(spans) > most_work:
+        return None
+    order = cheap_order(spans, widths.tolist(), most_work)
+    if order is None or order.entries + int(widths.max()) * len(spans) > _MOST_ENTRIES:
         return None
     return _Elimination(graph, reach, order).front(signal)
 
@@ -56,39 +60,11 @@ def _reach(graph: Graph, spans: Ints) -> Ints | None:
     return reach[ranks][:, ranks] if reach[0, 0] == 0 else None
 
 
-def _order(spans: Ints, widths: list[list[int]], most_work: float) -> list[tuple[int, set[int]]] | None:
-    """Events with their neighbours at elimination, the smallest table first. None if it is over a budget."""
-    neighbours: list[set[int]] = [set() for _ in widths]
-    for tail, head in spans[:, :2].tolist():
-        neighbours[tail].add(head)
-        neighbours[head].add(tail)
-
-    def size(events: set[int]) -> int:
-        return min(math.prod([widths[anchor][event] for event in events]) for anchor in events)
-
-    sizes = {event: size(neighbours[event]) for event in range(SINK + 1, len(widths))}
-    order = []
-    work = entries = 0
-    while sizes:
-        event = min(sizes, key=sizes.__getitem__)
-        scope = neighbours[event] if len(neighbours[event]) > 1 else neighbours[event] | {ORIGIN, SINK}
-        entries += size(scope)
-        work += sizes.pop(event) * (_ENTRY_WORK + min(widths[event][other] for other in scope))
-        if work > most_work or entries + max(widths[event]) * len(spans) > _MOST_ENTRIES:
-            return None
-        order.append((event, scope))
-        for other in scope:
-            neighbours[other] = (neighbours[other] | scope) - {other, event}
-            if other in sizes:
-                sizes[other] = size(neighbours[other])
-    return order if widths[ORIGIN][SINK] * len(spans) <= min(most_work, _MOST_ENTRIES) else None
-
-
 class _Elimination:
-    def __init__(self, graph: Graph, reach: Ints, order: list[tuple[int, set[int]]]) -> None:
+    def __init__(self, graph: Graph, reach: Ints, order: Order) -> None:
         self.graph = graph
         self.reach: list[list[int]] = reach.tolist()
-        self.turn = {event: turn for turn, event in enumerate([*(event for event, _ in order), SINK, ORIGIN])}
+        self.turn = {event: turn for turn, event in enumerate([*(event for event, _ in order.steps), SINK, ORIGIN])}
         self.size = 0
         self.inputs: dict[int, list[_Table]] = {event: [] for event in self.turn}
 
@@ -96,7 +72,7 @@ class _Elimination:
         spans = [*(arc[:2] for arc in arcs), *(lag[:2] for lag in graph.lags)]
         tables = [self.new_table(self.arranged(set(ends))) for ends in spans]
         self.buckets = []
-        for event, neighbours in order:
+        for event, neighbours in order.steps:
             scope = self.arranged(neighbours)
             self.buckets.append(self.bucket([*scope, event], self.new_table(scope), reach))
 
@@ -118,11 +94,11 @@ class _Elimination:
     def width(self, anchor: int, event: int) -> int:
         return self.reach[anchor][event] + self.reach[event][anchor] + 1
 
-    def arranged(self, events: set[int]) -> list[int]:
-        """The anchor that makes the smallest table comes first, and the event that is eliminated next comes last."""
-        last, *others = sorted(events, key=self.turn.__getitem__)
-        others.sort(key=lambda anchor: math.prod([self.width(anchor, event) for event in events]))
-        return [*others, last]
+    def arranged(self, events: Set[int]) -> list[int]:
+        """The anchor that makes the smallest table comes first. Those eliminated soonest, which loop fastest, last."""
+        ordered = sorted(events, key=self.turn.__getitem__)
+        anchor = min(ordered[1:], key=lambda anchor: math.prod([self.width(anchor, event) for event in events]))
+        return [anchor, *(event for event in reversed(ordered) if event != anchor)]
 
     def new_table(self, scope: list[int]) -> _Table:
         anchor = scope[0]
