@@ -89,6 +89,11 @@ def _cache_folder(package: Path) -> str | None:
     return str(folder)
 
 
+def has_cache() -> bool:
+    """Whether compiled kernels are kept for later runs."""
+    return _cache_folder(_CORE) is not None
+
+
 class _CompilerWatch(event.Listener):
     """Adds up the wall time in which any thread compiles or loads kernels."""
 

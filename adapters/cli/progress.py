@@ -8,6 +8,7 @@ from movcsp.adapters.cli import console
 from movcsp.settings import Progress
 
 COMPILING = "Compiling the solver's kernels. This happens once; later runs start at once."
+COMPILING_UNCACHED = "Compiling the solver's kernels. To keep them, set NUMBA_CACHE_DIR to a folder that you can write."
 
 _QUIET_SECONDS = 0.8  # a quick run shows no progress at all
 _BAR_WIDTH = 20
@@ -29,9 +30,11 @@ class ProgressLine:
 
     def update(self, activity: str, progress: Progress) -> None:
         if progress.compiling and not self._has_announced:
+            from movcsp.jit import has_cache  # only here, since it imports Numba
+
             self._has_announced = True
             self._wipe()
-            console.tell(COMPILING)
+            console.tell(COMPILING if has_cache() else COMPILING_UNCACHED)
         if self._is_live and progress.seconds >= _QUIET_SECONDS:
             line = _line(activity, progress)[: shutil.get_terminal_size().columns - 3]
             console.tell_raw(f"\r{line:{self._length}}")
