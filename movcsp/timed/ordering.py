@@ -35,7 +35,9 @@ def cheap_order(spans: Ints, widths: list[list[int]], most_work: float) -> Order
     if best is None:
         return None
     for tries, ranking in enumerate(planner.other_rankings(), 1):
-        if tries * len(widths) * _PLACING_WORK > _TRYING_SHARE * min(best.work, most_work):
+        # The further an order is over the budget, the less likely it is that another will fit.
+        at_stake = min(best.work, most_work**2 / max(best.work, 1))
+        if tries * len(widths) * _PLACING_WORK > _TRYING_SHARE * at_stake:
             break
         best = planner.greedy(ranking, best.work) or best
     return best if best.work <= most_work else None
