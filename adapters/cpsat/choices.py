@@ -65,7 +65,10 @@ class Choice:
 
 
 class Tables:
-    """Tables whose axes are lists of literals, at most one of each being true."""
+    """Tables whose axes are lists of literals, at most one of each being true.
+
+    CP-SAT's own table constraint is not used, because the presolve of 9.15 can lose solutions when it expands one.
+    """
 
     def __init__(self, program: Program) -> None:
         self._program = program
@@ -99,6 +102,22 @@ class Tables:
         outcomes = [*matches, self._program.boolean()]
         model.add_exactly_one(outcomes)
         return self._program.table(outcomes, [*values, default])
+
+    def allow(self, rows: Sequence[Sequence[Literal]]) -> None:
+        """Require all the literals of one row."""
+        model = self._program.model
+        matches = [self._program.boolean() for _ in rows]
+        model.add_exactly_one(matches)
+        for column in zip(*rows, strict=True):
+            supports: dict[int, list[Literal]] = {}
+            for literal, match in zip(column, matches, strict=True):
+                supports.setdefault(literal.index, [~literal]).append(match)
+            for members in supports.values():
+                model.add_exactly_one(members)
+
+    def forbid(self, rows: Sequence[Sequence[Literal]]) -> None:
+        for row in rows:
+            self._program.model.add_bool_or([~literal for literal in row])
 
     def _joint(self, axes: Sequence[Sequence[Literal]]) -> list[Literal]:
         """A literal for each cell, shared by all tables over these axes. Its margins give the tightest relaxation."""

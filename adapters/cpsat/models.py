@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 from operator import contains, getitem
+from typing import cast
 
 import numpy as np
 
@@ -164,9 +165,12 @@ class _Translator:
         return self.program.literal(self.value(condition))
 
     def _require_rows(self, table: Expr, rows: list[list[int]], allowed: bool) -> None:
-        model = self.program.model
-        indices = [self.program.whole(self.choices[child].index) for child in table.children]
-        (model.add_allowed_assignments if allowed else model.add_forbidden_assignments)(indices, rows)
+        variables = cast(Sequence[Variable], table.children)
+        literals = []
+        for row in rows:
+            self._check_time()
+            literals.append([self._equals(x, x.numbers[option]) for x, option in zip(variables, row, strict=True)])
+        (self._tables.allow if allowed else self._tables.forbid)(literals)
 
 
 def _negation(condition: Linear) -> Linear:

@@ -85,7 +85,13 @@ class Program:
             return rivals[0] + floor
         unit = _common_unit(rivals)
         greatest = self.integer(0, int(max(form.high for form in rivals) // unit))
-        self.model.add_max_equality(self.whole(greatest), [self.whole(form, unit) for form in rivals])
+        # Not `add_max_equality`: the presolve of 9.15 can lose solutions once all its terms have two values left.
+        is_greatest = [self.boolean() for _ in rivals]
+        for form, literal in zip(rivals, is_greatest, strict=True):
+            excess = self.whole(greatest) - self.whole(form, unit)
+            self.model.add(excess >= 0)
+            self.model.add(excess <= 0).only_enforce_if(literal)
+        self.model.add_bool_or(is_greatest)
         return greatest * unit + floor
 
     def product(self, left: Linear, right: Linear) -> Linear:

@@ -11,7 +11,7 @@ from movcsp.adapters.cpsat.session import Session
 from movcsp.dsl import Model, Project, allowed, forbidden, lookup
 from tests.differential.problems import tabulated
 from tests.dsl.generators import random_model, random_project
-from tests.dsl.oracle import efficient_solutions, enumerate_front
+from tests.dsl.oracle import efficient_solutions, enumerate_front, feasible_solutions
 
 
 def points(model, **settings):
@@ -77,6 +77,21 @@ def test_large_coefficients_on_which_cpsat_with_its_defaults_loses_solutions(see
     model = tabulated(seed, large=10**digits)
     front = model.solve(solver=CpSat(presolve=presolve), workers=1)
     assert [point.values for point in front] == enumerate_front(model)
+
+
+@pytest.mark.parametrize("seed", [108454, 112730])
+def test_forbidden_tuples_on_which_cpsats_table_constraint_loses_solutions(seed):
+    model = random_model(seed)
+    front = model.solve(solver=CpSat(first_pass=False), workers=1, all_solutions=True)
+    assert len(front) == len(efficient_solutions(model))
+
+
+def test_a_maximum_on_which_cpsats_own_loses_solutions():
+    for values in {values for values, _ in feasible_solutions(random_model(18411))}:
+        model = random_model(18411)
+        for goal, value in zip(model.objectives, values, strict=True):
+            model.require(goal.expr == value)
+        assert points(model) == [values]
 
 
 def test_numbers_beyond_its_range_are_refused_where_they_were_written():
