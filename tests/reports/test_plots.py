@@ -103,8 +103,10 @@ def test_without_axes_a_plot_makes_its_own_figure_and_changes_no_settings():
 @pytest.mark.parametrize("title", ["House", "房屋"])
 def test_a_title_never_asks_a_fallback_font_for_bold(title, ax):
     drawn = [text for text in finish(ax, title).findobj(Text) if text.get_text() == title]
-    assert [text.get_weight() == "bold" for text in drawn] == [text.get_family() == ["DejaVu Sans"] for text in drawn]
-    assert [text.get_weight() == "bold" for text in drawn] == [title.isascii()]
+    assert [text.get_fontweight() == "bold" for text in drawn] == [
+        text.get_family() == ["DejaVu Sans"] for text in drawn
+    ]
+    assert [text.get_fontweight() == "bold" for text in drawn] == [title.isascii()]
 
 
 def test_names_are_drawn_as_they_are_written(tmp_path):

@@ -56,7 +56,7 @@ def keep_literal(ax: Axes) -> None:
     for text in ax.findobj(Text):
         text.set(**literal())
         # Some fallback fonts have no bold, and Matplotlib complains of that even where it does not use them.
-        if text.get_weight() == "bold":
+        if text.get_fontweight() == "bold":
             needs_fallback = any(character >= _FIRST_FALLBACK_CHARACTER for character in text.get_text())
             text.set(**{"weight": "normal"} if needs_fallback else {"family": _OWN_FONT})
 
