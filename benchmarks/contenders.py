@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from benchmarks.measuring import Measurement, Stopwatch
 from benchmarks.plans import Plan
-from benchmarks.problems import QuadraticAssignment
+from benchmarks.problems import QuadraticAssignment, efficient
 
 if TYPE_CHECKING:
     from movcsp import Front
@@ -57,7 +57,7 @@ def cpsat(instance: Instance, watch: Stopwatch) -> Measurement:
 
 
 def highs(plan: Plan, watch: Stopwatch) -> Measurement:
-    from benchmarks.highs import efficient, sweep
+    from benchmarks.highs import sweep
 
     watch.start()
     points: list[tuple[int, ...]] = []

@@ -7,7 +7,7 @@ from functools import reduce
 import highspy
 
 from benchmarks.plans import Plan
-from benchmarks.problems import Points
+from benchmarks.problems import Points, efficient
 
 
 def sweep(plan: Plan) -> Iterator[tuple[int, int]]:
@@ -55,14 +55,6 @@ def sweep(plan: Plan) -> Iterator[tuple[int, int]]:
 def front_by_phases(plan: Plan) -> Points:
     """Each phase is solved alone. Their times add up, and so do their costs."""
     return reduce(_pareto_sum, (efficient(list(sweep(phase))) for phase in plan.phases()))
-
-
-def efficient(points: Points) -> Points:
-    kept: Points = []
-    for point in sorted(points):
-        if not kept or point[1] < kept[-1][1]:
-            kept.append(point)
-    return kept
 
 
 def _pareto_sum(first: Points, second: Points) -> Points:

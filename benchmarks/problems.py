@@ -80,11 +80,15 @@ class QuadraticAssignment:
             apart = distances[sites[:, a], sites[:, b]]
             first += self.flows[0][a][b] * apart
             second += self.flows[1][a][b] * apart
-        front: Points = []
-        for index in np.lexsort((second, first)):
-            if not front or second[index] < front[-1][1]:
-                front.append((int(first[index]), int(second[index])))
-        return front
+        return efficient(list(zip(first.tolist(), second.tolist(), strict=True)))
+
+
+def efficient(points: Points) -> Points:
+    kept: Points = []
+    for point in sorted(points):
+        if not kept or point[1] < kept[-1][1]:
+            kept.append(point)
+    return kept
 
 
 def _selection(profits: Matrix) -> tuple["Model", list[Any]]:
