@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
 from operator import contains, getitem
-from typing import cast
 
 import numpy as np
 
@@ -72,7 +71,8 @@ class _Translator:
                 self.program.all_different([self.value(child) for child in condition.children])
             case Lookup() if condition.is_direct:
                 is_listed = bool(2 * condition.cells.sum() <= condition.cells.size)
-                self._require_rows(condition, np.argwhere(condition.cells == is_listed).tolist(), is_listed)
+                places = np.argwhere(condition.cells == is_listed).tolist()
+                self._require_rows(condition, [list(map(getitem, condition.keys, at)) for at in places], is_listed)
             case Tuples() if all(isinstance(child, Variable) for child in condition.children):
                 self._require_rows(condition, _exceptions(condition), allowed=not condition.default)
             case _:
@@ -164,12 +164,11 @@ class _Translator:
     def _literal(self, condition: Expr) -> Literal:
         return self.program.literal(self.value(condition))
 
-    def _require_rows(self, table: Expr, rows: list[list[int]], allowed: bool) -> None:
-        variables = cast(Sequence[Variable], table.children)
+    def _require_rows(self, table: Expr, rows: Sequence[Sequence[Exact]], allowed: bool) -> None:
         literals = []
         for row in rows:
             self._check_time()
-            literals.append([self._equals(x, x.numbers[option]) for x, option in zip(variables, row, strict=True)])
+            literals.append(list(map(self._equals, table.children, row)))
         (self._tables.allow if allowed else self._tables.forbid)(literals)
 
 
@@ -192,12 +191,7 @@ def _only_variable(node: Expr) -> Variable | None:
     return None
 
 
-def _exceptions(table: Tuples) -> list[list[int]]:
-    """The rows of a table over variables that differ from its default, as positions in the variables' values."""
-    positions = [
-        {number: position for position, number in enumerate(child.numbers)}
-        for child in table.children
-        if isinstance(child, Variable)
-    ]
-    rows = [row for row, value in table.entries.items() if value != table.default]
-    return [list(map(getitem, positions, row)) for row in rows if all(map(contains, positions, row))]
+def _exceptions(table: Tuples) -> list[Sequence[Exact]]:
+    """The rows of a table over variables that differ from its default, and that the variables can take."""
+    domains = [set(child.numbers) for child in table.children if isinstance(child, Variable)]
+    return [row for row, value in table.entries.items() if value != table.default and all(map(contains, domains, row))]

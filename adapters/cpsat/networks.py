@@ -20,12 +20,12 @@ def formulate_network(network: Network, check_time: Callable[[], None]) -> Formu
 
     for choice, variable in zip(choices, network.variables, strict=True):
         check_time()
-        costs = _forbid_tops(program, [choice], variable.costs, network.top)
+        costs = _forbid_tops(tables, [choice], variable.costs, network.top)
         for parts, column in zip(terms, costs.T.tolist(), strict=True):
             parts.append(choice.select(column))
     for x, y, table in network.tables:
         check_time()
-        costs = _forbid_tops(program, [choices[x], choices[y]], table, network.top)
+        costs = _forbid_tops(tables, [choices[x], choices[y]], table, network.top)
         for component, parts in enumerate(terms):
             parts.append(tables.dense([choices[x].literals, choices[y].literals], costs[..., component]))
 
@@ -42,11 +42,11 @@ def formulate_network(network: Network, check_time: Callable[[], None]) -> Formu
     return Formulation(program, totals[: network.objective_count], choices, starts, visible)
 
 
-def _forbid_tops(program: Program, scope: list[Choice], costs: Ints, top: Ints) -> Ints:
+def _forbid_tops(tables: Tables, scope: list[Choice], costs: Ints, top: Ints) -> Ints:
     """Rule out the tuples that cost ⊤, and give the costs with those set to 0, which keeps the sums small."""
     is_top = np.any(costs >= top, axis=-1, keepdims=True)
-    for place in np.argwhere(is_top[..., 0]).tolist():
-        program.model.add_bool_or([~choice.literals[option] for choice, option in zip(scope, place, strict=True)])
+    places = np.argwhere(is_top[..., 0]).tolist()
+    tables.forbid([[choice.literals[option] for choice, option in zip(scope, place, strict=True)] for place in places])
     return np.where(is_top, 0, costs)
 
 
