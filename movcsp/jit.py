@@ -1,44 +1,27 @@
-"""How kernels are compiled and cached, and how the time that takes is kept out of limits and statistics."""
+"""How kernels are compiled, and how the time that takes is kept out of limits and statistics."""
 
-import hashlib
-import os
-import tempfile
 import threading
 import time
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.core import event
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from movcsp.kernel_cache import KernelCache
 
-_CORE = Path(__file__).parent
-_SHARED_KERNELS = ("jit.py", "halting.py", "corners.py")
-_configuring = threading.Lock()
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls: on first use, cached on disk, and without the GIL."""
-    folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    with _configuring:
-        users_choice = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = folder or users_choice
-        try:
-            return cast(Function, numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(function))
-        finally:
-            numba.config.CACHE_DIR = users_choice
+    return _cached(function, "kernel")
 
 
 def bare_kernel(function: Function) -> Function:
     """A `kernel` that cannot allocate, and so counts no references: its loops may slice and pass arrays freely."""
-    dispatcher = kernel(function)
-    cast(Any, dispatcher).targetoptions.update(_nrt=False, no_cfunc_wrapper=True)
-    return dispatcher
+    return _cached(function, "bare", _nrt=False, no_cfunc_wrapper=True)
 
 
 def helper(function: Function) -> Function:
@@ -72,26 +55,10 @@ def constant(number: int) -> int:
 _HELPER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
-@cache
-def _cache_folder(package: Path) -> str | None:
-    """A writable folder named after the package's sources, since Numba misses changes to callees in other files."""
-    digest = hashlib.sha256(repr(numba.config.BOUNDSCHECK).encode())
-    own = [] if package == _CORE else sorted(package.glob("*.py"))
-    for source in [*own, *(_CORE / name for name in _SHARED_KERNELS)]:
-        digest.update(source.read_bytes())
-    base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("movcsp", appauthor=False)
-    folder = Path(base, f"{package.name}-{digest.hexdigest()[:16]}")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return str(folder)
-
-
-def has_cache() -> bool:
-    """Whether compiled kernels are kept for later runs."""
-    return _cache_folder(_CORE) is not None
+def _cached(function: Function, kind: str, **options: bool) -> Function:
+    dispatcher = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    dispatcher._cache = KernelCache(function, kind)
+    return cast(Function, dispatcher)
 
 
 class _CompilerWatch(event.Listener):

@@ -30,11 +30,11 @@ class ProgressLine:
 
     def update(self, activity: str, progress: Progress) -> None:
         if progress.compiling and not self._has_announced:
-            from movcsp.jit import has_cache  # only here, since it imports Numba
+            from movcsp.kernel_cache import cache_folder  # only here, since it imports Numba
 
             self._has_announced = True
             self._wipe()
-            console.tell(COMPILING if has_cache() else COMPILING_UNCACHED)
+            console.tell(COMPILING if cache_folder() else COMPILING_UNCACHED)
         if self._is_live and progress.seconds >= _QUIET_SECONDS:
             line = _line(activity, progress)[: shutil.get_terminal_size().columns - 3]
             console.tell_raw(f"\r{line:{self._length}}")

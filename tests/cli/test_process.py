@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from benchmarks.generators import dense
-from movcsp import jit
 from movcsp.adapters.cli import console
 from movcsp.adapters.cli.commands import solve
 from movcsp.adapters.cli.progress import COMPILING, ProgressLine
@@ -152,6 +151,5 @@ def test_progress_is_for_terminals_and_compiling_is_announced_once_anywhere(caps
 def test_kernels_that_cannot_be_kept_are_not_said_to_compile_once(capsys, monkeypatch, tmp_path):
     (tmp_path / "file").touch()
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "file" / "kernels"))
-    monkeypatch.setattr(jit, "_cache_folder", jit._cache_folder.__wrapped__)
     ProgressLine().update("Solving", Progress(0, 0, None, True))
     assert "set NUMBA_CACHE_DIR" in capsys.readouterr().err
