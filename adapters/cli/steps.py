@@ -8,7 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from movcsp import adapters
+from movcsp.adapters.cli import console
+from movcsp.adapters.cli.loading import load
+from movcsp.adapters.reports.inspection import reading_line
 from movcsp.adapters.reports.writing import check_destination
+from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError, Problem
 from movcsp.files import FilePath
 
@@ -17,6 +21,14 @@ def check_outputs(options: Namespace, suffixes: tuple[str, ...], inputs: Iterabl
     """Refuse, before any work is done, every output that could not be written afterwards."""
     sources = list(inputs)
     do_all(partial(check_destination, path, suffixes, sources) for path in options.outputs)
+
+
+def load_and_tell(options: Namespace) -> Model:
+    """The model. Of a plan from sheets, one line says what was read."""
+    model, tables = load(options)
+    if tables and isinstance(model, Project):
+        console.tell(f"read: {reading_line(model, tables)}")
+    return model
 
 
 def do_all(actions: Iterable[Callable[[], object]]) -> None:

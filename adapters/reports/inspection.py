@@ -1,5 +1,6 @@
 """A model as it was understood, and the size of its network."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,13 @@ _VERSION = 1
 _MAX_LISTED = 30
 _MAX_OPTIONS = 8
 _LINE_WIDTH = 120
+# What a column gives to a plan, by the words of its role. The first that fits decides.
+_SOURCES = {
+    "other": r"^(ignored|measure|name|outline)",
+    "task": r"^task",
+    "link": r"predecessor|successor|event|^link|^lag",
+    "option": r".",
+}
 
 
 def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
@@ -32,6 +40,28 @@ def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
         origins = fitted(list(dict.fromkeys(places)), _LINE_WIDTH, "place")
         blocks.append([f"{counted(len(places), 'requirement')}, from {origins}"])
     return "".join("\n".join(block) + "\n\n" for block in blocks)
+
+
+def reading_line(project: Project, tables: Sequence["TableReading"]) -> str:
+    """Such as "6 tasks from 'Task', 7 links from 'After', 18 options from 'Days' and 'Cost'."."""
+    sources: dict[str, list[str]] = {"task": [], "link": [], "option": []}
+    for table in tables:
+        for letter, header, role in table.columns:
+            kind = next((kind for kind, pattern in _SOURCES.items() if re.search(pattern, role)), "other")
+            if kind in sources:
+                sources[kind].append(f"'{header}'" if header else f"column {letter}")
+    sources["task"] = sources["task"] or sources["link"]  # tasks on arrows are named by their events
+    sources["link"] = sources["link"] if project.links else []
+    sources["link"] += [f"the paths in {table.range}" for table in tables if table.layout == "paths"]
+    counts = len(project.tasks), len(project.links), sum(len(task.options) for task in project.tasks)
+    parts = []
+    for (kind, headers), count in zip(sources.items(), counts, strict=True):
+        shown = list(dict.fromkeys(headers))
+        if len(shown) > _MAX_OPTIONS:
+            shown[4:-2] = ["..."]
+        parts.append(counted(count, kind) + (f" from {', '.join(shown)}" if shown else ""))
+    sheets = ", ".join(dict.fromkeys(f"'{table.sheet}'" for table in tables if table.sheet))
+    return printable("; ".join(parts) + (f" (sheet {sheets})." if sheets else "."))
 
 
 def network_text(network: Description) -> str:

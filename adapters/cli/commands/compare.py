@@ -6,7 +6,6 @@ from functools import partial
 from movcsp import adapters
 from movcsp.adapters.cli import console, steps
 from movcsp.adapters.cli.interrupts import Interrupts, Stage
-from movcsp.adapters.cli.loading import load
 from movcsp.adapters.cli.progress import ProgressLine
 from movcsp.adapters.cli.status import Exit
 from movcsp.adapters.comparison import Comparison
@@ -18,7 +17,7 @@ _STATUSES = {"agree": Exit.DELIVERED, "differ": Exit.DIFFERENT, "undecided": Exi
 
 def run(options: Namespace, interrupts: Interrupts) -> Exit:
     steps.check_outputs(options, REPORTS, options.files)
-    model = load(options).model
+    model = steps.load_and_tell(options)
     steps.check_outputs(options, REPORTS, model.sources)
     console.note(model.notes)
 

@@ -6,7 +6,6 @@ from functools import partial
 from movcsp import adapters
 from movcsp.adapters.cli import console, steps
 from movcsp.adapters.cli.interrupts import Interrupts, Stage
-from movcsp.adapters.cli.loading import load
 from movcsp.adapters.cli.progress import ProgressLine
 from movcsp.adapters.cli.status import Exit
 from movcsp.adapters.reports.delimited import front_csv
@@ -24,7 +23,7 @@ def run(options: Namespace, interrupts: Interrupts) -> Exit:
     pricing = _pricing(options)
     _check_presentation(options, pricing)
     _check_solver(options)
-    model = load(options).model
+    model = steps.load_and_tell(options)
     steps.check_outputs(options, REPORTS, model.sources)
     _check_suits_model(options, pricing, model)
     console.note(model.notes)

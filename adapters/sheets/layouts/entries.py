@@ -14,6 +14,7 @@ from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
 
 _SKIPPED = "Rows of totals, headings or notes were skipped"
+_NO_TASKS = "These rows have numbers, but were not read as tasks and count for nothing"
 
 
 @dataclass(eq=False)
@@ -64,6 +65,7 @@ class EntryReader:
         self._shapes = Counter(_shape(cell.text) for cell in key.filled)
         self._has_patterned_ids = 2 * max(self._shapes.values(), default=0) > self._shapes.total() > 1
         self._totals = Totals(table, key, values, mark, findings)
+        self._is_below_total = False
         self._last_linked = max((row.number for row in table.rows if name_in(row[key]) in linked), default=0)
 
     def read(self) -> list[Entry]:
@@ -76,8 +78,10 @@ class EntryReader:
             if name not in self._linked:
                 is_foreign = is_foreign or (is_apart and self._is_foreign_header(row))
                 has_id = self._is_like_id(name)
-                if is_foreign or self._totals.is_total(row, has_id=has_id) or self._is_remark(row, is_apart):
-                    self._ignore(row)
+                is_total = not is_foreign and self._totals.is_total(row, has_id=has_id)
+                if is_foreign or is_total or self._is_remark(row, is_apart):
+                    self._ignore(row, is_total=is_total)
+                    self._is_below_total = self._is_below_total or is_total
                     is_apart = True
                     continue
             if not name:
@@ -87,6 +91,7 @@ class EntryReader:
             else:
                 entries.append(Entry(name, cell, [row], self._is_heading(name, row)))
                 is_apart, is_foreign = is_apart and entries[-1].is_heading, False
+                self._is_below_total = self._is_below_total and is_apart
                 if cell.fault and not entries[-1].is_heading:
                     self._findings.add(refusal(cell, ""))
             self._totals.add(row)
@@ -115,10 +120,12 @@ class EntryReader:
             entries[-1].rows.append(row)
             entries[-1].is_heading = False
 
-    def _ignore(self, row: Row) -> None:
+    def _ignore(self, row: Row, *, is_total: bool = False) -> None:
+        """Rows that hold numbers have a note of their own, so that a long list of headings does not hide them."""
         first = next((row[column] for column in self._table.columns if row[column].text), None)
         if first:
-            self._findings.note(_SKIPPED, f"{first.quoted} ({first.address})")
+            text = _NO_TASKS if self._has_numbers(row) and not is_total else _SKIPPED
+            self._findings.note(text, f"{first.quoted} ({first.address})")
 
     def _has_numbers(self, row: Row) -> bool:
         return any(row[column].fault or is_quantity(row[column]) for column in self._values)
@@ -136,6 +143,8 @@ class EntryReader:
         cells = [row[column] for column in self._table.columns if row[column].text]
         below = self._table.sheet.rows.get(row.number + 1, {}).values()
         is_header = len(cells) > 1 and not any(map(is_quantity, cells)) and any(map(is_quantity, below))
+        # A section's title, such as "Phase 2, Exterior", leaves the columns of numbers blank.
+        is_header = is_header and (not self._values or any(row[column].text for column in self._values))
         return is_header and row.number > self._last_linked and not self._is_like_id(row[self._key].text)
 
     def _is_remark(self, row: Row, is_apart: bool) -> bool:
@@ -146,7 +155,11 @@ class EntryReader:
         if not all(is_quantity(row[column]) for column in self._values[:2]):
             is_faulty_task = bool(row[self._values[0]].text) and self._has_links(row)
             return is_setting(text) or (is_apart and not is_faulty_task)
-        if is_setting(text) and (is_apart or text.endswith(":") or means(text, "remark")):
+        is_label = text.endswith(":") or means(text, "remark")
+        if is_setting(text) and (is_apart or is_label):
+            if len(self._values) > 1 and not self._is_below_total and not (is_apart and is_label):
+                what = f"{row[self._key].quoted} has a task's numbers, but no links and the name of a remark."
+                self._findings.add(refusal(row[self._key], what, "Link it to a task, rename it, or delete the row."))
             return True
         if is_apart and self._last_linked and not self._has_links(row) and self._has_patterned_ids:
             what = f"{row[self._key].quoted} stands apart, has no links and is unlike the other ids. Is it a task?"

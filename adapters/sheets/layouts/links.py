@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.parsing.amounts import split_amount
+from movcsp.adapters.sheets.parsing.amounts import rough_value, split_amount
 from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.parsing.references import Reference, ReferenceReader
 from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
@@ -31,8 +31,15 @@ def link_columns(table: Table) -> list[Column]:
         detailed = [column for column in found if "details" in column.heading.meanings]
         plain = [column for column in found if not column.heading.meanings & {"wbs", "id", "counter", "name"}]
         by_id = [column for column in found if not column.heading.meanings & {"wbs", "name"}]
-        columns += detailed or plain or by_id or found
+        kept = detailed or plain or by_id or found
+        columns += kept + [column for column in found if column not in kept and _adds_links(column, kept)]
     return columns
+
+
+def _adds_links(column: Column, kept: list[Column]) -> bool:
+    """Whether a column has links in a row where the others have none, and so is no mere repetition of them."""
+    stating = (row for row in column.table.rows if not is_nothing(row[column].text) and row[column].text != "0")
+    return any(all(is_nothing(row[each].text) for each in kept) for row in stating)
 
 
 def ends_of_link_list(table: Table) -> tuple[Column, Column]:
@@ -59,6 +66,9 @@ class LinkReader:
             for reference in self._with_type_and_lag(references, row, column) if is_own_type else references:
                 ends = (reference.task, task) if column.role is not Role.SUCCESSORS else (task, reference.task)
                 links.append(self._link(*ends, reference, cell))
+        for column in row.table.having(Role.LAG) if not links else ():
+            if rough_value(row[column], "."):
+                self._findings.note("Lags in rows without a link were ignored", row[column].address)
         return links
 
     def of_list(self, table: Table) -> list[Link]:
@@ -79,6 +89,7 @@ class LinkReader:
     def _link(self, before: str, after: str, reference: Reference, cell: Cell) -> Link:
         is_percentage = reference.unit == "%"
         lag = reference.lag if is_percentage else self._quantities.time(reference.lag, reference.unit, cell)
+        lag += sum(self._quantities.time(amount, unit, cell) for amount, unit in reference.further_lags)
         return Link(before, after, cell, reference.kind or "FS", lag, is_percentage)
 
     def _with_type_and_lag(self, references: list[Reference], row: Row, linking: Column) -> list[Reference]:

@@ -20,9 +20,12 @@ class Totals:
         self._sums: defaultdict[Column, Number] = defaultdict(int)
         self._subtotals: defaultdict[Column, Number] = defaultdict(int)
         self._tasks = 0
+        self._longest: Number = 0  # of the durations since the last total
 
     def add(self, row: Row) -> None:
         self._tasks += bool(row[self._key].text)
+        if self._values:
+            self._longest = max(self._longest, self._value(row[self._values[0]]))
         for column in self._values:
             value = self._value(row[column])
             self._sums[column] += value
@@ -36,17 +39,48 @@ class Totals:
             return self._is_bare_total(row)
         label = next((cell for cell in labels if "total" in read_heading(cell.text).meanings), None)
         if label is None:
-            return False
+            return not has_id and self._is_total_by_its_numbers(row)
         says_only_total = not read_heading(label.text).own_words and not has_id
         could_be_task = has_id or (bool(self._values) and is_quantity(row[self._values[0]]))
         is_at_an_end = row is self._last or (not self._tasks and self._is_sum_of_rest(row))
-        if self._matching(row) or not could_be_task or (says_only_total and is_at_an_end):
+        adds_up = bool(self._matching(row)) if says_only_total else self._adds_up(row, label)
+        if adds_up or not could_be_task or (says_only_total and is_at_an_end):
             self._subtotals.clear()
+            self._longest = 0
             return True
         if says_only_total and self._tasks:
             what = f"{label.quoted} may be a task or a row of totals, but its numbers are not the sums above it."
             self._findings.add(refusal(label, what, "Rename the task, or delete the row."))
         return False
+
+    def _adds_up(self, row: Row, label: Cell) -> bool:
+        """Whether a row such as "Overall supervision" is a total. A task may well last as long as all others."""
+        matching = self._matching(row)
+        if not matching:
+            return False
+        costs = [column for column in self._values if column.role in MONEY and self._value(row[column])]
+        if costs and set(costs).isdisjoint(matching):
+            return False
+        is_long_enough = not 0 < self._value(row[self._values[0]]) < self._longest
+        has_no_costs = not any(column.role in MONEY for column in self._values)
+        if read_heading(label.text).own_words and (has_no_costs or not is_long_enough):
+            self._doubt(label)
+        return True
+
+    def _is_total_by_its_numbers(self, row: Row) -> bool:
+        """A last row that holds nothing but the sums is a total in any language."""
+        if row is not self._last or self._tasks < 3:
+            return False
+        filled = [column for column in self._values if row[column].text]
+        if any(not 0 < self._value(row[column]) == self._sums[column] for column in filled):
+            return False
+        if not any(column.role in MONEY for column in filled):
+            self._doubt(row[self._key])
+        return True
+
+    def _doubt(self, label: Cell) -> None:
+        what = f"{label.quoted} may be a task, or a row of totals, since it has the sum of the rows above it."
+        self._findings.add(refusal(label, what, "Link it to a task, call it Total, or delete the row."))
 
     def _is_bare_total(self, row: Row) -> bool:
         """A row with no label is one more option of the task above, unless its numbers are the sums."""

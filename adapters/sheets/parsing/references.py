@@ -1,5 +1,7 @@
 """Reading a cell of predecessors or successors, such as "A, B" or "2FS-2 days; 3SS".
 
+GanttProject writes "2-FS=P3D". ProTrack writes "2FS+1d 4h", and among successors "FS2+1d 4h".
+
 A task's own name always wins over reading the same text as a link type, a number or "none".
 """
 
@@ -34,6 +36,10 @@ _LAG = re.compile(
     r"(?P<gap>[ ,]? ?[(\[]?)(?P<word>(?:with )?lag[ :=]*)?(?P<sign>[-+]? ?)"
     r"(?P<amount>[0-9]{1,9}(?:\.[0-9]{1,9})?)(?P<decimals>,[0-9]{1,9})?"
 )
+_TYPE_FIRST = re.compile("fs|ss|ff|sf")
+# GanttProject's ">" lets a task start later than it must. No point of a front gains by that, so it is read as "=".
+_PERIOD = re.compile(r"[=>](?P<sign>-?p-?)(?P<amount>[0-9]{1,9})(?P<unit>[dw])")
+_FURTHER_AMOUNT = re.compile(r" ?([0-9]{1,9})")
 _UNIT = re.compile(r" ?(e?%|(?:working |work |business |elapsed |calendar )?[^\W\d]+(?:\(s\))?)\.?\??")
 
 
@@ -42,6 +48,7 @@ class Reference(NamedTuple):
     kind: str = ""  # if one is written
     lag: Number = 0
     unit: str = ""  # as written
+    further_lags: tuple[tuple[Number, str], ...] = ()  # the 4 hours of "1d 4h"
 
 
 class ReferenceReader:
@@ -72,6 +79,8 @@ class ReferenceReader:
                 start += 1
             found, end = self._reference(text, lower, start, cell)
             if not found:
+                found, end = self._type_first(text, lower, start, cell)
+            if not found:
                 gap = _SEPARATOR.match(lower, start)
                 found, end = ([], gap.end()) if gap else self._run_together(text, start, cell)
             references += found
@@ -86,9 +95,21 @@ class ReferenceReader:
             return False
         return letter in self.names and not self.names.is_spelt(letter)
 
-    def _reference(self, text: str, lower: str, start: int, cell: Cell) -> tuple[list[Reference], int]:
+    def _type_first(self, text: str, lower: str, start: int, cell: Cell) -> tuple[list[Reference], int]:
+        """ProTrack's "FS2". Its ids are numbers, which keeps a mistyped name from being read this way."""
+        typed = _TYPE_FIRST.match(lower, start)
+        if typed and lower[typed.end() : typed.end() + 1].isdecimal():
+            found, end = self._reference(text, lower, typed.end(), cell, typed[0].upper())
+            if found:
+                return found, end
+        return [], start
+
+    def _reference(
+        self, text: str, lower: str, start: int, cell: Cell, kind_before: str = ""
+    ) -> tuple[list[Reference], int]:
         for name_end in self.names.ends(lower, start):
-            kind, lag, unit, end = self._type_and_lag(text, lower, name_end, cell)
+            kind, lag, unit, end = self._type_and_lag(text, lower, name_end, cell, kind_before)
+            further, end = self._further_lags(text, lower, range(name_end, end)) if unit else ((), end)
             if end < len(text) and not _SEPARATOR.match(lower, end):
                 continue
             if task := self.names.find(text[start:name_end], cell):
@@ -98,15 +119,17 @@ class ReferenceReader:
                         break  # DEF is three tasks, though EF is a German link type
                     remedy = f"Write {', '.join(word)} or {task}({kind})."
                     raise refusal(cell, f"'{word}' may be {len(word)} tasks, or {task} with a link type.", remedy)
-                return [Reference(task, kind, lag, unit)], end
+                return [Reference(task, kind, lag, unit if lag else "", further)], end
         return [], start
 
-    def _type_and_lag(self, text: str, lower: str, start: int, cell: Cell) -> tuple[str, Number, str, int]:
-        kind, end = "", start
-        typed = _TYPE.match(lower, start)
+    def _type_and_lag(self, text: str, lower: str, start: int, cell: Cell, kind: str) -> tuple[str, Number, str, int]:
+        end = start
+        typed = None if kind else _TYPE.match(lower, start)
         if typed and not (typed["gap"] == " " and typed["kind"] in self.names):
             kind, end = link_kind(typed["kind"]), typed.end()
             end += lower.startswith((")", "]"), end)
+        if kind and (period := _PERIOD.match(lower, end)):
+            return kind, int(period["amount"]) * (-1 if "-" in period["sign"] else 1), period["unit"], period.end()
         lag: Number = 0
         unit = ""
         if match := _LAG.match(lower, end):
@@ -127,7 +150,21 @@ class ReferenceReader:
                 end += lower.startswith((")", "]"), end)
                 if not kind and not unit and not is_enclosed and lower[start - 1].isdecimal():
                     self._findings.note("A number after + or - that is no task's id was read as a lag", cell.address)
-        return kind, lag, unit if lag else "", end
+            else:
+                unit = ""
+        return kind, lag, unit, end
+
+    def _further_lags(self, text: str, lower: str, lag: range) -> tuple[tuple[tuple[Number, str], ...], int]:
+        """The terms that follow the first of a lag such as "-1w 2d 4h", all with its sign, and where they end."""
+        sign = -1 if re.search(r"- ?\d", lower[lag.start : lag.stop]) else 1
+        terms, end = [], lag.stop
+        while amount := _FURTHER_AMOUNT.match(lower, end):
+            unit, unit_end = self._unit(text, lower, amount.end())
+            if not time_unit(unit) or text[amount.start(1) : unit_end] in self.names:
+                break
+            terms.append((sign * int(amount[1]), unit))
+            end = unit_end
+        return tuple(terms), end
 
     def _unit(self, text: str, lower: str, start: int) -> tuple[str, int]:
         match = _UNIT.match(lower, start)
