@@ -5,9 +5,10 @@ import traceback
 from collections import Counter
 from dataclasses import fields
 from functools import partial
+from typing import NamedTuple
 from unittest.mock import patch
 
-from movcsp import Network
+from movcsp import MovcspError, Network
 from movcsp.adapters import CpSat
 from movcsp.general import engine as general_engine
 from movcsp.general.tactics import Tactics as GeneralTactics
@@ -15,11 +16,12 @@ from movcsp.settings import CONSISTENCIES
 from movcsp.timed import engine as timed_engine
 from movcsp.timed.tactics import Tactics as TimedTactics
 from tests.core import enumeration
-from tests.differential import problems
+from tests.differential import formulas, problems
+from tests.differential.formula import Formula
 from tests.dsl import oracle
 from tests.dsl.generators import random_model, random_project
 
-_KINDS = {
+_STRUCTURES = {
     random_model: 6,
     random_project: 6,
     problems.network: 2,
@@ -28,31 +30,74 @@ _KINDS = {
     problems.classic: 1,
     problems.large_plan: 1,
 }
+_WEIGHTS = _STRUCTURES | dict.fromkeys(formulas.KINDS, 2)
+KINDS = {"structures": list(_STRUCTURES), "formulas": formulas.KINDS} | {kind.__name__: [kind] for kind in _WEIGHTS}
 _PATIENCE = 60  # seconds for one solve, after which the case fails
 
 
-def fault_of(seed):
-    """What went wrong in a case, or None."""
+class Outcome(NamedTuple):
+    kind: str
+    fault: str = ""  # a wrong front or a crash
+    refusal: str = ""  # of a formula, by either solver
+    description: str = ""
+
+
+def outcome_of(seed, kinds=()):
+    """Runs the case that a seed draws from the named kinds, or from all of them."""
     rng = random.Random(f"case {seed}")
-    (kind,) = rng.choices(list(_KINDS), list(_KINDS.values()))
+    chosen = [kind for kind in _WEIGHTS if not kinds or any(kind in KINDS[name] for name in kinds)]
+    (kind,) = rng.choices(chosen, [_WEIGHTS[kind] for kind in chosen])
     is_small = kind is not problems.large_plan
     settings = {"workers": rng.choice([1, 1, 2, 3]), "all_solutions": is_small and rng.random() < 0.25}
     level = rng.choice(CONSISTENCIES) if is_small and rng.random() < 0.5 else "auto"
     cpsat = CpSat(presolve=rng.random() < 0.8, first_pass=rng.random() < 0.1)
     general, timed = _tactics(rng)
-    try:
-        problem = kind(seed)
+    description = f"{kind.__name__}({seed}), {level}, {settings}, {cpsat}, {general}, {timed}"
+
+    def solve_natively(problem):
         with (
             patch.object(general_engine, "solve_general", partial(general_engine.solve_general, tactics=general)),
             patch.object(timed_engine, "solve_timed", partial(timed_engine.solve_timed, tactics=timed)),
         ):
-            fronts = {"native": problem.solve(consistency=level, time_limit=_PATIENCE, **settings)}
+            return problem.solve(consistency=level, time_limit=_PATIENCE, **settings)
+
+    def solve_by_cpsat(problem):
         solve = cpsat.solve_network if isinstance(problem, Network) else partial(type(problem).solve, solver=cpsat)
-        fronts["CP-SAT"] = solve(problem, time_limit=_PATIENCE, **settings)
-        fault = _difference(problem, fronts, is_small, settings["all_solutions"])
+        return solve(problem, time_limit=_PATIENCE, **settings)
+
+    solvers, refusals = {"native": solve_natively, "CP-SAT": solve_by_cpsat}, []
+    try:
+        problem = kind(seed)
+        if isinstance(problem, Formula):
+            description += f"\n{problem.script()}"
+            fronts, refusals = _fronts_of_formula(problem, solvers)
+        else:
+            fronts = {name: solve(problem) for name, solve in solvers.items()}
+        solutions = _efficient_solutions(problem) if is_small else None
+        fault = _difference(solutions, fronts, settings["all_solutions"])
+        if isinstance(problem, Formula):
+            fault = fault or _false_solution(solutions, fronts)
     except Exception:
         fault = traceback.format_exc(limit=-3)
-    return fault and f"{kind.__name__}({seed}), {level}, {settings}, {cpsat}, {general}, {timed}\n{fault}"
+    return Outcome(kind.__name__, fault, "\n".join(refusals), description)
+
+
+def _fronts_of_formula(formula, solvers):
+    """The fronts of the solvers that take a formula, and the refusals of the others."""
+    fronts, refusals = {}, []
+    for name, solve in solvers.items():
+        try:
+            exec(formula.script(), names := {})
+            fronts[name] = solve(names["model"])
+        except MovcspError as error:
+            refusals.append(f"{name} refuses: {error}")
+    return fronts, refusals
+
+
+def _efficient_solutions(problem):
+    if isinstance(problem, Formula):
+        return problem.efficient_solutions()
+    return set((enumeration if isinstance(problem, Network) else oracle).efficient_solutions(problem))
 
 
 def _tactics(rng):
@@ -68,11 +113,10 @@ def _tactics(rng):
     return general, TimedTactics(**switches(TimedTactics), **sizes)
 
 
-def _difference(problem, fronts, is_small, all_solutions):
+def _difference(solutions, fronts, all_solutions):
     answers = {}
-    if is_small:
-        solutions = (enumeration if isinstance(problem, Network) else oracle).efficient_solutions(problem)
-        answers["enumeration"] = Counter(set(solutions) if all_solutions else {values for values, _ in solutions})
+    if solutions is not None:
+        answers["enumeration"] = Counter(solutions if all_solutions else {values for values, _ in solutions})
     for name, front in fronts.items():
         if front.status != ("complete" if len(front) else "infeasible") or not all(point.proven for point in front):
             return f"{name} ends as {front.status}, with {sum(point.proven for point in front)} proven of {len(front)}"
@@ -84,4 +128,14 @@ def _difference(problem, fronts, is_small, all_solutions):
         f"{name} lacks {list(expected - answer)[:5]} and adds {list(answer - expected)[:5]}, against {referee}"
         for name, answer in others
         if answer != expected
+    )
+
+
+def _false_solution(solutions, fronts):
+    """A point with the right values may still come with an assignment that lacks them, or that breaks a requirement."""
+    return "\n".join(
+        f"{name} gives {point.values} for {dict(point.assignment)}, against enumeration"
+        for name, front in fronts.items()
+        for point in front
+        if (point.values, tuple(point.assignment.values())) not in solutions
     )
