@@ -11,12 +11,17 @@ from functools import cache
 from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
+from movcsp.adapters.sheets.noise import without_noise
 from movcsp.exact import simplest
 
 Number = int | Fraction
 
 UNCALCULATED = "holds a formula with no saved value. Open the file in a spreadsheet program and save it again."
 _ERROR_VALUE = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|NV|[¡¿]?[A-Z/0]{3,7}[!?]|#+)")
+_MULTIPLES = {-3: "k", -6: "M", -9: "bn"}
+_MULTIPLE = re.compile(
+    r"^(?:[kmbt]|mm|mn|bn|mio|mrd|tsd|mil|thousands?|millions?|billions?)(?:\b\.? ?|(?=eur))", re.IGNORECASE
+)
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ud800-\udfff]")
 
 
@@ -53,6 +58,31 @@ class Origin:
         return f"{column_letters(column)}{row}"
 
 
+class Display(NamedTuple):
+    """What a format adds to a number, such as the % of 50%, the T and zeros of T007, or the k of 12k for 12,000."""
+
+    before: str = ""
+    after: str = ""
+    power: int = 0  # of ten, by which the figure shown exceeds the number stored
+    width: int = 0
+    decimals: int = 0
+
+    def text(self, figure: Number) -> str:
+        """The figure as one would type it, with all of its digits."""
+        size = abs(figure)
+        digits = str(size) if isinstance(size, int) else f"{float(size):.15g}"
+        padded = f"{float(size):0{self.width + self.decimals + bool(self.decimals)}.{self.decimals}f}"
+        if Fraction(padded) == size:
+            digits = padded
+        after = self.after
+        if self.power < 0:  # whatever letter the format has for thousands, or none
+            after = f"{_MULTIPLES[self.power]} {_MULTIPLE.sub('', after)}".strip()
+        return f"{'-' * (figure < 0)}{self.before}{digits}{' ' * (after not in ('', '%'))}{after}"
+
+
+PLAIN = Display()
+
+
 class Cell(NamedTuple):
     """What one cell shows and where it stands. Rows and columns count from 1."""
 
@@ -60,9 +90,17 @@ class Cell(NamedTuple):
     row: int
     column: int
     text: str = ""
-    number: Number | None = None  # only if the file stores it as a number
+    number: Number | None = None  # the figure in the text, only if the file stores a number: 50 for 50%
     fault: str = ""  # why the content is of no use to a plan, as the end of a sentence
     indent: int = 0
+    display: Display = PLAIN
+
+    @property
+    def stored(self) -> Number | None:
+        """The number that formulas see: 0.5 for 50%."""
+        if self.number is None or not self.display.power:
+            return self.number
+        return simplest(self.number / Fraction(10) ** self.display.power)
 
     @property
     def address(self) -> str:
@@ -94,15 +132,18 @@ class Sheet:
     transposed: bool = False
     count: int = 0
 
-    def put(self, row: int, column: int, value: object, *, shown: str = "", indent: int = 0) -> None:
-        """Store a value of any type that a file or a DataFrame may hold. `shown` is a number as it is formatted."""
+    def put(self, row: int, column: int, value: object, *, display: Display = PLAIN, indent: int = 0) -> None:
+        """Store a value of any type that a file or a DataFrame may hold."""
         if isinstance(value, str):
             indent += len(value) - len(value.lstrip(" \xa0\u3000"))
             text, number, fault = _of_text(value)
         else:
             text, number, fault = _of_value(value)
-        if text:
-            self.add(Cell(self.origin, row, column, shown or text, number, fault, indent))
+        if number is not None and display != PLAIN:
+            number = simplest(number * Fraction(10) ** display.power) if display.power else number
+            self.add(Cell(self.origin, row, column, display.text(number), number, fault, indent, display))
+        elif text:
+            self.add(Cell(self.origin, row, column, text, number, fault, indent))
 
     def add(self, cell: Cell) -> None:
         self.rows.setdefault(cell.row, {})[cell.column] = cell
@@ -148,8 +189,8 @@ def _of_value(value: object) -> tuple[str, Number | None, str]:
         if not -limits.NUMBER_SIZE < value < limits.NUMBER_SIZE:
             return "a huge number", None, f"holds a number beyond the limit of {limits.NUMBER_SIZE:.0e}."
         if isinstance(value, float):
-            text = f"{value + 0.0:.15g}"  # further digits are the noise of binary arithmetic
-            return text, simplest(Fraction(text)), ""
+            number = without_noise(simplest(Fraction(f"{value:.15g}")))  # spreadsheets keep 15 digits
+            return f"{float(number):.15g}", number, ""
         return str(value), simplest(value), ""
     if isinstance(value, datetime.time):
         value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)

@@ -2,16 +2,18 @@
 
 import re
 from decimal import Context, Decimal
+from fractions import Fraction
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Cell, Number, Sheet
 from movcsp.adapters.sheets.findings import Findings, listing, refusal
 from movcsp.adapters.sheets.formats import read_sheets, sheet_named
-from movcsp.adapters.sheets.parsing.amounts import DecimalMarks, money_around, split_amount
+from movcsp.adapters.sheets.parsing.amounts import DecimalMarks, is_quantity, money_around, split_amount
 from movcsp.errors import MovcspError
+from movcsp.exact import decimal_places, simplest
 from movcsp.files import FilePath
 
-Value = int | Decimal | str | None
+Value = int | Decimal | Fraction | str | None
 
 
 def read_table(path: FilePath, *, sheet: str | None = None, decimal: str | None = None) -> list[list[Value]]:
@@ -27,11 +29,12 @@ def read_table(path: FilePath, *, sheet: str | None = None, decimal: str | None 
 
     findings = Findings()
     values: list[list[Value]] = []
+    has_headers = not is_quantity(cells[0][0])
     for row in cells:
         values.append([])
         for cell in row:
             with findings:
-                values[-1].append(_value(cell, marks))
+                values[-1].append(_value(cell, marks, is_label=has_headers and (cell.row == rows[0] or cell is row[0])))
     findings.raise_problems()
     return values
 
@@ -55,14 +58,16 @@ def _without_titles(sheet: Sheet) -> list[int]:
     return rows[first_wide:] if are_titles else rows
 
 
-def _value(cell: Cell, marks: DecimalMarks) -> Value:
+def _value(cell: Cell, marks: DecimalMarks, *, is_label: bool) -> Value:
     if cell.fault:
         raise refusal(cell, "")
-    if cell.number is not None:
-        return _as_decimal(cell.number)
+    if cell.stored is not None:
+        return _as_decimal(cell.stored)
     amount = None if re.match(r"0\d|.*/", cell.text) else split_amount(cell.text)  # 007 and 1/2 stay text
     if amount is None:
         return cell.text or None
+    if (amount.prefix, amount.suffix) == ("", "%") and not is_label:
+        return _as_decimal(simplest(Fraction(marks.value(amount, cell), 100)))
     money = money_around(amount.prefix, amount.suffix)
     is_money = bool(money and money.currency and money.multiple == 1 and not money.per)
     if (amount.prefix or amount.suffix) and not is_money:
@@ -70,5 +75,6 @@ def _value(cell: Cell, marks: DecimalMarks) -> Value:
     return _as_decimal(marks.value(amount, cell, is_money=is_money))
 
 
-def _as_decimal(number: Number) -> int | Decimal:
-    return number if isinstance(number, int) else Context(prec=100).divide(number.numerator, number.denominator)
+def _as_decimal(number: Number) -> int | Decimal | Fraction:
+    """A Decimal, unless the number is whole or its decimals never end."""
+    return Context(prec=100).divide(number.numerator, number.denominator) if decimal_places(number) else number

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from movcsp.adapters.sheets.cells import Sheet
+from movcsp.adapters.sheets.formats.alphabets import CODE_PAGES, likeness
 from movcsp.adapters.sheets.vocabulary import known_words
 from movcsp.errors import MovcspError
 
@@ -14,21 +15,17 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_ENCODINGS = {
-    "cp1252": "Windows-1252",
+_NAMES = {
     "gb18030": "GBK",
     "cp950": "Big5",
-    "mac_roman": "Mac Roman",
-    "cp850": "DOS text",
-    "utf-8": "UTF-8 with stray bytes",
-}
-_OTHER_SCRIPTS = {
-    "cp1251": "Windows-1251",
-    "koi8_r": "KOI8-R",
-    "cp1253": "Windows-1253",
     "cp932": "Shift JIS",
     "euc_kr": "EUC-KR",
+    "mac_roman": "Mac Roman",
+    "koi8_r": "KOI8-R",
+    "utf-8": "UTF-8 with stray bytes",
 }
+_EAST_ASIAN = ("gb18030", "cp950", "cp932", "euc_kr")
+_CONVINCING = 0.7  # likeness to a language
 _SAMPLE_BYTES = 30_000
 _LITTLE_CHAOS = 0.1  # charset_normalizer's measure of how unlike real text a reading is
 
@@ -46,8 +43,10 @@ def decode(data: bytes, sheet: Sheet) -> str:
                 f"The text is damaged at byte {error.start}.", sheet.origin.file, "Save it again as UTF-8."
             ) from None
 
-    encoding = _likeliest_encoding(data[:_SAMPLE_BYTES])
-    name = (_ENCODINGS | _OTHER_SCRIPTS).get(encoding, encoding)
+    lines = (line for line in data[: 100 * _SAMPLE_BYTES].splitlines() if not line.isascii())
+    encoding = _likeliest_encoding(b"\n".join(lines)[:_SAMPLE_BYTES])
+    name = _NAMES.get(encoding) or encoding.replace("cp12", "Windows-12").replace("cp", "DOS code page ")
+    name = name.replace("iso8859_", "ISO 8859-")
     sheet.notes.append(f"The file is not valid UTF-8 and was read as {name}. Check any accents.")
     return data.decode(encoding, "replace")
 
@@ -59,26 +58,37 @@ def _likeliest_encoding(sample: bytes) -> str:
     # Common Chinese characters are pairs of bytes from these ranges, and come several in a row.
     is_chinese = len(re.findall(rb"[\xb0-\xd7][\xa1-\xfe]", sample)) * 2.5 > sum(byte > 127 for byte in sample) > 3
 
-    def sense(encoding: str) -> tuple[int, bool]:
+    likenesses = {code_page: likeness(sample, code_page) for code_page in CODE_PAGES}
+
+    def sense(encoding: str) -> tuple[int, float]:
         spelt = set(re.findall(r"\w+", sample.decode(encoding, "replace")))
-        return sum(known_words(word) for word in spelt if not word.isascii()), is_chinese and encoding == "gb18030"
+        known = sum(known_words(word) for word in spelt if not word.isascii())
+        return known, likenesses.get(encoding, 2 if is_chinese and encoding == "gb18030" else -2)
 
-    likeliest = max(_ENCODINGS, key=sense)
-    if sense(likeliest)[0]:
-        return likeliest
-    return _of_other_script(sample, is_chinese=is_chinese) or likeliest
+    by_words = max((*CODE_PAGES, "gb18030", "cp950", "utf-8"), key=sense)
+    by_letters = max(CODE_PAGES, key=likenesses.__getitem__)
+    is_convincing = likenesses[by_letters] >= _CONVINCING
+    if sense(by_words)[0] and (by_words not in CODE_PAGES or not is_convincing or likenesses[by_words] >= _CONVINCING):
+        return by_words
+    if is_convincing and not (is_chinese and _has_only_pairs(sample)):
+        return by_letters
+    return _east_asian(sample, is_chinese=is_chinese) or by_letters
 
 
-def _of_other_script(sample: bytes, *, is_chinese: bool) -> str:
-    """The encoding of text whose words are not Latin with the odd accent, if it can be told."""
+def _has_only_pairs(sample: bytes) -> bool:
+    return all(len(run) % 2 == 0 for run in re.findall(rb"[\x80-\xff]+", sample))
+
+
+def _east_asian(sample: bytes, *, is_chinese: bool) -> str:
+    """The encoding of Chinese, Japanese or Korean text, if it can be told."""
     runs = re.findall(rb"(?:[\x80-\xff][\x40-\x7b\x7d-\xff]){2,}[\x80-\xff]?", sample)
     foreign = [run for run in runs if sum(byte > 127 for byte in run) > 2]
     if 2 * sum(map(len, foreign)) <= sum(byte > 127 for byte in sample):
         return ""
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(b" ".join(foreign), cp_isolation=[*_OTHER_SCRIPTS, "gb18030", "cp950"])
+    matches = from_bytes(b" ".join(foreign), cp_isolation=list(_EAST_ASIAN))
     if is_chinese and any(match.encoding == "gb18030" and match.chaos < _LITTLE_CHAOS for match in matches):
-        return "gb18030"  # a few Chinese words pass for Korean or Cyrillic too
+        return "gb18030"  # a few Chinese words pass for Korean too
     best = matches.best()
     return best.encoding if best else ""

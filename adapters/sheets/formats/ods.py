@@ -4,15 +4,14 @@ import datetime
 import io
 import re
 import zipfile
-from xml.etree.ElementTree import Element, iterparse
+from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import UNCALCULATED, Cell, Origin, Sheet
-from movcsp.adapters.sheets.vocabulary import time_unit
+from movcsp.adapters.sheets.cells import PLAIN, UNCALCULATED, Cell, Display, Origin, Sheet
+from movcsp.adapters.sheets.formats.display import display_of_text
+from movcsp.adapters.sheets.formats.formulas import Formulas
+from movcsp.adapters.sheets.formats.ods_styles import OFFICE, STYLE, TABLE, TEXT, Styles
 
-_TABLE, _OFFICE, _TEXT, _STYLE = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{space}:1.0}}" for space in ("table", "office", "text", "style")
-)
 _LAST_COLUMN = 16_384
 
 
@@ -28,88 +27,123 @@ def read_ods(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
     content = archive.read("content.xml")
     limits.check_cell_count(content.count(b"office:value-type="), file)
     limits.check_tag_count(content.count(b"<"), file)
-    sheets: list[Sheet] = []
-    hidden_styles = set()
-    row = column = earlier_cells = 0
-    with io.BytesIO(content) as stream:
-        for event, element in iterparse(stream, ("start", "end")):
+    styles = Styles()
+    if "styles.xml" in archive.namelist():
+        limits.check_size(archive.getinfo("styles.xml").file_size, limits.SHARED_BYTES, "The size of the styles", file)
+        for style in fromstring(archive.read("styles.xml")).iter(f"{STYLE}style"):
+            styles.add(style)
+    return _ContentParser(file, styles).parse(content)
+
+
+class _ContentParser:
+    def __init__(self, file: str, styles: Styles) -> None:
+        self.file, self.styles = file, styles
+        self.sheets: list[Sheet] = []
+        self.formulas = Formulas()
+        self.earlier_cells = 0
+        self.column_styles: list[str] = []  # for the cells that name none
+        self.next_row = 1
+
+    def parse(self, content: bytes) -> list[Sheet]:
+        for event, element in iterparse(io.BytesIO(content), ("start", "end")):
             if event == "start":
-                if element.tag == f"{_TABLE}table":
-                    earlier_cells += sheets[-1].count if sheets else 0
-                    hidden = element.get(f"{_TABLE}style-name") in hidden_styles
-                    sheets.append(Sheet(Origin(file, element.get(f"{_TABLE}name", "")), hidden=hidden))
-                    row = column = 1
-            elif element.tag == f"{_TABLE}table-row":
-                rows = range(row, row + _repeats(element, "rows-repeated"))
-                _read_rows(sheets[-1], element, rows, earlier_cells)
-                row = rows.stop
+                if element.tag == f"{TABLE}table":
+                    self._start_sheet(element)
+            elif element.tag == f"{TABLE}table-row":
+                self._read_rows(element)
                 element.clear()
-            elif element.tag == f"{_TABLE}table-column":
-                first, column = column, column + _repeats(element, "columns-repeated")
-                if _is_hidden(element):
-                    sheets[-1].hidden_columns.update(range(first, min(column, _LAST_COLUMN)))
-            elif element.tag == f"{_STYLE}style" and any(each.get(f"{_TABLE}display") == "false" for each in element):
-                hidden_styles.add(element.get(f"{_STYLE}name"))
-    return sheets
+            elif element.tag == f"{TABLE}table-column":
+                self._read_columns(element)
+            elif element.tag == f"{STYLE}style":
+                self.styles.add(element)
+        self.formulas.mark_stale_zeros()
+        return self.sheets
+
+    def _start_sheet(self, element: Element) -> None:
+        self.earlier_cells += self.sheets[-1].count if self.sheets else 0
+        hidden = self.styles.is_hidden(element.get(f"{TABLE}style-name", ""))
+        self.sheets.append(Sheet(Origin(self.file, element.get(f"{TABLE}name", "")), hidden=hidden))
+        self.column_styles, self.next_row = [], 1
+
+    def _read_columns(self, element: Element) -> None:
+        first = len(self.column_styles) + 1
+        columns = range(first, min(first + _repeats(element, "columns-repeated"), _LAST_COLUMN))
+        self.column_styles += [element.get(f"{TABLE}default-cell-style-name", "")] * len(columns)
+        if _is_hidden(element):
+            self.sheets[-1].hidden_columns.update(columns)
+
+    def _read_rows(self, element: Element) -> None:
+        sheet = self.sheets[-1]
+        rows = range(self.next_row, self.next_row + _repeats(element, "rows-repeated"))
+        self.next_row = rows.stop
+        columns = range(1, 1)
+        for cell in element:
+            columns = range(columns.stop, columns.stop + _repeats(cell, "columns-repeated"))
+            text = "\n".join(_text(paragraph) for paragraph in cell.findall(f"{TEXT}p"))
+            value = _value(cell, text)
+            if cell.tag != f"{TABLE}table-cell" or (value == "" and not _is_uncalculated(cell)):
+                continue
+            limits.check_cell_count(self.earlier_cells + sheet.count + len(rows) * len(columns), self.file)
+            height, width = _repeats(cell, "rows-spanned"), _repeats(cell, "columns-spanned")
+            if height * width > 1:
+                sheet.merges.append((range(rows[0], rows[0] + height), range(columns[0], columns[0] + width)))
+            if _is_hidden(element):
+                sheet.hidden_rows.update(rows)
+            own_style = cell.get(f"{TABLE}style-name") or element.get(f"{TABLE}default-cell-style-name")
+            for column in columns:
+                style = own_style or "".join(self.column_styles[column - 1 : column])
+                self._put(cell, rows, column, value, _display(cell, value, text), style)
+
+    def _put(self, cell: Element, rows: range, column: int, value: object, display: Display, style: str) -> None:
+        sheet = self.sheets[-1]
+        if self.styles.is_struck(style):
+            sheet.struck_rows.update(rows)
+        for row in rows:
+            if _is_uncalculated(cell):
+                sheet.add(Cell(sheet.origin, row, column, "=", fault=UNCALCULATED))
+                continue
+            sheet.put(row, column, value, display=display, indent=self.styles.indent(style))
+            if formula := cell.get(f"{TABLE}formula"):  # of:=SUM([.A1:.A3])
+                self.formulas.add(sheet, row, column, value, re.sub(r"^\w*:?=|\[\.|(?<=:)\.|\]", "", formula))
 
 
 def _repeats(element: Element, what: str) -> int:
-    return max(int(element.get(f"{_TABLE}number-{what}", 1)), 1)
+    return max(int(element.get(f"{TABLE}number-{what}", 1)), 1)
 
 
 def _is_hidden(element: Element) -> bool:
-    return element.get(f"{_TABLE}visibility", "visible") != "visible"
+    return element.get(f"{TABLE}visibility", "visible") != "visible"
 
 
-def _read_rows(sheet: Sheet, element: Element, rows: range, earlier_cells: int) -> None:
-    columns = range(1, 1)
-    for cell in element:
-        columns = range(columns.stop, columns.stop + _repeats(cell, "columns-repeated"))
-        text = "\n".join(_text(paragraph) for paragraph in cell.findall(f"{_TEXT}p"))
-        value = _value(cell, text)
-        uncalculated = f"{_TABLE}formula" in cell.attrib and f"{_OFFICE}value-type" not in cell.attrib and not len(cell)
-        if cell.tag != f"{_TABLE}table-cell" or (value == "" and not uncalculated):
-            continue
-        limits.check_cell_count(earlier_cells + sheet.count + len(rows) * len(columns), sheet.origin.file)
-        height, width = _repeats(cell, "rows-spanned"), _repeats(cell, "columns-spanned")
-        if height * width > 1:
-            sheet.merges.append((range(rows[0], rows[0] + height), range(columns[0], columns[0] + width)))
-        if _is_hidden(element):
-            sheet.hidden_rows.update(rows)
-        for row in rows:
-            for column in columns:
-                if uncalculated:
-                    sheet.add(Cell(sheet.origin, row, column, "=", fault=UNCALCULATED))
-                else:
-                    sheet.put(row, column, value, shown=_as_shown(value, text))
+def _is_uncalculated(cell: Element) -> bool:
+    return f"{TABLE}formula" in cell.attrib and f"{OFFICE}value-type" not in cell.attrib and not len(cell)
 
 
 def _text(element: Element) -> str:
-    if element.tag == f"{_TEXT}s":
-        return " " * min(int(element.get(f"{_TEXT}c", 1)), 100)
-    if element.tag in (f"{_TEXT}line-break", f"{_TEXT}tab"):
+    if element.tag == f"{TEXT}s":
+        return " " * min(int(element.get(f"{TEXT}c", 1)), 100)
+    if element.tag in (f"{TEXT}line-break", f"{TEXT}tab"):
         return "\n"
     return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)
 
 
 def _value(cell: Element, text: str) -> object:
-    kind = cell.get(f"{_OFFICE}value-type")
+    kind = cell.get(f"{OFFICE}value-type")
     if text.startswith("Err:"):
         return "#VALUE!"
     if kind in ("float", "currency", "percentage") and not re.match("#[A-Z]", text):
-        return float(cell.attrib[f"{_OFFICE}value"])
+        return float(cell.attrib[f"{OFFICE}value"])
     if kind == "date":
-        return datetime.date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][:10])
-    if kind == "time" and (parts := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get(f"{_OFFICE}time-value", ""))):
+        return datetime.date.fromisoformat(cell.attrib[f"{OFFICE}date-value"][:10])
+    if kind == "time" and (parts := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get(f"{OFFICE}time-value", ""))):
         return datetime.timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
     return text if text.strip() else ""
 
 
-def _as_shown(value: object, text: str) -> str:
-    """The text of an id such as 007 or 1.10, or of a duration such as 2 wks."""
+def _display(cell: Element, value: object, text: str) -> Display:
     if not isinstance(value, float):
-        return ""
-    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", text):
-        return text if float(text) == value else ""
-    unit = text.lstrip("0123456789., ")
-    return f"{value:.15g} {unit}" if time_unit(unit) else ""
+        return PLAIN
+    display = display_of_text(value, text[:100], is_percentage=cell.get(f"{OFFICE}value-type") == "percentage")
+    if value and not display.before and not display.after and (currency := cell.get(f"{OFFICE}currency")):
+        return Display(after=currency, power=display.power)  # libraries leave the text unformatted
+    return display

@@ -12,15 +12,16 @@ from xml.etree.ElementTree import Element, XMLPullParser
 from zipfile import ZipFile
 
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
-from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils.cell import range_boundaries
-from openpyxl.worksheet._reader import COL_TAG, FORMULA_TAG, ROW_TAG, WorkSheetParser
-from openpyxl.xml.constants import SHEET_MAIN_NS
+from openpyxl.worksheet._reader import COL_TAG, FORMULA_TAG, INLINE_STRING, ROW_TAG, WorkSheetParser
+from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS, SHEET_MAIN_NS
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import UNCALCULATED, Cell, Origin, Sheet
-from movcsp.adapters.sheets.formats.display import as_shown
+from movcsp.adapters.sheets.formats.display import display_of_format
+from movcsp.adapters.sheets.formats.formulas import Formulas
+from movcsp.adapters.sheets.formats.xlsx_parts import Style, read_strings, read_styles, string_of, unescaped
 
 _MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
 _LAST_COLUMN = 16_384
@@ -41,12 +42,15 @@ def read_xlsx(data: bytes, file: str) -> list[Sheet]:
             reader.read_workbook()
             parts = [(entry, link.target) for entry, link in reader.parser.find_sheets() if "worksheet" in link.Type]
             contents = _unpack(archive, [part for _, part in parts], file)
-            reader.read_strings()
-            apply_stylesheet(archive, reader.wb)
+            if strings := reader.package.find(SHARED_STRINGS):
+                reader.shared_strings = read_strings(io.BytesIO(archive.read(strings.PartName[1:])))
+            styles = read_styles(io.BytesIO(archive.read(ARC_STYLE))) if ARC_STYLE in archive.namelist() else []
             stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(reader.parser.workbook_part_name))
         sheets = [Sheet(Origin(file, entry.name), hidden=entry.state != "visible") for entry, _ in parts]
+        formulas = Formulas()
         for sheet, pieces in zip(sheets, contents, strict=True):
-            _SheetParser(sheet, reader, zero_is_placeholder=bool(stale)).parse(pieces)
+            _SheetParser(sheet, reader, styles, formulas, zero_is_placeholder=bool(stale)).parse(pieces)
+        formulas.mark_stale_zeros()
         return sheets
 
 
@@ -81,15 +85,18 @@ def _without_empty_cells(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 class _SheetParser:
-    def __init__(self, sheet: Sheet, reader: Any, *, zero_is_placeholder: bool) -> None:
-        self.sheet = sheet
-        self.book = book = reader.wb
+    def __init__(
+        self, sheet: Sheet, reader: Any, styles: list[Style], formulas: Formulas, *, zero_is_placeholder: bool
+    ) -> None:
+        self.sheet, self.styles, self.formulas = sheet, styles, formulas
         # Programs that cannot calculate save 0 for each formula, and ask for a calculation on opening.
         self.unsaved = (None, 0) if zero_is_placeholder else (None,)
-        self.cells: Any = WorkSheetParser(
-            io.BytesIO(), reader.shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
+        formats = {style.number_format for style in styles}
+        dates, spans = (
+            {index for index, style in enumerate(styles) if style.number_format in codes}
+            for codes in (set(filter(is_date_format, formats)), set(filter(is_timedelta_format, formats)))
         )
-        self.styles: dict[int, tuple[str, int, bool]] = {}
+        self.cells: Any = WorkSheetParser(io.BytesIO(), reader.shared_strings, True, reader.wb.epoch, dates, spans)
 
     def parse(self, pieces: list[bytes]) -> None:
         parser: Any = XMLPullParser()
@@ -113,26 +120,24 @@ class _SheetParser:
         if row.get("hidden") in _TRUE:
             self.sheet.hidden_rows.add(self.cells.row_counter)
         for element in row:
-            cell = self.cells.parse_cell(element)
-            value, place = cell["value"], (cell["row"], cell["column"])
-            if value in self.unsaved and element.get("t") != "str" and element.find(FORMULA_TAG) is not None:
-                formula = f"={element.findtext(FORMULA_TAG)}"
-                self.sheet.add(Cell(self.sheet.origin, *place, formula, fault=UNCALCULATED))
-            elif value is not None:
-                number_format, indent, is_struck = self._style(cell["style_id"] or 0)
-                if is_struck:
-                    self.sheet.struck_rows.add(cell["row"])
-                value = value.replace("_x000D_", "") if isinstance(value, str) else value
-                self.sheet.put(*place, value, shown=as_shown(value, number_format), indent=indent)
+            self._read_cell(element)
 
-    def _style(self, index: int) -> tuple[str, int, bool]:
-        """A style's number format and indent, and whether its text is struck out."""
-        if index not in self.styles and index < len(self.book._cell_styles):
-            style = self.book._cell_styles[index]
-            own = style.numFmtId - BUILTIN_FORMATS_MAX_SIZE
-            is_own = 0 <= own < len(self.book._number_formats)
-            number_format = self.book._number_formats[own] if is_own else BUILTIN_FORMATS.get(style.numFmtId, "General")
-            indent = int(self.book._alignments[style.alignmentId].indent)
-            is_struck = any(font.strike for font in self.book._fonts[style.fontId : style.fontId + 1])
-            self.styles[index] = number_format, indent, is_struck
-        return self.styles.get(index, ("General", 0, False))
+    def _read_cell(self, element: Element) -> None:
+        if (inline := element.find(INLINE_STRING)) is not None:
+            element.remove(inline)
+        cell = self.cells.parse_cell(element)
+        value = cell["value"] if inline is None else string_of(inline)
+        row, column, formula = cell["row"], cell["column"], element.findtext(FORMULA_TAG)
+        if formula is not None and value in self.unsaved and element.get("t") != "str":
+            self.sheet.add(Cell(self.sheet.origin, row, column, f"={formula}", fault=UNCALCULATED))
+        elif value is not None:
+            index = cell["style_id"] or 0
+            style = self.styles[index] if 0 <= index < len(self.styles) else Style()
+            if style.is_struck:
+                self.sheet.struck_rows.add(row)
+            value = unescaped(value) if isinstance(value, str) else value
+            self.sheet.put(
+                row, column, value, display=display_of_format(value, style.number_format), indent=style.indent
+            )
+            if formula is not None:
+                self.formulas.add(self.sheet, row, column, value, formula)

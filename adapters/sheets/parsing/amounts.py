@@ -10,7 +10,9 @@ from typing import NamedTuple
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import refusal
-from movcsp.adapters.sheets.vocabulary import CURRENCIES, MULTIPLES, means, plain, time_unit
+from movcsp.adapters.sheets.noise import without_noise
+from movcsp.adapters.sheets.parsing.currencies import currency_code, currency_sign
+from movcsp.adapters.sheets.vocabulary import MULTIPLES, means, plain, time_unit
 from movcsp.errors import MovcspError
 from movcsp.exact import simplest
 
@@ -55,6 +57,8 @@ def split_amount(text: str) -> Amount | None:
     factor: Number = Fraction(10) ** int(match["exponent"]) if match["exponent"] else 1
     factor *= -1 if "-" in match["minus"] + match["late_minus"] else 1
     scaled = {mark: simplest(value * factor) for mark, value in readings.items()}
+    if not match["over"]:
+        scaled = {mark: without_noise(value) for mark, value in scaled.items()}
     return Amount(scaled, match["prefix"].strip().lower(), match["suffix"].strip().lower()) if scaled else None
 
 
@@ -84,13 +88,16 @@ def _starts_with_quantity(text: str) -> bool:
     if re.match(r"[(\[]?\s*\d[\d.]*\s*[^\W\d]{0,8}\s*[,;/@]\s*\D{0,3}\d", plain(text[:60])):
         return True
     amount = None if re.match(r"\d(st|nd|rd|th) ", text) else split_amount(text)
-    return amount is not None and (not amount.prefix or amount.prefix in CURRENCIES) and amount.suffix.count(" ") < 2
+    return (
+        amount is not None and bool(not amount.prefix or currency_sign(amount.prefix)) and amount.suffix.count(" ") < 2
+    )
 
 
 class Money(NamedTuple):
     currency: str = ""
     multiple: int = 1
     per: str = ""  # the unit of time of "$300/day"
+    code: str = ""  # which of the currencies with that sign, if the text says
 
 
 @lru_cache(maxsize=256)
@@ -99,14 +106,14 @@ def money_around(prefix: str, suffix: str) -> Money | None:
     per = ""
     if (rate := re.fullmatch(r"(.*?) ?(?:/|\b(?:per|por|par|pro|je|a) |每) ?(.+)", suffix)) and time_unit(rate[2]):
         suffix, per = rate[1], time_unit(rate[2])
-    if prefix and prefix not in CURRENCIES:
+    if prefix and not currency_sign(prefix):
         return None
     start, _, last = suffix.rpartition(" ")
     suffix = re.sub("^t(?=€|eur)", "k", start if means(last, "before_tax") else suffix)  # T€ is German for k€
     for name, multiple in ("", 1), *MULTIPLES.items():
         rest = suffix.removeprefix(name).strip(" .")
-        if suffix.startswith(name) and (not rest or rest in CURRENCIES):
-            return Money(CURRENCIES.get(prefix or rest, ""), multiple, per)
+        if suffix.startswith(name) and (not rest or currency_sign(rest)):
+            return Money(currency_sign(prefix or rest), multiple, per, currency_code(rest) or currency_code(prefix))
     return None
 
 

@@ -45,6 +45,8 @@ class Names:
                 self._folded.setdefault(text.lower(), []).append(task)
                 if _NUMBER.fullmatch(text):
                     self._by_number.setdefault(Fraction(text), []).append(cell)
+                elif cell.number is not None:  # 7, formatted as T007
+                    self._by_number.setdefault(Fraction(cell.number), []).append(cell)
         own = set(self._folded)
         for alias, id_text in aliases:
             if (text := folded(alias)) and text not in own and not _NUMBER.fullmatch(text):

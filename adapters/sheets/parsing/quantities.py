@@ -7,8 +7,9 @@ from functools import lru_cache
 
 from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
-from movcsp.adapters.sheets.parsing.amounts import Amount, DecimalMarks, money_around, split_amount
-from movcsp.adapters.sheets.tables.headings import MONEY, TIMES
+from movcsp.adapters.sheets.parsing.amounts import Amount, DecimalMarks, Money, money_around, split_amount
+from movcsp.adapters.sheets.parsing.currencies import OneCurrency, code_in, currency_sign
+from movcsp.adapters.sheets.tables.headings import MONEY, TIMES, Role
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, plain, time_unit
 from movcsp.errors import MovcspError
@@ -17,6 +18,7 @@ from movcsp.exact import simplest
 _WORKING_MINUTES = {"minutes": 1, "hours": 60, "days": 8 * 60, "weeks": 40 * 60, "months": 160 * 60, "years": 1920 * 60}
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥] *-|- *[$€£¥]")
 _FRACTION = re.compile(r"\d/\d")
+_PERCENT_UNIT = re.compile(r"(?<![\d ]) *%")
 _ELAPSED_IN_A_WEEK = {"minutes": 7 * 24 * 60, "hours": 7 * 24, "days": 7, "weeks": 1}
 
 
@@ -62,17 +64,18 @@ class Quantities:
         times = {column: found for column, found in filled.items() if column.role in TIMES}
         self._calendar_unit = _shared_elapsed_unit(cell for found in times.values() for cell in found)
         self.time_unit = self._calendar_unit or self._find_time_unit(times)
+        units = {_unknown_unit(cell) for found in times.values() for cell in found if re.search("[1-9]", cell.text)}
+        self._own_unit = units.pop() if len(units) == 1 else ""  # such as "shifts", if every duration shows it
         prices = [column for column in filled if column.role in MONEY]
         self._multiple = min((column.heading.multiple for column in prices), default=1)
         if self._multiple == 1 and any(column.heading.multiple > 1 for column in prices):
             findings.note("Costs whose header gives thousands or millions were multiplied out.")
-        self._currency = ""
-        self._first_priced = ""
+        self._currency = OneCurrency()
 
     @property
     def currency(self) -> str:
         scale = {1: "", 1000: "k", 10**6: "M"}.get(self._multiple, f"{self._multiple:,} ")
-        return f"{scale}{self._currency}".strip() if self._currency else ""
+        return f"{scale}{self._currency.sign}".strip() if self._currency.sign else ""
 
     def _find_time_unit(self, filled: dict[Column, list[Cell]]) -> str:
         in_headers = [column.heading.unit for column in filled if column.heading.unit]
@@ -113,18 +116,38 @@ class Quantities:
         return simplest(amount * Fraction(_WORKING_MINUTES[unit], _WORKING_MINUTES[self.time_unit]))
 
     def duration(self, cell: Cell, column: Column) -> Number:
+        if self._own_unit and cell.number is not None and _unknown_unit(cell) == self._own_unit:
+            self._findings.note(f"All durations show the unit '{self._own_unit}', and were read as plain numbers.")
+            cell = cell._replace(text=str(cell.number))
+        if column.role is not Role.REDUCTION and _is_headed_percent(column) and cell.text:
+            raise _only_a_percentage(cell, column, "a duration")
         terms = None if cell.fault else _terms(cell.text)
         if terms is None:
             raise _not_a_number(cell, column, "a duration", "5, 2.5 or '3 days'")
         total: Number = 0
         for amount, unit in terms:
-            value = _as_meant(self.marks.value(amount, cell) if cell.number is None else cell.number)
+            value = self.marks.value(amount, cell) if cell.number is None else cell.number
             if value < 0:
                 raise refusal(cell, f"The duration {cell.quoted} is negative.", "Write 0 or more.")
             if value and not (unit or column.heading.unit) and self._bare_unit is None:
                 raise refusal(cell, f"{cell.quoted} has no unit, but other durations have.", "Add the unit.")
             total += self.time(value, unit or column.heading.unit, cell)
         return total
+
+    def reduction(self, cell: Cell, column: Column, normal: Number) -> Number:
+        """The time by which a task can be shortened, which may be given as a percentage of its `normal` duration."""
+        amount = None if cell.fault else split_amount(cell.text)
+        is_bare = amount is not None and not amount.suffix
+        if not amount or amount.prefix or not (amount.suffix == "%" or (is_bare and _is_headed_percent(column))):
+            return self.duration(cell, column)
+        percent = self.marks.value(amount, cell) if cell.number is None else cell.number
+        if percent < 0:
+            raise refusal(cell, f"The reduction {cell.quoted} is negative.", "Write 0 or more.")
+        if is_bare and 0 < percent <= 1:
+            what = f"{cell.quoted} under {column.quoted} may be {cell.text}% or {float(100 * percent):g}%."
+            raise refusal(cell, what, "Write it with its % sign.")
+        self._findings.note(f"The percentages under {column.quoted} were read as shares of the normal duration.")
+        return simplest(normal * Fraction(percent, 100))
 
     def time(self, amount: Number, unit: str, cell: Cell) -> Number:
         """An amount of working or of elapsed time, with its unit as written, in the plan's unit."""
@@ -161,13 +184,17 @@ class Quantities:
             return 0, ""
         amount = None if cell.fault else split_amount(cell.text)
         money = money_around(amount.prefix, amount.suffix) if amount else None
+        if word := _unknown_unit(cell):
+            self._findings.note(f"'{word}' in the format of costs was read as their currency.")
+            amount, money = Amount({}), Money(word)
         if amount is None or money is None or _FRACTION.search(cell.text):
             raise _not_a_number(cell, column, "a cost", "1200 or '$1,200.50'")
-        if currency := money.currency or column.heading.currency:
-            if self._currency not in ("", currency) and {self._currency, currency} != {"$", "R$"}:
-                what = f"{cell.quoted} is in {currency}, but {self._first_priced} is in {self._currency}."
-                raise refusal(cell, what, "Give all costs in one currency.")
-            self._currency, self._first_priced = self._currency or currency, self._first_priced or cell.address
+        if not money.currency and _is_headed_percent(column):
+            raise _only_a_percentage(cell, column, "a cost")
+        if cell.number != 0:  # nothing is the same in every currency
+            self._currency.check(cell, money.currency or column.heading.currency, money.code or code_in(column.header))
+        if money.currency and column.heading.currency not in ("", money.currency):
+            self._findings.note(f"The costs under {column.quoted} show {money.currency}, and were not converted.")
         in_header = column.heading.multiple
         value = self.marks.value(amount, cell, is_money=in_header == 1) if cell.number is None else cell.number
         if cell.number is None and amount.is_ambiguous and not money.currency and value.denominator == 1:
@@ -180,20 +207,33 @@ class Quantities:
     def measure(self, cell: Cell, column: Column) -> tuple[Number, str]:
         """A further measure, and the unit that is typed beside it."""
         if cell.number is not None:
-            return cell.number, ""
+            unit = f"{cell.display.before} {cell.display.after}".strip().lower()
+            number = Fraction(cell.number, 100) if unit == "%" else cell.stored or 0
+            return simplest(number), currency_sign(unit) or unit
         amount = None if cell.fault else split_amount(cell.text)
         money = money_around(amount.prefix, amount.suffix) if amount else None
         if amount is None or (amount.prefix and money is None):
             raise _not_a_number(cell, column, "a number", "12 or 0.5")
         value = self.marks.value(amount, cell, is_money=bool(money and money.currency))
-        return simplest(Fraction(value, 100)) if amount.suffix == "%" else value, amount.suffix
+        unit = f"{amount.prefix} {amount.suffix}".strip()
+        return simplest(Fraction(value, 100)) if unit == "%" else value, currency_sign(unit) or unit
 
 
-def _as_meant(value: Number) -> Number:
-    """A third of a day for 0.333333333333333, which is all that a spreadsheet can keep of it."""
-    if value.denominator > 10**9 and abs((near := Fraction(value).limit_denominator(2400)) - value) * 10**13 < value:
-        return simplest(near)
-    return value
+def _unknown_unit(cell: Cell) -> str:
+    """The word that a number's format shows beside it, if it is no known unit of time or money."""
+    word = f"{cell.display.before} {cell.display.after}".strip() if cell.number is not None else ""
+    is_known = _is_unit_or_blank(word) or money_around("", word.lower()) is not None
+    return "" if is_known or not re.fullmatch(r"[^\W\d]+\.?", word) else word
+
+
+def _is_headed_percent(column: Column) -> bool:
+    """Whether a header gives percent as its unit, as "Premium (%)" does and "Cost (with 20% VAT)" does not."""
+    return bool(_PERCENT_UNIT.search(column.header))
+
+
+def _only_a_percentage(cell: Cell, column: Column, kind: str) -> MovcspError:
+    what = f"{cell.quoted} under {column.quoted} is a percentage, where {kind} is needed."
+    return refusal(cell, what, "Work the amount out in a column of its own.")
 
 
 def _not_a_number(cell: Cell, column: Column, kind: str, examples: str) -> MovcspError:
