@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Protocol
 
 from movcsp.dsl.project import Project
 
-Cell = int | Decimal | str | None
+Cell = int | Decimal | Fraction | str | None
 
 
 class Files(Protocol):

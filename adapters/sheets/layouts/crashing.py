@@ -55,7 +55,10 @@ class CrashReader:
         # A blank time beside a real price is a gap, and is refused below.
         if is_nothing(time.text) and not time.fault and (time.text or self._rough_price(price) in unchanged):
             return 0
-        stated = self._quantities.duration(time, self._time)
+        if self._time.role is Role.REDUCTION:
+            stated = self._quantities.reduction(time, self._time, duration)
+        else:
+            stated = self._quantities.duration(time, self._time)
         if stated > duration:
             what = f"{time.quoted} under {self._time.quoted} is more than the normal duration."
             raise refusal(time, what, "Crashing shortens a task: mend one of the two.")
