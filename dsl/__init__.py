@@ -1,7 +1,7 @@
 """The modelling language."""
 
 from movcsp.dsl.expressions import Expr, Variable
-from movcsp.dsl.functions import all_different, all_of, allowed, any_of, apply, forbidden, maximum, minimum
+from movcsp.dsl.functions import all_different, all_of, allowed, any_of, apply, forbidden, if_else, maximum, minimum
 from movcsp.dsl.lookups import lookup
 from movcsp.dsl.model import Model
 from movcsp.dsl.project import Project
@@ -19,6 +19,7 @@ __all__ = [
     "any_of",
     "apply",
     "forbidden",
+    "if_else",
     "lookup",
     "maximum",
     "minimum",

@@ -21,6 +21,7 @@ from movcsp.dsl.origin import refusal
 from movcsp.exact import Exact, simplest
 
 if TYPE_CHECKING:
+    from movcsp.dsl.guards import Gap
     from movcsp.front import Point
 
 MAX_POWER = 64
@@ -40,6 +41,8 @@ class Expr:
     depth = 0
     is_condition = False
     labels: tuple[Hashable, ...] | None = None
+    own_gap: "Gap | None" = None  # of a table that lacks entries
+    guards: tuple["Expr | None", ...] = ()  # for each child, a condition without which its value does not matter
 
     # NumPy and pandas defer to the operators below, where they would otherwise answer True.
     __array_ufunc__ = None
@@ -52,6 +55,17 @@ class Expr:
         for part in deep_parts(self, lambda node: "leaves" in vars(node)):
             _ = part.leaves
         return tuple({leaf: None for child in self.children for leaf in child.leaves})
+
+    @cached_property
+    def gaps(self) -> tuple["Gap", ...]:
+        """The cases in which it has no value, such as a division by zero that no test guards."""
+        for part in deep_parts(self, lambda node: "gaps" in vars(node)):
+            _ = part.gaps
+        if self.own_gap is None and not any([child.gaps for child in self.children]):  # noqa: C419, for a lower stack
+            return ()
+        from movcsp.dsl.guards import open_gaps
+
+        return open_gaps(self)
 
     def with_children(self, children: Sequence["Expr"]) -> "Expr":
         """The same operation on other operands."""
@@ -185,7 +199,10 @@ class Expr:
     def value_at(self, point: "Point") -> Any:
         """What `point[expression]` gives."""
         from movcsp.dsl.evaluation import value_at
+        from movcsp.dsl.guards import check_defined_at
 
+        if self.gaps:
+            check_defined_at(self, point)
         return value_at(self, point)
 
     def __repr__(self) -> str:
@@ -211,6 +228,7 @@ class Variable(Expr):
         self.name = name
         self.where = where
         self.leaves = (self,)
+        self.gaps = ()
         self.values = values
         self.numbers: tuple[Exact, ...]
         if set(map(type, values)) == {int}:
@@ -364,6 +382,14 @@ def as_condition(value: Any) -> Expr:
     return condition
 
 
+def guarded(condition: Expr, value: Any) -> Expr:
+    """The number where the condition holds, and 0 elsewhere, where it need not have a value."""
+    term = condition * value
+    if isinstance(term, Product):
+        term.guards = (None, condition)
+    return term
+
+
 def linear(expr: Expr) -> tuple[tuple[tuple[Exact, Expr], ...], Exact]:
     """Any expression as the terms and the constant of a sum."""
     if isinstance(expr, Sum):
@@ -380,12 +406,12 @@ def _compare(left: Any, relation: Relation, right: Any) -> Expr:
 
 
 def _tabulated(operation: Callable[[Exact, Exact], Exact], symbol: str, left: Any, right: Any) -> Expr:
-    from movcsp.dsl.functions import apply
+    from movcsp.dsl.functions import tabulated
 
     def result(dividend: Exact, divisor: Exact) -> Exact:
         if divisor == 0:
-            raise refusal(f"The divisor of {symbol} can be zero.", "Leave 0 out of its values.")
+            raise refusal(f"The divisor of {symbol} can be zero.", "Leave 0 out of its values, or test for it first.")
         return operation(dividend, divisor)
 
     sides = as_number(left), as_number(right)
-    return apply(result, *(side.value if isinstance(side, Constant) else side for side in sides))
+    return tabulated(result, [side.value if isinstance(side, Constant) else side for side in sides])

@@ -5,9 +5,24 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
+import numpy as np
+
 from movcsp.dsl.domains import MAX_CELLS, possible_values
 from movcsp.dsl.exact import exact, integers, is_number, widened
-from movcsp.dsl.expressions import RELATIONS, And, Constant, Expr, Maximum, Minimum, Or, Relation, as_number
+from movcsp.dsl.expressions import (
+    RELATIONS,
+    And,
+    Constant,
+    Expr,
+    Maximum,
+    Minimum,
+    Or,
+    Relation,
+    as_condition,
+    as_number,
+    guarded,
+)
+from movcsp.dsl.guards import gap_in
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
 from movcsp.errors import MovcspError, near_miss
@@ -36,6 +51,31 @@ def any_of(*conditions: Any) -> Expr:
     return Or(*_spread(conditions))
 
 
+def if_else(condition: Any, then: Any, otherwise: Any) -> Any:
+    """`then` where the condition holds, and `otherwise` elsewhere: two numbers, two conditions or two labels.
+
+    A branch needs a value only where it is chosen, as in `if_else(n != 0, 12 / n, 20)`. A condition that is a plain
+    bool gives back one of the two as it is.
+    """
+    test, branches = as_condition(condition), (then, otherwise)
+    if isinstance(test, Constant):
+        return then if test.value else otherwise
+    if all(isinstance(branch, bool | np.bool_) or getattr(branch, "is_condition", False) for branch in branches):
+        return Or(And(test, then), And(~test, otherwise))
+    if any(map(is_label, branches)):
+        choice = apply(lambda holds, *labels: labels[0 if holds else 1], test, *branches)
+        choice.guards = (None, *(case for case, x in zip((test, ~test), branches, strict=True) if isinstance(x, Expr)))
+        return choice
+    if is_number(then) and is_number(otherwise):
+        return exact(otherwise) + (exact(then) - exact(otherwise)) * test
+    return guarded(test, then) + guarded(~test, otherwise)
+
+
+def is_label(value: Any) -> bool:
+    """Whether it is a label, or an expression that stands for one."""
+    return value.labels is not None if isinstance(value, Expr) else isinstance(value, Hashable) and not is_number(value)
+
+
 def all_different(*operands: Any) -> Expr:
     """The condition that no two of the expressions are equal."""
     listed = _spread(operands)
@@ -59,6 +99,14 @@ def apply(function: Callable[..., Any], *operands: Any) -> Expr:
     """A Python function of a few expressions. It is called now, once for each combination of their values."""
     if not callable(function):
         raise refusal(f"{function!r} is not a function.", "Write apply(function, x, y).")
+    table = tabulated(function, operands)
+    if table.own_gap is not None and not table.own_gap.has_entries:  # a fault of the function, which no guard mends
+        raise MovcspError(*next(iter(table.own_gap.problems.values())))
+    return table
+
+
+def tabulated(function: Callable[..., Any], operands: Sequence[Any]) -> Expr:
+    """The function's table, with a gap wherever it fails."""
     children = [operand for operand in operands if isinstance(operand, Expr)]
     keys = [possible_values(child) for child in children]
     if (calls := math.prod(map(len, keys))) > MAX_CALLS:
@@ -70,7 +118,17 @@ def apply(function: Callable[..., Any], *operands: Any) -> Expr:
 
 
 def table_of(children: Sequence[Expr], keys: Sequence[tuple[Exact, ...]], entries: Sequence[Any]) -> Expr:
-    """A dense table of numbers or of labels, from a flat list in which the last child changes fastest."""
+    """A dense table of numbers or of labels, from a flat list in which the last child changes fastest.
+
+    An entry that is an error leaves a gap, which is raised if the table is used without a guard.
+    """
+    if MovcspError in set(map(type, entries)):
+        if not children:
+            raise entries[0]
+        stand_in = next((entry for entry in entries if not isinstance(entry, MovcspError)), 0)
+        table = table_of(children, keys, [stand_in if isinstance(entry, MovcspError) else entry for entry in entries])
+        table.own_gap = gap_in(children, keys, entries)
+        return table
     if all(map(is_number, entries)):
         numbers = [exact(entry, "An entry of the table") for entry in entries]
         return Lookup.of(children, keys, numbers) if children else Constant(numbers[0])
@@ -126,15 +184,16 @@ def _label_of(expr: Expr, value: Any) -> Hashable:
 
 
 def _call(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    """The function's result, or else the error that says why it has none."""
     try:
         result = function(*arguments)
-    except MovcspError:
-        raise
+    except MovcspError as error:
+        return MovcspError(*error.problems[0])  # without its traceback, which would keep frames alive
     except Exception as error:
         what = f"The function fails for {', '.join(map(repr, arguments))}: {type(error).__name__}: {error}."
-        raise refusal(what, "It must have a result for every combination of values.") from error
+        return refusal(what, "It must have a result for every combination of values that no test rules out.")
     if result is None:
-        raise refusal(f"The function has no result for {', '.join(map(repr, arguments))}.", "Return a value.")
+        return refusal(f"The function has no result for {', '.join(map(repr, arguments))}.", "Return a value.")
     return result
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from movcsp.dsl.domains import MAX_CELLS, is_open, possible_values
 from movcsp.dsl.exact import exact, is_number, widened
-from movcsp.dsl.expressions import And, Compare, Constant, Expr, Sum, as_number
+from movcsp.dsl.expressions import And, Compare, Constant, Expr, Sum, as_number, guarded
 from movcsp.dsl.functions import MAX_CALLS, as_given, sparse_table, table_of
+from movcsp.dsl.guards import MISSING, with_errors
 from movcsp.dsl.model import Indexed
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import Lookup
-from movcsp.errors import near_miss
+from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import Exact
 
 _ABSENT = object()
@@ -26,7 +27,8 @@ def lookup(table: Any, *indices: Any, default: Any = None) -> Expr:
     """The entry `table[i][j]...` for indices that are expressions or plain values.
 
     Lists and arrays count from 0. Dicts go by key, nested or as tuples; Series and DataFrames go by label, row first.
-    Every value that an index can take needs an entry, unless a `default` stands in for missing and blank ones.
+    Every value that an index can take needs an entry, unless a guard rules the value out or a `default` stands in for
+    missing and blank entries.
     """
     if not indices:
         raise refusal("The lookup has no index.", "Write lookup(table, x).")
@@ -48,7 +50,9 @@ def lookup(table: Any, *indices: Any, default: Any = None) -> Expr:
     if size > MAX_CALLS:
         remedy = "Split it into terms of fewer variables, or give a dict of tuples and a default."
         raise refusal(f"The table would have {size:,} entries, and the limit is {MAX_CALLS:,}.", remedy)
-    entries = [_entry(table, place, default) for place in product(*shown)]
+    can_wait = default is None and not any(map(is_open, children))  # for a guard
+    entries = [_entry(table, place, MISSING if can_wait else default) for place in product(*shown)]
+    entries = with_errors(entries, product(*shown), lambda place: _entry(table, place, None))
     if any(isinstance(entry, Expr) for entry in entries):
         return _selection(children, keys, entries)
     if default is not None and any(map(is_open, children)):
@@ -156,7 +160,11 @@ def _selection(children: Sequence[Expr], keys: Sequence[tuple[Exact, ...]], entr
     if any(map(is_open, children)):
         raise refusal("A table of expressions is indexed by a time or a total.", "Use a table of numbers.")
     tests = [[_has_value(child, number, axis) for number in axis] for child, axis in zip(children, keys, strict=True)]
-    return Sum((1, And(*chosen) * as_number(entry)) for chosen, entry in zip(product(*tests), entries, strict=True))
+    cases = zip(product(*tests), entries, strict=True)
+    terms = [guarded(And(*chosen), as_number(entry)) for chosen, entry in cases if not isinstance(entry, MovcspError)]
+    if len(terms) < len(entries):  # a term that is 0 carries the gap
+        terms.append(table_of(children, keys, [entry if isinstance(entry, MovcspError) else 0 for entry in entries]))
+    return Sum((1, term) for term in terms)
 
 
 def _has_value(child: Expr, number: Exact, axis: tuple[Exact, ...]) -> Expr:

@@ -11,7 +11,8 @@ import numpy as np
 
 from movcsp.dsl.domains import MAX_VALUES
 from movcsp.dsl.exact import exact, is_number, widened
-from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number
+from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number, guarded
+from movcsp.dsl.guards import check_defined
 from movcsp.dsl.origin import caller, refusal
 from movcsp.dsl.precision import fit_numbers
 from movcsp.dsl.solver import Solver
@@ -141,7 +142,7 @@ class Model:
             raise MovcspError("The penalty names no objective.", where, 'Write penalty={"cost": 100}.')
         failure = Not(as_condition(condition))
         self._penalties += [
-            _Penalty(objective, self._own(failure * as_number(amount), where), where)
+            _Penalty(objective, self._own(guarded(failure, as_number(amount)), where), where)
             for objective, amount in penalty.items()
         ]
 
@@ -228,6 +229,7 @@ class Model:
         for leaf in expr.leaves:
             if not self._has(leaf):
                 raise MovcspError(f"{leaf!r} belongs to another model.", where, "Use this model's own variables.")
+        check_defined(expr)
         return expr
 
     def _has(self, leaf: Expr) -> bool:

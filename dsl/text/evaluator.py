@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from movcsp.dsl.expressions import And, Expr, Or
+from movcsp.dsl.guards import Problems
 from movcsp.dsl.text import operations, syntax
 from movcsp.dsl.text.comparisons import compared
 from movcsp.dsl.text.indexing import Indexer
@@ -29,6 +30,7 @@ class Evaluator:
         self.indexer = Indexer(self.budget)
         self.makes_labels = False  # in a declaration, a new word between braces is a label
         self.unfinished: dict[str, Value] = {}  # the family that is being declared, whose earlier members can be read
+        self.new_gaps: list[Problems] = []  # of tables just made, which do not point at the text yet
         self._builtins = builtins
         self._rules: dict[type, Callable[[Any, Scope], Value]] = {
             syntax.Literal: lambda node, _: node.value,
@@ -48,6 +50,10 @@ class Evaluator:
         try:
             self.budget.spend(1)
             value = self._rules[type(node)](node, scope)
+            while self.new_gaps:
+                problems = self.new_gaps.pop()
+                for place, problem in problems.items():
+                    problems[place] = node.span.adopt(MovcspError(*problem), context(scope)).problems[0]
             return value if expected is None else expected(value)
         except MovcspError as error:
             raise node.span.adopt(error, context(scope)) from None

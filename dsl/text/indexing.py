@@ -7,6 +7,7 @@ from itertools import product
 from movcsp.dsl.domains import is_open, possible_values
 from movcsp.dsl.expressions import Expr, Variable
 from movcsp.dsl.functions import as_given, table_of
+from movcsp.dsl.guards import MISSING, with_errors
 from movcsp.dsl.lookups import lookup
 from movcsp.dsl.tables import Lookup
 from movcsp.dsl.text.limits import Budget
@@ -40,7 +41,7 @@ class Indexer:
             known = self._filled[key][1]
             self._budget.spend(known.cells.size // _SHARED_CELLS_PER_STEP)
             return known.with_children(choices)
-        if isinstance(node := self._tabulate(table, indices, default), Lookup):
+        if isinstance(node := self._tabulate(table, indices, default), Lookup) and node.own_gap is None:
             self._filled[key] = table, node
         return node
 
@@ -50,8 +51,9 @@ class Indexer:
         self._budget.spend(math.prod(map(len, keys)))
         axes = iter(keys)
         values = [as_given(index, next(axes)) if isinstance(index, Expr) else [index] for index in indices]
-        remedy = "Every value of the index needs an entry, unless you write lookup(table, index, default = 0)."
-        entries = [_entry(table, place, default, remedy) for place in product(*values)]
+        remedy = "Every value of the index needs an entry. Test it first, or write lookup(table, index, default = 0)."
+        entries = [_entry(table, place, MISSING if default is None else default) for place in product(*values)]
+        entries = with_errors(entries, product(*values), lambda place: _entry(table, place, None, remedy))
         for entry in entries:
             if isinstance(entry, COLLECTIONS):
                 raise mismatch("one entry for each value of the index", entry, "Give an index for each dimension.")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
+from movcsp.dsl.guards import recording
 from movcsp.dsl.model import Model
 from movcsp.dsl.project import Project
 from movcsp.dsl.text import syntax
@@ -69,7 +70,8 @@ class _Interpreter:
     @contextmanager
     def _attempt(self, span: Span, *, declares: bool = False) -> Iterator[None]:
         try:
-            yield
+            with recording(self._evaluator.new_gaps):
+                yield
             return
         except AlreadyReported:
             found: tuple[Problem, ...] = ()

@@ -1,17 +1,18 @@
 """Arithmetic and logic. Fixed values are worked out exactly; the rest become the nodes that Python would build."""
 
+import math
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
+from movcsp.dsl import functions
 from movcsp.dsl.domains import possible_values
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import MAX_POWER, And, Constant, Expr, Or, Sum
-from movcsp.dsl.functions import apply
+from movcsp.dsl.functions import if_else, is_label
 from movcsp.dsl.tables import Lookup
 from movcsp.dsl.text.limits import MAX_DIGITS, Budget
 from movcsp.dsl.text.values import (
-    NUMBERS,
     Value,
     as_constant,
     as_number,
@@ -69,13 +70,12 @@ def span_of(first: Value, last: Value) -> range:
 
 def tabulated(function: Callable[..., Value], operands: Sequence[Value], budget: Budget) -> Value:
     """The function of the operands, as a table over the values of those that are not fixed."""
-    cells = 1
-    for operand in operands:
-        cells *= len(possible_values(operand)) if isinstance(operand, Expr) else 1
-    if cells == 1 and not any(isinstance(operand, Expr) for operand in operands):
+    if not any(isinstance(operand, Expr) for operand in operands):
         return function(*operands)
-    budget.spend(cells)
-    return apply(function, *operands)
+    budget.spend(_cells(operands))
+    table = functions.tabulated(function, operands)
+    budget.check(0)
+    return table
 
 
 def paid(value: Value, budget: Budget) -> Value:
@@ -102,11 +102,11 @@ def joined(kind: type[And] | type[Or], conditions: Iterable[bool | Expr]) -> boo
 
 
 def chosen(condition: Expr, then: Value, otherwise: Value, budget: Budget) -> Value:
-    branches = (then, otherwise)
-    if all(isinstance(branch, bool) or getattr(branch, "is_condition", False) for branch in branches):
-        return Or(And(condition, then), And(~condition, otherwise))
-    if any(isinstance(branch, str) or getattr(branch, "labels", None) for branch in branches):
-        return tabulated(lambda holds, *fixed: fixed[0 if holds else 1], [condition, *branches], budget)
-    if isinstance(as_number(then), NUMBERS) and isinstance(as_number(otherwise), NUMBERS):
-        return otherwise + (then - otherwise) * condition
-    return condition * then + ~condition * as_number(otherwise)
+    if not any(isinstance(branch, str | Expr) and is_label(branch) for branch in (then, otherwise)):
+        return if_else(condition, as_number(then), as_number(otherwise))
+    budget.spend(_cells([condition, then, otherwise]))
+    return if_else(condition, then, otherwise)
+
+
+def _cells(operands: Sequence[Value]) -> int:
+    return math.prod(len(possible_values(operand)) for operand in operands if isinstance(operand, Expr))

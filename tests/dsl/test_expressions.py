@@ -168,5 +168,5 @@ def test_shared_parts_are_not_expanded(model):
 )
 def test_a_trap_is_refused_at_its_line(model, write, message):
     with pytest.raises(MovcspError, match=message) as caught:
-        write(model.var("x", range(3)), model.var("s", ["short", "long"]))
+        model.minimize("it", write(model.var("x", range(3)), model.var("s", ["short", "long"])))
     assert caught.value.problems[0].where == f"{__file__}:{write.__code__.co_firstlineno}"
