@@ -101,6 +101,8 @@ def _free_variables(model: Model) -> list[Variable]:
 
 def _table_block(table: "TableReading") -> list[str]:
     place = f"Sheet '{table.sheet}', cells {table.range}" if table.sheet else f"Cells {table.range}"
+    if not table.columns:
+        return [printable(f"{place}: {table.layout}")]
     headers = ("Column", "Header", "Read as")
     columns = [Column(header, [column[index] for column in table.columns]) for index, header in enumerate(headers)]
     return [printable(f"{place}: {table.layout}"), "", *table_lines(columns)]

@@ -8,11 +8,15 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 from movcsp.adapters.sheets.cells import Number, Sheet
 from movcsp.adapters.sheets.findings import Findings
 from movcsp.adapters.sheets.formats import read_sheets
-from movcsp.adapters.sheets.layouts.checks import note_left_out
+from movcsp.adapters.sheets.layouts.checks import note_left_out, note_unlinked
+from movcsp.adapters.sheets.layouts.dates import check_dates
+from movcsp.adapters.sheets.layouts.leftovers import Block, Leftovers, unread_blocks
 from movcsp.adapters.sheets.layouts.measures import find_measures, measure_named, read_measure
+from movcsp.adapters.sheets.layouts.precedence import check_loops
 from movcsp.adapters.sheets.layouts.tasks import Plan, TaskReader
 from movcsp.adapters.sheets.tables.choices import Choices
-from movcsp.adapters.sheets.tables.selection import select_tables
+from movcsp.adapters.sheets.tables.continuation import with_later_parts
+from movcsp.adapters.sheets.tables.selection import Selection, select_tables
 from movcsp.adapters.sheets.tables.table import Table
 from movcsp.dsl.project import Project
 from movcsp.errors import MovcspError
@@ -83,14 +87,18 @@ def understand_plan(
     for _, sense in goals:
         _check_choice("An objective's sense", sense, "minimize", "maximize")
     choices, findings = Choices(columns), Findings()
-    selection = select_tables(_sheets(source), None if sheet is None else str(sheet), choices, findings)
+    sheets = _sheets(source)
+    selection = select_tables(sheets, None if sheet is None else str(sheet), choices, findings)
     try:
         plan = TaskReader(selection, findings, linear=crash == "linear", decimal=decimal).read()
+        if sheet is not None:
+            sheets = [each for each in sheets if any(table.sheet.origin is each.origin for table in selection.tables)]
+        paths = _read_the_rest(plan, selection, sheets, findings, sequential=sequential)
         measures, goals = _measures(plan, goals, findings)
     except MovcspError as error:  # a fault that stops the reading is reported with those found before it
         findings.add(error)
     findings.raise_problems()
-    for table in selection.tables:
+    for table in _all_tables(selection):
         note_left_out(table, findings)
 
     project = _project(plan, measures, sequential)
@@ -101,7 +109,30 @@ def understand_plan(
     for name, sense in goals:
         declare = project.minimize if sense == "minimize" else project.maximize
         declare(name, project.total(name), where=str(selection.main.sheet.origin))
-    return Reading(project, tuple(map(_described, selection.tables)))
+    return Reading(project, (*map(_described, _all_tables(selection)), *paths))
+
+
+def _all_tables(selection: Selection) -> list[Table]:
+    return [part for table in selection.tables for part in with_later_parts(table)]
+
+
+def _read_the_rest(
+    plan: Plan, selection: Selection, sheets: list[Sheet], findings: Findings, *, sequential: bool
+) -> list[TableReading]:
+    """Look at what the tables of the plan leave out. Gives the tables of paths that its links were taken from."""
+    tables = _all_tables(selection)
+    rows = [*plan.rows, *(row for table in tables[1:] for row in table.rows)]
+    leftovers = Leftovers(unread_blocks(sheets, tables, rows), plan.tasks, plan.labels, findings)
+    paths: list[Block] = []
+    if not (plan.links or plan.has_link_columns or sequential):
+        plan.links, paths = leftovers.paths()
+        check_loops(plan.links, findings)
+    if not sequential:
+        check_dates(selection.main, plan.tasks, plan.links, findings)
+        note_unlinked(plan.tasks, plan.links, findings)
+    skipped = set(selection.main.rows).difference(plan.rows)
+    leftovers.note({row[column] for row in skipped for column in selection.main.columns}, plan.links)
+    return [TableReading(block.sheet.origin.sheet, block.range, "paths", ()) for block in paths]
 
 
 def _goals(names: str | Iterable[str], sense: str) -> list[tuple[str, str]]:

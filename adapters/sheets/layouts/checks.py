@@ -7,25 +7,27 @@ from movcsp.adapters.sheets.layouts.entries import Entry
 from movcsp.adapters.sheets.layouts.links import Link
 from movcsp.adapters.sheets.parsing.amounts import is_quantity
 from movcsp.adapters.sheets.parsing.references import ReferenceReader
+from movcsp.adapters.sheets.tables.continuation import as_written, with_later_parts
 from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
-from movcsp.adapters.sheets.tables.table import Table
+from movcsp.adapters.sheets.tables.table import Row, Table
 from movcsp.adapters.sheets.vocabulary import CURRENCIES, is_nothing, means, time_unit
 from movcsp.errors import MovcspError
 
 
 def check_rows(table: Table, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
-    _check_row_widths(table, entries, references, findings)
+    rows = [as_written(row) for entry in entries if not entry.is_heading for row in entry.rows]
+    for part in with_later_parts(table):
+        _check_row_widths(part, [row for row in rows if row.table is part], references, findings)
     _check_unit_columns(table, findings)
     _check_inactive(table, entries, findings)
 
 
-def _check_row_widths(table: Table, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
+def _check_row_widths(table: Table, rows: list[Row], references: ReferenceReader, findings: Findings) -> None:
     """Refuse rows of delimited text that a stray separator has shifted."""
     sheet = table.sheet
     if not sheet.widths:
         return
     width = max(sheet.widths.get(row, 0) for row in table.header_rows)
-    rows = [row for entry in entries if not entry.is_heading for row in entry.rows]
     usual = Counter(sheet.widths[row.number] for row in rows).most_common(1)[0][0] if rows else width
     for row in rows:
         cells = sheet.rows[row.number]

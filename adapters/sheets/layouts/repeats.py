@@ -6,6 +6,7 @@ from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.layouts.entries import Entry
 from movcsp.adapters.sheets.layouts.layout import Layout
 from movcsp.adapters.sheets.parsing.names import folded
+from movcsp.adapters.sheets.tables.continuation import as_written
 from movcsp.adapters.sheets.tables.headings import LINKING, Role
 from movcsp.adapters.sheets.tables.table import Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing
@@ -81,6 +82,7 @@ def check_letter_case(tasks: list[Entry], named: set[str], findings: Findings) -
 
 def _repeated(first: Entry, entry: Entry, row: Row, allows_rows: bool) -> MovcspError:
     if entry is first:
+        row = as_written(row)
         cell = row.table.sheet.cell(row.number, first.cell.row if row.table.sheet.transposed else first.cell.column)
         return refusal(cell, f"The row has no task, and cannot be an option of '{first.name}'.", "Name its task.")
     remedy = "Give each task an id of its own."

@@ -20,7 +20,7 @@ from movcsp.adapters.sheets.parsing.names import Names
 from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.parsing.references import ReferenceReader
 from movcsp.adapters.sheets.tables.selection import NO_TASKS, Selection, has_costs, has_durations, join
-from movcsp.adapters.sheets.tables.table import Table
+from movcsp.adapters.sheets.tables.table import Row, Table
 from movcsp.errors import MovcspError
 
 
@@ -34,6 +34,8 @@ class Plan:
     links: list[Link]
     layouts: dict[Table, Layout]
     quantities: Quantities
+    rows: list[Row]  # of the main table, with a task or a summary in each
+    has_link_columns: bool
 
 
 class TaskReader:
@@ -78,10 +80,11 @@ class TaskReader:
         options = self._options(tasks, offered)
         links = between_tasks(with_plain_lags(links, options, findings), entries, findings)
         check_loops(links, findings)
-        checks.note_unlinked(tasks, links, findings)
         if self._arrow_links:
             main.layout = f"activity on arrow, {main.layout}"
-        return Plan(tasks, self._labels(tasks), options, links, self._layouts, self._quantities)
+        rows = [row for entry in entries for row in entry.rows]
+        labels = self._labels(tasks)
+        return Plan(tasks, labels, options, links, self._layouts, self._quantities, rows, bool(self._link_columns))
 
     def _offered(self) -> dict[str, Entry]:
         if (table := self._selection.options) is None:

@@ -9,6 +9,7 @@ from itertools import pairwise
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells import Sheet
 from movcsp.adapters.sheets.parsing.amounts import is_quantity
+from movcsp.adapters.sheets.tables.blocks import own_columns, own_rows
 from movcsp.adapters.sheets.tables.choices import Choices
 from movcsp.adapters.sheets.tables.content import check_roles_by_content
 from movcsp.adapters.sheets.tables.header_rows import Header, HeaderFinder
@@ -86,6 +87,9 @@ def _are_apart(left: list[Header], right: list[Header]) -> bool:
 
 def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range, body: list[int]) -> Table:
     table = Table(sheet, span)
+    bounds = own_columns(sheet, headers, bounds, body)
+    headers = {index: header for index, header in headers.items() if index in bounds}
+    body = own_rows(sheet, headers, bounds, body)
     filled = Counter(column for row in body for column in sheet.rows[row] if column in bounds)
     indices = sorted({*headers, *filled})
     limits.check_table_size(len(body), len(indices), str(sheet.origin))

@@ -8,6 +8,7 @@ from movcsp.adapters.sheets.formats import sheet_named
 from movcsp.adapters.sheets.parsing.amounts import is_quantity
 from movcsp.adapters.sheets.parsing.names import folded
 from movcsp.adapters.sheets.tables.choices import Choices
+from movcsp.adapters.sheets.tables.continuation import join_continuations
 from movcsp.adapters.sheets.tables.finding import find_tables
 from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
 from movcsp.adapters.sheets.tables.pairs import pair_columns
@@ -45,7 +46,7 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findi
     linking = [table for table in tables if _has_links(table) and table.having(*NAMING)]
     if linking and not any(table.rows for table in tables if _has_links(table)):
         raise refusal(linking[0].columns[0].cell, NO_TASKS)
-    tables = [table for table in tables if table.rows]
+    tables = join_continuations([table for table in tables if table.rows], findings)
     selection = Selection(_best([table for table in tables if not _is_link_list(table)]))
     others = [table for table in tables if table is not selection.main]
     related = [table for table in others if _is_link_list(table) or matching_columns(selection.main, table)]

@@ -77,7 +77,7 @@ class Table:
         own = [column.index for column in self.columns if column.table is self]
         if self.sheet.origin.frame_labels:
             return ""
-        last_row = self.rows[-1].number if self.rows else self.header_rows[-1]
+        last_row = max((row.number for row in self.rows if row.number in self.sheet.rows), default=self.header_rows[-1])
         corners = self.sheet.cell(self.header_rows[0], min(own)), self.sheet.cell(last_row, max(own))
         return ":".join(corner.address for corner in corners)
 
