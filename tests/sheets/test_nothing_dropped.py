@@ -101,7 +101,7 @@ def test_further_tables_with_pairs_in_their_cells():
 def test_faults_in_a_further_table_are_located_there():
     assert "sheet 'Two', cell C2" in refusal(workbook(One=rows(LETTERED), Two=rows(HEADER + "D,B,,50\nE,D,1,1")))
     assert "Row 8" in refusal(
-        "Task,Pred,Days,Cost\n1,,1,1\n2,1,1,1\n\nTask,Days,Cost,After\n3,1,1,2\n4,1,1,2\n5,1,1,3,4"
+        "Task,Pred,Days,Cost\n1,,1,1\n2,1,1,1\n\nTask,After,Cost,Days\n3,2,1,1\n4,2,1,1\n5,3,4,1,1"
     )
 
 

@@ -143,8 +143,10 @@ class EntryReader:
         cells = [row[column] for column in self._table.columns if row[column].text]
         below = self._table.sheet.rows.get(row.number + 1, {}).values()
         is_header = len(cells) > 1 and not any(map(is_quantity, cells)) and any(map(is_quantity, below))
-        # A section's title, such as "Phase 2, Exterior", leaves the columns of numbers blank.
-        is_header = is_header and (not self._values or any(row[column].text for column in self._values))
+        # A section's title, such as "Phase 2, Exterior", has no numbers right under its words.
+        under = self._table.sheet.rows.get(row.number + 1, {})
+        headed = [column.index for column in self._table.columns if row[column].text and column is not self._key]
+        is_header = is_header and any(index in under and is_quantity(under[index]) for index in headed)
         return is_header and row.number > self._last_linked and not self._is_like_id(row[self._key].text)
 
     def _is_remark(self, row: Row, is_apart: bool) -> bool:

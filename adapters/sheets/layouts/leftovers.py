@@ -64,7 +64,13 @@ def unread_blocks(sheets: list[Sheet], tables: Iterable[Table], rows: Iterable[R
         }
         numbers = sorted(number for number, cells in left.items() if cells)
         blocks += [Block(sheet, [left[number] for number in run]) for run in runs(numbers)]
-    return blocks
+    headers = {column.header for table in own for column in table.columns}
+    return [block for block in blocks if not _is_legend(block, headers)]
+
+
+def _is_legend(block: Block, headers: set[str]) -> bool:
+    """Whether a block explains the plan's columns, as the template's help does."""
+    return sum(row[0].text in headers for row in block.rows) > 1 and all(len(row) < 3 for row in block.rows)
 
 
 class Leftovers:

@@ -1,6 +1,7 @@
 """Telling a table's own rows and columns from those of another, below or beside it, whose headers are unknown."""
 
 import re
+from itertools import takewhile
 
 from movcsp.adapters.sheets.cells import Cell, Sheet
 from movcsp.adapters.sheets.parsing.amounts import is_quantity
@@ -8,6 +9,8 @@ from movcsp.adapters.sheets.parsing.names import folded
 from movcsp.adapters.sheets.tables.header_rows import Header
 from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role
 from movcsp.adapters.sheets.vocabulary import is_nothing
+
+_DEEPEST = 3  # rows of a title and a header
 
 
 def runs(numbers: list[int]) -> list[list[int]]:
@@ -34,6 +37,7 @@ class _Body:
             [column for column, header in headers.items() if header.role in roles]
             for roles in (NAMING, LINKING, (*TIMES, *MONEY), (Role.DURATION,))
         )
+        self.needed = [*self.linking, *self.values]
 
     def cells(self, row: int) -> dict[int, Cell]:
         return {column: cell for column, cell in self._sheet.rows[row].items() if column in self._bounds}
@@ -46,14 +50,16 @@ class _Body:
         return {name for text in self.texts(rows, self.linking) for name in mentioned(text)}
 
     def header_of(self, block: list[int]) -> int | None:
-        """The first row of a block, or the one under its title, if it has words where tasks have their numbers."""
-        for row in block[:-1][:2]:
-            cells = self.cells(row)
-            if len(cells) > 1:
-                words = [cell.text for cell in cells.values() if not is_nothing(cell.text)]
-                is_text = not any(cell.fault or is_quantity(cell) for cell in cells.values())
-                return row if is_text and len(set(words)) == len(words) > 1 and self.texts([row], self.values) else None
-        return None
+        """The row under a block's title, if its top has words where tasks have their numbers."""
+        top = list(takewhile(self._is_text, block[:-1][:_DEEPEST]))
+        wide = [row for row in top if len(self.cells(row)) > 1]
+        if not wide or not self.texts(wide, self.values):
+            return None
+        words = self.texts(wide[:1], [*self.cells(wide[0])])
+        return wide[0] if len(set(words)) == len(words) > 1 else None
+
+    def _is_text(self, row: int) -> bool:
+        return not any(cell.fault or is_quantity(cell) for cell in self.cells(row).values())
 
     def are_tasks(self, rows: list[int], others: list[int]) -> bool:
         """Whether rows have new names and durations, and are linked to tasks among the other rows or their own."""
@@ -82,7 +88,7 @@ def own_rows(sheet: Sheet, headers: dict[int, Header], bounds: range, body: list
         if header or is_foreign:
             rows = [row for row in block if row > (header or 0)]
             is_foreign = not table.are_tasks(rows, kept)
-            if header and len(table.texts([header], table.linking)) == len(table.linking) and not is_foreign:
+            if header and not is_foreign and len(table.texts([header], table.needed)) == len(table.needed):
                 block = rows
                 place = sheet.cell(header, min(table.cells(header))).address
                 sheet.notes.append(f"The rows under the headers at {place} were read like the tasks above them.")
