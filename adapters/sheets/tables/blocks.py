@@ -35,7 +35,7 @@ class _Body:
         self._sheet, self._bounds = sheet, bounds
         self.naming, self.linking, self.values, self._durations = (
             [column for column, header in headers.items() if header.role in roles]
-            for roles in (NAMING, LINKING, (*TIMES, *MONEY), (Role.DURATION,))
+            for roles in (NAMING, LINKING, (*TIMES, *MONEY), (Role.DURATION, Role.OPTION))
         )
         self.needed = [*self.linking, *self.values]
 
@@ -63,12 +63,13 @@ class _Body:
 
     def are_tasks(self, rows: list[int], others: list[int]) -> bool:
         """Whether rows have new names and durations, and are linked to tasks among the other rows or their own."""
+        rows = [row for row in rows if any(is_quantity(self._sheet.cell(row, each)) for each in self._durations)]
         for column in self.naming:
             own, rest = set(self.texts(rows, [column])), set(self.texts(others, [column]))
             are_alike = any(map(str.isdecimal, own)) == any(map(str.isdecimal, rest))
             is_linked = self.named_by(rows) & (own | rest) or self.named_by(others) & own
             if own.isdisjoint(rest) and are_alike and is_linked:
-                return any(is_quantity(self._sheet.cell(row, each)) for row in rows for each in self._durations)
+                return True
         return False
 
 
