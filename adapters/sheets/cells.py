@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.noise import without_noise
-from movcsp.exact import simplest
+from movcsp.exact import decimal_places, exact_text, simplest
 
 Number = int | Fraction
 
@@ -191,7 +191,8 @@ def _of_value(value: object) -> tuple[str, Number | None, str]:
         if isinstance(value, float):
             number = without_noise(simplest(Fraction(f"{value:.15g}")))  # spreadsheets keep 15 digits
             return f"{float(number):.15g}", number, ""
-        return str(value), simplest(value), ""
+        is_short = value.denominator < limits.NUMBER_SIZE and decimal_places(value) is not None
+        return exact_text(value) if is_short else f"{float(value):.15g}", simplest(value), ""
     if isinstance(value, datetime.time):
         value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
         return str(value), None, f"holds the time of day {value}. Type a duration as a number with its unit."

@@ -5,6 +5,7 @@ import re
 
 from movcsp.adapters.sheets.cells import Sheet
 from movcsp.adapters.sheets.formats.alphabets import CODE_PAGES, likeness
+from movcsp.adapters.sheets.parsing.currencies import currency_sign
 from movcsp.adapters.sheets.vocabulary import known_words
 from movcsp.errors import MovcspError
 
@@ -62,7 +63,11 @@ def _likeliest_encoding(sample: bytes) -> str:
 
     def sense(encoding: str) -> tuple[int, float]:
         spelt = set(re.findall(r"\w+", sample.decode(encoding, "replace")))
-        known = sum(known_words(word) for word in spelt if not word.isascii())
+        known = sum(
+            known_words(word) + (word.isalpha() and bool(currency_sign(word.lower())))
+            for word in spelt
+            if not word.isascii()
+        )
         return known, likenesses.get(encoding, 2 if is_chinese and encoding == "gb18030" else -2)
 
     by_words = max((*CODE_PAGES, "gb18030", "cp950", "utf-8"), key=sense)

@@ -116,7 +116,7 @@ class Quantities:
         return simplest(amount * Fraction(_WORKING_MINUTES[unit], _WORKING_MINUTES[self.time_unit]))
 
     def duration(self, cell: Cell, column: Column) -> Number:
-        if self._own_unit and cell.number is not None and _unknown_unit(cell) == self._own_unit:
+        if self._own_unit and _unknown_unit(cell) == self._own_unit and _terms(cell.text) is None:
             self._findings.note(f"All durations show the unit '{self._own_unit}', and were read as plain numbers.")
             cell = cell._replace(text=str(cell.number))
         if column.role is not Role.REDUCTION and _is_headed_percent(column) and cell.text:
@@ -222,7 +222,7 @@ class Quantities:
 def _unknown_unit(cell: Cell) -> str:
     """The word that a number's format shows beside it, if it is no known unit of time or money."""
     word = f"{cell.display.before} {cell.display.after}".strip() if cell.number is not None else ""
-    is_known = _is_unit_or_blank(word) or money_around("", word.lower()) is not None
+    is_known = time_unit(word) or money_around("", word.lower()) is not None
     return "" if is_known or not re.fullmatch(r"[^\W\d]+\.?", word) else word
 
 
