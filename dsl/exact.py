@@ -11,7 +11,7 @@ import numpy as np
 
 from movcsp.dsl.origin import refusal
 from movcsp.errors import MovcspError
-from movcsp.exact import Exact
+from movcsp.exact import Exact, simplest
 from movcsp.exact import exact as exact_number
 
 _NUMBER_TYPES = (int, float, Fraction, Decimal, np.integer, np.floating, np.bool_, Real)
@@ -58,6 +58,10 @@ def _by_text(floats: Any) -> Any:
 def ratio(numerator: Exact, denominator: Exact) -> Exact:
     """The exact quotient."""
     return numerator // denominator if numerator % denominator == 0 else Fraction(numerator) / denominator
+
+
+def rounded(number: Exact, places: int) -> Exact:
+    return simplest(round(Fraction(number), places))
 
 
 def magnitude(number: Exact) -> Exact:

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from movcsp.dsl.compiler import compile_statement
 from movcsp.dsl.model import Model
+from movcsp.dsl.precision.networks import searched_network
 from movcsp.dsl.statement import Statement
 from movcsp.exact import exact_text
 from movcsp.network import Network
@@ -54,7 +54,7 @@ def describe(subject: Model | Network) -> Description:
     if isinstance(subject, Network):
         return _described(subject, None)
     statement = subject.statement()
-    return _described(compile_statement(statement), statement)
+    return _described(searched_network(statement), statement)
 
 
 def _described(network: Network, statement: Statement | None) -> Description:

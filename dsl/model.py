@@ -14,7 +14,6 @@ from movcsp.dsl.exact import exact, is_number, widened
 from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number, guarded
 from movcsp.dsl.guards import check_defined
 from movcsp.dsl.origin import caller, refusal
-from movcsp.dsl.precision import fit_numbers
 from movcsp.dsl.solver import Solver
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
@@ -164,13 +163,13 @@ class Model:
 
     def statement(self) -> Statement:
         """The model as it stands, checked and frozen."""
-        return fit_numbers(Statement(self.variables, self.requirements, self._penalised(), notes=tuple(self.notes)))
+        return Statement(self.variables, self.requirements, self._penalised(), notes=tuple(self.notes))
 
     def compile(self) -> Network:
         """The binary network, which the core solves by itself."""
-        from movcsp.dsl.compiler import compile_statement
+        from movcsp.dsl.precision.networks import network_of
 
-        return compile_statement(self.statement())
+        return network_of(self.statement())
 
     def solve(
         self,

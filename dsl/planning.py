@@ -7,11 +7,10 @@ from itertools import chain
 
 from movcsp.dsl.differences import into_differences
 from movcsp.dsl.domains import MAX_VALUES, Domains, is_open
-from movcsp.dsl.exact import common_denominator, magnitude
+from movcsp.dsl.exact import common_denominator, magnitude, rounded
 from movcsp.dsl.expressions import Constant, Expr, Sum
 from movcsp.dsl.nesting import SHALLOW
 from movcsp.dsl.origin import located, refusal
-from movcsp.dsl.precision import rounded
 from movcsp.dsl.rewriting import rewriter
 from movcsp.dsl.statement import Plan, Statement
 from movcsp.dsl.tables import Lookup

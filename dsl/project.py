@@ -10,7 +10,6 @@ from movcsp.dsl.model import Model
 from movcsp.dsl.origin import caller, refusal
 from movcsp.dsl.planning import in_sequence, side_by_side
 from movcsp.dsl.precedence import make_plan
-from movcsp.dsl.precision import fit_numbers
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.dsl.tasks import Makespan, Task, TaskLink, Time, Total, no_overlap
 from movcsp.errors import MovcspError, near_miss
@@ -125,7 +124,7 @@ class Project(Model):
     def statement(self) -> Statement:
         plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
         draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
-        return fit_numbers(in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan))
+        return in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan)
 
     def __getitem__(self, name: str | int) -> Task:
         if name not in self:

@@ -1,5 +1,7 @@
 """The solutions of an earlier front, carried over to the model at hand."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from movcsp.dsl.exact import is_number
@@ -18,6 +20,15 @@ def carry_over(start: Front | None, statement: Statement) -> Earlier | None:
         return None
     renewed = _renewed(list(start), statement) if isinstance(start, Front) else {}
     return earlier_run(start, fingerprint(statement), renewed.get)
+
+
+def solutions_of(points: Sequence[Point], statement: Statement) -> Solutions:
+    """Points that were carried over to this model."""
+    solutions = Solutions.none(statement)
+    if not points:
+        return solutions
+    choices, starts = (np.array([read(point, statement) for point in points]) for read in (_choices, _starts))
+    return solutions.joined(Solutions(statement, choices, starts))
 
 
 def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:

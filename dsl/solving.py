@@ -5,21 +5,20 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from movcsp import run
 from movcsp.dsl.compiler import compile_statement
 from movcsp.dsl.fingerprint import fingerprint
 from movcsp.dsl.infeasibility import explain
 from movcsp.dsl.model import Model
 from movcsp.dsl.origin import refusal
-from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.precision.goals import exactly_rewritten
+from movcsp.dsl.precision.solving import prepared_search
+from movcsp.dsl.results.checks import Values, as_solutions, checked
 from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.results.spelling import Speller, earliest
+from movcsp.dsl.results.spelling import Speller
 from movcsp.dsl.resuming import carry_over
 from movcsp.dsl.solver import Found, Solver
 from movcsp.dsl.statement import Statement
-from movcsp.exact import Exact
 from movcsp.front import Front, Objective, Point, Stats
 from movcsp.interrupts import deferred_interrupts
 from movcsp.jit import clock
@@ -29,8 +28,6 @@ from movcsp.settings import Settings
 from movcsp.solving import Announcer, front_of_outcome, front_of_points, search_from, stop_notes
 from movcsp.supervisor import choose_engine
 from movcsp.units import network_costs, user_values
-
-Values = tuple[Exact, ...]
 
 
 def solve_model(
@@ -72,9 +69,12 @@ def _prepared(
     announce: Announcer | None,
 ) -> Callable[[], Front]:
     """The search, ready to be run."""
+    rewritten, fits = exactly_rewritten(statement)
+    if not fits:
+        return prepared_search(statement, rewritten, settings, solver, started, earlier, announce, _details(statement))
     if solver is not None:
-        return partial(_solve_with, solver, statement, settings, started, earlier, announce)
-    network = compile_statement(statement)
+        return partial(_solve_with, solver, statement, rewritten, settings, started, earlier, announce)
+    network = compile_statement(rewritten)
     before_import = clock()
     choose_engine(network, settings.consistency)
     started += clock() - before_import
@@ -84,6 +84,7 @@ def _prepared(
 def _solve_with(
     solver: Solver,
     statement: Statement,
+    rewritten: Statement,
     settings: Settings,
     started: float,
     earlier: Earlier | None,
@@ -93,10 +94,10 @@ def _solve_with(
         if not found:
             return []
         claims = [None if item.values is None else tuple(item.values) for item in found]
-        return _checked(_as_solutions(statement, found), claims, False)[0].points()
+        return checked(as_solutions(statement, found), claims, False)[0].points()
 
     on_found = None if announce is None else lambda found: announce(points_of([found]))
-    answer = solver.solve(statement, settings, started, on_found, earlier)
+    answer = solver.solve(rewritten, settings, started, on_found, earlier)
     points = [replace(p, proven=item.proven) for p, item in zip(points_of(answer.found), answer.found, strict=True)]
     return front_of_points(
         [Objective(goal.name, goal.sense) for goal in statement.objectives],
@@ -134,42 +135,10 @@ def _solve_natively(
     return replace(front, stats=front.stats._replace(seconds=clock() - started))
 
 
-def _as_solutions(statement: Statement, found: Sequence[Found]) -> Solutions:
-    choices = np.array([item.choices for item in found], dtype=np.int64)
-    starts = np.array([item.starts for item in found], dtype=np.int64)
-    sizes = np.array([len(variable.values) for variable in statement.variables])
-    if choices.shape[1] != len(sizes) or ((choices < 0) | (choices >= sizes)).any():
-        raise RuntimeError("Internal error: the solver returned something that is no assignment of the model.")
-    return Solutions(statement, choices, starts)
-
-
 def _checked_outcome(
     statement: Statement, network: Network, found: run.Solutions, is_final: bool
 ) -> tuple[Speller, list[Values]]:
-    return _checked(Solutions(statement, found.options, found.starts), user_values(network, found.costs), is_final)
-
-
-def _checked(solutions: Solutions, claims: Sequence[Values | None], is_final: bool) -> tuple[Speller, list[Values]]:
-    """The solutions' true values. Until a search is complete, a solution may be better than its solver knows."""
-    if not claims:  # and no kernel may be called, since Ctrl-C can leave the compiler busy on another thread
-        return Speller(solutions, is_earliest=True), []
-    _check_feasible(solutions)
-    if not is_final and (moved := earliest(solutions)) is not solutions:
-        _check_feasible(solutions := moved)
-    values = solutions.objective_values()
-    if values != claims:
-        senses = [polarity_of(goal) for goal in solutions.statement.objectives]
-        for true, claim in zip(values, claims, strict=True):
-            if claim is None or true == claim:
-                continue
-            if is_final or any(sense * (a - b) > 0 for sense, a, b in zip(senses, true, claim, strict=True)):
-                raise RuntimeError(f"Internal error: a solution that was said to be worth {claim} is worth {true}.")
-    return Speller(solutions, is_earliest=not is_final), values
-
-
-def _check_feasible(solutions: Solutions) -> None:
-    for _, rule in solutions.faults():
-        raise RuntimeError(f"Internal error: the solver returned a solution that breaks {rule}.")
+    return checked(Solutions(statement, found.options, found.starts), user_values(network, found.costs), is_final)
 
 
 def _details(statement: Statement, further_notes: Sequence[str] = ()) -> dict[str, Any]:

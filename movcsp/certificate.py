@@ -2,11 +2,13 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
+from movcsp.exact import Exact
 from movcsp.network import Ints, Network
 from movcsp.units import user_values
 from movcsp.vectors import closure, covered
@@ -42,10 +44,14 @@ def time_cost_gap(network: Network, found: Ints, bound: Ints) -> float:
 
     It is infinite if some deadline may be met but no point meets it, or if the least possible cost may be 0.
     """
-    points = user_values(network, closure(found))
+    return cost_gap(user_values(network, closure(found)), user_values(network, bound))
+
+
+def cost_gap(points: Sequence[tuple[Exact, ...]], bound: Sequence[tuple[Exact, ...]]) -> float:
+    """`time_cost_gap` in the user's units, for points that do not dominate one another, by ascending time."""
     times = [time for time, _ in points]
     worst = Fraction(0)
-    for deadline, least in user_values(network, bound):
+    for deadline, least in bound:
         meeting = bisect_right(times, deadline)
         if not meeting:
             return math.inf

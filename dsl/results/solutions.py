@@ -34,6 +34,31 @@ class Solutions(Batch):
             raise RuntimeError("Internal error: a solution does not cover the model.")  # kernels check no bounds
         super().__init__(statement.ranges, lambda x: choices[:, statement.columns[x]], (len(choices),))
 
+    @classmethod
+    def none(cls, statement: Statement) -> "Solutions":
+        timed = len(statement.plan.tasks) if statement.plan and statement.timeline else 0
+        return cls(statement, *(np.zeros((0, width), dtype=np.int64) for width in (len(statement.variables), timed)))
+
+    def take(self, rows: Sequence[int] | np.ndarray) -> "Solutions":
+        places = np.asarray(rows, dtype=np.intp)
+        return Solutions(self.statement, self.choices[places], self.starts[places])
+
+    def joined(self, other: "Solutions") -> "Solutions":
+        """These and then the others, without any further columns that those have."""
+        pairs = (self.choices, other.choices), (self.starts, other.starts)
+        return Solutions(self.statement, *(np.concatenate([own, new[:, : own.shape[1]]]) for own, new in pairs))
+
+    def meet(self, conditions: Sequence[Expr]) -> np.ndarray:
+        """For each solution, whether all the conditions hold."""
+        holds = np.ones(self.shape, dtype=bool)
+        for condition in conditions if len(holds) else ():
+            holds &= self.full(condition) != 0
+        return holds
+
+    def vectors(self, exprs: Sequence[Expr]) -> list[tuple[Exact, ...]]:
+        """The expressions' values in each solution."""
+        return list(zip(*map(self.numbers, exprs), strict=True)) if len(self.choices) else []
+
     @cached_property
     def durations(self) -> Ints:
         """[task, solution], in steps."""
@@ -57,7 +82,7 @@ class Solutions(Batch):
         return numerators if denominator == 1 else [ratio(numerator, denominator) for numerator in numerators]
 
     def objective_values(self) -> list[tuple[Exact, ...]]:
-        return list(zip(*(self.numbers(goal.expr) for goal in self.statement.objectives), strict=True))
+        return self.vectors([goal.expr for goal in self.statement.objectives])
 
     def faults(self) -> Iterator[tuple[np.ndarray, str]]:
         """Each rule that some of the solutions break: a flag for each solution, and what the rule is."""

@@ -141,14 +141,14 @@ def test_costs_close_to_the_limit_are_exact():
     assert values(model) == enumerate_front(model)
 
 
-def test_numbers_that_are_too_fine_are_rounded_with_a_note():
+def test_fine_numbers_beside_millions_are_exact():
     model = Model()
     x, y = model.var("x", [0, 1]), model.var("y", [1, 2])
     model.maximize("gain", lookup([0, 100 / 3], x) + 1_000_000 * y)
     model.require(x / 3 + y <= Fraction(7, 3))
     front = model.solve()
-    assert front[0].values == (Fraction("2000033.33333333333"),)
-    assert front.notes == ("The numbers in 'gain' were rounded to 11 decimals, to fit exact arithmetic.",)
+    assert front[0].values == (Fraction("2000033.3333333333333"),)
+    assert front.notes == ()
 
 
 def nested(model):

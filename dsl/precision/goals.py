@@ -1,0 +1,100 @@
+"""What the search of a model that does not fit minimises: its objectives, or the few things that each is made of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from movcsp.dsl.expressions import Expr, Product, Sum, linear
+from movcsp.dsl.origin import located
+from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.precision.conditions import as_quotient, with_exact_conditions
+from movcsp.dsl.precision.products import by_logarithms
+from movcsp.dsl.precision.ranks import Vector
+from movcsp.dsl.precision.relaxation import Relaxer
+from movcsp.dsl.precision.sizes import Sizes, factors_of
+from movcsp.dsl.statement import Goal, Requirement, Statement
+from movcsp.exact import Exact, simplest
+
+_FEW_DIVISORS = 200  # values; with more, a quotient is better searched by its two sides
+_MOST_PRODUCTS = 3
+
+
+class _Split(NamedTuple):
+    """Aims to minimise, of which an objective is the sum, or else the quotient by `divisor_sign` times the second."""
+
+    aims: Sequence[Expr]
+    divisor_sign: int = 0
+    constant: Exact = 0
+
+
+@dataclass(frozen=True)
+class Aims:
+    """No objective rises as an aim falls. `relaxed` has a surrogate for each aim, and weakened requirements."""
+
+    relaxed: Statement
+    splits: Sequence[_Split]
+    sizes: Sizes
+
+    @property
+    def exprs(self) -> list[Expr]:
+        return [aim for split in self.splits for aim in split.aims]
+
+    def floor(self, vector: Vector) -> Vector:
+        """The least that the minimised objectives can be where the aims are at least this."""
+        spans = [self.sizes.ranges[aim] for aim in self.exprs]
+        values = iter([min(max(value, span.low), span.high) for value, span in zip(vector, spans, strict=True)])
+        floors = []
+        for aims, sign, constant in self.splits:
+            own = [next(values) for _ in aims]
+            floors.append(simplest(constant + (Fraction(own[0]) / (sign * own[1]) if sign else sum(own))))
+        return tuple(floors)
+
+
+def minimised(statement: Statement) -> list[Expr]:
+    return [goal.expr * polarity_of(goal) for goal in statement.objectives]
+
+
+def exactly_rewritten(statement: Statement) -> tuple[Statement, bool]:
+    """The same model with its conditions in forms that fit where there are any, and whether all of it fits."""
+    for root, _ in statement.roots:
+        statement.ranges[root]
+    if not statement.ranges.has_oversize:
+        return statement, True
+    sizes = Sizes(statement.ranges)
+    statement = statement.rewritten(lambda root: with_exact_conditions(root, sizes))
+    return statement, all(sizes.fits(root) for root, _ in statement.roots)
+
+
+def aims_of(statement: Statement, relaxer: Relaxer) -> Aims:
+    splits, goals, requirements = [], [], []
+    for goal, expr in zip(statement.objectives, minimised(statement), strict=True):
+        with located(goal.where):
+            splits.append(_split(expr, relaxer.sizes))
+            goals += [Goal(goal.name, "minimize", relaxer.surrogate(aim).expr, goal.where) for aim in splits[-1].aims]
+    for condition, where in statement.requirements:
+        with located(where):
+            requirements.append(Requirement(relaxer.weakened(condition), where))
+    return Aims(replace(statement, requirements=tuple(requirements), objectives=tuple(goals)), splits, relaxer.sizes)
+
+
+def _split(expr: Expr, sizes: Sizes) -> _Split:
+    if sizes.fits(expr) or sizes.table(expr) is not None:
+        return _Split([expr])
+    terms, constant = linear(expr)
+    if (quotient := as_quotient(Sum(terms))) is not None:
+        above, below = (sizes.ranges[side] for side in quotient)
+        if above.least * above.greatest >= 0 and below.least > 0 and below.greatest - below.least > _FEW_DIVISORS:
+            sign = 1 if above.greatest <= 0 else -1
+            return _Split([quotient.dividend, sign * quotient.divisor], sign, constant)
+    long = {term: Sum([(factor, term)]) for factor, term in terms if _is_long_product(term, sizes)}
+    if len(terms) == 1 or not 0 < len(long) <= _MOST_PRODUCTS:
+        return _Split([expr])
+    rest = [pair for pair in terms if pair[1] not in long]
+    return _Split([*long.values(), *([Sum(rest)] if rest else [])], constant=constant)
+
+
+def _is_long_product(term: Expr, sizes: Sizes) -> bool:
+    if not isinstance(term, Product) or len(factors_of(term)[1]) < 3 or sizes.fits(term) or sizes.table(term):
+        return False
+    return by_logarithms(term, sizes) is not None

@@ -1,0 +1,37 @@
+"""Sets of exact, minimised vectors, compared through the ranks of their numbers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from movcsp.exact import Exact
+from movcsp.network import Ints
+from movcsp.vectors import non_dominated
+
+Vector = tuple[Exact, ...]
+
+
+def ranked(width: int, *groups: Sequence[Vector]) -> tuple[list[list[Exact]], list[Ints]]:
+    """Each objective's values in ascending order, and each group of vectors as positions in those lists."""
+    levels = [sorted({vector[j] for group in groups for vector in group}) for j in range(width)]
+    tables = [np.zeros((len(group), width), dtype=np.int64) for group in groups]
+    for j, values in enumerate(levels):
+        rank = {value: position for position, value in enumerate(values)}
+        for table, group in zip(tables, groups, strict=True):
+            table[:, j] = [rank[vector[j]] for vector in group]
+    return levels, tables
+
+
+def efficient(vectors: Sequence[Vector]) -> list[int]:
+    """The positions of those that no other dominates. Of equal ones the first stays."""
+    return non_dominated(ranked(len(vectors[0]), vectors)[1][0]).tolist() if vectors else []
+
+
+def local_upper_bounds(points: Ints, ceiling: Sequence[int]) -> Ints:
+    """Vectors such that whatever no point covers is strictly below one of them."""
+    bounds = np.array([ceiling], dtype=np.int64)
+    for point in points:
+        is_split = (point < bounds).all(axis=1)
+        lowered = np.where(np.eye(len(point), dtype=bool)[:, None], point, bounds[is_split]).reshape(-1, len(point))
+        bounds = np.concatenate([bounds[~is_split], lowered[non_dominated(-lowered)]])
+    return bounds
