@@ -128,6 +128,8 @@ class LinkReader:
         if not amount or amount.prefix or (unit not in ("", "%") and not time_unit(unit) and not elapsed_unit(unit)):
             raise refusal(cell, f"'{text[:60]}' is not a lag.", "Write it like 2, -1 or '3 days'.")
         lag = self._quantities.marks.value(amount, cell) if cell.number is None else cell.number
+        if self._quantities.percentage(amount, cell, column) is not None:
+            unit = "%"
         if "lead" in column.heading.meanings:
             self._findings.note(f"The numbers under {column.quoted} were read as negative lags.")
             lag = min(lag, -lag)

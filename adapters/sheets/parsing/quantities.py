@@ -137,17 +137,23 @@ class Quantities:
     def reduction(self, cell: Cell, column: Column, normal: Number) -> Number:
         """The time by which a task can be shortened, which may be given as a percentage of its `normal` duration."""
         amount = None if cell.fault else split_amount(cell.text)
-        is_bare = amount is not None and not amount.suffix
-        if not amount or amount.prefix or not (amount.suffix == "%" or (is_bare and _is_headed_percent(column))):
+        percent = self.percentage(amount, cell, column) if amount and not amount.prefix else None
+        if percent is None:
             return self.duration(cell, column)
-        percent = self.marks.value(amount, cell) if cell.number is None else cell.number
         if percent < 0:
             raise refusal(cell, f"The reduction {cell.quoted} is negative.", "Write 0 or more.")
-        if is_bare and 0 < percent <= 1:
-            what = f"{cell.quoted} under {column.quoted} may be {cell.text}% or {float(100 * percent):g}%."
-            raise refusal(cell, what, "Write it with its % sign.")
         self._findings.note(f"The percentages under {column.quoted} were read as shares of the normal duration.")
         return simplest(normal * Fraction(percent, 100))
+
+    def percentage(self, amount: Amount, cell: Cell, column: Column) -> Number | None:
+        """50 for "50%", and for 50 under a header such as "Lag (%)". None for an amount of anything else."""
+        if amount.suffix != "%" and (amount.suffix or not _is_headed_percent(column)):
+            return None
+        percent = self.marks.value(amount, cell) if cell.number is None else cell.number
+        if not amount.suffix and 0 < abs(percent) <= 1:
+            what = f"{cell.quoted} under {column.quoted} may be {cell.text}% or {float(100 * percent):g}%."
+            raise refusal(cell, what, "Write it with its % sign.")
+        return percent
 
     def time(self, amount: Number, unit: str, cell: Cell) -> Number:
         """An amount of working or of elapsed time, with its unit as written, in the plan's unit."""
