@@ -10,12 +10,15 @@ Every node has an exact number for a value. A condition is 0 or 1. An expression
 `labels[value]`, so solvers see only numbers. Nodes never change, may be shared, and are hashed by identity.
 """
 
+import math
 import operator
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, cast
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Literal, NoReturn, cast
 
+from movcsp.dsl.arithmetic import divided, raised
 from movcsp.dsl.exact import exact, is_number, over_one_denominator, ratio, widened
+from movcsp.dsl.habits import LOOK_IT_UP, base_as_written, instruction, is_missing_key
 from movcsp.dsl.nesting import MAX_DEPTH, deep_parts, descend
 from movcsp.dsl.origin import refusal
 from movcsp.exact import Exact, simplest
@@ -25,6 +28,7 @@ if TYPE_CHECKING:
     from movcsp.front import Point
 
 MAX_POWER = 64
+_NO_VALUE = "An expression has no value before the model is solved."
 Relation = Literal["<=", "<", "==", "!="]
 RELATIONS: dict[str, Callable[[Any, Any], Any]] = {
     "<=": operator.le,
@@ -79,14 +83,27 @@ class Expr:
     def __bool__(self) -> bool:
         raise refusal(
             "An expression has no truth value before the model is solved.",
-            "Write a & b, a | b, ~a and a.implies(b) for and, or, not and if; (1 <= x) & (x <= 3) for 1 <= x <= 3; "
-            "maximum and minimum for max and min; and x.is_in(values) for in.",
+            "Write a & b, a | b, ~a and a.implies(b) for and, or, not and if; if_else(c, a, b) for a if c else b; "
+            "(1 <= x) & (x <= 3) for 1 <= x <= 3; "
+            "maximum and minimum for max and min; any_of and all_of for any and all; and x.is_in(values) for in.",
         )
 
     def __index__(self) -> int:
-        raise refusal(
-            "An expression has no value before the model is solved.", "Write lookup(table, x), or apply(f, x)."
-        )
+        self._index_asked_by = instruction()
+        raise refusal(_NO_VALUE, "Write lookup(table, x), or apply(f, x).")
+
+    @property
+    def __array_interface__(self) -> NoReturn:
+        """For `array[x]`, NumPy drops the refusal of `__index__` and asks for this next."""
+        if vars(self).get("_index_asked_by") == instruction():
+            raise refusal(_NO_VALUE, LOOK_IT_UP)
+        raise AttributeError("__array_interface__")
+
+    def __int__(self) -> int:
+        raise refusal(_NO_VALUE, "Write math.trunc(x) for int(x). A condition counts as 0 or 1 as it is.")
+
+    def __float__(self) -> float:
+        raise refusal(_NO_VALUE, "Write apply(math.sqrt, x) for math.sqrt(x), and likewise for other functions.")
 
     def __add__(self, other: Any) -> "Expr":
         return Sum([(1, self), (1, as_number(other))])
@@ -120,7 +137,7 @@ class Expr:
     def __truediv__(self, other: Any) -> "Expr":
         divisor = as_number(other)
         if not isinstance(divisor, Constant):
-            return self * _tabulated(ratio, "/", 1, divisor)
+            return self * _divided(ratio, "/", 1, divisor)
         if divisor.value == 0:
             raise refusal("The expression is divided by zero.")
         return self * ratio(1, divisor.value)
@@ -129,16 +146,29 @@ class Expr:
         return as_number(other) / self
 
     def __floordiv__(self, other: Any) -> "Expr":
-        return _tabulated(operator.floordiv, "//", self, other)
+        return _divided(operator.floordiv, "//", self, other)
 
     def __rfloordiv__(self, other: Any) -> "Expr":
-        return _tabulated(operator.floordiv, "//", other, self)
+        return _divided(operator.floordiv, "//", other, self)
 
     def __mod__(self, other: Any) -> "Expr":
-        return _tabulated(operator.mod, "%", self, other)
+        return _divided(operator.mod, "%", self, other)
 
     def __rmod__(self, other: Any) -> "Expr":
-        return _tabulated(operator.mod, "%", other, self)
+        return _divided(operator.mod, "%", other, self)
+
+    def __divmod__(self, other: Any) -> tuple["Expr", "Expr"]:
+        return self // other, self % other
+
+    def __rdivmod__(self, other: Any) -> tuple["Expr", "Expr"]:
+        return other // self, other % self
+
+    def __round__(self, digits: int | None = None) -> "Expr":
+        """As Python rounds a Fraction: a half goes to the even neighbour."""
+        return _tabulated(lambda number, places: round(number, operator.index(places)), self, digits or 0)
+
+    def __trunc__(self) -> "Expr":
+        return _tabulated(math.trunc, self)
 
     def __floor__(self) -> "Expr":
         return self // 1
@@ -147,12 +177,19 @@ class Expr:
         return -(-self // 1)
 
     def __pow__(self, other: Any) -> "Expr":
-        power = other.value if isinstance(other, Constant) else exact(other) if is_number(other) else None
-        if not isinstance(power, int) or not 0 <= power <= MAX_POWER:
-            raise refusal(f"A power must be a whole number from 0 to {MAX_POWER}.", "For others, use apply or lookup.")
+        if not isinstance(exponent := as_number(other), Constant):
+            return _tabulated(raised, self, exponent)
+        if not isinstance(power := exponent.value, int) or abs(power) > MAX_POWER:
+            what = f"A power must be a whole number from -{MAX_POWER} to {MAX_POWER}."
+            raise refusal(what, "For others, write apply(lambda v: v ** 0.5, x), or use lookup.")
+        if power < 0:
+            return _tabulated(raised, self, power)
         if power < 2:
             return +self if power else Constant(1)
         return Product(self ** (power - 1), self)
+
+    def __rpow__(self, other: Any) -> "Expr":
+        return _tabulated(raised, base_as_written(other), self)
 
     def __le__(self, other: Any) -> "Expr":
         return _compare(self, "<=", other)
@@ -206,7 +243,8 @@ class Expr:
         return value_at(self, point)
 
     def __repr__(self) -> str:
-        return getattr(self, "name", "") or f"<{type(self).__name__} of {len(self.children)}>"
+        name = getattr(self, "name", "") or f"<{type(self).__name__} of {len(self.children)}>"
+        return f"{name}. {_NO_VALUE} {LOOK_IT_UP}" if is_missing_key(self) else name
 
 
 class Constant(Expr):
@@ -364,7 +402,8 @@ def as_number(value: Any) -> Expr:
     """An expression that can take part in arithmetic."""
     if not isinstance(value, Expr):
         if not is_number(value) and isinstance(value, Iterable) and not isinstance(value, str):
-            raise refusal(f"A whole {type(value).__name__} stands where one number should.", "Take it item by item.")
+            remedy = "Take it item by item, or write x.is_in(values) for x in values."
+            raise refusal(f"A whole {type(value).__name__} stands where one number should.", remedy)
         return Constant(exact(value))
     if value.labels is not None:
         remedy = "Compare it with ==, or turn it into a number with lookup."
@@ -405,13 +444,13 @@ def _compare(left: Any, relation: Relation, right: Any) -> Expr:
     return Compare(as_number(left) - right, relation)
 
 
-def _tabulated(operation: Callable[[Exact, Exact], Exact], symbol: str, left: Any, right: Any) -> Expr:
+def _tabulated(function: Callable[..., Any], *operands: Any) -> Expr:
     from movcsp.dsl.functions import tabulated
 
-    def result(dividend: Exact, divisor: Exact) -> Exact:
-        if divisor == 0:
-            raise refusal(f"The divisor of {symbol} can be zero.", "Leave 0 out of its values, or test for it first.")
-        return operation(dividend, divisor)
+    return tabulated(function, [x.value if isinstance(x, Constant) else x for x in map(as_number, operands)])
 
-    sides = as_number(left), as_number(right)
-    return tabulated(result, [side.value if isinstance(side, Constant) else side for side in sides])
+
+def _divided(operation: Callable[[Exact, Exact], Exact], symbol: str, left: Any, right: Any) -> Expr:
+    if isinstance(fixed := as_number(right), Constant) and fixed.value == 0:
+        raise refusal("The expression is divided by zero.")
+    return _tabulated(partial(divided, operation, symbol), left, right)

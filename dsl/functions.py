@@ -43,12 +43,12 @@ def minimum(*operands: Any) -> Expr:
 
 def all_of(*conditions: Any) -> Expr:
     """The condition that all of the conditions hold."""
-    return And(*_spread(conditions))
+    return And(*spread_out(conditions))
 
 
 def any_of(*conditions: Any) -> Expr:
     """The condition that at least one of the conditions holds."""
-    return Or(*_spread(conditions))
+    return Or(*spread_out(conditions))
 
 
 def if_else(condition: Any, then: Any, otherwise: Any) -> Any:
@@ -78,7 +78,7 @@ def is_label(value: Any) -> bool:
 
 def all_different(*operands: Any) -> Expr:
     """The condition that no two of the expressions are equal."""
-    listed = _spread(operands)
+    listed = spread_out(operands)
     if all(is_number(item) or (isinstance(item, Expr) and item.labels is None) for item in listed):
         return AllDifferent(*map(as_number, listed))
     codes: dict[Hashable, int] = {}
@@ -204,18 +204,20 @@ def _rows(tuples: Any) -> Iterable[tuple[Any, ...]]:
     return (tuple(row) if isinstance(row, Iterable) and not isinstance(row, str) else (row,) for row in rows)
 
 
-def _spread(operands: tuple[Any, ...]) -> list[Any]:
+def spread_out(operands: Iterable[Any]) -> list[Any]:
     """Arguments and the items of those that are collections, at any depth. A dict gives its values."""
     spread = []
     for operand in operands:
-        if isinstance(operand, Iterable) and not isinstance(operand, str):
-            spread += _spread(tuple(operand.values() if isinstance(operand, Mapping) else widened(operand)))
+        if isinstance(operand, np.ndarray) or hasattr(operand, "iloc"):  # a loop over a DataFrame gives its headers
+            spread += spread_out(np.asarray(widened(operand), dtype=object).ravel())
+        elif isinstance(operand, Iterable) and not isinstance(operand, str):
+            spread += spread_out(operand.values() if isinstance(operand, Mapping) else operand)
         else:
             spread.append(operand)
     return spread
 
 
 def _at_least_one(operands: tuple[Any, ...], name: str) -> list[Any]:
-    if not (listed := _spread(operands)):
+    if not (listed := spread_out(operands)):
         raise refusal(f"The {name} is of nothing.", "Give at least one expression.")
     return listed

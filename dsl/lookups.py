@@ -13,7 +13,7 @@ from movcsp.dsl.exact import exact, is_number, widened
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Sum, as_number, guarded
 from movcsp.dsl.functions import MAX_CALLS, as_given, sparse_table, table_of
 from movcsp.dsl.guards import MISSING, with_errors
-from movcsp.dsl.model import Indexed
+from movcsp.dsl.indexed import Indexed
 from movcsp.dsl.origin import refusal
 from movcsp.dsl.tables import Lookup
 from movcsp.errors import MovcspError, near_miss

@@ -1,7 +1,6 @@
 """A discrete problem: variables, requirements and objectives."""
 
-import copy
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from itertools import islice
 from numbers import Integral
 from pathlib import Path
@@ -10,10 +9,15 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from movcsp.dsl.domains import MAX_VALUES
-from movcsp.dsl.exact import exact, is_number, widened
+from movcsp.dsl.evaluation import evaluate
+from movcsp.dsl.exact import exact, widened
 from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number, guarded
+from movcsp.dsl.functions import spread_out
 from movcsp.dsl.guards import check_defined
-from movcsp.dsl.origin import caller, refusal
+from movcsp.dsl.habits import constant_condition_note, constant_objective_note
+from movcsp.dsl.indexed import Indexed
+from movcsp.dsl.nesting import deep_nodes
+from movcsp.dsl.origin import caller, is_users_call, refusal
 from movcsp.dsl.solver import Solver
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
@@ -23,47 +27,8 @@ from movcsp.settings import Pool, Progress, Settings
 
 MAX_VARIABLES = 500_000
 MAX_OPTIONS = 10_000_000  # values of all variables together
+_PICKLED_DEPTH = 20  # levels of an expression through which pickle and deepcopy may recurse
 _NUMPY_PLAIN = (np.bool_, np.str_, np.integer, np.float64)
-
-
-class Indexed:
-    """Variables by key, from `Model.vars`. Iterating gives the variables, so `sum(x)` adds them up."""
-
-    def __init__(self, name: str, members: dict[Hashable, Variable]) -> None:
-        self.name = name
-        self._members = members
-
-    def __getitem__(self, key: Hashable) -> Variable:
-        if isinstance(key, Expr):
-            raise refusal(f"'{self.name}' is indexed by an expression.", f"Write lookup({self.name}, ...).")
-        if isinstance(key, slice | list):
-            raise refusal(f"'{self.name}' is indexed by {key!r}.", f"Write [{self.name}[key] for key in ...].")
-        if key not in self._members:
-            raise refusal(f"'{self.name}' has no index {key!r}.", near_miss(str(key), map(str, self._members)))
-        return self._members[key]
-
-    def __eq__(self, other: object) -> bool:
-        if other is not self and (isinstance(other, Expr | Indexed | str | list | tuple) or is_number(other)):
-            raise refusal(f"'{self.name}' is compared as a whole.", f"Write (x == ... for x in {self.name}).")
-        return other is self
-
-    __hash__ = object.__hash__
-
-    def __iter__(self) -> Iterator[Variable]:
-        return iter(self._members.values())
-
-    def __len__(self) -> int:
-        return len(self._members)
-
-    def items(self) -> Iterable[tuple[Hashable, Variable]]:
-        return self._members.items()
-
-    def value_at(self, point: Point) -> dict[Hashable, Any]:
-        """What `point[variables]` gives."""
-        return {key: variable.value_at(point) for key, variable in self.items()}
-
-    def __repr__(self) -> str:
-        return f"<{len(self)} variables {self.name}[...]>"
 
 
 class _Penalty(NamedTuple):
@@ -128,11 +93,12 @@ class Model:
         return self._indexed[name]
 
     def require(self, condition: Any, *, where: str = "") -> None:
-        """Allow only solutions in which the condition holds, or each of several conditions."""
+        """Allow only solutions in which the condition holds, or each of several, in lists of any depth."""
         where = where or caller()
-        several = isinstance(condition, Iterable) and not isinstance(condition, str | Mapping)
-        conditions = [self._own(as_condition(item), where) for item in (condition if several else [condition])]
+        conditions = [self._own(as_condition(item), where) for item in spread_out([condition])]
         self._requirements += [Requirement(item, where) for item in conditions]
+        if is_users_call():
+            self._note_constants("requirement", conditions, where)
 
     def prefer(self, condition: Any, *, penalty: Mapping[str, Any], where: str = "") -> None:
         """A soft constraint: where it fails, each objective named in `penalty` gets worse by the amount given."""
@@ -144,22 +110,39 @@ class Model:
             _Penalty(objective, self._own(guarded(failure, as_number(amount)), where), where)
             for objective, amount in penalty.items()
         ]
+        if is_users_call():
+            self._note_constants("preference", failure.children, where)
 
     def minimize(self, name: str, expr: Any, *, where: str = "") -> None:
-        self._add_goal(name, "minimize", expr, where or caller())
+        self._add_goal(name, "minimize", expr, where or caller(), is_users_call())
 
     def maximize(self, name: str, expr: Any, *, where: str = "") -> None:
-        self._add_goal(name, "maximize", expr, where or caller())
+        self._add_goal(name, "maximize", expr, where or caller(), is_users_call())
 
     def clear_objectives(self) -> None:
         """Forget the objectives, so that others can be stated."""
+        outdated = {constant_objective_note(goal.name, goal.where) for goal in self._goals}
+        self.notes[:] = [note for note in self.notes if note not in outdated]
         self._goals = []
 
     def copy(self) -> Self:
         """A model that can be changed on its own. The variables and tasks made so far belong to both."""
-        twin = copy.copy(self)
-        twin.__dict__.update({key: part.copy() for key, part in self.__dict__.items() if isinstance(part, list | dict)})
+        twin = object.__new__(type(self))
+        for key, part in self.__dict__.items():
+            twin.__dict__[key] = part.copy() if isinstance(part, list | dict | set) else part
         return twin
+
+    def __copy__(self) -> Self:
+        return self.copy()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Deep nodes go first, from the bottom up, so that pickle and deepcopy know each one's children already."""
+        roots = [item.condition for item in self._requirements] + [goal.expr for goal in self._goals]
+        roots += [penalty.amount for penalty in self._penalties]
+        return {"_deep_nodes": deep_nodes(roots, _PICKLED_DEPTH), **self.__dict__}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({key: part for key, part in state.items() if key != "_deep_nodes"})
 
     def statement(self) -> Statement:
         """The model as it stands, checked and frozen."""
@@ -216,13 +199,21 @@ class Model:
             what = f"The model's variables would have more than {MAX_OPTIONS:,} values between them."
             raise MovcspError(what, where, "Use fewer, or a coarser unit.")
 
-    def _add_goal(self, name: str, sense: Sense, expr: Any, where: str) -> None:
+    def _add_goal(self, name: str, sense: Sense, expr: Any, where: str, notes_constant: bool) -> None:
         if not isinstance(name, str) or not name.strip():
             raise MovcspError(f"The objective's name is {name!r}.", where, f'Write {sense}("cost", expression).')
         if any(goal.name == name for goal in self._goals):
             raise MovcspError(f"There is already an objective '{name}'.", where, "Choose another name.")
         number = as_number(expr if isinstance(expr, Expr) else exact(expr, f"The objective '{name}'", where))
         self._goals.append(Goal(name, sense, self._own(number, where), where))
+        if notes_constant and not number.leaves:
+            self.notes.append(constant_objective_note(name, where))
+
+    def _note_constants(self, kind: str, conditions: Iterable[Expr], where: str) -> None:
+        for condition in conditions:
+            if not condition.leaves:
+                note = constant_condition_note(kind, bool(evaluate(condition, {})), where)
+                self.notes += [] if note in self.notes else [note]
 
     def _own(self, expr: Expr, where: str) -> Expr:
         for leaf in expr.leaves:

@@ -20,6 +20,18 @@ def deep_parts(expr: "Expr", is_done: Callable[["Expr"], bool]) -> list["Expr"]:
     return descend(expr, lambda node: node.children, lambda node: node.depth > SHALLOW and not is_done(node))[0][:-1]
 
 
+def deep_nodes(roots: Iterable["Expr"], depth: int) -> list["Expr"]:
+    """The nodes deeper than `depth` in all of the expressions, children first and each once."""
+    found: dict[Expr, None] = {}
+
+    def is_new(node: "Expr") -> bool:
+        return node.depth > depth and node not in found
+
+    for root in filter(is_new, roots):
+        found |= dict.fromkeys(descend(root, lambda node: node.children, is_new)[0])
+    return list(found)
+
+
 def descend(
     root: "Expr", parts_of: Callable[[Any], Iterable["Expr"]], enters: Callable[["Expr"], bool]
 ) -> tuple[list[Any], list[Any]]:

@@ -18,6 +18,11 @@ def caller() -> str:
     return "" if frame is None else f"{frame.f_code.co_filename}:{frame.f_lineno}"
 
 
+def is_users_call() -> bool:
+    """Whether the function that asks was called from outside this package, and not by the reader of a file."""
+    return not f"{sys._getframe(2).f_globals.get('__name__')}.".startswith("movcsp.")
+
+
 def refusal(what: str, remedy: str = "", where: str = "") -> MovcspError:
     """An error located at `where`, or else at the user's call."""
     return MovcspError(what, where or caller(), remedy)
