@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from movcsp import adapters
+from movcsp.adapters.models.contents import unpacked_name
 from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import exact_text
@@ -56,7 +57,7 @@ def load(options: Namespace) -> Loaded:
 
 
 def _kind_of(files: list[str]) -> str:
-    kinds = {_KINDS.get(Path(file).suffix.lower(), _PLAN) for file in files}
+    kinds = {_KINDS.get(unpacked_name(Path(file)).suffix.lower(), _PLAN) for file in files}
     if len(files) > 1 and kinds != {_NETWORK}:
         remedy = "Only .wcsp and .cfn files can be combined. To write a file, put -o before its name."
         raise MovcspError(f"{len(files)} files are given: {', '.join(files)}.", remedy=remedy)

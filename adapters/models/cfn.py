@@ -27,6 +27,7 @@ from movcsp.errors import MovcspError, near_miss
 
 Fields = dict[str, str | Group]
 
+_PARTS = ["problem", "variables", "functions"]
 _BOUND = re.compile(rf"\s*([<>])\s*([-+]?[0-9]{{1,{MAX_DIGITS}}})(?:\.([0-9]{{0,{MAX_DIGITS}}}))?\s*")
 _DIGITS = rf"[0-9]{{1,{MAX_DIGITS}}}"
 _DECIMAL = re.compile(rf"[-+]?(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][-+]?[0-9]{{1,2}})?")
@@ -36,12 +37,32 @@ _FLOAT_DIGITS = 15  # two decimals of at most so many digits are never the same 
 
 def parse_cfn(text: str, name: str) -> CostNetwork:
     whole = parse_groups(text, name)
-    parts = _fields(whole, "the file", ["problem", "variables", "functions"])
-    problem, variables, functions = (_group(parts, part, whole) for part in ("problem", "variables", "functions"))
+    if whole and isinstance(whole[0], Group):
+        whole = _with_tags(whole)
+    parts = _fields(whole, "the file", _PARTS)
+    problem, variables, functions = (_group(parts, part, whole) for part in _PARTS)
     network = _header(problem)
     network.domains = _domains(variables)
     network.functions = _FunctionReader(network).read(functions)
     return network
+
+
+def _with_tags(whole: Group) -> Group:
+    """A file may leave out the names of all fields, which are then known by their order."""
+    parts = whole.tagged(_PARTS, "the outer bracket").fields("the file")
+    whole[0] = _group(parts, "problem", whole).tagged(["name", "mustbe"], "the problem")
+    functions = _group(parts, "functions", whole)
+    for place, body in enumerate(functions):
+        if isinstance(body, Group):
+            functions[place] = body.tagged(_function_tags(body), "a function")
+    return whole.tagged(_PARTS, "the outer bracket")
+
+
+def _function_tags(body: Group) -> list[str]:
+    if len(body) < 3:
+        return ["scope", "costs"]
+    is_global = isinstance(body[1], str) and body[1][:1].isalpha() and not body[1].lower().startswith("inf")
+    return ["scope", "type", "params"] if is_global else ["scope", "defaultcost", "costs"]
 
 
 def _fields(group: Group, what: str, known: list[str]) -> Fields:

@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections.abc import Sequence
+from itertools import chain
 
 from movcsp.errors import MovcspError
 
 MAX_NESTING = 32
 
-_PIECE = re.compile(r'(?P<quoted>"(?:[^"\\\n]|\\.)*+")|(?P<mark>[][{}"])|[^][{}"]+')
+_PIECE = re.compile(r'(?P<quoted>"(?:[^"\\\n]|\\.)*+")|(?P<mark>[][{}"])|(?P<comment>//.*)|(?:[^][{}"/]++|/(?!/))++')
 _COMMENT = re.compile(r"(?m)^#.*")
 
 
@@ -31,6 +33,15 @@ class Group(list["str | Group"]):
             fields[name] = self[position + 1]
         return fields
 
+    def tagged(self, tags: Sequence[str], what: str) -> "Group":
+        """A group of bare values, with each value's name before it."""
+        if len(self) != len(tags):
+            remedy = "Give those, in that order, or name the fields throughout the file."
+            raise MovcspError(f"In a file without tags, {what} holds: {', '.join(tags)}.", self.where, remedy)
+        group = Group(self.where)
+        group += chain.from_iterable(zip(tags, self, strict=True))
+        return group
+
     def words(self, what: str) -> list[str]:
         words = [item for item in self if isinstance(item, str)]
         if len(words) < len(self):
@@ -48,9 +59,10 @@ def parse_groups(text: str, name: str) -> Group:
             line += written.count("\n")
         elif piece.lastgroup == "quoted":
             open_groups[-1].append(_unquoted(written))
-        else:
+        elif piece.lastgroup == "mark":
             _follow_mark(written, open_groups, f"{name}:{line}")
-    if len(open_groups) > 1:
+    # Only the outermost may stay open. With the list of functions open too, the file may have been cut short.
+    if len(open_groups) > 2:
         raise MovcspError("A bracket is never closed.", open_groups[-1].where, "Check that the file is complete.")
     if len(open_groups[0]) != 1 or not isinstance(whole := open_groups[0][0], Group):
         raise MovcspError("A cfn file is one pair of brackets around 'problem', 'variables' and 'functions'.", name)

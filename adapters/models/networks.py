@@ -1,9 +1,9 @@
-"""Reads wcsp and cfn files."""
+"""Reads wcsp and cfn files, plain or packed."""
 
 from pathlib import Path
 
 from movcsp.adapters.models.cfn import parse_cfn
-from movcsp.adapters.models.contents import read_text
+from movcsp.adapters.models.contents import read_text, unpacked_name
 from movcsp.adapters.models.cost_network import MAX_FILE_BYTES, CostNetwork
 from movcsp.adapters.models.modelling import NamedNetwork, build_model
 from movcsp.adapters.models.wcsp import parse_wcsp
@@ -32,10 +32,12 @@ def format_of(path: Path) -> str:
 
 
 def _read(path: Path) -> CostNetwork:
-    return _PARSERS[format_of(path)](read_text(path, MAX_FILE_BYTES), str(path))
+    suffix = unpacked_name(path).suffix.lower()
+    parse = _PARSERS[suffix if suffix in _PARSERS else format_of(path)]
+    return parse(read_text(path, MAX_FILE_BYTES), str(path))
 
 
 def _objective_names(files: list[Path]) -> list[str]:
-    stems = [file.stem.strip() or "cost" for file in files]
+    stems = [unpacked_name(file).stem.strip() or "cost" for file in files]
     is_unique = len(set(stems)) == len(stems)
     return stems if is_unique else [f"{stem}-{number}" for number, stem in enumerate(stems, 1)]

@@ -43,7 +43,7 @@ class Tabulated:
             self._add_variable(variable)
         self._add_tables()
         for limit in range(network.objective_count, len(network.components)):
-            self._add_limit(limit)
+            self.add_limit(limit)
 
     def _add_variable(self, variable: Variable) -> None:
         position, count = len(self.names), len(variable.costs)
@@ -86,7 +86,8 @@ class Tabulated:
     def _allow_only(self, x: int, y: int, allowed: NDArray[np.bool_]) -> None:
         self.terms.append(Term((x, y), ~allowed[:, :, None] * self._network.top))
 
-    def _add_limit(self, component: int) -> None:
+    def add_limit(self, component: int) -> None:
+        """Keeps a component under its top by tables alone."""
         name, top = self._network.components[component][:2]
         # A cost of 0 adds nothing, and one at the top is forbidden where it stands.
         adding = [term for term in self.terms if term.scope and (term.costs[..., component] % top).any()]

@@ -32,7 +32,24 @@ class _Objective(NamedTuple):
     component: Component
     constant: int
     functions: list[_Listing]
-    bound: int  # at most the component's top
+    greatest: int  # no assignment that the functions allow costs more
+
+    @property
+    def bound(self) -> int:
+        return min(self.component.top, self.greatest + 1)
+
+    @property
+    def bound_forbids(self) -> bool:
+        return self.bound <= self.greatest
+
+    @property
+    def bound_loses_sign(self) -> bool:
+        """toulbar2 takes the sign of `mustbe` from its whole part, and so reads -0.5 as 0.5."""
+        return -1 < self.value_of(self.bound) < 0
+
+    def value_of(self, cost: int) -> Fraction:
+        _, _, sense, unit, offset = self.component
+        return offset + unit * (cost if sense == "minimize" else -cost)
 
 
 def write_networks(model: Model | Network, *paths: FilePath) -> None:
@@ -47,6 +64,10 @@ def write_networks(model: Model | Network, *paths: FilePath) -> None:
     for file in files:
         check_output(file, model.sources if isinstance(model, Model) else ())
     tabulated = Tabulated(network)
+    for place, file in enumerate(files):
+        objective = _objective(network, tabulated, place)
+        if format_of(file) == ".cfn" and objective.bound_loses_sign and objective.bound_forbids:
+            tabulated.add_limit(place)
     # Every text is made before any is written, so that a refusal leaves no half of a set.
     contents = [_content(file, tabulated, _objective(network, tabulated, place)) for place, file in enumerate(files)]
     for file, content in zip(files, contents, strict=True):
@@ -75,7 +96,7 @@ def _objective(network: Network, tabulated: Tabulated, place: int) -> _Objective
             distinct, counts = np.unique(costs, return_counts=True)
             default = int(distinct[counts.argmax()])
             functions.append(_Listing(scope, default, np.argwhere(costs != default), costs[costs != default]))
-    return _Objective(component, constant, functions, min(top, greatest + 1))
+    return _Objective(component, constant, functions, greatest)
 
 
 def _wcsp_lines(tabulated: Tabulated, objective: _Objective, where: str) -> Iterator[str]:
@@ -106,10 +127,12 @@ def _cfn_lines(tabulated: Tabulated, objective: _Objective, where: str) -> Itera
     def written(cost: int) -> str:
         return '"inf"' if cost >= top else _decimal(units * cost, decimals)
 
-    def total(cost: int) -> str:
-        return _decimal(int((offset + Fraction(step * cost)) * 10**decimals), decimals)
+    def total(value: Fraction | int) -> str:
+        return _decimal(int(value * 10**decimals), decimals)
 
-    mustbe = ("<" if sense == "minimize" else ">") + total(objective.bound)
+    relation, looser = ("<", 0) if sense == "minimize" else (">", -1)
+    mustbe = relation + total(looser if objective.bound_loses_sign else objective.value_of(objective.bound))
+    constant = written(top) if objective.constant >= top else total(objective.value_of(objective.constant))
     domains = zip(_safe_names(tabulated.names, "x"), tabulated.values, tabulated.sizes, strict=True)
     variables = {variable: size if values is None else _safe_names(values, "v") for variable, values, size in domains}
     yield "{"
@@ -120,7 +143,7 @@ def _cfn_lines(tabulated: Tabulated, objective: _Objective, where: str) -> Itera
         tuples = zip(rows.tolist(), costs.tolist(), strict=True)
         listed = ", ".join(",".join([*map(str, row), written(cost)]) for row, cost in tuples)
         yield f'  "f{number}": {{"scope": {list(scope)}, "defaultcost": {written(default)}, "costs": [{listed}]}},'
-    yield f'  "f0": {{"scope": [], "costs": [{total(objective.constant)}]}}'
+    yield f'  "f0": {{"scope": [], "costs": [{constant}]}}'
     yield " }"
     yield "}"
 

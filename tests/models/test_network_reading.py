@@ -1,6 +1,8 @@
 """wcsp and cfn files, against enumeration of what they list."""
 
+import gzip
 import json
+import lzma
 import math
 import random
 import re
@@ -52,6 +54,45 @@ def test_a_table_reused_with_another_default_is_read_as_toulbar2_reads_it(read, 
 def test_cfn_in_its_loosest_spelling(read):
     [point] = read(a_cfn=CFN).solve()
     assert (point.values, point.assignment) == ((Fraction("1.24"),), {"a": "lo", "b": 0, "c": "hi"})
+
+
+UNTAGGED = """{ {demo <9.50} [a [lo hi] b 3 c [lo hi]]
+  { f {[c 1] g} g {[a b] 2 [lo 0 -1.25, 1 2 inf]} {[0 c] [inf 0.5 1 3]} k {[] [-0.01]} {[b] inf [0 0]} } }"""
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        UNTAGGED,
+        UNTAGGED[:-1],
+        CFN.rstrip()[:-1],
+        CFN.replace("\n", ' // a "comment } 7\n'),
+        CFN.replace("inf 0.5", "inf//9\n0.5").replace("demo", '"a//b"').replace(" k ", " k/2 "),
+    ],
+    ids=["no tags", "no tags or last brace", "no last brace", "comments", "slashes"],
+)
+def test_other_spellings_of_cfn_give_the_same(read, text):
+    [point] = read(a_cfn=text).solve()
+    assert (point.values, point.assignment) == ((Fraction("1.24"),), {"a": "lo", "b": 0, "c": "hi"})
+
+
+@pytest.mark.parametrize(("suffix", "pack"), [("gz", gzip.compress), ("XZ", lzma.compress)])
+@pytest.mark.parametrize(("name", "text", "optimum"), [("a.wcsp", WCSP, 6), ("a.cfn", CFN, 1.24)], ids=["wcsp", "cfn"])
+def test_packed_files(tmp_path, monkeypatch, suffix, pack, name, text, optimum):
+    path, packed = tmp_path / f"{name}.{suffix}", pack(text.encode())
+    path.write_bytes(packed)
+    model = read_networks(path)
+    assert (model.objectives[0].name, points(model)) == ("a", [(Fraction(str(optimum)),)])
+
+    for damaged in [packed[:-9], packed[:30] + bytes(9) + packed[39:], text.encode()]:
+        path.write_bytes(damaged)
+        with pytest.raises(MovcspError, match="cannot be unpacked"):
+            read_networks(path)
+
+    monkeypatch.setattr("movcsp.adapters.models.networks.MAX_FILE_BYTES", 10**6)
+    path.write_bytes(pack(text.encode() + b" " * 10**6))
+    with pytest.raises(MovcspError, match="Unpacked, the file is larger than the limit of 1 MB"):
+        read_networks(path)
 
 
 def one_variable(mustbe, costs):
@@ -183,6 +224,11 @@ def test_files_are_matched_by_name_or_else_by_position(read):
         ("a_cfn", CFN.replace("costs g", "costs f"), "exactly one later function"),
         ("a_cfn", CFN.replace("<9.50", "9.50"), "Expected 'mustbe'"),
         ("a_cfn", CFN[:-9], "never closed"),
+        ("a_cfn", CFN.rstrip()[:-3], "never closed"),
+        ("a_cfn", CFN.replace("\n", " // note\n").replace("lo 0", "low 0"), "a.cfn:6: 'low'"),
+        ("a_cfn", UNTAGGED.replace("demo", ""), "without tags, the problem holds: name, mustbe"),
+        ("a_cfn", UNTAGGED.replace("[] [-0.01]", "[]"), "a.cfn:2: In a file without tags, a function holds"),
+        ("a_cfn", UNTAGGED.replace("[c 1] g", "[c 1] salldiff {}"), "global cost function 'salldiff'"),
         ("a_cfn", "[" * 100_000, "nested more than 32"),
         ("a_txt", WCSP, "End it in .wcsp or .cfn"),
     ],
@@ -194,7 +240,9 @@ def test_refusals(read, name, text, words):
 
 
 @pytest.mark.parametrize("seed", range(5))
-@pytest.mark.parametrize(("name", "text"), [("a_wcsp", WCSP), ("a_cfn", CFN)], ids=["wcsp", "cfn"])
+@pytest.mark.parametrize(
+    ("name", "text"), [("a_wcsp", WCSP), ("a_cfn", CFN), ("b_cfn", UNTAGGED)], ids=["wcsp", "cfn", "untagged"]
+)
 def test_only_our_error_comes_out_of_a_damaged_file(read, name, text, seed):
     chance = random.Random(seed)
     pieces = re.findall(r"[-\w.<]+|\s+|.", text)

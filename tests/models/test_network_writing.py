@@ -3,6 +3,8 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
+from fractions import Fraction
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -51,16 +53,46 @@ def test_signs_decimals_limits_and_awkward_names(tmp_path):
     assert points(read_networks(*paths)) == points(model, solver=CpSat())
 
 
-def test_toulbar2_finds_each_objectives_optimum(tmp_path):
+def toulbar2_optimum(path):
     if find_spec("pytoulbar2") is None:
         pytest.skip("pytoulbar2 is not installed")
     # A process for each file, since toulbar2 remembers that it maximised.
     script = "import sys, pytoulbar2; peer = pytoulbar2.CFN(); peer.Read(sys.argv[1]); print(peer.Solve()[1])"
+    return float(subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=True).stdout)
+
+
+def test_toulbar2_finds_each_objectives_optimum(tmp_path):
     for model, suffix in [(read(AWKWARD), "cfn"), (read_model(CASES / "pi.movcsp"), "wcsp")]:
         paths = written(model, tmp_path, suffix, 2)
         for path, goal, values in zip(paths, model.objectives, zip(*points(model), strict=True), strict=True):
-            optimum = subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=True).stdout
-            assert float(optimum) == (min if goal.sense == "minimize" else max)(values)
+            assert toulbar2_optimum(path) == (min if goal.sense == "minimize" else max)(values)
+
+
+@pytest.mark.parametrize(
+    ("text", "mustbe", "optimum"),
+    [
+        ("maximize a = 0.1 * total - 0.5", ">-1.0", 0.1),
+        ("minimize a = 0.1 * total - 0.9", "<0.0", -0.9),
+        ("maximize a = 0.1 * total - 0.7\nrequire total >= 3", ">-1.0", -0.1),
+        ("minimize a = 0.1 * total - 0.9\nrequire total <= 3", "<0.0", -0.9),
+    ],
+)
+def test_no_bound_is_written_between_minus_one_and_zero(text, mustbe, optimum, tmp_path):
+    against = "maximize" if "minimize" in text else "minimize"  # so that the front reaches up to the bound
+    model = read(f"var x[i in 1..3] in 0..2\nlet total = sum(x[i] for i in 1..3)\n{text}\n{against} b = total + 2")
+    paths = written(model, tmp_path, "cfn", 2)
+    assert json.loads(paths[0].read_text())["problem"]["mustbe"] == mustbe
+    assert points(read_networks(*paths)) == points(model)
+    assert toulbar2_optimum(paths[0]) == optimum
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_bound_that_forbids_still_does_when_it_is_moved(seed, tmp_path):
+    network = random_network(seed, objectives=2, limits=0, variables=4, timed=False)
+    moved = [part._replace(unit=Fraction(1), offset=-part.top - Fraction(1, 2)) for part in network.components]
+    network = replace(network, components=tuple(moved))
+    expected = [tuple(part.offset + cost for part, cost in zip(moved, row, strict=True)) for row in true_front(network)]
+    assert points(read_networks(*written(network, tmp_path, "cfn", 2))) == sorted(expected)
 
 
 @pytest.mark.parametrize(
