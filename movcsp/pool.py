@@ -1,12 +1,14 @@
-"""Slices of a search on threads. Kernels release the GIL, so the threads run side by side."""
+"""Slices of a search on threads, also when a cluster fails. Kernels release the GIL, so threads run side by side."""
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
 from movcsp.halting import halt, poll
 from movcsp.network import Ints
+from movcsp.settings import Pool
 
 _NO_JOB = object()
 
@@ -56,3 +58,40 @@ class Threads:
         finally:
             for _ in range(threads):
                 handed_out.put(_NO_JOB)
+
+
+class PoolLostError(Exception):
+    """A pool can do no more. `unfinished` holds the jobs that it took and did not deliver."""
+
+    def __init__(self, reason: str, unfinished: Iterable[Any] = ()) -> None:
+        super().__init__(reason)
+        self.unfinished = list(unfinished)
+
+
+class WithFallback:
+    """Runs jobs on a cluster until that is lost, and after that on local threads. `notes` then says why."""
+
+    def __init__(self, cluster: Pool, threads: Threads) -> None:
+        self._pool = cluster
+        self._threads = threads
+        self.notes: tuple[str, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return self._pool.width
+
+    def check(self, signal: Ints) -> None:
+        """Run no jobs, so that a cluster's faults are told even if the search turns out too short to use it."""
+        list(self.run(lambda *_: None, (), signal))
+
+    def run(self, work: Callable[[Any, Ints], Any], jobs: Iterable[Any], signal: Ints) -> Iterator[Any]:
+        waiting = iter(jobs)
+        try:
+            yield from self._pool.run(work, waiting, signal)
+            return
+        except PoolLostError as loss:
+            self._pool, unfinished = self._threads, iter(loss.unfinished)
+            self.notes = (f"{loss} The search continued on this machine, and lost nothing.",)
+        yield from self._threads.run(work, chain(unfinished, waiting), signal)
+        # Threads take no job after a halt, but one that was taken must deliver, or the bound would leave its part out.
+        yield from (work(job, signal) for job in unfinished)

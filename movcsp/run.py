@@ -41,6 +41,7 @@ class Outcome(NamedTuple):
     method: str
     interrupted: bool = False
     timed_out: bool = False
+    notes: tuple[str, ...] = ()  # for the front to carry
 
 
 @dataclass

@@ -83,11 +83,14 @@ def search_from(
 
 
 def stop_notes(outcome: Outcome, settings: Settings) -> tuple[str, ...]:
-    """Says why a search ended early, if neither the clock nor Ctrl-C ended it."""
+    """The search's own notes, and why it ended early if neither the clock nor Ctrl-C ended it."""
     if outcome.bound is None or outcome.interrupted or outcome.timed_out:
-        return ()
+        return outcome.notes
     remedy = "" if settings.consistency == "auto" else " The consistency 'auto' needs far less."
-    return (f"The search stopped early, because it would have outgrown its memory budget.{remedy}",)
+    return (
+        *outcome.notes,
+        f"The search stopped early, because it would have outgrown its memory budget.{remedy}",
+    )
 
 
 class Announcer:

@@ -13,7 +13,7 @@ from movcsp import jit
 from movcsp.halting import halt
 from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Ints, Network
-from movcsp.pool import Threads
+from movcsp.pool import Threads, WithFallback
 from movcsp.run import Engine, Outcome, Run, Solutions
 from movcsp.settings import Progress, Settings
 
@@ -53,13 +53,17 @@ def search(
     """Solve a network. The time limit counts from `started` on `jit.clock`; Ctrl-C gives a partial outcome."""
     engine = choose_engine(network, settings.consistency)
     news: News = SimpleQueue()
-    run = Run(settings.all_solutions, settings.cluster or Threads(settings.threads))
+    threads = Threads(settings.threads)
+    cluster = WithFallback(settings.cluster, threads) if settings.cluster else None
+    run = Run(settings.all_solutions, cluster or threads)
     run.on_solutions = news.put if on_solutions else None
     if not settings.all_solutions:
         run.known, run.known_bound = known, known_bound
 
     def work() -> None:
         try:
+            if cluster:
+                cluster.check(run.signal)
             news.put(engine(network, run))
         except BaseException as error:
             news.put(error)
@@ -80,7 +84,8 @@ def search(
         halt(run.signal)
     if outcome is None:
         outcome = Outcome(Solutions.none(network), np.zeros((1, network.objective_count), dtype=np.int64), 0, "none")
-    return outcome._replace(interrupted=pressed.is_set(), timed_out=watch.timed_out)
+    notes = cluster.notes if cluster else ()
+    return outcome._replace(interrupted=pressed.is_set(), timed_out=watch.timed_out, notes=notes)
 
 
 class _Watch:

@@ -1,12 +1,19 @@
 """Solving on a real Dask cluster of local processes, on loopback."""
 
+import os
+import signal
 import socket
+import subprocess
+import sys
+from contextlib import ExitStack
 
 import pytest
 
 from benchmarks import generators
 from movcsp import MovcspError
 from movcsp.adapters import Cluster, cluster
+from movcsp.halting import halt, new_signal
+from movcsp.pool import PoolLostError, Threads, WithFallback
 
 distributed = pytest.importorskip("distributed")
 
@@ -46,6 +53,7 @@ def test_a_cluster_gives_the_same_points(local, instance):
         front = instance.model().solve(cluster=pool)
     assert (front.status, values(front)) == ("complete", expected)
     assert pool.results > 1
+    assert not front.notes
 
 
 def test_a_time_limit_reaches_the_workers(local):
@@ -80,3 +88,114 @@ def test_an_address_where_nothing_listens_is_refused(monkeypatch):
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(MovcspError, match="No Dask scheduler answers"):
             Cluster(f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Starts a Dask command on loopback, as a process that ends with the test."""
+    with ExitStack() as stack:
+
+        def start(command, *options, **environment):
+            shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+            arguments = [sys.executable, "-m", f"distributed.cli.dask_{command}", *shared, *options]
+            process = subprocess.Popen(arguments, cwd=tmp_path, env=os.environ | environment, stderr=subprocess.DEVNULL)
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+            return process
+
+        yield start
+
+
+@pytest.fixture
+def own_cluster(start, tmp_path):
+    """Starts a scheduler and one worker that a test may kill. Gives both processes and the address."""
+
+    def own_cluster(**environment):
+        file = tmp_path / "scheduler.json"
+        scheduler = start("scheduler", "--port", "0", "--scheduler-file", file)
+        worker = start("worker", "--scheduler-file", file, "--no-nanny", "--nthreads", "2", **environment)
+        with distributed.Client(scheduler_file=str(file), set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=60)
+            return {"scheduler": scheduler, "worker": worker}, client.scheduler.address
+
+    return own_cluster
+
+
+class Failing(Counting):
+    """Calls `fail` after the second result."""
+
+    def on_result(self):
+        if self.results == 2:
+            self.fail()
+
+
+@pytest.mark.parametrize(("victim", "words"), [("scheduler", "scheduler was lost"), ("worker", "its last worker")])
+def test_the_solve_outlives_the_cluster(own_cluster, monkeypatch, victim, words):
+    monkeypatch.setattr(cluster, "_RESTART_TIME", 0.1)
+    model = generators.dense(40, 2).model()
+    expected = values(model.solve(workers=1))
+    processes, address = own_cluster()
+    with Failing(address) as pool:
+        pool.fail = processes[victim].kill
+        for front in [model.solve(cluster=pool), model.solve(cluster=pool)]:  # dying, and then dead from the start
+            assert (front.status, values(front)) == ("complete", expected)
+            [note] = front.notes
+            assert words in note
+            assert "this machine" in note
+
+
+@pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="a process cannot be frozen here")
+def test_a_frozen_scheduler_is_given_up(own_cluster, monkeypatch):
+    model = generators.dense(40, 2).model()
+    processes, address = own_cluster()
+
+    def freeze():
+        monkeypatch.setattr(cluster.calls, "_LONGEST_SILENCE", 0.3)
+        processes["scheduler"].send_signal(signal.SIGSTOP)
+
+    with Failing(address) as pool:
+        pool.fail = freeze
+        front = model.solve(cluster=pool)
+    assert (front.status, values(front)) == ("complete", values(model.solve(workers=1)))
+    assert "has not answered" in front.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [("raise ModuleNotFoundError(name='movcsp')", "lacks movcsp"), ("__version__ = '0.0.1'", "another version")],
+)
+def test_a_worker_without_this_movcsp_is_named(own_cluster, tmp_path, source, words):
+    (tmp_path / "movcsp.py").write_text(source)
+    model = generators.knapsack(5, 1, 2).model()
+    with Cluster(own_cluster(PYTHONPATH=str(tmp_path))[1]) as pool:
+        front = model.solve(cluster=pool)
+    assert (front.status, values(front)) == ("complete", values(model.solve()))
+    assert words in front.notes[0]
+    assert "tcp://127.0.0.1:" in front.notes[0]
+
+
+@pytest.mark.parametrize("is_vetted", [False, True], ids=["at the start", "joining later"])
+def test_a_worker_with_other_sources_does_no_job(local, monkeypatch, is_vetted):
+    model = generators.dense(30, 1).model()
+    with Counting(local.scheduler_address) as pool:
+        if is_vetted:
+            monkeypatch.setattr(pool, "_survey", lambda _: None)
+        monkeypatch.setattr(cluster, "BUILD", "9.9+other")
+        front = model.solve(cluster=pool)
+    assert (front.status, values(front), pool.results) == ("complete", values(model.solve(workers=1)), 0)
+    assert "9.9+other" in front.notes[0]
+
+
+@pytest.mark.parametrize(("is_halted", "delivered"), [(False, [0, 1, 2, 3, 4]), (True, [0, 1, 2])])
+def test_every_job_that_a_lost_pool_took_is_delivered_once(is_halted, delivered):
+    class Lost:
+        def run(self, work, jobs, signal):
+            yield work(next(jobs), signal)
+            taken = [next(jobs), next(jobs)]
+            if is_halted:
+                halt(signal)
+            raise PoolLostError("Gone.", taken)
+
+    pool = WithFallback(Lost(), Threads(2))
+    assert sorted(pool.run(lambda job, _: job, range(5), new_signal())) == delivered
+    assert pool.width == 2
