@@ -86,7 +86,7 @@ def understand_plan(
     _check_choice("crash", crash, "linear", "all-or-nothing")
     for _, sense in goals:
         _check_choice("An objective's sense", sense, "minimize", "maximize")
-    choices, findings = Choices(columns), Findings()
+    choices, findings = Choices(columns, [name for name, _ in goals]), Findings()
     sheets = _sheets(source)
     selection = select_tables(sheets, None if sheet is None else str(sheet), choices, findings)
     try:

@@ -50,7 +50,21 @@ MEANINGS, DECIMAL_COMMA_PHRASES = _phrases()
 ABBREVIATIONS = {words(short): words(full) for short, full in _DATA["abbreviations"].items()}
 CURRENCIES = {name: sign for sign, entry in _DATA["currencies"].items() for name in (sign.lower(), *_listed(entry))}
 MULTIPLES = {name: int(size) for size, entry in _DATA["multiples"].items() for name in _listed(entry)}
-_SMALL_WORDS = {"filler", "per", "when", "towards", "and", "none", "yes", "tail", "head", "elapsed", *LINK_KINDS}
+ASIDES = {"measure", "best_case", "likely_case", "worst_case", "running"}  # they give a header no role
+_SMALL_WORDS = {
+    *ASIDES,
+    "filler",
+    "per",
+    "when",
+    "towards",
+    "and",
+    "none",
+    "yes",
+    "tail",
+    "head",
+    "elapsed",
+    *LINK_KINDS,
+}
 _LONGEST_PHRASE = max(map(len, MEANINGS))
 
 

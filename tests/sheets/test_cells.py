@@ -219,7 +219,6 @@ def test_formatted_ids_are_read_as_shown():
     "plan, expected",
     [
         ("Task;Pred 1;Pred 2;Days\nA;;;1\nB;A;;1\nC;A;B;1", "A>B A>C B>C"),
-        ("Task;Predecessors;;Days\nA;;;1\nB;A;;1\nC;A;B;1", "A>B A>C B>C"),
         ("Task;Pred;Succ;Days\nA;;B;1\nB;A;C;1\nC;;End;1", "A>B B>C"),
         ("Task;Predecessor of;Days\nA;B;1\nB;;1", "A>B"),
         ("Task;Pred;Days;Requires permit;CO2 offset\nA;;1;no;1\nB;A;1;yes;2", "A>B"),

@@ -24,6 +24,7 @@ def tables_under(title):
         ("Options as pairs in a cell", [OPTIONS, "A 5:100:7 3:250:9 | "]),
         ("Options as rows", [OPTIONS]),
         ("Normal and crash", [CRASHED, CRASHED]),
+        ("Three-point estimates", ["A 5:0, B 4:0 | A>B"]),
         ("Durations alone", ["A 5:0, B 4:0 | A>B"]),
         ("Activity on arrow", ["1-2 5:100, 2-3 4:1200 | 1-2>2-3"]),
         ("MS Project and Primavera exports", ["2 5:100, 3 4:1200, 4 0:0 | 2>3 3>4+2"]),

@@ -51,7 +51,12 @@ def check_unread_links(table: Table, references: ReferenceReader) -> None:
         raise refusal(matrix[0].cell, "Links seem to be marked in a grid, whose direction is unknown.", remedy)
     for column in table.columns:
         cells = [cell for row in table.rows[:50] if not is_nothing((cell := row[column]).text)]
-        if column.use or not cells or column.role in (Role.IGNORE, Role.LEVEL, Role.OPTION, Role.WBS):
+        if (
+            column.use
+            or column.is_chosen
+            or not cells
+            or column.role in (Role.IGNORE, Role.LEVEL, Role.OPTION, Role.WBS)
+        ):
             continue
         is_full = len(cells) == min(len(table.rows), 50) and not any(cell.text == "0" for cell in cells)
         said = column.heading.meanings

@@ -35,7 +35,7 @@ class CrashReader:
         saved = self._greatest_saving(row, duration, cost)
         if not saved:
             return []
-        extra = self._extra_cost(row[self._price], cost, saved)
+        extra = self._extra_cost(row[self._price], cost, saved, duration - saved)
         if saved == duration and not extra and not self._time.is_chosen:
             what = f"With {row[self._time].quoted} under {self._time.quoted}, the task takes no time at no extra cost."
             remedy = "Mend it, or say what the column holds: --column crash_duration=HEADER or reduction=HEADER."
@@ -72,9 +72,11 @@ class CrashReader:
     def _rough_price(self, cell: Cell) -> Number:
         return 0 if is_nothing(cell.text) else self._quantities.rate(cell, self._price)
 
-    def _extra_cost(self, cell: Cell, normal_cost: Number, saved: Number) -> Number:
+    def _extra_cost(self, cell: Cell, normal_cost: Number, saved: Number, left: Number) -> Number:
         if self._price.role is Role.SLOPE:
             extra = self._quantities.rate(cell, self._price) * saved
+        elif self._price.role is Role.CRASH_RATE:
+            return self._quantities.rate(cell, self._price) * left - normal_cost
         else:
             extra = self._quantities.cost(cell, self._price)
             extra -= normal_cost if self._price.role is Role.CRASH_COST else 0

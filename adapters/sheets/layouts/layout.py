@@ -3,15 +3,18 @@
 from dataclasses import dataclass
 
 from movcsp.adapters.sheets.findings import Findings, refusal
+from movcsp.adapters.sheets.layouts.left_out import check_left_out
 from movcsp.adapters.sheets.layouts.pairing import Group, pair_up, sole
-from movcsp.adapters.sheets.parsing.amounts import is_quantity, rough_value
+from movcsp.adapters.sheets.layouts.prices import OF_CRASHING, check_extra_cost, check_slope, check_stray_prices
+from movcsp.adapters.sheets.parsing.amounts import is_quantity
 from movcsp.adapters.sheets.tables.headings import MONEY, Role
 from movcsp.adapters.sheets.tables.pairs import pair_columns, split_columns, split_lists
+from movcsp.adapters.sheets.tables.profile import count_of_values, may_be_costs, numbers_in
 from movcsp.adapters.sheets.tables.table import Column, Table
-from movcsp.adapters.sheets.vocabulary import mentions
+from movcsp.adapters.sheets.vocabulary import TIME_UNITS
 
 _CRASH_TIMES = (Role.CRASH_DURATION, Role.REDUCTION)
-_CRASH_PRICES = (Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
+_CRASH_PRICES = (Role.CRASH_COST, Role.CRASH_RATE, Role.EXTRA_COST, Role.SLOPE)
 _USES = {
     Role.DURATION: "duration",
     Role.COST: "cost",
@@ -20,6 +23,10 @@ _USES = {
     Role.CRASH_COST: "whole cost when crashed",
     Role.EXTRA_COST: "extra cost when crashed",
     Role.SLOPE: "cost of each unit of time saved",
+    Role.RATE: "cost of each unit of time",
+    Role.CRASH_RATE: "cost of each unit of time when crashed",
+    Role.OPTIMISTIC: "optimistic duration",
+    Role.PESSIMISTIC: "pessimistic duration",
 }
 
 
@@ -27,10 +34,11 @@ _USES = {
 class Layout:
     groups: list[Group]
     crash: Group | None = None  # then `groups` holds the normal values
+    extremes: tuple[Column, ...] = ()  # the optimistic and pessimistic durations, around those of the first group
 
     @property
     def columns(self) -> list[Column]:
-        return [column for group in (*self.groups, self.crash) for column in group or () if column]
+        return [column for group in (*self.groups, self.crash, self.extremes) for column in group or () if column]
 
     @property
     def has_costs(self) -> bool:
@@ -46,7 +54,10 @@ def find_layout(table: Table, findings: Findings) -> Layout:
     if paired := pair_columns(table):
         return _of_pairs(table, paired, findings)
     layout = _of_columns(table, findings)
+    layout.extremes = _extremes(table, layout, findings)
     _check_unheaded(table, layout)
+    check_left_out(table, layout.columns)
+    _note_guesses(layout, findings)
     _describe(table, layout)
     if layout.allows_rows and (listed := split_lists(*layout.groups[0])):
         table.layout = "options as lists in a cell"
@@ -66,7 +77,7 @@ def _of_pairs(table: Table, paired: list[Column], findings: Findings) -> Layout:
 
 
 def _of_columns(table: Table, findings: Findings) -> Layout:
-    durations, costs = table.having(Role.DURATION), table.having(Role.COST)
+    durations, costs = table.having(Role.DURATION), table.having(Role.RATE) or table.having(Role.COST)
     if len(costs) == 1 and not costs[0].filled:
         costs = []
     # With more than two speeds, such as normal, fast and crash, each is an option and there is none between them.
@@ -76,40 +87,51 @@ def _of_columns(table: Table, findings: Findings) -> Layout:
 
     layout = Layout(pair_up(durations, costs, findings))
     if not table.having(*_CRASH_TIMES):
-        _check_stray_prices(table.having(*_CRASH_PRICES), has_costs=bool(costs))
+        check_stray_prices(table.having(*_CRASH_PRICES), has_costs=bool(costs))
         return layout
     layout.crash = _, price = _crash_group(layout, table.having(*_CRASH_TIMES), table.having(*_CRASH_PRICES))
     if price and price.role is Role.EXTRA_COST:
-        _check_extra_cost(price, layout.groups[0].cost)
+        check_extra_cost(price, layout.groups[0].cost)
         findings.note(f"{price.quoted} was read as what crashing all the way adds to a task's cost.")
+    if price and price.role is Role.SLOPE:
+        check_slope(price, *layout.groups[0], findings)
     if not costs:
         findings.note("There is no column of normal costs, so only the costs of crashing count.")
     return layout
 
 
-def _check_extra_cost(extra: Column, normal: Column | None) -> None:
-    """Refuse a "Cost to crash" whose numbers look like whole costs, since none is below the normal one."""
-    if normal is None or extra.is_chosen or mentions(extra.header, "extra"):
-        return
-    if any(cell.text.startswith("+") for cell in extra.filled):
-        return
-    pairs = [[rough_value(row[column], ".") for column in (extra, normal)] for row in extra.table.rows]
-    are_whole = [added >= usual for added, usual in pairs if added and usual]
-    if len(are_whole) > 2 and all(are_whole):
-        what = f"{extra.quoted} may be a task's whole cost when crashed, or what crashing adds."
-        raise refusal(extra.cell, what, "Say which: --column crash_cost=HEADER or --column extra_cost=HEADER.")
+def _extremes(table: Table, layout: Layout, findings: Findings) -> tuple[Column, ...]:
+    found = table.having(Role.OPTIMISTIC) + table.having(Role.PESSIMISTIC)
+    if not found:
+        return ()
+    if [column.role for column in found] != [Role.OPTIMISTIC, Role.PESSIMISTIC] or len(layout.groups) > 1:
+        what = "A three-point estimate needs one column each of optimistic, most likely and pessimistic durations."
+        raise refusal(found[0].cell, what, "Name them with --column and the roles optimistic, duration, pessimistic.")
+    likely = layout.groups[0].duration
+    findings.note(
+        f"Each duration is the PERT mean, ({found[0].quoted} + 4 x {likely.quoted} + {found[1].quoted}) / 6. "
+        f"For the most likely durations alone, use {likely.flag(Role.DURATION)}."
+    )
+    return tuple(found)
 
 
-def _check_stray_prices(prices: list[Column], *, has_costs: bool) -> None:
-    """Refuse costs of crashing in a table that does not say how far each task can be crashed."""
-    for column in prices:
-        if column.role is not Role.SLOPE or column.heading.meanings & {"crash", "slope", "reduction", "extra"}:
-            what = f"{column.quoted} is a cost of crashing, but no column gives a crash time or a greatest reduction."
-            remedy = "Add one, name it with --column crash_duration=HEADER, or use --column ignore=HEADER."
-            raise refusal(column.cell, what, remedy)
-        if not has_costs:
-            what = f"{column.quoted} is a rate, but no column gives a task's whole cost or its crash time."
-            raise refusal(column.cell, what, "Add one, or use --column ignore=HEADER.")
+def _note_guesses(layout: Layout, findings: Findings) -> None:
+    """Say which columns have their roles from their cells, from a unit or from an initial."""
+    for column in layout.columns:
+        heading = column.heading
+        is_estimate = bool(layout.extremes) and column.role not in MONEY
+        is_by_unit = len(layout.groups) == 1 and heading.own_words and not heading.meanings - {"filler", *TIME_UNITS}
+        if column.role and not column.is_chosen and not is_estimate and (is_by_unit or heading.role is None):
+            findings.note(f"{column.quoted} was read as the {_USES[column.role]}.")
+        elif column.role is Role.CRASH_DURATION and heading.role is Role.DURATION and not column.is_chosen:
+            findings.note(f"{column.quoted} was read as the crash duration.")
+    if len(layout.groups) == 2:
+        (usual, _), (fast, price) = layout.groups
+        if price and fast.heading.own_words and fast.heading.number is None and not fast.is_chosen:
+            findings.note(
+                f"{usual.quoted} and {fast.quoted} were read as two options with none between them. To crash unit by "
+                f"unit, use {fast.flag(Role.CRASH_DURATION)} {price.flag(Role.CRASH_COST)}."
+            )
 
 
 def _check_unheaded(table: Table, layout: Layout) -> None:
@@ -144,6 +166,10 @@ def _crash_group(layout: Layout, times: list[Column], prices: list[Column]) -> G
         raise refusal(times[0].cell, what, "Give each option a duration and a cost, or use --column ignore=HEADER.")
     if not prices:
         remedy = "Add a crash cost or a cost per unit, or name it: --column crash_cost=HEADER or cost_per_unit=HEADER."
+        spare = [each for each in times[0].table.having(None, Role.COST) if each not in layout.columns]
+        if priced := [column for column in spare if may_be_costs(numbers_in(column))]:
+            flag = priced[-1].flag(Role.CRASH_COST)
+            remedy = f"If {priced[-1].quoted} does, use {flag}, or the role extra_cost or cost_per_unit."
         raise refusal(times[0].cell, f"There is {times[0].quoted}, but no column says what crashing costs.", remedy)
     time, price = _first_kind(times, _CRASH_TIMES), _first_kind(prices, _CRASH_PRICES)
     is_vague = "duration" in layout.groups[0].duration.heading.meanings and not time.is_chosen
@@ -155,5 +181,8 @@ def _crash_group(layout: Layout, times: list[Column], prices: list[Column]) -> G
 
 def _first_kind(columns: list[Column], roles: tuple[Role, ...]) -> Column:
     """Tables often add columns that are worked out from the others, so the most direct kind is taken."""
-    best = min(columns, key=lambda column: (not column.is_chosen, not column.filled, roles.index(column.role)))
-    return sole([column for column in columns if column.role is best.role])
+    best = min(
+        columns, key=lambda column: (not column.is_chosen, not count_of_values(column), roles.index(column.role))
+    )
+    alike = [column for column in columns if column.role is best.role]
+    return sole([column for column in alike if column.filled and column.heading.meanings & OF_CRASHING] or alike)

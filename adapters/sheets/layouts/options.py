@@ -1,5 +1,6 @@
 """Reading a task's options from its rows."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from movcsp.adapters.sheets.cells import Number
@@ -10,8 +11,9 @@ from movcsp.adapters.sheets.layouts.layout import Layout
 from movcsp.adapters.sheets.layouts.pairing import Group
 from movcsp.adapters.sheets.parsing.quantities import Quantities
 from movcsp.adapters.sheets.tables.headings import NAMING, Role
-from movcsp.adapters.sheets.tables.table import Row
+from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
+from movcsp.exact import simplest
 
 
 class Option(NamedTuple):
@@ -74,10 +76,27 @@ class OptionReader:
         duration = cost = None
         with self._findings:
             duration = self._quantities.duration(row[group.duration], group.duration)
+            duration = self._pert_mean(row, duration) if self._layout.extremes else duration
         with self._findings:
             is_milestone = duration == 0 and not place and group.cost and is_nothing(row[group.cost].text)
-            cost = self._quantities.cost(row[group.cost], group.cost) if group.cost and not is_milestone else 0
+            cost = self._cost(row, group.cost, duration or 0) if group.cost and not is_milestone else 0
         return None if duration is None or cost is None else Option(duration, cost, row, place)
+
+    def _cost(self, row: Row, column: Column, duration: Number) -> Number:
+        if column.role is Role.RATE:
+            return simplest(self._quantities.rate(row[column], column) * duration)
+        return self._quantities.cost(row[column], column)
+
+    def _pert_mean(self, row: Row, likely: Number) -> Number:
+        columns = self._layout.extremes
+        if all(is_nothing(row[column].text) for column in columns):
+            self._findings.note("Tasks with one estimate take that long", row[columns[0]].address)
+            return likely
+        best, worst = (self._quantities.duration(row[column], column) for column in columns)
+        if not best <= likely <= worst:
+            what = "The most likely duration does not lie between the optimistic and the pessimistic one."
+            raise refusal(row[columns[best <= likely]], what, "Mend one of the three.")
+        return simplest(Fraction(best + 4 * likely + worst, 6))
 
 
 def _in_stated_order(rows: list[Row]) -> list[Row]:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from movcsp.adapters.sheets.findings import listing
-from movcsp.adapters.sheets.tables.headings import Role
-from movcsp.adapters.sheets.tables.table import Table
+from movcsp.adapters.sheets.findings import Findings, listing
+from movcsp.adapters.sheets.tables.headings import LINKING, Role
+from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import words
 from movcsp.errors import MovcspError, near_miss
 
@@ -19,11 +19,14 @@ _OTHER_NAMES = {
     "normal_cost": Role.COST,
     "crash_time": Role.CRASH_DURATION,
     "slope": Role.SLOPE,
+    "most_likely": Role.DURATION,
 }
+_LETTERS = re.compile("[A-Za-z][0-9]*|[A-Z]{2}")  # of a column, or of a task
 
 
 class Choices:
-    def __init__(self, columns: Mapping[str, str | Iterable[str]] | None) -> None:
+    def __init__(self, columns: Mapping[str, str | Iterable[str]] | None, objectives: Iterable[str] = ()) -> None:
+        self._objectives = [set(words(name)) for name in objectives]
         if not isinstance(columns, Mapping | None):
             raise MovcspError("`columns` is not a mapping of roles to headers.", remedy='Give {"task": "Paket"}.')
         self._roles: dict[str, Role] = {}
@@ -41,15 +44,24 @@ class Choices:
                     return header
         return ""
 
+    def could_be_a_task(self, header: str) -> bool:
+        """Whether one of the user's headers is too short to show which row the headers are in."""
+        return bool(_LETTERS.fullmatch(header))
+
     def role_of(self, header: str) -> Role | None:
         return self._roles.get(header)
 
-    def apply(self, tables: list[Table]) -> None:
+    def apply(self, tables: list[Table], findings: Findings) -> None:
         """Take what matched no header as a column's letter, and free the roles that are given to other columns."""
         columns = [column for table in tables for column in table.columns]
         matched = {column.chosen_as for column in columns}
+        for column in columns:
+            if column.chosen_as != column.letter and any(each.letter == column.chosen_as for each in columns):
+                findings.note(
+                    f"'{column.chosen_as}' was taken as the header of column {column.letter}, not as a letter."
+                )
         for header in [header for header in self._roles if header not in matched]:
-            lettered = [column for column in columns if column.letter == header]
+            lettered = [column for column in columns if column.letter == header.upper()]
             if not lettered:
                 headers = [column.header for column in columns if column.header]
                 remedy = near_miss(header, headers) or f"The headers are {listing(map(repr, headers), 12)}."
@@ -58,14 +70,26 @@ class Choices:
                 column.role, column.chosen_as = self._roles[header], header
         for table in tables:
             _demote_rivals(table)
+        for column in columns:  # a measure is a column without a role, about which nothing is to be guessed
+            if column.role is Role.MEASURE:
+                column.role = None
+            elif column.role is None and any(name and name <= set(words(column.header)) for name in self._objectives):
+                column.chosen_as = column.header
 
 
 def _demote_rivals(table: Table) -> None:
-    chosen = {(column.role, column.heading.number) for column in table.columns if column.is_chosen}
+    chosen = {
+        (column.role, column.heading.number) for column in table.columns if column.is_chosen and _replaces(column)
+    }
     for column in table.columns:
         is_rival = (column.role, column.heading.number) in chosen or (column.role, None) in chosen
         if is_rival and not column.is_chosen:
             column.role = Role.NAME if column.role is Role.TASK else None
+
+
+def _replaces(column: Column) -> bool:
+    """Links that run on into a column without a header add to those before them."""
+    return bool(column.header) or column.role not in LINKING
 
 
 def _role_named(name: str) -> Role:

@@ -1,11 +1,14 @@
 """Mending, by what its cells hold, the role that a column's header suggests."""
 
 import re
+from difflib import get_close_matches
 
 from movcsp.adapters.sheets.parsing.amounts import is_quantity, money_around, rough_value, split_amount
+from movcsp.adapters.sheets.tables.estimates import mark_estimates
 from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role
+from movcsp.adapters.sheets.tables.profile import count_of_values, is_known_to_be_other, is_unknown
 from movcsp.adapters.sheets.tables.table import Column, Table
-from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, words
+from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, spellings, time_unit, words
 
 _DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\w{1,3}\2(\d{4}|\d\d)\b|\d年\d|\d月\d")
 
@@ -19,6 +22,8 @@ def check_roles_by_content(table: Table) -> None:
             and not table.having(*LINKING)
         ):
             column.role = Role.PREDECESSORS  # "Predecessors (type, lag)"
+    mark_estimates(table)
+    _drop_empty_rivals(table)
     for column in unchosen:
         if _is_misleading(column):
             column.role = None
@@ -26,6 +31,9 @@ def check_roles_by_content(table: Table) -> None:
             column.role = Role.COST
         elif column.role in (Role.CRASH_COST, Role.EXTRA_COST):
             column.role = _role_as_typed(column)
+    _spell_out_initials(table)
+    if not table.having(Role.DURATION) and len(timed := [each for each in unchosen if _has_times(each)]) == 1:
+        timed[0].role = Role.DURATION
     if table.having(*MONEY) and not table.having(Role.DURATION):
         _take_options_as_durations(table)
     if not table.having(*NAMING, Role.FROM) and not (table.having(Role.PREDECESSORS) and table.having(Role.SUCCESSORS)):
@@ -35,6 +43,8 @@ def check_roles_by_content(table: Table) -> None:
 def _is_misleading(column: Column) -> bool:
     """Whether a header's role does not suit the cells, as with a "Type" of work or a "To" that holds dates."""
     table, cells = column.table, column.filled
+    if column.role in LINKING and not column.header:
+        return True  # it may continue the links beside it, and is judged with the other unknown columns
     if column.role is Role.KIND:
         return not any(link_kind(cell.text.replace(";", ",").split(",")[0]) for cell in cells)
     if column.role is Role.LAG and "lead" in column.heading.meanings:  # a lead may be a person
@@ -45,6 +55,43 @@ def _is_misleading(column: Column) -> bool:
         ids = {word for each in table.having(*NAMING) for cell in each.filled for word in words(cell.text)}
         return ids.isdisjoint(word for cell in cells for word in words(cell.text))
     return column.role in (*TIMES, *MONEY) and _is_no_amount(column)
+
+
+def _drop_empty_rivals(table: Table) -> None:
+    """Exports have columns that nobody filled in, or that hold only zeros and a total."""
+    if sum(bool(count_of_values(column)) for column in table.having(Role.DURATION)) > 1:
+        return  # an option may well cost nothing
+    for role in Role.DURATION, Role.COST:
+        counts = {column: count_of_values(column) for column in table.having(role) if column.heading.number is None}
+        most = max(counts.values(), default=0)
+        for column, count in counts.items():
+            if not column.is_chosen and count <= 1 and most > 2 * count:
+                column.role = None
+
+
+def _spell_out_initials(table: Table) -> None:
+    """Beside "Duration (N)", "Duration (C)" is the crash duration. Beside "Duration (B)" it is a third option."""
+    durations = [column for column in table.having(Role.DURATION) if not column.is_chosen]
+    if len(durations) != 2 or any(column.heading.number is not None for column in durations):
+        return
+    for normal, crash in durations, durations[::-1]:
+        usual, fast = normal.heading.own_words, crash.heading.own_words
+        is_clear = _is_short_for(usual, "normal") or (not usual and (fast == ("c",) or len("".join(fast)) > 1))
+        if is_clear and _is_short_for(fast, "crash") and (usual == ("n",) or len("".join(usual)) != 1):
+            crash.role = Role.CRASH_DURATION
+            for column in table.having(Role.COST):
+                if column.heading.own_words == fast and not column.is_chosen:
+                    column.role = Role.CRASH_COST
+            return
+
+
+def _is_short_for(own_words: tuple[str, ...], meaning: str) -> bool:
+    """Whether a header's one unknown word is the start of a word with this meaning, or a slip for it."""
+    if len(own_words) != 1:
+        return False
+    known = [phrase[0] for phrase in spellings(meaning) if len(phrase) == 1]
+    known = [word for word in known if not word.endswith("est")]  # "Fast" names an option, and is not cut short
+    return any(word.startswith(own_words[0]) for word in known) or bool(get_close_matches(own_words[0], known, 1, 0.8))
 
 
 def _is_no_amount(column: Column) -> bool:
@@ -83,6 +130,13 @@ def _take_options_as_durations(table: Table) -> None:
         is_marked = column.heading.number is not None or said & {"normal", "crash"}
         if is_marked and column.filled and split_amount(column.filled[0].text):
             column.role = Role.CRASH_DURATION if "crash" in said else Role.DURATION
+
+
+def _has_times(column: Column) -> bool:
+    if not is_unknown(column) or is_known_to_be_other(column):
+        return False
+    amounts = [split_amount(cell.text) for cell in column.filled[:20]]
+    return all(amount and not amount.prefix and time_unit(amount.suffix) for amount in amounts)
 
 
 def _has_prices(column: Column) -> bool:

@@ -42,6 +42,13 @@ class HeaderFinder:
         # Numbers in a header, such as the days of a bar chart, call for more proof.
         is_doubtful = 2 * numbers > len(texts)
         headers = [self._header([text]) for text in texts]
+        # C and D beside a number are tasks, and the A of `--column task=A` may be one anywhere.
+        headers = [
+            header
+            for header in headers
+            if not (numbers and header.heading.is_terse)
+            and not (self._choices.could_be_a_task(header.chosen_as) and not header.heading.is_plain)
+        ]
         roles = {header.role for header in headers if header.is_plain or not (strictly or is_doubtful)} - {None}
         return len(roles) >= 2 + is_doubtful and not roles.isdisjoint(_OF_A_PLAN)
 

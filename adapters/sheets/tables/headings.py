@@ -25,6 +25,10 @@ class Role(StrEnum):
     CRASH_COST = "crash_cost"
     EXTRA_COST = "extra_cost"
     SLOPE = "cost_per_unit"
+    RATE = "rate"  # for each unit of time that the task runs
+    CRASH_RATE = "crash_rate"
+    OPTIMISTIC = "optimistic"
+    PESSIMISTIC = "pessimistic"
     FROM = "from"
     TO = "to"
     KIND = "link_type"
@@ -33,13 +37,14 @@ class Role(StrEnum):
     WBS = "wbs"
     SUMMARY = "summary"
     ACTIVE = "active"
+    MEASURE = "measure"
     IGNORE = "ignore"
 
 
 NAMING = (Role.TASK, Role.WBS, Role.NAME)
 LINKING = (Role.PREDECESSORS, Role.SUCCESSORS)
-TIMES = (Role.DURATION, Role.CRASH_DURATION, Role.REDUCTION)
-MONEY = (Role.COST, Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE)
+TIMES = (Role.DURATION, Role.CRASH_DURATION, Role.REDUCTION, Role.OPTIMISTIC, Role.PESSIMISTIC)
+MONEY = (Role.COST, Role.CRASH_COST, Role.EXTRA_COST, Role.SLOPE, Role.RATE, Role.CRASH_RATE)
 
 _CONTEXT_WORDS = {"when", "towards", "taken_off", "elapsed", "negation"}
 _NOT_ROLES = {*_CONTEXT_WORDS, *vocabulary.LINK_KINDS, "none", "terminal", "remark", "yes", "and", "before_tax"}
@@ -137,7 +142,7 @@ def _look_up(phrases: list[Phrase], *, min_is_unit: bool) -> tuple[list[str], li
     meanings: list[str] = []
     own_words: list[str] = []
     for place, phrase in enumerate(phrases):
-        found = MEANINGS.get(phrase, set()) - _NOT_ROLES
+        found = MEANINGS.get(phrase, set()) - _NOT_ROLES - vocabulary.ASIDES
         if phrase == ("min",):  # "Min duration", but "Duration (min)"
             found = {"minutes"} if min_is_unit else {"least"}
         is_option_letter = place and phrase[0] in ("a", "b", "c")

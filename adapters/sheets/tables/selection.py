@@ -12,7 +12,9 @@ from movcsp.adapters.sheets.tables.continuation import join_continuations
 from movcsp.adapters.sheets.tables.finding import find_tables
 from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
 from movcsp.adapters.sheets.tables.pairs import pair_columns
+from movcsp.adapters.sheets.tables.suggestions import suggested_flags
 from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.unknown_links import LinkJudge
 from movcsp.adapters.sheets.vocabulary import is_nothing
 from movcsp.errors import MovcspError
 
@@ -39,7 +41,7 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findi
     if named:
         tables = _with_companions(named, tables)
     if tables:
-        choices.apply(tables)
+        choices.apply(tables, findings)
     if not any(has_durations(table) and table.rows for table in tables):
         raise _no_plan([named] if named else sheets, tables)
 
@@ -59,6 +61,8 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findi
     for table in others:
         if table not in selection.tables and (has_durations(table) or table in related):
             findings.note(f"The plan was read from {selection.main}. Other tables were ignored", str(table))
+    if not selection.link_lists and not selection.main.having(Role.FROM):
+        LinkJudge(selection.main).judge(findings)
     return selection
 
 
@@ -66,8 +70,15 @@ def _tables_either_way(sheet: Sheet, choices: Choices) -> list[Table]:
     tables = find_tables(sheet, choices)
     if any(map(_has_links, tables)) or len(sheet.rows) > _MOST_TURNED:
         return tables
-    turned = [table for table in find_tables(sheet.turned(), choices) if has_durations(table) and _has_links(table)]
+    turned = [table for table in find_tables(sheet.turned(), choices) if _is_surely_a_plan(table)]
     return turned or tables
+
+
+def _is_surely_a_plan(table: Table) -> bool:
+    """Whether headers leave no doubt. Down the side of a table, C and D or "Previous time sheets" are tasks."""
+    sure = {column.role for column in table.columns if column.heading.is_plain or len(column.chosen_as) > 2}
+    has_sure_links = not sure.isdisjoint(LINKING) or sure >= {Role.FROM, Role.TO}
+    return has_durations(table) and has_sure_links and not sure.isdisjoint((*NAMING, *TIMES, *MONEY))
 
 
 def _with_companions(named: Sheet, tables: list[Table]) -> list[Table]:
@@ -188,8 +199,10 @@ def _no_plan(sheets: list[Sheet], tables: list[Table]) -> MovcspError:
         top_rows = [cells for sheet in sheets for _, cells in sorted(sheet.rows.items())[:30]]
         cells = list(max(top_rows, key=lambda cells: sum(not is_quantity(c) for c in cells.values())).values())
         origin, headers = cells[0].origin, [cell.text for cell in cells]
+    flags = suggested_flags(tables[0]) if tables else ""
     return MovcspError(
         f"No column of durations was found. The headers are {listing(map(shortened, headers), 12)}.",
         str(origin),
-        "Use headers such as Task, Predecessors, Duration and Cost, or name yours: --column duration=HEADER.",
+        "Use headers such as Task, Predecessors, Duration and Cost, or name yours"
+        + (f". By their cells they may be: {flags}" if flags else ": --column duration=HEADER."),
     )

@@ -1,5 +1,6 @@
 """A table that was found on a sheet: its columns with their roles, and its rows."""
 
+import shlex
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -35,6 +36,12 @@ class Column:
     def quoted(self) -> str:
         return shortened(self.header) if self.header else f"column {self.letter}"
 
+    def flag(self, role: Role) -> str:
+        """What to type to give this column a role."""
+        twins = sum(column.header.casefold() == self.header.casefold() for column in self.table.columns)
+        is_nameable = twins == 1 and len(self.header) <= 60 and any(map(str.isalpha, self.header))
+        return f"--column {role}={shlex.quote(self.header) if is_nameable else self.letter}"
+
     @cached_property
     def filled(self) -> list[Cell]:
         return [cell for row in self.table.rows if (cell := row[self]).text]
@@ -69,7 +76,7 @@ class Table:
     merged: dict[tuple[int, int], Cell] = field(default_factory=dict)  # names and links that run over several rows
     layout: str = ""  # in words, once it is known
 
-    def having(self, *roles: Role) -> list[Column]:
+    def having(self, *roles: Role | None) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
     @property
