@@ -21,11 +21,16 @@ _ENUMERABLE = 2_000_000
 
 
 def can_all_hold(conditions: Sequence[Expr]) -> bool:
-    """False only if no assignment meets them all. The first matters most when not all can be considered."""
+    """False only if no assignment meets them all.
+
+    Where they have many assignments, only the parts that share a variable with the first condition are considered.
+    """
     whole = And(*conditions)
     if _fits(whole, _QUICK):
         return _may_hold(whole)
-    parts = list(conjuncts(whole))
+    leaves = set(conditions[0].leaves)
+    related = [part for part in conjuncts(whole) if not leaves.isdisjoint(part.leaves)]
+    parts = sorted(related, key=lambda part: not leaves.issuperset(part.leaves))
     return _may_hold(And(*_Outline().of(parts))) and _may_hold(And(*parts))
 
 
@@ -44,11 +49,16 @@ def _fits(condition: Expr, most: int) -> bool:
 
 def _may_hold(conjunction: Expr) -> bool:
     """By enumeration, of as many of the operands as that allows."""
-    kept: Expr = And()
-    for part in conjunction.children:
-        if _fits(wider := And(kept, part), _ENUMERABLE):
-            kept = wider
-    return bool(tabulate(kept, scope(kept), Ranges()).any())
+    for most in (_QUICK, _ENUMERABLE):
+        kept: Expr = And()
+        for part in conjunction.children:
+            if _fits(wider := And(kept, part), most):
+                kept = wider
+        if not tabulate(kept, scope(kept), Ranges()).any():
+            return False
+        if len(kept.children) == len(conjunction.children):
+            break
+    return True
 
 
 class _Outline:

@@ -1,6 +1,7 @@
 """Guards against Python's own `if`, `and` and `or`, which skip what they do not need."""
 
 import math
+import operator
 import random
 from fractions import Fraction
 from itertools import product
@@ -10,13 +11,15 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.adapters import CpSat
-from movcsp.dsl import Model, any_of, apply, if_else, lookup
+from movcsp.dsl import Model, all_of, any_of, apply, if_else, lookup
 from movcsp.dsl.evaluation import evaluate
+from movcsp.dsl.overlap import can_all_hold
 from tests.dsl.samples import values
 from tests.text.reading import faults, points, read
 
 PRICE = {1: 4, 2: 2, 3: 7}
 DOMAIN = range(-1, 4)
+OUTLINE_NAMES = {"sum", "test"}
 
 
 def random_number(draw, depth):
@@ -127,6 +130,15 @@ def test_a_guard_over_too_many_variables_to_enumerate():
             model.minimize("weak", if_else(weak, 40 / sum(x), 99))
 
 
+def test_one_guard_for_many_divisions():
+    model = Model()
+    x = model.vars("x", 60, range(5))
+    total = sum(12 / each for each in x)
+    model.minimize("all", if_else(all_of(each > 0 for each in x), total, 0))
+    with pytest.raises(MovcspError, match="can be zero"):
+        model.minimize("all but one", if_else(all_of(each > 0 for each in x[1:]), total, 0))
+
+
 def test_zero_over_zero_is_no_guard():
     model = Model()
     a, b = model.vars("flag", 2, [0, 1])
@@ -147,3 +159,28 @@ def test_if_else_in_python():
     assert (first[root], first[size], last[size]) == (1, "large", "small")
     with pytest.raises(MovcspError, match="fails for -1"):
         last[root]
+
+
+def test_an_outline_never_rules_out_what_can_hold(monkeypatch):
+    """Large models rely on outlines alone, so small ones are made to, and checked by enumeration."""
+    monkeypatch.setattr("movcsp.dsl.overlap._QUICK", 0)
+    monkeypatch.setattr(
+        "movcsp.dsl.overlap._fits", lambda part, most: most and {x.name for x in part.leaves} <= OUTLINE_NAMES
+    )
+    model, draw, ruled_out = Model(), random.Random(1), 0
+    x, y = model.var("x", [-1, 0, 0.5, 2]), model.var("y", range(3))
+    sums = [lambda: x + y, lambda: y + x, lambda: 2 * x - y, lambda: x * y, lambda: lookup([3, 0, 1], y) + x]
+
+    def condition(depth):
+        if depth:
+            a, b = condition(depth - 1), condition(draw.randrange(depth))
+            return draw.choice([a & b, a | b, ~a])
+        relation = draw.choice([operator.eq, operator.ne, operator.lt, operator.ge, operator.gt])
+        return relation(draw.choice([1, -2, Fraction(1, 3)]) * draw.choice(sums)(), Fraction(draw.randint(-4, 4), 2))
+
+    for _ in range(200):
+        conditions = [condition(draw.randrange(3)) for _ in range(3)]
+        if not can_all_hold(conditions):
+            ruled_out += 1
+            assert not any(evaluate(all_of(conditions), {x: a, y: b}) for a, b in product(x.numbers, y.numbers))
+    assert ruled_out >= 20
