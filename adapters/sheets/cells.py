@@ -69,7 +69,7 @@ class Display(NamedTuple):
 
     def text(self, figure: Number) -> str:
         """The figure as one would type it, with all of its digits."""
-        size = abs(figure)
+        size = max(figure, -figure)
         digits = str(size) if isinstance(size, int) else f"{float(size):.15g}"
         padded = f"{float(size):0{self.width + self.decimals + bool(self.decimals)}.{self.decimals}f}"
         if Fraction(padded) == size:

@@ -50,3 +50,8 @@ def test_the_first_accent_may_come_late_and_the_code_page_is_named():
     project = read(f"Task;Days;Cost\n{rows}Ściany nośne;1;1".encode("cp1250"))
     assert project.tasks[-1].name == "Ściany nośne"
     assert "Windows-1250" in notes_of(project)
+
+
+def test_a_stray_byte_in_utf8():
+    project = read("Task;Days;Cost\nBéton armé;2;10\nFenêtres à l'étage;2;10 ".encode() + b"\x80")
+    assert (project.tasks[0].name, project.currency) == ("Béton armé", "€")

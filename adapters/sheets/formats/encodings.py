@@ -49,6 +49,9 @@ def decode(data: bytes, sheet: Sheet) -> str:
     name = _NAMES.get(encoding) or encoding.replace("cp12", "Windows-12").replace("cp", "DOS code page ")
     name = name.replace("iso8859_", "ISO 8859-")
     sheet.notes.append(f"The file is not valid UTF-8 and was read as {name}. Check any accents.")
+    if encoding == "utf-8":  # the stray bytes were pasted from a Windows program
+        text = data.decode(encoding, "surrogateescape")
+        return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
     return data.decode(encoding, "replace")
 
 

@@ -1,49 +1,23 @@
 """Reading a cell as a duration, a cost or a further measure, in the one unit that the plan has for each."""
 
 import re
-from collections.abc import Iterable
 from fractions import Fraction
-from functools import lru_cache
 
 from movcsp.adapters.sheets.cells import Cell, Number
 from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.parsing.amounts import Amount, DecimalMarks, Money, money_around, split_amount
 from movcsp.adapters.sheets.parsing.currencies import OneCurrency, code_in, currency_sign
+from movcsp.adapters.sheets.parsing.units import duration_terms, is_headed_percent, shared_elapsed_unit, unknown_unit
 from movcsp.adapters.sheets.tables.headings import MONEY, TIMES, Role
 from movcsp.adapters.sheets.tables.table import Column, Row
-from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, plain, time_unit
+from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, time_unit
 from movcsp.errors import MovcspError
 from movcsp.exact import simplest
 
 _WORKING_MINUTES = {"minutes": 1, "hours": 60, "days": 8 * 60, "weeks": 40 * 60, "months": 160 * 60, "years": 1920 * 60}
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥] *-|- *[$€£¥]")
 _FRACTION = re.compile(r"\d/\d")
-_PERCENT_UNIT = re.compile(r"(?<![\d ]) *%")
 _ELAPSED_IN_A_WEEK = {"minutes": 7 * 24 * 60, "hours": 7 * 24, "days": 7, "weeks": 1}
-
-
-@lru_cache(maxsize=2**12)
-def _terms(text: str) -> list[tuple[Amount, str]] | None:
-    """The amounts and units of a duration such as "3", "8 days?" or "1w 2d"."""
-    text = plain(text).rstrip("? *")
-    terms = []
-    for part in re.split(r"(?<=[^\W\deE])[ ,+]*(?=\d)|(?<=[eE])[ ,]+(?=\d)", text):
-        amount = split_amount(part)
-        if amount is None or amount.prefix or not _is_unit_or_blank(amount.suffix):
-            return None
-        terms.append((amount, time_unit(amount.suffix) or amount.suffix))
-    return terms if len(terms) == 1 or all(unit for _, unit in terms) else None
-
-
-def _is_unit_or_blank(text: str) -> bool:
-    return not text or bool(time_unit(text) or elapsed_unit(text))
-
-
-def _shared_elapsed_unit(cells: Iterable[Cell]) -> str:
-    """The unit of a plan whose durations are all elapsed time of one unit, or nothing."""
-    units = {unit for cell in cells for amount, unit in _terms(cell.text) or () if any(amount.readings.values())}
-    elapsed = set(map(elapsed_unit, units))
-    return elapsed.pop() if len(elapsed) == 1 else ""
 
 
 class Quantities:
@@ -62,9 +36,9 @@ class Quantities:
             self.marks.study_column(column_cells)
         self._bare_unit: str | None = ""  # of a number with no unit in its cell or header; None if that is unclear
         times = {column: found for column, found in filled.items() if column.role in TIMES}
-        self._calendar_unit = _shared_elapsed_unit(cell for found in times.values() for cell in found)
+        self._calendar_unit = shared_elapsed_unit(cell for found in times.values() for cell in found)
         self.time_unit = self._calendar_unit or self._find_time_unit(times)
-        units = {_unknown_unit(cell) for found in times.values() for cell in found if re.search("[1-9]", cell.text)}
+        units = {unknown_unit(cell) for found in times.values() for cell in found if re.search("[1-9]", cell.text)}
         self._own_unit = units.pop() if len(units) == 1 else ""  # such as "shifts", if every duration shows it
         prices = [column for column in filled if column.role in MONEY]
         self._multiple = min((column.heading.multiple for column in prices), default=1)
@@ -83,7 +57,7 @@ class Quantities:
         typed_rows, has_bare = set(), False
         for column, cells in filled.items():
             for cell in cells:
-                for amount, unit in _terms(cell.text) or ():
+                for amount, unit in duration_terms(cell.text) or ():
                     if unit:
                         typed[elapsed_unit(unit) or unit] = None
                         typed_rows.add(cell.row)
@@ -116,12 +90,12 @@ class Quantities:
         return simplest(amount * Fraction(_WORKING_MINUTES[unit], _WORKING_MINUTES[self.time_unit]))
 
     def duration(self, cell: Cell, column: Column) -> Number:
-        if self._own_unit and _unknown_unit(cell) == self._own_unit and _terms(cell.text) is None:
+        if self._own_unit and unknown_unit(cell) == self._own_unit and duration_terms(cell.text) is None:
             self._findings.note(f"All durations show the unit '{self._own_unit}', and were read as plain numbers.")
             cell = cell._replace(text=str(cell.number))
-        if column.role is not Role.REDUCTION and _is_headed_percent(column) and cell.text:
+        if column.role is not Role.REDUCTION and is_headed_percent(column) and cell.text:
             raise _only_a_percentage(cell, column, "a duration")
-        terms = None if cell.fault else _terms(cell.text)
+        terms = None if cell.fault else duration_terms(cell.text)
         if terms is None:
             raise _not_a_number(cell, column, "a duration", "5, 2.5 or '3 days'")
         total: Number = 0
@@ -147,10 +121,10 @@ class Quantities:
 
     def percentage(self, amount: Amount, cell: Cell, column: Column) -> Number | None:
         """50 for "50%", and for 50 under a header such as "Lag (%)". None for an amount of anything else."""
-        if amount.suffix != "%" and (amount.suffix or not _is_headed_percent(column)):
+        if amount.suffix != "%" and (amount.suffix or not is_headed_percent(column)):
             return None
         percent = self.marks.value(amount, cell) if cell.number is None else cell.number
-        if not amount.suffix and 0 < abs(percent) <= 1:
+        if not amount.suffix and percent and -1 <= percent <= 1:
             what = f"{cell.quoted} under {column.quoted} may be {cell.text}% or {float(100 * percent):g}%."
             raise refusal(cell, what, "Write it with its % sign.")
         return percent
@@ -190,12 +164,12 @@ class Quantities:
             return 0, ""
         amount = None if cell.fault else split_amount(cell.text)
         money = money_around(amount.prefix, amount.suffix) if amount else None
-        if word := _unknown_unit(cell):
+        if word := unknown_unit(cell):
             self._findings.note(f"'{word}' in the format of costs was read as their currency.")
             amount, money = Amount({}), Money(word)
         if amount is None or money is None or _FRACTION.search(cell.text):
             raise _not_a_number(cell, column, "a cost", "1200 or '$1,200.50'")
-        if not money.currency and _is_headed_percent(column):
+        if not money.currency and is_headed_percent(column):
             raise _only_a_percentage(cell, column, "a cost")
         if cell.number != 0:  # nothing is the same in every currency
             self._currency.check(cell, money.currency or column.heading.currency, money.code or code_in(column.header))
@@ -223,18 +197,6 @@ class Quantities:
         value = self.marks.value(amount, cell, is_money=bool(money and money.currency))
         unit = f"{amount.prefix} {amount.suffix}".strip()
         return simplest(Fraction(value, 100)) if unit == "%" else value, currency_sign(unit) or unit
-
-
-def _unknown_unit(cell: Cell) -> str:
-    """The word that a number's format shows beside it, if it is no known unit of time or money."""
-    word = f"{cell.display.before} {cell.display.after}".strip() if cell.number is not None else ""
-    is_known = time_unit(word) or money_around("", word.lower()) is not None
-    return "" if is_known or not re.fullmatch(r"[^\W\d]+\.?", word) else word
-
-
-def _is_headed_percent(column: Column) -> bool:
-    """Whether a header gives percent as its unit, as "Premium (%)" does and "Cost (with 20% VAT)" does not."""
-    return bool(_PERCENT_UNIT.search(column.header))
 
 
 def _only_a_percentage(cell: Cell, column: Column, kind: str) -> MovcspError:
