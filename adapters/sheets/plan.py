@@ -124,8 +124,10 @@ def _read_the_rest(
     rows = [*plan.rows, *(row for table in tables[1:] for row in table.rows)]
     leftovers = Leftovers(unread_blocks(sheets, tables, rows), plan.tasks, plan.labels, findings)
     paths: list[Block] = []
-    if not (plan.links or plan.has_link_columns or sequential):
+    if not (plan.links or sequential):
         plan.links, paths = leftovers.paths()
+        if not (paths or plan.has_link_columns):
+            leftovers.refuse_orders()
         check_loops(plan.links, findings)
     if not sequential:
         check_dates(selection.main, plan.tasks, plan.links, findings)

@@ -48,6 +48,33 @@ def test_a_row_that_only_its_name_would_drop_is_refused(row):
     assert f"'{row.split(',')[0].strip()}'" in refusal(NAMED + row)
 
 
+@pytest.mark.parametrize(
+    "rest", ["Total for house,,15,590", "Total net,,15,600\nTotal with VAT,,15,720", "Razem,,11,600"]
+)
+def test_a_total_that_is_a_little_off_is_no_task(rest):
+    assert "row of totals" in refusal(NAMED + rest)
+
+
+def test_the_subtotal_of_a_single_task():
+    text = HEADER + "Dig,,5,100\nTotal phase 1,,5,100\nFill,Dig,6,300\nSeed,Fill,1,10\nTotal phase 2,,7,310"
+    assert options_of(read(text)) == "Dig 5:100, Fill 6:300, Seed 1:10"
+
+
+def test_links_without_a_task_or_stated_in_two_ways():
+    assert "cell A7" in refusal(LETTERED + "D,B,1,1\n\n,C,,")
+    assert "C2 with B3" in notes_of(read("Task,Pred,Succ,Days\nA,,B SS+1,1\nB,A,,2"))
+
+
+def test_unknown_headers_over_columns_that_changed_places_are_refused():
+    assert "'Koszt'" in refusal(LETTERED + "\nZadanie,Po,Koszt,Dni\nD,B,50,3")
+
+
+def test_an_order_in_a_bar_chart_or_in_dates_on_another_sheet_is_refused():
+    assert "'W1' puts" in refusal("Task,Days,Cost,W1,W2,W3\nDig,1,1,x,,\nLay,2,1,,x,x")
+    book = workbook(Plan=rows(UNLINKED), When=rows("Co,Kiedy\nA,2027-01-01\nB,2027-01-07"))
+    assert "sheet 'When'" in refusal(book)
+
+
 def test_a_title_in_two_cells_does_not_take_its_section_with_it():
     assert len(read(NAMED + "\nPhase 2,Exterior\nFence,,3,200\nPaint,,30,10").tasks) == 5
 
@@ -134,6 +161,8 @@ def test_other_tables_leave_the_plan_alone_and_are_named(content, named):
     "content",
     [
         UNLINKED + "\nŚcieżka,Długość\nA-B-D,10\nA-C-D,12",
+        UNLINKED + "\nPath,Days\nABD,10\nACD,12",
+        UNLINKED + '\nPath,Via\n1,"A, B, D"\n2,"A, C, D"',
         UNLINKED + "\nPaths: A → B → D; A → C → D",
         UNLINKED + "\nPath 1: A - B - D = 10\nPath 2: A - C - D = 12",
         UNLINKED + "\nA -> B\nA -> C\nB -> D\nC -> D",

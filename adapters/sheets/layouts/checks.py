@@ -96,6 +96,16 @@ def _check_inactive(table: Table, entries: list[Entry], findings: Findings) -> N
                 findings.add(refusal(cell, f"Task '{entry.name}' is marked as inactive.", remedy))
 
 
+def note_double_links(links: list[Link], findings: Findings) -> None:
+    """Name the links that a column of predecessors and one of successors state differently."""
+    first: dict[tuple[str, str], Link] = {}
+    for link in links:
+        other = first.setdefault((link.before, link.after), link)
+        if other.cell.column != link.cell.column and other.cell.row != link.cell.row:
+            text = "Links that are stated twice, with other types or lags, hold in both ways"
+            findings.note(text, f"{other.cell.address} with {link.cell.address}")
+
+
 def note_unlinked(tasks: list[Entry], links: list[Link], findings: Findings) -> None:
     linked = {name for link in links for name in (link.before, link.after)}
     if not links and len(tasks) > 1:

@@ -7,22 +7,28 @@ from movcsp.adapters.sheets.findings import Findings, refusal
 from movcsp.adapters.sheets.layouts.entries import Entry
 from movcsp.adapters.sheets.layouts.links import Link
 from movcsp.adapters.sheets.parsing.amounts import rough_value
-from movcsp.adapters.sheets.tables.headings import Role
+from movcsp.adapters.sheets.tables.headings import NAMING, Role
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, mentions
 
 _DATE = re.compile(
     r"(?<![\d.])(\d{4}([-/.]) ?\d\d?\2 ?\d|\d\d?([-/.]) ?\w{1,4}\3 ?(\d{4}|\d\d)(?![\d.]))|\d[年月]\d"
     r"|\b\d\d?\.? (de )?[^\W\d]{3,12}\.? (de )?\d{4}\b|^[^\W\d]{3,9}\.? \d\d?, \d{4}$"
+    r"|^\d\d?-[^\W\d]{3}$|^\d\d?\.\d\d?\. ?[-–] ?\d\d?\.\d\d?\."
 )
 _MOST_COLUMNS = 20  # of numbers, among which a start and a finish are looked for
 
 
+def is_date(text: str) -> bool:
+    return len(text) < 40 and bool(_DATE.search(text))
+
+
 def check_dates(table: Table, tasks: list[Entry], links: list[Link], findings: Findings) -> None:
     """Refuse a plan that only its dates put in order. Beside links, say which tasks the dates would hold back."""
-    unused = [column for column in table.columns if not column.use and column.role in (None, Role.IGNORE)]
+    unused = [column for column in table.columns if not column.use and column.role not in NAMING]
     cells = {column: [task.rows[0][column] for task in tasks] for column in unused if column.filled}
     timed = [column for column in cells if _holds_times(column, cells[column])] or _spans(table, tasks, cells)
+    timed = timed or ([] if links else _bars(tasks, cells))
     if not timed or any(column.role is Role.IGNORE for column in timed):
         return
     start = timed[0]
@@ -45,9 +51,7 @@ def _holds_times(column: Column, cells: list[Cell]) -> bool:
     if "constraint" in column.heading.meanings or not filled:
         return False
     is_start = mentions(column.header, "terminal") and not column.heading.own_words  # "Start week"
-    dated = [
-        c for c in filled if len(c.text) < 40 and (_DATE.search(c.text) or (is_start and re.search(r"\d", c.text)))
-    ]
+    dated = [cell for cell in filled if is_date(cell.text) or (is_start and re.search(r"\d", cell.text))]
     return 2 * len(dated) > len(filled)
 
 
@@ -63,3 +67,12 @@ def _spans(table: Table, tasks: list[Entry], cells: dict[Column, list[Cell]]) ->
                 if start is not finish and gaps in ({0}, {1}):
                     return [start, finish]
     return []
+
+
+def _bars(tasks: list[Entry], cells: dict[Column, list[Cell]]) -> list[Column]:
+    """The columns of a bar chart, in which each task has one unbroken run of the same mark."""
+    marked = [column for column, found in cells.items() if len({cell.text for cell in found} - {""}) == 1]
+    marked = [column for column in marked if max(len(cell.text) for cell in cells[column]) == 1]
+    rows = [[place for place, column in enumerate(marked) if cells[column][task].text] for task in range(len(tasks))]
+    are_bars = all(places and places[-1] - places[0] + 1 == len(places) for places in rows)
+    return marked if len(marked) > 2 and are_bars and any(len(places) > 1 for places in rows) else []

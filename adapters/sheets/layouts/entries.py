@@ -107,7 +107,8 @@ class EntryReader:
         """A row without an id belongs to the task above it, if it can."""
         cell = row[self._key]
         is_under_task = bool(entries) and not is_apart and any(row[column].text for column in self._values)
-        if not (is_under_task or self._has_numbers(row) or (self._has_links(row) and not is_apart)):
+        names_a_task = any(name_in(row[column]) in self._linked for column in self._linking)
+        if not (is_under_task or names_a_task or self._has_numbers(row) or (self._has_links(row) and not is_apart)):
             self._ignore(row)
             return
         is_option = any(row[column].text for column in self._table.having(Role.OPTION))

@@ -80,6 +80,7 @@ class TaskReader:
         options = self._options(tasks, offered)
         links = between_tasks(with_plain_lags(links, options, findings), entries, findings)
         check_loops(links, findings)
+        checks.note_double_links(links, findings)
         if self._arrow_links:
             main.layout = f"activity on arrow, {main.layout}"
         rows = [row for entry in entries for row in entry.rows]

@@ -56,10 +56,15 @@ class Totals:
     def _adds_up(self, row: Row, label: Cell) -> bool:
         """Whether a row such as "Overall supervision" is a total. A task may well last as long as all others."""
         matching = self._matching(row)
-        if not matching:
-            return False
         costs = [column for column in self._values if column.role in MONEY and self._value(row[column])]
+        if not matching:  # the subtotal of a single task repeats it
+            return bool(costs) and all(self._value(row[column]) == self._subtotals[column] for column in self._values)
         if costs and set(costs).isdisjoint(matching):
+            # A sum that is out of date, or has tax on it, is still near the true one.
+            if 4 * self._sums[costs[0]] <= 5 * self._value(row[costs[0]]) <= 7 * self._sums[costs[0]]:
+                self._doubt(label)
+                return True
+            self._findings.note("These rows were read as tasks, since their costs are no sums", label.quoted)
             return False
         is_long_enough = not 0 < self._value(row[self._values[0]]) < self._longest
         has_no_costs = not any(column.role in MONEY for column in self._values)
@@ -72,9 +77,11 @@ class Totals:
         if row is not self._last or self._tasks < 3:
             return False
         filled = [column for column in self._values if row[column].text]
-        if any(not 0 < self._value(row[column]) == self._sums[column] for column in filled):
+        summed = [column for column in filled if 0 < self._value(row[column]) == self._sums[column]]
+        has_costs = any(column.role in MONEY for column in summed)
+        if summed != filled and not (has_costs and self._value(row[self._values[0]]) >= self._longest):
             return False
-        if not any(column.role in MONEY for column in filled):
+        if summed != filled or not has_costs:
             self._doubt(row[self._key])
         return True
 

@@ -4,7 +4,7 @@ import re
 from itertools import takewhile
 
 from movcsp.adapters.sheets.cells import Cell, Sheet
-from movcsp.adapters.sheets.parsing.amounts import is_quantity
+from movcsp.adapters.sheets.parsing.amounts import is_quantity, rough_value
 from movcsp.adapters.sheets.parsing.names import folded
 from movcsp.adapters.sheets.tables.header_rows import Header
 from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role
@@ -37,7 +37,6 @@ class _Body:
             [column for column, header in headers.items() if header.role in roles]
             for roles in (NAMING, LINKING, (*TIMES, *MONEY), (Role.DURATION, Role.OPTION))
         )
-        self.needed = [*self.linking, *self.values]
 
     def cells(self, row: int) -> dict[int, Cell]:
         return {column: cell for column, cell in self._sheet.rows[row].items() if column in self._bounds}
@@ -60,6 +59,15 @@ class _Body:
 
     def _is_text(self, row: int) -> bool:
         return not any(cell.fault or is_quantity(cell) for cell in self.cells(row).values())
+
+    def has_same_columns(self, header: int, rows: list[int], others: list[int]) -> bool:
+        """Whether unknown headers fill the known ones' places, and durations and costs have not changed theirs."""
+        needed = [*self.linking, *self.values]
+        are_short = set()
+        for part in rows, others:
+            sums = {c: sum(rough_value(self._sheet.cell(row, c), ".") or 0 for row in part) for c in self.values}
+            are_short.add(max(sums, key=sums.__getitem__) in self._durations)
+        return len(self.texts([header], needed)) == len(needed) and len(are_short) == 1
 
     def are_tasks(self, rows: list[int], others: list[int]) -> bool:
         """Whether rows have new names and durations, and are linked to tasks among the other rows or their own."""
@@ -89,7 +97,7 @@ def own_rows(sheet: Sheet, headers: dict[int, Header], bounds: range, body: list
         if header or is_foreign:
             rows = [row for row in block if row > (header or 0)]
             is_foreign = not table.are_tasks(rows, kept)
-            if header and not is_foreign and len(table.texts([header], table.needed)) == len(table.needed):
+            if header and not is_foreign and table.has_same_columns(header, rows, kept):
                 block = rows
                 place = sheet.cell(header, min(table.cells(header))).address
                 sheet.notes.append(f"The rows under the headers at {place} were read like the tasks above them.")

@@ -77,7 +77,7 @@ def _next_part(first: Table, others: list[Table]) -> tuple[Table, dict[Column, C
 def _partners(first: Table, later: Table) -> dict[Column, Column] | None:
     """The later table's column for each of the first's, if both state the same things in the same units."""
     ours, theirs = _by_kind(first), _by_kind(later)
-    partners = {}
+    partners: dict[Column, Column] = {}
     for kind in ours | theirs:
         own, other = ours.get(kind, []), theirs.get(kind, [])
         is_optional = kind[0] in (None, Role.IGNORE) or (kind[0] in (*LINKING, Role.NAME) and not other)
