@@ -28,11 +28,12 @@ def check_dates(table: Table, tasks: list[Entry], links: list[Link], findings: F
     unused = [column for column in table.columns if not column.use and column.role not in NAMING]
     cells = {column: [task.rows[0][column] for task in tasks] for column in unused if column.filled}
     timed = [column for column in cells if _holds_times(column, cells[column])] or _spans(table, tasks, cells)
-    timed = timed or ([] if links else _bars(tasks, cells))
+    bars = [] if links or timed else _bars(tasks, cells)
+    timed = timed or bars
     if not timed or any(column.role is Role.IGNORE for column in timed):
         return
     start = timed[0]
-    if not links and len({cell.text for cell in cells[start] if not is_nothing(cell.text)}) > 1:
+    if not links and len({cell.text for cell in cells[start] if bars or not is_nothing(cell.text)}) > 1:
         what = f"No links were found. {start.quoted} puts the tasks in an order, but does not say which wait for which."
         remedy = (
             "Add a column Predecessors. Or give --sequential for one task at a time, "
