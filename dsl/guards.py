@@ -115,7 +115,7 @@ def _problem_at(gap: Gap, given: Mapping[Expr, Exact] | None) -> Problem:
     first = next(iter(gap.problems.values()))
     if given is None:
         return first
-    others = {variable: variable.numbers[0] for index in gap.indices for variable in scope(index)}
+    others: dict[Expr, Exact] = {x: x.numbers[0] for index in gap.indices for x in scope(index)}
     return gap.problems.get(tuple(evaluate(index, {**others, **given}) for index in gap.indices), first)
 
 
@@ -136,7 +136,7 @@ def _where_missing(indices: Sequence[Expr], keys: Sequence[tuple[Exact, ...]], m
     """As comparisons of single indices where that is possible, since those can be matched with a guard's."""
     cases, rest = [], missing.copy()
     for axis, (index, numbers) in enumerate(zip(indices, keys, strict=True)):
-        is_lost = missing.all(axis=tuple(other for other in range(missing.ndim) if other != axis))
+        is_lost = np.array([layer.all() for layer in np.moveaxis(missing, axis, 0)])
         runs = _runs(sorted(zip(numbers, is_lost.tolist(), strict=True)))
         if index.labels is None and len(runs) <= _MAX_RUNS:
             cases += [index == low if low == high else (index >= low) & (index <= high) for low, high in runs]

@@ -18,7 +18,7 @@ class Indexed:
         self._members = members
 
     @overload
-    def __getitem__(self, key: slice) -> list[Variable]: ...  # type: ignore[overload-overlap]
+    def __getitem__(self, key: slice) -> list[Variable]: ...
 
     @overload
     def __getitem__(self, key: Hashable) -> Variable: ...

@@ -109,7 +109,7 @@ class _Outline:
         if node not in self._numbers:
             for part in deep_parts(node, self._numbers.__contains__):
                 self._number(part)
-            shape = type(node), tuple(map(self._number, node.children)), _contents(node)
+            shape = type(node).__name__, tuple(map(self._number, node.children)), _contents(node)
             self._numbers[node] = self._shapes.setdefault(shape, len(self._shapes))
         return self._numbers[node]
 

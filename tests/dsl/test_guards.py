@@ -130,6 +130,17 @@ def test_a_guard_over_too_many_variables_to_enumerate():
             model.minimize("weak", if_else(weak, 40 / sum(x), 99))
 
 
+@pytest.mark.parametrize("solver", [None, CpSat()], ids=["native", "cpsat"])
+def test_a_guarded_ratio_over_wide_domains(solver):
+    model = Model()
+    seniors, staff = model.var("seniors", range(61)), model.var("staff", range(61))
+    share = if_else(staff > 0, seniors / staff, 0)
+    model.require([3 * seniors <= staff + 1, (staff != 0).implies(seniors / staff <= 0.4)])
+    model.maximize("share", share)
+    model.minimize("staff", staff)
+    assert sorted(values(model, solver=solver)) == [(0, 0), (Fraction(1, 3), 3), (Fraction(2, 5), 5)]
+
+
 def test_one_guard_for_many_divisions():
     model = Model()
     x = model.vars("x", 60, range(5))
