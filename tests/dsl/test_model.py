@@ -188,7 +188,7 @@ def solved(model, objective):
         (lambda m: [m.minimize("a", 1), m.solve(solver="cpsat")], "CpSat"),
         (lambda m: m.require(m.vars("x", 2, [0, 1]) != 1), "compared as a whole"),
         (lambda m: m.require(Project().task("dig", [(1, 1)]) != 1), r"Compare its \.option"),
-        (lambda m: m.vars("x", 3, [0, 1])[1:], "indexed by slice"),
+        (lambda m: m.vars("x", [1, 2, 3], [0, 1])[1:], "indexed by slice"),
         (lambda m: m.var("x", ["a", "b"]).is_in("ab"), "a list, a set or a range"),
         (lambda m: lookup([1, "2"], m.var("x", [0, 1])) + 1, "such as '2'"),
         (nested, "nested more than 2,000"),
