@@ -152,6 +152,47 @@ def test_the_only_costs_are_not_dropped(header):
         assert options_of(read(text, **options)).startswith("A 5:0:100,")
 
 
+@pytest.mark.parametrize(
+    "header", ["Day rate", "Tagessatz", "Labour", "Unit price", "Actual cost", "Crew cost per day"]
+)
+def test_the_only_money_is_not_dropped_for_its_header(header):
+    assert ("cost", header) in offered(refusal(f"Task;Pred;Days;{header}{PLAIN_ROWS}"))
+
+
+def test_small_numbers_earn_a_hint():
+    assert "--column cost=Koszt" in notes_of(read("Task;Days;Koszt\nA;5;3\nB;4;8"))
+
+
+@pytest.mark.parametrize(
+    "text, header",
+    [
+        ("Task;Days;Cost;Doba 2;Cena 2\nA;5;300;7;220\nB;4;250;6;180", "Doba 2"),
+        ("Task;Days;Cost;Extra crew (days);Extra crew ($)\nA;5;300;3;420\nB;4;250;3;380", "Extra crew (days)"),
+        ("Task;Duration;Kesto\nA;0;5\nB;0;4", "Kesto"),
+    ],
+)
+def test_further_durations_are_not_dropped(text, header):
+    assert header in dict(offered(refusal(text))[::-1]).values()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task;Days;Cost;Baseline duration;Baseline cost\nA;5;300;4;280\nB;4;250;3;200",
+        "Task;Days;Cost;Actual duration;Actual cost\nA;5;300;4;280\nB;4;250;3;200",
+        "Task;Days;Cost;Crew size;Area\nA;5;300;2;120\nB;4;250;3;80",
+        "Task;Optimistic;Most likely;Pessimistic;Mean;Variance\nA;2;4;12;5;2.78\nB;1;2;6;2.5;0.69",
+    ],
+)
+def test_records_and_statistics_are_no_options(text):
+    assert [len(task.options) for task in read(text).tasks] == [1, 1]
+
+
+def test_a_percent_sign_is_a_unit():
+    assert links_of(read("Task;Pred;Lag (%);Days\nA;;;10\nB;A;50;4")) == "A>B+5"
+    assert options_of(read("Task;Days;Cost;Max reduction (%);Extra cost\nA;10;300;20;120")) == "A 10:300 9:360 8:420"
+
+
 def test_units_in_the_cells_tell_durations_and_costs():
     project = read("Task;Pred;Kesto;Hinta\nA;;5 d;100 €\nB;A;4 d;1200 €")
     assert summary(project) == "A 5:100, B 4:1200 | A>B"

@@ -56,7 +56,7 @@ def find_layout(table: Table, findings: Findings) -> Layout:
     layout = _of_columns(table, findings)
     layout.extremes = _extremes(table, layout, findings)
     _check_unheaded(table, layout)
-    check_left_out(table, layout.columns)
+    check_left_out(table, layout.columns, findings)
     _note_guesses(layout, findings)
     _describe(table, layout)
     if layout.allows_rows and (listed := split_lists(*layout.groups[0])):

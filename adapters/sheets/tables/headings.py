@@ -97,6 +97,8 @@ def read_heading(text: str) -> Heading:
     numbers = [int(word) for word in sequence if word.isdecimal()]
     written = tuple(word for word in sequence if not word.isdecimal())
     phrases = _without_denied_rate(_without_dividers(vocabulary.phrases(_spelt_out(written))))
+    if any(MEANINGS.get(phrase, set()) & {"reduction", "lag", "lead", "extra"} for phrase in phrases):
+        phrases = [phrase for phrase in phrases if phrase != ("%",)]  # the unit of "Lag (%)", and no progress
     meanings, own_words = _look_up(phrases, min_is_unit=bool(re.search(r"[(\[]min\.?[)\]]|in min", text)))
     meanings = _in_context(meanings, phrases)
     numbers = [number for number in numbers if number < _FIRST_YEAR] or numbers

@@ -61,7 +61,7 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findi
     for table in others:
         if table not in selection.tables and (has_durations(table) or table in related):
             findings.note(f"The plan was read from {selection.main}. Other tables were ignored", str(table))
-    if not selection.link_lists and not selection.main.having(Role.FROM):
+    if not selection.link_lists and not (selection.main.having(Role.FROM) and selection.main.having(Role.TO)):
         LinkJudge(selection.main).judge(findings)
     return selection
 

@@ -46,7 +46,7 @@ def _amount_roles(columns: list[Column], has_costs: bool) -> dict[Column, Role]:
     if len(columns) == 2:
         return dict(zip(by_size, (Role.DURATION, Role.COST), strict=True)) if may_be_costs(numbers[by_size[1]]) else {}
     if len(columns) == 3:
-        is_spread = rises(*columns) and sum(numbers[columns[2]].values()) < 3 * sum(numbers[columns[1]].values())
+        is_spread = rises(*columns) and sum(numbers[columns[2]].values()) < 5 * sum(numbers[columns[1]].values())
         return dict(zip(columns, (Role.OPTIMISTIC, Role.DURATION, Role.PESSIMISTIC), strict=True)) if is_spread else {}
     roles = Role.CRASH_DURATION, Role.DURATION, Role.COST, Role.CRASH_COST
     return dict(zip(by_size, roles, strict=True)) if rises(*by_size[:2]) and rises(*by_size[2:]) else {}

@@ -1,6 +1,5 @@
 """Finding the ids and the links that stand under unknown headers, or under none."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 from movcsp.adapters.sheets.findings import Findings, refusal
@@ -8,15 +7,14 @@ from movcsp.adapters.sheets.parsing.amounts import is_quantity, split_amount
 from movcsp.adapters.sheets.parsing.names import Names
 from movcsp.adapters.sheets.parsing.references import ReferenceReader
 from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
+from movcsp.adapters.sheets.tables.link_parts import check_events, judge_types_and_lags
 from movcsp.adapters.sheets.tables.profile import (
     count_of_values,
     is_known_to_be_other,
     is_unknown,
-    numbers_in,
-    side_by_side,
 )
 from movcsp.adapters.sheets.tables.table import Column, Table
-from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, means, mentions
+from movcsp.adapters.sheets.vocabulary import link_kind, means, mentions
 from movcsp.errors import MovcspError
 
 _SAMPLE = 300  # rows
@@ -88,9 +86,9 @@ class LinkJudge:
             what += " does not say how." if column.header else " to say how."
             raise refusal(column.cell, what, f"Say what it is: {flags[0]}, {flags[1]} or {flags[2]}.")
         if table.having(*LINKING):
-            self._judge_types_and_lags(findings)
+            judge_types_and_lags(table, findings)
         else:
-            self._check_events()
+            check_events(table)
 
     def suspects(self) -> list[tuple[Column, Trial]]:
         """The unknown columns that may state links which no known column states."""
@@ -187,37 +185,6 @@ class LinkJudge:
         self._known_keys.append(key)
         self._unknown_keys.remove(key)
         findings.note(f"The links name the tasks as {key.quoted} does, so it was read as their ids.")
-
-    def _judge_types_and_lags(self, findings: Findings) -> None:
-        table = self._table
-        for column in filter(is_unknown, table.columns):
-            cells = [cell for cell in column.filled if not is_nothing(cell.text)]
-            rows = [row for row in table.rows if not is_nothing(row[column].text) and row[column].text != "0"]
-            linking = table.having(*LINKING)
-            if not rows or not all(any(not is_nothing(row[each].text) for each in linking) for row in rows):
-                continue  # it also says something of tasks without links
-            is_next = any(each.index == column.index - 1 for each in table.having(*LINKING, Role.KIND))
-            if not table.having(Role.KIND) and all(link_kind(cell.text) for cell in cells):
-                column.role = Role.KIND
-                findings.note(f"{column.quoted} holds link types, and was read so.")
-            elif is_next and not table.having(Role.LAG) and numbers_in(column) and not is_known_to_be_other(column):
-                what = f"{column.quoted} has numbers only where there are links, so it may hold their lags."
-                remedy = f"Say what it is: {column.flag(Role.LAG)} or {column.flag(Role.IGNORE)}."
-                raise refusal(column.cell, what, remedy)
-
-    def _check_events(self) -> None:
-        """Refuse a table without links in which two unknown columns run from event to event."""
-        columns = [column for column in self._table.columns if not column.is_chosen and column.filled]
-        columns = [column for column in columns if not column.heading.role and not is_known_to_be_other(column)]
-        for tails, heads in pairwise(columns):
-            arrows = side_by_side(numbers_in(tails), numbers_in(heads))
-            if heads.index != tails.index + 1 or len(arrows) < 3 or any(tail >= head for tail, head in arrows):
-                continue
-            starts, ends = map(set, zip(*arrows, strict=True))
-            if len(starts - ends) == 1:
-                what = f"No column has links, but {tails.quoted} and {heads.quoted} seem to hold start and end events."
-                flags = f"{tails.flag(Role.FROM)} {heads.flag(Role.TO)}, or {heads.flag(Role.IGNORE)}"
-                raise refusal(tails.cell, what, f"Say what they are: {flags}.")
 
 
 def _is_beyond_doubt(column: Column, trial: Trial) -> bool:
