@@ -188,6 +188,11 @@ def test_records_and_statistics_are_no_options(text):
     assert [len(task.options) for task in read(text).tasks] == [1, 1]
 
 
+def test_crews_are_no_crash_values():
+    assert len(read("Task;Days 1;Cost 1;Fitters 1;Days 2;Cost 2;Fitters 2\nA;5;30;2;3;50;12").tasks[0].options) == 2
+    assert options_of(read("Task;Days;Cost;Fitters;Painters\nA;5;3000;2;12")) == "A 5:3000:2:12"
+
+
 def test_a_percent_sign_is_a_unit():
     assert links_of(read("Task;Pred;Lag (%);Days\nA;;;10\nB;A;50;4")) == "A>B+5"
     assert options_of(read("Task;Days;Cost;Max reduction (%);Extra cost\nA;10;300;20;120")) == "A 10:300 9:360 8:420"

@@ -1,5 +1,6 @@
 """Refusing a layout that leaves out columns which look like durations, costs, crash values or further options."""
 
+from fractions import Fraction
 from itertools import permutations
 
 from movcsp.adapters.sheets.findings import Findings, refusal
@@ -18,6 +19,7 @@ from movcsp.adapters.sheets.vocabulary import means, mentions, words
 
 _LEFT_OVER = (None, Role.DURATION, Role.COST, Role.OPTION)
 _MOST_JUDGED = 40
+_LEAST_SHARE = Fraction(1, 50)  # of the normal costs, below which numbers are no costs of crashing
 _WIDEST_RATIO = 3  # between the values of two options of a task
 
 
@@ -31,7 +33,9 @@ def check_left_out(table: Table, used: list[Column], findings: Findings) -> None
         raise refusal(unknown[0].cell, what, remedy)
     costs = [column for column in used if column.role in (Role.COST, Role.RATE) and count_of_values(column)]
     if not any(column.role in (Role.CRASH_DURATION, Role.REDUCTION) for column in used):
-        _check_options(spare, numbers_in(used[0]), numbers_in(costs[0]) if costs else {})
+        options = {column.heading.number for column in used} - {None}  # "Fitters 2" describes option 2
+        loose = {column: numbers for column, numbers in spare.items() if column.heading.number not in options}
+        _check_options(loose, numbers_in(used[0]), numbers_in(costs[0]) if costs else {})
     if not costs:
         _check_costs(spare, findings)
 
@@ -59,6 +63,9 @@ def _check_options(spare: dict[Column, Numbers], durations: Numbers, costs: Numb
         are_twins = _is_timed(time) and time.heading.own_words == price.heading.own_words != ()
         are_twins &= "other" not in time.heading.meanings
         if not (are_unknown or are_twins) or _is_timed(price) or not may_be_costs(spare[price]):
+            continue
+        rows = side_by_side(spare[price], costs)
+        if _LEAST_SHARE * sum(cost for _, cost in rows) > sum(amount for amount, _ in rows):
             continue
         if _may_shorten(spare[time], durations):
             what = f"{time.quoted} and {price.quoted} look like a faster way to do the tasks, and its cost."

@@ -62,4 +62,4 @@ def _is_running(rate: Column, duration: Column, cost: Column | None) -> bool:
     if "normal" in rate.heading.meanings or mentions(rate.header, "running"):
         return True
     rows = side_by_side(*map(numbers_in, (rate, duration, cost))) if cost else []
-    return len(rows) > 1 and all(abs(each * time - whole) <= time for each, time, whole in rows)
+    return len(rows) > 1 and all(-time <= each * time - whole <= time for each, time, whole in rows)
