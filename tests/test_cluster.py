@@ -199,3 +199,14 @@ def test_every_job_that_a_lost_pool_took_is_delivered_once(is_halted, delivered)
     pool = WithFallback(Lost(), Threads(2))
     assert sorted(pool.run(lambda job, _: job, range(5), new_signal())) == delivered
     assert pool.width == 2
+
+
+def test_a_cluster_that_never_gets_a_worker_is_refused(monkeypatch):
+    monkeypatch.setattr(cluster, "_PATIENCE", 0.2)
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=0, **options) as empty,
+        distributed.Client(empty, set_as_default=False) as client,
+        pytest.raises(MovcspError, match="has no workers"),
+    ):
+        Cluster(client)

@@ -1,5 +1,7 @@
 """Slices of a search on a Dask cluster."""
 
+import asyncio
+import logging
 import math
 import pkgutil
 import time
@@ -14,7 +16,7 @@ from typing import Any, Self
 from movcsp.adapters.cluster.calls import Line, OverdueError, in_background, one_line
 from movcsp.adapters.cluster.worker import BUILD, LOOK_INTERVAL, Parcel, work_until_stopped
 from movcsp.errors import MovcspError
-from movcsp.halting import poll
+from movcsp.halting import new_signal, poll
 from movcsp.network import Ints
 from movcsp.pool import PoolLostError
 
@@ -38,13 +40,21 @@ class Cluster:
         self._owns_client = not isinstance(scheduler, self._distributed.Client)
         self._client = self._connect(scheduler) if self._owns_client else scheduler
         try:
-            self._client.wait_for_workers(1, timeout=_PATIENCE)
-        except TimeoutError:
+            self._threads = self._first_workers()
+        except PoolLostError as loss:
             self.close()
-            raise MovcspError("The cluster has no workers.", remedy="Start one with `dask worker ADDRESS`.") from None
-        self._threads: dict[str, int] = self._client.nthreads()  # by worker
+            raise MovcspError(str(loss), remedy="Start `dask scheduler`, and `dask worker ADDRESS`.") from None
         self._vetted: set[str] = set()
         self._deserted_at = math.inf
+
+    def _first_workers(self) -> dict[str, int]:
+        """The number of threads of each worker, once there is one."""
+        line, until = Line(self._client, new_signal()), time.monotonic() + _PATIENCE
+        while not (threads := line.ask(self._client.nthreads)):
+            if time.monotonic() > until:
+                raise PoolLostError("The cluster has no workers.")
+            time.sleep(LOOK_INTERVAL)
+        return threads
 
     def _connect(self, address: Any) -> Any:
         remedy = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
@@ -57,6 +67,8 @@ class Cluster:
 
     def close(self) -> None:
         if self._owns_client:
+            if self._client.status != "running":
+                logging.getLogger("distributed.client").addFilter(_is_not_a_cancellation)
             wait([in_background(self._client.close)], _CLOSING_TIME)
 
     def __enter__(self) -> Self:
@@ -134,6 +146,11 @@ def _collected(running: dict[Any, Any], line: Line) -> Iterator[Any]:
         result = line.ask(future.result)
         del running[future]
         yield result
+
+
+def _is_not_a_cancellation(record: logging.LogRecord) -> bool:
+    """Dask logs a traceback when a client is closed while it tries to reach a dead scheduler."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
 def _unfit(worker: str, build: str | BaseException) -> str:
