@@ -228,16 +228,16 @@ def test_escaped_characters(tmp_path, inline):
 
 def test_typed_percentages_and_currencies():
     assert summary(read("Task,Days,Cost,Max reduction,Cost per day\nA,10,100,20%,50")) == "A 10:100 9:150 8:200 | "
-    assert summary(read("Task,Days,Cost (incl. 20% VAT)\nA,1,100 Kč", columns={"cost": "C"})) == "A 1:100 | "
+    assert summary(read("Task,Days,Cost (incl. 20% VAT)\nA,1,100 Kč")) == "A 1:100 | "
     assert "is in NOK" in refusal("Task,Days,Cost\nA,1,100 SEK\nB,1,5 kr\nC,1,100 NOK")
     assert read("Tax,5%\n10%,50%", read_table) == [["Tax", "5%"], ["10%", Decimal("0.5")]]
 
 
 def test_percent_as_the_unit_of_a_header():
     lags = "Task,Pred,Days,Lag (%)\nA,,10,\nB,A,4,50"
-    assert summary(read(lags, columns={"lag": "D"})) == "A 10:0, B 4:0 | A>B+5"
+    assert summary(read(lags)) == "A 10:0, B 4:0 | A>B+5"
     reductions = "Task,Days,Cost,Max reduction (%),Cost per day\nA,10,100,{},50"
-    assert summary(read(reductions.format(20), columns={"reduction": "D"})) == "A 10:100 9:150 8:200 | "
-    assert "may be 0.2% or 20%" in refusal(reductions.format(0.2), columns={"reduction": "D"})
+    assert summary(read(reductions.format(20))) == "A 10:100 9:150 8:200 | "
+    assert "may be 0.2% or 20%" in refusal(reductions.format(0.2))
     premiums = "Task,Days,Cost,Crash time,Extra cost (%)\nA,10,100,8,20"
-    assert "is a percentage" in refusal(premiums, columns={"extra_cost": "E"})
+    assert "is a percentage" in refusal(premiums)

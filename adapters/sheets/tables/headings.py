@@ -92,6 +92,8 @@ def read_heading(text: str) -> Heading:
     if len(text) > 120:
         return Heading()
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", vocabulary.plain(text)).lower()
+    if "%" in text and vocabulary.mentions(text, "cost"):  # the rate in "Cost (incl. 20% VAT)" is no unit or option
+        text = re.sub(r"((?:\(|\b(?:in|ex)[ck]l)[^\d%)]*)\d[\d.,]* ?%", r"\1", text)
     text, currency, multiple = _without_money_unit(text)
     sequence = _with_digits(vocabulary.words(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text)))
     numbers = [int(word) for word in sequence if word.isdecimal()]
