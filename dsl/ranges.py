@@ -65,9 +65,7 @@ class Ranges(dict[Expr, Range]):
 
     def factors(self, terms: Sequence[tuple[Exact, Expr]], denominator: int) -> list[int]:
         """What each term's numerator is multiplied by, in a sum that has this denominator."""
-        if denominator == 1:
-            return [coefficient.numerator for coefficient, _ in terms]
-        return [c.numerator * (denominator // (c.denominator * self[term].denominator)) for c, term in terms]
+        return [c.numerator * denominator // (c.denominator * self[term].denominator) for c, term in terms]
 
     def _work_out(self, expr: Expr, parts: list[Range]) -> Range:
         match expr:
@@ -96,7 +94,8 @@ class Ranges(dict[Expr, Range]):
         return _CONDITION
 
     def _of_sum(self, expr: Sum, parts: list[Range]) -> Range:
-        denominators = {term[0].denominator * part.denominator for term, part in zip(expr.terms, parts, strict=True)}
+        pairs = zip(expr.terms, (part.denominator for part in parts), strict=True)
+        denominators = {c.denominator * below // math.gcd(c.numerator, below) for (c, _), below in pairs}
         denominator = math.lcm(expr.constant.denominator, *denominators)
         least = greatest = int(expr.constant * denominator)
         size = abs(least)

@@ -1,14 +1,14 @@
 """What the search of a model that does not fit minimises: its objectives, or the few things that each is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import NamedTuple
 
+from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import Expr, Product, Sum, linear
 from movcsp.dsl.origin import located
 from movcsp.dsl.polarity import polarity_of
-from movcsp.dsl.precision.conditions import as_quotient, with_exact_conditions
+from movcsp.dsl.precision.conditions import Quotient, as_quotient, with_exact_conditions
 from movcsp.dsl.precision.products import by_logarithms
 from movcsp.dsl.precision.ranks import Vector
 from movcsp.dsl.precision.relaxation import Relaxer
@@ -16,16 +16,15 @@ from movcsp.dsl.precision.sizes import Sizes, factors_of
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.exact import Exact, simplest
 
-_FEW_DIVISORS = 200  # values; with more, a quotient is better searched by its two sides
+_FEW_DIVISORS = 200  # values, for each of which the least dividend is sought if that can have either sign
 _MOST_PRODUCTS = 3
 
 
 class _Split(NamedTuple):
-    """Aims to minimise, of which an objective is the sum, or else the quotient by `divisor_sign` times the second."""
+    """Aims to minimise, and the least that their objective can be where they are at least some values."""
 
     aims: Sequence[Expr]
-    divisor_sign: int = 0
-    constant: Exact = 0
+    floor: Callable[[list[Exact]], Exact] = sum
 
 
 @dataclass(frozen=True)
@@ -44,11 +43,7 @@ class Aims:
         """The least that the minimised objectives can be where the aims are at least this."""
         spans = [self.sizes.ranges[aim] for aim in self.exprs]
         values = iter([min(max(value, span.low), span.high) for value, span in zip(vector, spans, strict=True)])
-        floors = []
-        for aims, sign, constant in self.splits:
-            own = [next(values) for _ in aims]
-            floors.append(simplest(constant + (Fraction(own[0]) / (sign * own[1]) if sign else sum(own))))
-        return tuple(floors)
+        return tuple(simplest(floor([next(values) for _ in aims])) for aims, floor in self.splits)
 
 
 def minimised(statement: Statement) -> list[Expr]:
@@ -82,16 +77,27 @@ def _split(expr: Expr, sizes: Sizes) -> _Split:
     if sizes.fits(expr) or sizes.table(expr) is not None:
         return _Split([expr])
     terms, constant = linear(expr)
-    if (quotient := as_quotient(Sum(terms))) is not None:
-        above, below = (sizes.ranges[side] for side in quotient)
-        if above.least * above.greatest >= 0 and below.least > 0 and below.greatest - below.least > _FEW_DIVISORS:
-            sign = 1 if above.greatest <= 0 else -1
-            return _Split([quotient.dividend, sign * quotient.divisor], sign, constant)
+    if (quotient := as_quotient(Sum(terms))) is not None and (sides := _sides(quotient, constant, sizes)) is not None:
+        return sides
     long = {term: Sum([(factor, term)]) for factor, term in terms if _is_long_product(term, sizes)}
     if len(terms) == 1 or not 0 < len(long) <= _MOST_PRODUCTS:
         return _Split([expr])
     rest = [pair for pair in terms if pair[1] not in long]
-    return _Split([*long.values(), *([Sum(rest)] if rest else [])], constant=constant)
+    return _Split([*long.values(), *([Sum(rest)] if rest else [])], lambda values: constant + sum(values))
+
+
+def _sides(quotient: Quotient, constant: Exact, sizes: Sizes) -> _Split | None:
+    """A larger divisor helps a positive dividend, and a smaller one helps a negative."""
+    dividend, divisor = quotient
+    above, below = sizes.ranges[dividend], sizes.ranges[divisor]
+    signs = [-1] if above.least >= 0 else [1] if above.greatest <= 0 else [-1, 1]
+    if below.least <= 0 or (len(signs) > 1 and below.greatest - below.least > _FEW_DIVISORS):
+        return None
+
+    def floor(values: list[Exact]) -> Exact:
+        return constant + min(ratio(values[0], sign * value) for sign, value in zip(signs, values[1:], strict=True))
+
+    return _Split([dividend, *(sign * divisor for sign in signs)], floor)
 
 
 def _is_long_product(term: Expr, sizes: Sizes) -> bool:

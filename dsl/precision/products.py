@@ -1,20 +1,26 @@
 """A product of factors that are never negative, as a sum of logarithms that are rounded outwards."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from decimal import Context
 from fractions import Fraction
 from functools import partial
 
+import numpy as np
+
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import Expr, Sum, linear
-from movcsp.dsl.precision.sizes import Sizes, factors_of
+from movcsp.dsl.precision.sizes import Sizes, Table, factors_of
+from movcsp.dsl.precision.sums import Term, WideSum
 from movcsp.exact import Exact
 
 _STEPS = 2**34  # in a doubling: so few that a float's error is far less than one of them
+_MOST_BITS = 330  # of a product, and cells of its tables, for which logarithms of all its digits are worked out
+_MOST_CELLS = 1_000
 
 
-def by_logarithms(expr: Expr, sizes: Sizes) -> tuple[Expr, Callable[[Exact], Exact]] | None:
-    """For `a * product + b`: a sum to minimise in its place, and the least that it can be at a value of that sum."""
+def by_logarithms(expr: Expr, sizes: Sizes) -> tuple[Expr, Callable[[Exact], Exact], list[Expr]] | None:
+    """The fields of a `Surrogate` for `a * product + b`."""
     terms, constant = linear(expr)
     scale, factors = factors_of(Sum(terms))
     tables = [table for factor in factors if len(factors) > 1 and (table := sizes.table_by_value(factor)) is not None]
@@ -26,18 +32,41 @@ def by_logarithms(expr: Expr, sizes: Sizes) -> tuple[Expr, Callable[[Exact], Exa
     if any(table.numerators.min() < 0 for table in tables):
         return None
     sign = 1 if scale > 0 else -1
-    ends = [[_steps(value, sign) for value in table.values() if value] or [0] for table in tables]
-    least, greatest = sum(map(min, ends)), sum(map(max, ends))
-
-    def logarithm(own_least: int, value: Exact) -> int:
-        """A factor of 0 takes the sum below that of any positive product."""
-        return _steps(value, sign) if value else own_least - (greatest - least) - 1
+    logarithms, least = _logarithms(tables, partial(_steps, sign=sign))
 
     def floor(total: Exact) -> Exact:
         steps = sign * math.ceil(total)
         return constant if steps < least else constant + scale * _power(steps - sign)
 
-    return Sum((sign, t.mapped(partial(logarithm, min(own)))) for t, own in zip(tables, ends, strict=True)), floor
+    total = Sum((sign, table.holding(cells)) for table, cells in zip(tables, logarithms, strict=True))
+    parts = _ordering_parts(tables, sign)
+    return total, floor, [total, *parts] if parts else []
+
+
+def _ordering_parts(tables: Sequence[Table], sign: int) -> list[Expr]:
+    """The parts of a sum of logarithms that are so fine that they put any two unequal products in order."""
+    most = math.prod(max(int(table.numerators.max()), 1) for table in tables)
+    if most.bit_length() > _MOST_BITS or sum(table.numerators.size for table in tables) > _MOST_CELLS:
+        return []
+    # Whole numbers up to `most` differ by a share of at least 1 / most, and each logarithm errs by less than a step.
+    steps, context = 8 * len(tables) * most, Context(prec=_MOST_BITS // 2)
+
+    def logarithm(value: Exact) -> int:
+        return round(steps * (Fraction(context.ln(value.numerator)) - Fraction(context.ln(value.denominator))))
+
+    return WideSum(list(map(Term, tables)), [sign * cells for cells in _logarithms(tables, logarithm)[0]], int).parts
+
+
+def _logarithms(tables: Sequence[Table], logarithm: Callable[[Exact], int]) -> tuple[list[np.ndarray], int]:
+    """Each table's cells, and the least sum of a positive product. A factor of 0 takes the sum below that."""
+    known = [{n: logarithm(ratio(n, t.denominator)) for n in set(t.numerators.ravel().tolist()) if n} for t in tables]
+    lows = [min(each.values(), default=0) for each in known]
+    width = sum(max(each.values(), default=0) for each in known) - sum(lows)
+    cells = [
+        np.frompyfunc({0: low - width - 1, **each}.__getitem__, 1, 1)(table.numerators)
+        for table, each, low in zip(tables, known, lows, strict=True)
+    ]
+    return cells, sum(lows)
 
 
 def _steps(value: Exact, sign: int) -> int:

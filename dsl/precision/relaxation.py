@@ -1,7 +1,6 @@
 """Stand-ins that fit, and err only on the hopeful side: objectives look no worse, and conditions no stricter."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -55,13 +54,12 @@ class Relaxer:
         """A condition that holds wherever the expression is at most the limit, or below it."""
         stand_in, floor, _ = self.surrogate(expr)
         span = self._ranges[stand_in]
-
-        def is_over(numerator: int) -> bool:
-            least = floor(ratio(numerator, span.denominator))
-            return least >= limit if is_strict else least > limit
-
-        allowed = bisect_left(range(span.least, span.greatest + 1), True, key=is_over)
-        return stand_in <= ratio(span.least + allowed - 1, span.denominator)
+        allowed, over = span.least - 1, span.greatest + 1  # too wide for the bisect module
+        while over - allowed > 1:
+            middle = (allowed + over) // 2
+            least = floor(ratio(middle, span.denominator))
+            allowed, over = (allowed, middle) if (least >= limit if is_strict else least > limit) else (middle, over)
+        return stand_in <= ratio(allowed, span.denominator)
 
     def rounded(self, expr: Expr) -> Expr:
         """An expression that is nowhere greater, and close to it."""

@@ -19,7 +19,7 @@ from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.exact import Exact
 
-_MOST_VIEWS = 16
+_FEW_VIEWS = 4
 
 
 class Attempt(NamedTuple):
@@ -64,7 +64,8 @@ class ExactSearch:
         counts = [len(surrogate.parts) for surrogate in self._surrogates]
         if self.bound == [] or set(counts) == {1}:
             return
-        if not (0 < math.prod(counts) <= _MOST_VIEWS and self._views_agree()):
+        is_quicker = 0 < math.prod(counts) <= max(_FEW_VIEWS, len(self.found.choices))  # than a run for each point
+        if not (is_quicker and self._views_agree()):
             self._search_boxes()
 
     def list_ties(self, objectives: Sequence[Expr]) -> None:

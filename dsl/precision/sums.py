@@ -29,7 +29,7 @@ _FLOAT_NOISE = Fraction(1, 10**14)
 _ONE = Table((), (), np.ones(1, dtype=object), 1)
 
 
-class _Term(NamedTuple):
+class Term(NamedTuple):
     """A table times a `count`, which is a whole number of at most `reach` in size."""
 
     table: Table
@@ -41,7 +41,7 @@ class _Term(NamedTuple):
 class WideSum:
     """Whole numbers in the `cells` of some terms. The expression's value is `value` of their sum, which never falls."""
 
-    terms: Sequence[_Term]
+    terms: Sequence[Term]
     cells: Sequence[np.ndarray]
     value: Callable[[int], Exact]
 
@@ -113,21 +113,21 @@ def as_wide_sum(expr: Expr, sizes: Sizes) -> WideSum | None:
     return WideSum(terms, cells, lambda total: constant + ratio(total, denominator)).narrowed(denominator)
 
 
-def _term(expr: Expr, sizes: Sizes) -> _Term | None:
+def _term(expr: Expr, sizes: Sizes) -> Term | None:
     span = sizes.ranges[expr]
     reach = max(-span.least, span.greatest, 1)
-    counted = _Term(_ONE._replace(denominator=span.denominator), expr * span.denominator, reach)
+    counted = Term(_ONE._replace(denominator=span.denominator), expr * span.denominator, reach)
     if sizes.fits(expr) and reach <= _FEW_STEPS:
         return counted
     if (table := sizes.table(expr)) is not None:
-        return _Term(table)
+        return Term(table)
     if sizes.fits(expr) and reach <= _MANY_STEPS:
         return counted
     for count, other in (expr.children, expr.children[::-1]) if isinstance(expr, Product) else ():
         span = sizes.ranges[count]
         if sizes.fits(count) and span.size <= _MANY_STEPS and (table := sizes.table(other)) is not None:
             table = table._replace(denominator=table.denominator * span.denominator)
-            return _Term(table, count * span.denominator, max(span.size, 1))
+            return Term(table, count * span.denominator, max(span.size, 1))
     return None
 
 
