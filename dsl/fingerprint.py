@@ -1,6 +1,7 @@
 """A digest of all that a model's front depends on, by which a saved front is matched to its model."""
 
 import hashlib
+from fractions import Fraction
 from typing import Any
 
 from movcsp.dsl.expressions import Compare, Constant, Expr, Sum
@@ -32,7 +33,17 @@ def fingerprint(statement: Statement) -> str:
     add([(goal.name, goal.sense, number(goal.expr)) for goal in statement.objectives])
     if statement.plan is not None:
         add(statement.plan.durations, list(map(tuple, statement.plan.links)), tuple(statement.timeline or ()))
-    return hashlib.sha256(ascii(records).encode()).hexdigest()[:32]
+    try:
+        text = ascii(records)
+    except ValueError:  # Python will not write a number of thousands of digits in base ten
+        text = ascii(_in_hexadecimal(records))
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _in_hexadecimal(item: Any) -> Any:
+    if isinstance(item, list | tuple):
+        return list(map(_in_hexadecimal, item))
+    return f"{item.numerator:x}/{item.denominator:x}" if isinstance(item, int | Fraction) else item
 
 
 def _contents(node: Expr) -> Any:

@@ -40,7 +40,8 @@ def decimal_places(number: Exact) -> int | None:
 def exact_text(number: Exact) -> str:
     """A decimal such as 12.5 where there is one, or else a fraction such as 1/3."""
     places = decimal_places(number)
+    # Decimal writes integers of any length, where str refuses more than 4,300 digits.
     if not places:
-        return str(number)
-    whole, part = divmod(abs(number.numerator) * 10**places // number.denominator, 10**places)
-    return f"{'-' if number < 0 else ''}{whole}.{part:0{places}}"
+        return str(Decimal(number.numerator)) + ("" if places == 0 else f"/{Decimal(number.denominator)}")
+    digits = str(Decimal(abs(number.numerator) * 10**places // number.denominator)).zfill(places + 1)
+    return f"{'-' if number < 0 else ''}{digits[:-places]}.{digits[-places:]}"

@@ -55,7 +55,7 @@ def _other_factors(product: Product, solution: Solutions, sizes: Sizes) -> list[
     if len(tables) < len(factors):
         return None
     counts = Counter(solution.numbers(factor)[0] for factor in factors)
-    conditions = []
+    conditions: list[Expr] = []
     for value, count in counts.items():
         masks = [(table, table.numerators == value * table.denominator) for table in tables]
         flags = [table.holding(mask) for table, mask in masks if mask.any()]

@@ -50,7 +50,7 @@ def prepared_search(
     objectives = minimised(statement)
 
     def front() -> Front:
-        bounds = [] if earlier.bound is None else [earlier.bound]
+        bounds: list[Sequence[Vector]] = [] if earlier.bound is None else [earlier.bound]
         is_complete = True
         try:
             if earlier.bound is None or not set(earlier.bound) <= {point.values for point in earlier.points}:
@@ -128,7 +128,7 @@ class _Runner:
         before_import = clock()
         choose_engine(network, settings.consistency)
         self.started += clock() - before_import
-        tell = self._announce and (lambda new: self._tell(Solutions(relaxed, new.options, new.starts)))
+        tell = (lambda new: self._tell(Solutions(relaxed, new.options, new.starts))) if self._announce else None
         outcome = search_from(network, settings, earlier, started=self.started, on_solutions=tell)
         self._count(int(outcome.nodes), outcome.method, outcome.interrupted)
         self.notes = stop_notes(outcome, settings)
@@ -139,7 +139,7 @@ class _Runner:
     def _with(
         self, solver: Solver, relaxed: Statement, settings: Settings, earlier: Earlier
     ) -> tuple[Solutions, Sequence[Vector | None], bool, list[Vector] | None]:
-        tell = self._announce and (lambda new: self._tell(as_solutions(relaxed, [new])))
+        tell = (lambda new: self._tell(as_solutions(relaxed, [new]))) if self._announce else None
         answer = solver.solve(relaxed, settings, self.started, tell, earlier)
         self._count(answer.nodes, answer.method, answer.interrupted)
         claims = [None if item.values is None else tuple(item.values) for item in answer.found]

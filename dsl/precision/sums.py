@@ -30,10 +30,10 @@ _ONE = Table((), (), np.ones(1, dtype=object), 1)
 
 
 class Term(NamedTuple):
-    """A table times a `count`, which is a whole number of at most `reach` in size."""
+    """A table, `times` a whole number that is at most `reach` in size."""
 
     table: Table
-    count: Expr = Constant(1)
+    times: Expr = Constant(1)
     reach: int = 1
 
 
@@ -73,7 +73,7 @@ class WideSum:
         return high, digits, base**count
 
     def _sum(self, cells: Sequence[np.ndarray]) -> Expr:
-        return Sum((1, term.count * term.table.holding(each)) for term, each in zip(self.terms, cells, strict=True))
+        return Sum((1, term.times * term.table.holding(each)) for term, each in zip(self.terms, cells, strict=True))
 
     def _size(self, cells: Sequence[np.ndarray]) -> int:
         return sum(term.reach * int(abs(each).max()) for term, each in zip(self.terms, cells, strict=True))

@@ -1,12 +1,12 @@
 """A front as a sentence, a text table, an HTML table and a DataFrame."""
 
 import math
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, Context, Decimal
 from fractions import Fraction
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from movcsp.exact import exact_text
+from movcsp.exact import Exact, exact_text
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from movcsp.front.result import Front
 
 _ROWS_AT_EACH_END = 10
+_NUMBER_WIDTH, _DIGITS = 26, 18
 _CHOICES_WIDTH = 60
 _MOST_CHOICES = _CHOICES_WIDTH // 4
 
@@ -93,13 +94,21 @@ def _table(front: "Front") -> list[list[str]]:
     rows = [header]
     for index, point in enumerate(front):
         if min(index, len(front) - 1 - index) < _ROWS_AT_EACH_END or index == best:
-            row = [f"{'* ' * (index == best)}{index}", *map(exact_text, point.values)]
-            row += [] if point.total_cost is None else [exact_text(point.total_cost)]
+            row = [f"{'* ' * (index == best)}{index}", *map(_number, point.values)]
+            row += [] if point.total_cost is None else [_number(point.total_cost)]
             row += ["yes" if point.proven else "no"] * (front.status == "partial")
             rows.append([*row, _choices(list(point.assignment.items())[: _MOST_CHOICES + 1])])
         elif rows[-1][0] != "...":
             rows.append(["...", *[""] * (len(header) - 1)])
     return [list(map(_printable, row)) for row in rows]
+
+
+def _number(value: Exact) -> str:
+    """In full, unless it is as long as a product of many decimals. Then its first digits, and dots."""
+    text = exact_text(value)
+    if len(text) <= _NUMBER_WIDTH or value.denominator == 1:
+        return text
+    return f"{Context(_DIGITS, ROUND_DOWN).divide(value.numerator, value.denominator):f}..."
 
 
 def _choices(chosen: list[tuple[str, Any]]) -> str:

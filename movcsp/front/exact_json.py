@@ -99,7 +99,7 @@ def _restored(value: Any, texts: Any) -> Any:
     if isinstance(value, list):
         return tuple(_restored(item, texts and texts[index]) for index, item in enumerate(value))
     if texts is not None and "/" in texts:
-        numerator, denominator = map(int, texts.split("/"))
+        numerator, denominator = (int(Decimal(digits)) for digits in texts.split("/"))
         number = Fraction(numerator, denominator)
         if float(number) == float(value):  # otherwise the number was edited, and is what the reader sees
             return simplest(number)

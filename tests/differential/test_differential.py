@@ -12,6 +12,11 @@ def test_native_cpsat_and_enumeration_agree(capsys):
     assert status == 0, capsys.readouterr().out
 
 
+def test_both_solvers_agree_with_formulas_run_on_fractions(capsys):
+    status = main(["--kind", "formulas", "--count", "40"])
+    assert status == 0, capsys.readouterr().out
+
+
 def test_a_lost_point_is_reported_with_its_seed(monkeypatch, capsys):
     solve = CpSat.solve
 

@@ -212,3 +212,16 @@ def test_a_network_that_cannot_be_exact_is_a_bound_and_says_so():
         network = model.compile()
     hoped, true = values(network.solve())[-1][1], values(model.solve())[-1][1]
     assert true <= hoped < true + Fraction(1, 100)
+
+
+@pytest.mark.parametrize("rate", [decimal(1 / 1.0041), 1 / decimal(1 + 0.05 / 12)])
+def test_a_value_of_thousands_of_digits_is_shown_saved_and_resumed(rate, tmp_path):
+    model = Model()
+    early, late = model.var("early", range(3)), model.var("late", range(3))
+    model.require(early + late <= 2)
+    model.maximize("worth", early + 9 * rate**360 * late)
+    front = model.solve()
+    front.save(tmp_path / "front.json")
+    resumed = model.solve(start=Front.load(tmp_path / "front.json"))
+    assert values(resumed) == [(18 * rate**360,)] and not resumed.notes
+    assert len(repr(front)) < 300
