@@ -5,6 +5,7 @@ from movcsp.adapters.sheets.parsing.amounts import is_quantity, rough_value
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, mentions
 
+SAMPLE = 300  # rows by which a column is judged
 _HIGHEST_SCORE = 10  # whole numbers up to it are taken for head counts, priorities and the like
 
 Numbers = dict[Row, Number]
@@ -22,8 +23,8 @@ def is_known_to_be_other(column: Column) -> bool:
 
 
 def numbers_in(column: Column) -> Numbers:
-    """The numbers by row, or nothing if the column is not mostly numbers."""
-    cells = {row: cell for row in column.table.rows if not is_nothing((cell := row[column]).text)}
+    """The numbers of the first rows, or nothing if the column is not mostly numbers."""
+    cells = {row: cell for row in column.table.rows[:SAMPLE] if not is_nothing((cell := row[column]).text)}
     values = {row: rough_value(cell, ".") for row, cell in cells.items() if is_quantity(cell)}
     numbers = {row: value for row, value in values.items() if value is not None}
     return numbers if 3 * len(numbers) > 2 * len(cells) else {}

@@ -9,6 +9,7 @@ from movcsp.adapters.sheets.parsing.references import ReferenceReader
 from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
 from movcsp.adapters.sheets.tables.link_parts import check_events, judge_types_and_lags
 from movcsp.adapters.sheets.tables.profile import (
+    SAMPLE,
     count_of_values,
     is_known_to_be_other,
     is_unknown,
@@ -17,7 +18,7 @@ from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import link_kind, means, mentions
 from movcsp.errors import MovcspError
 
-_SAMPLE = 300  # rows
+_MOST_FAILURES = 20  # beyond the cells that were read, before a trial is given up
 _MOST_KEYS = 8
 
 
@@ -141,12 +142,14 @@ class LinkJudge:
         pairs: set[tuple[str, str]] = set()
         read = failed = 0
         has_lists, own = False, ""
-        for row in self._table.rows[:_SAMPLE]:
+        for row in self._table.rows[:SAMPLE]:
             own = " ".join(row[key].text.split()) or own
             try:
                 references = reader.read(row[column])
             except MovcspError:
                 failed += 1
+                if failed > read + _MOST_FAILURES:
+                    break
                 continue
             read += bool(references)
             has_lists |= len(references) > 1
@@ -196,7 +199,7 @@ def _is_beyond_doubt(column: Column, trial: Trial) -> bool:
 
 def _holds_plain_numbers(column: Column) -> bool:
     """Whether each cell is one number, a word for none apart. Typed as text, 2,3 is more likely a list."""
-    cells = [cell for cell in column.filled[:_SAMPLE] if any(map(str.isdecimal, cell.text))]
+    cells = [cell for cell in column.filled[:SAMPLE] if any(map(str.isdecimal, cell.text))]
     amounts = [split_amount(cell.text) if cell.number is not None or "," not in cell.text else None for cell in cells]
     return bool(cells) and all(amount and not amount.prefix and not link_kind(amount.suffix) for amount in amounts)
 
