@@ -1,4 +1,4 @@
-"""A product of factors that are never negative, as a sum of logarithms that are rounded outwards."""
+"""A product as a sum of logarithms that are rounded outwards."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ import numpy as np
 
 from movcsp.dsl.exact import ratio
 from movcsp.dsl.expressions import Expr, Sum, linear
+from movcsp.dsl.functions import apply
 from movcsp.dsl.precision.sizes import Sizes, Table, factors_of
 from movcsp.dsl.precision.sums import Term, WideSum
 from movcsp.exact import Exact
@@ -30,7 +31,7 @@ def by_logarithms(expr: Expr, sizes: Sizes) -> tuple[Expr, Callable[[Exact], Exa
         if table.numerators.max() <= 0:
             tables[place], scale = table._replace(numerators=-table.numerators), -scale
     if any(table.numerators.min() < 0 for table in tables):
-        return None
+        return (*_with_sign(tables, scale, constant), []) if len(tables) > 2 else None
     sign = 1 if scale > 0 else -1
     logarithms, least = _logarithms(tables, partial(_steps, sign=sign))
 
@@ -41,6 +42,23 @@ def by_logarithms(expr: Expr, sizes: Sizes) -> tuple[Expr, Callable[[Exact], Exa
     total = Sum((sign, table.holding(cells)) for table, cells in zip(tables, logarithms, strict=True))
     parts = _ordering_parts(tables, sign)
     return total, floor, [total, *parts] if parts else []
+
+
+def _with_sign(tables: Sequence[Table], scale: Exact, constant: Exact) -> tuple[Expr, Callable[[Exact], Exact]]:
+    """The product's sign, from a count of negative and zero factors, times a logarithm of its size above 0."""
+    count, own = len(tables), 1 if scale > 0 else -1
+    tally = Sum((1, table.mapped(lambda value: int(value < 0) if value else count + 1)) for table in tables)
+    sign = apply(lambda total: 0 if total > count else own * (-1) ** total, tally)
+    sizes = [table._replace(numerators=np.maximum(abs(table.numerators), 1)) for table in tables]
+    logarithms, least = _logarithms(sizes, partial(_steps, sign=0))
+    size = Sum((1, table.holding(cells)) for table, cells in zip(tables, logarithms, strict=True)) - least + 1
+
+    def floor(total: Exact) -> Exact:
+        steps = math.ceil(total)
+        side = (steps > 0) - (steps < 0)
+        return constant + side * own * scale * _power(abs(steps) - 1 + least - side * (count + 1))
+
+    return sign * size, floor
 
 
 def _ordering_parts(tables: Sequence[Table], sign: int) -> list[Expr]:
@@ -70,7 +88,7 @@ def _logarithms(tables: Sequence[Table], logarithm: Callable[[Exact], int]) -> t
 
 
 def _steps(value: Exact, sign: int) -> int:
-    """The logarithm, rounded down if the sign is 1 and otherwise up."""
+    """The logarithm, rounded down if the sign is 1, up if it is -1, and to the nearest if it is 0."""
     return round((math.log2(value.numerator) - math.log2(value.denominator)) * _STEPS) - sign
 
 

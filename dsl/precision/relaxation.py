@@ -8,6 +8,7 @@ from typing import NamedTuple
 from movcsp.dsl.exact import magnitude, ratio
 from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum
 from movcsp.dsl.nesting import deep_parts
+from movcsp.dsl.origin import refusal
 from movcsp.dsl.precision.conditions import with_exact_conditions
 from movcsp.dsl.precision.products import by_logarithms
 from movcsp.dsl.precision.sizes import Sizes
@@ -17,6 +18,7 @@ from movcsp.dsl.rewriting import as_inequalities, negation
 from movcsp.exact import Exact
 
 _STEPS = 2**44  # across the range of an expression that is rounded
+_MOST_PRODUCTS = 20_000  # that are bounded for one expression; nested ones of either sign multiply
 
 
 class Surrogate(NamedTuple):
@@ -38,6 +40,7 @@ class Relaxer:
         self._conditions: dict[Expr, Expr] = {}
         self._surrogates: dict[Expr, Surrogate] = {}
         self._below: dict[tuple[Exact, Expr], Expr] = {}
+        self._products = 0
 
     def surrogate(self, expr: Expr) -> Surrogate:
         if expr not in self._surrogates:
@@ -63,6 +66,7 @@ class Relaxer:
 
     def rounded(self, expr: Expr) -> Expr:
         """An expression that is nowhere greater, and close to it."""
+        self._products = 0
         span = self._ranges[expr]
         scale = Fraction(2) ** (_STEPS.bit_length() + span.denominator.bit_length() - span.size.bit_length())
         while self._ranges[counted := self._whole_below(scale, expr)].size > MAX_SIZE // 8 and scale * span.size > 1:
@@ -99,6 +103,8 @@ class Relaxer:
 
     def _whole_below(self, factor: Exact, expr: Expr) -> Expr:
         """A whole number that is at most `factor * expr`."""
+        if not factor:
+            return Constant(0)
         if (factor, expr) not in self._below:
             for part in deep_parts(expr, lambda node: (factor, node) in self._below or self._is_whole(node)):
                 self._whole_below(factor, part)
@@ -132,6 +138,10 @@ class Relaxer:
 
     def _product_below(self, factor: Exact, left: Expr, right: Expr) -> Expr:
         """With x = l + u and u >= 0, xy is ly + uy, and a bound on y gives one on uy."""
+        self._products += 1
+        if self._products > _MOST_PRODUCTS:
+            remedy = "Make each long product an objective or a side of a comparison, or give its numbers fewer digits."
+            raise refusal("The products here have too many digits to be solved exactly.", remedy)
         span = self._ranges[left]
         low = min(span.low, 0)
         shifted = self._whole_below(factor * low, right) if low else Constant(0)

@@ -54,6 +54,7 @@ def draw_formula(rng, count):
             lambda ops, x: sum(roots(ops, x)),
             lambda ops, x: sum(rate**year * amount for year, amount in enumerate(whole(ops, x))),
             lambda ops, x: math.prod(chances(ops, x)),
+            lambda ops, x: math.prod(chance - Fraction("0.81") for chance in chances(ops, x)),
             lambda ops, x: sum(whole(ops, x)) + 100 * (1 - math.prod(chances(ops, x))),
             lambda ops, x: sum(whole(ops, x)) * Fraction(1) / sum(other(ops, x)),
             lambda ops, x: sum(roots(ops, x)) / (1 + sum(x)),
