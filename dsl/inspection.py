@@ -59,10 +59,11 @@ def describe(subject: Model | Network) -> Description:
 
 def _described(network: Network, statement: Statement | None) -> Description:
     timeline = statement.timeline if statement else None
+    goals = statement.objectives if statement else network.components
     sizes = [len(variable.costs) for variable in network.variables]
     hidden = [variable.name for variable in network.variables if variable.hidden]
     return Description(
-        objectives=tuple(f"{part.sense} {part.name}" for part in network.components if part.sense),
+        objectives=tuple(f"{part.sense} {part.name}" for part in goals if part.sense),
         limits=len(network.components) - network.objective_count,
         variables=len(sizes) - len(hidden),
         hidden=dict(Counter(name[1:].split()[0] if statement else "hidden" for name in hidden)),

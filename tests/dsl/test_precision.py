@@ -11,6 +11,7 @@ import pytest
 from movcsp import Front
 from movcsp.adapters import CpSat
 from movcsp.dsl import Model, Project, lookup, maximum, minimum
+from movcsp.dsl.inspection import describe
 from movcsp.dsl.precision import sizes
 from movcsp.dsl.precision.solving import _Runner
 
@@ -226,3 +227,9 @@ def test_a_value_of_thousands_of_digits_is_shown_saved_and_resumed(rate, tmp_pat
     resumed = model.solve(start=Front.load(tmp_path / "front.json"))
     assert values(resumed) == [(18 * rate**360,)] and not resumed.notes
     assert len(repr(front)) < 300
+
+
+def test_a_description_names_the_objectives_as_written():
+    model, reliability, _ = parts_in_series(12)
+    model.maximize("reliability", reliability)
+    assert describe(model).objectives == ("minimize cost", "maximize reliability")
