@@ -15,6 +15,7 @@ from movcsp.exact import Exact, simplest
 from movcsp.exact import exact as exact_number
 
 _NUMBER_TYPES = (int, float, Fraction, Decimal, np.integer, np.floating, np.bool_, Real)
+_MAX_TABLE_BITS = 2**32
 
 
 def is_number(value: object) -> bool:
@@ -91,4 +92,7 @@ def over_one_denominator(numbers: Sequence[Exact]) -> tuple[np.ndarray, int]:
     """The numerators, and their denominator."""
     if (denominator := common_denominator(numbers)) == 1:
         return integers(numbers), 1
+    if len(numbers) * denominator.bit_length() > _MAX_TABLE_BITS:
+        what = f"A table of {len(numbers):,} fractions, with too many denominators to hold exactly, is needed here."
+        raise refusal(what, "Multiply the division out, or give the divisor fewer values.")
     return integers([number.numerator * (denominator // number.denominator) for number in numbers]), denominator

@@ -11,6 +11,8 @@ from movcsp.dsl.tables import Lookup, Tuples
 from movcsp.dsl.tasks import Time
 from movcsp.front.exact_json import storable
 
+_WIDE_BITS = 1_000  # of the cells of a table that would take too long to write out
+
 
 def fingerprint(statement: Statement) -> str:
     """Where things were written does not count, nor do notes, tasks' labels and units."""
@@ -48,6 +50,11 @@ def _in_hexadecimal(item: Any) -> Any:
 
 def _contents(node: Expr) -> Any:
     match node:
+        case Lookup() if node.denominator.bit_length() > _WIDE_BITS:
+            digest = hashlib.sha256()
+            for cell in node.cells.ravel().tolist():
+                digest.update(hashlib.sha256(cell.to_bytes(cell.bit_length() // 8 + 1, "little", signed=True)).digest())
+            return node.keys, digest.digest(), node.denominator
         case Lookup():
             is_short = node.cells.size < 32 or node.cells.dtype == object
             cells = node.cells.tolist() if is_short else hashlib.sha256(node.cells.astype("<i8").tobytes()).digest()

@@ -22,6 +22,7 @@ from movcsp.exact import Exact
 
 _ROOM = MAX_SIZE // 8  # leaves space for the digits, and for a limit under a condition
 _DIGIT_BITS = 20
+_MOST_BITS = 1_000  # of the denominator; with more, the parts are too many to be of use
 _FEW_STEPS = 1_000  # of a term that keeps its form; rounding its coefficient errs by that many units
 _MANY_STEPS = 2**36
 _SIMPLE_DENOMINATOR = 100_000
@@ -100,7 +101,7 @@ class WideSum:
 
 
 def as_wide_sum(expr: Expr, sizes: Sizes) -> WideSum | None:
-    """None unless each term is a table, a whole number or a product of the two."""
+    """None unless each term is a table, a whole number or a product of the two, and the digits are not too many."""
     parts, constant = linear(expr)
     terms, weights = [], []
     for coefficient, part in parts:
@@ -109,6 +110,8 @@ def as_wide_sum(expr: Expr, sizes: Sizes) -> WideSum | None:
         terms.append(found)
         weights.append(ratio(coefficient, found.table.denominator))
     denominator = math.lcm(*(weight.denominator for weight in weights))
+    if denominator.bit_length() > _MOST_BITS:
+        return None
     cells = [term.table.numerators * int(weight * denominator) for term, weight in zip(terms, weights, strict=True)]
     return WideSum(terms, cells, lambda total: constant + ratio(total, denominator)).narrowed(denominator)
 
