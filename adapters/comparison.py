@@ -14,10 +14,10 @@ from movcsp.errors import MovcspError
 from movcsp.exact import Exact, exact_text
 from movcsp.front import Front, Point
 from movcsp.front.exact_json import dumps, with_exact_text
-from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Ints, Network
-from movcsp.settings import Pool, Progress
-from movcsp.vectors import covered
+from movcsp.pareto.vectors import covered
+from movcsp.runtime.interrupts import deferred_interrupts
+from movcsp.runtime.settings import Pool, Progress
 
 Values = tuple[Exact, ...]
 Verdict = Literal["agree", "differ", "undecided"]

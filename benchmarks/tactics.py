@@ -14,7 +14,7 @@ from benchmarks.lines import duration, markdown_head, markdown_row
 from benchmarks.measuring import Contender, Measurement, Stopwatch, Values, measure
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
 from benchmarks.plans import Plan
-from movcsp.settings import CONSISTENCIES
+from movcsp.runtime.settings import CONSISTENCIES
 
 # The plain levels finish only on small instances, and the additions show only on large ones.
 _FOR_LEVELS = ("mesh-8", "assignment-10", "knapsack-4D-20")

@@ -8,22 +8,22 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from movcsp.dsl.domains import MAX_VALUES
-from movcsp.dsl.evaluation import evaluate
-from movcsp.dsl.exact import exact, widened
-from movcsp.dsl.expressions import Expr, Not, Sum, Variable, as_condition, as_number, guarded
-from movcsp.dsl.functions import spread_out
-from movcsp.dsl.guards import check_defined
-from movcsp.dsl.habits import constant_condition_note, constant_objective_note
-from movcsp.dsl.indexed import Indexed
-from movcsp.dsl.nesting import deep_nodes
-from movcsp.dsl.origin import caller, is_users_call, refusal
-from movcsp.dsl.solver import Solver
+from movcsp.dsl.analysis.domains import MAX_VALUES
+from movcsp.dsl.analysis.evaluation import evaluate
+from movcsp.dsl.expressions.call_sites import caller, is_users_call, refusal
+from movcsp.dsl.expressions.deep_nesting import deep_nodes
+from movcsp.dsl.expressions.functions import spread_out
+from movcsp.dsl.expressions.guards import check_defined
+from movcsp.dsl.expressions.indexed_variables import Indexed
+from movcsp.dsl.expressions.nodes import Expr, Not, Sum, Variable, as_condition, as_number, guarded
+from movcsp.dsl.expressions.numbers import exact, widened
+from movcsp.dsl.expressions.python_advice import constant_condition_note, constant_objective_note
+from movcsp.dsl.solving.solver import Solver
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
 from movcsp.front import Front, Point
 from movcsp.network import Network, Sense
-from movcsp.settings import Pool, Progress, Settings
+from movcsp.runtime.settings import Pool, Progress, Settings
 
 MAX_VARIABLES = 500_000
 MAX_OPTIONS = 10_000_000  # values of all variables together
@@ -168,7 +168,7 @@ class Model:
         on_progress: Callable[[Progress], object] | None = None,
     ) -> Front:
         """The Pareto front. The model is left as it was."""
-        from movcsp.dsl.solving import solve_model
+        from movcsp.dsl.solving.solve import solve_model
 
         settings = Settings(consistency, time_limit, workers, all_solutions, cluster, on_progress)
         return solve_model(self, settings, solver, start, on_point)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from movcsp.dsl.expressions import Expr, Variable
-from movcsp.dsl.origin import located
-from movcsp.dsl.ranges import Ranges
-from movcsp.dsl.tasks import Task
+from movcsp.dsl.analysis.ranges import Ranges
+from movcsp.dsl.expressions.call_sites import located
+from movcsp.dsl.expressions.nodes import Expr, Variable
+from movcsp.dsl.project.tasks import Task
 from movcsp.exact import Exact
 from movcsp.network import LinkKind, Sense
 

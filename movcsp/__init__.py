@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 from movcsp._lazy import lazy_names
 
 if TYPE_CHECKING:
-    from movcsp.builder import NetworkBuilder
     from movcsp.errors import MovcspError
     from movcsp.front import Front, Point
     from movcsp.network import Network
+    from movcsp.network.builder import NetworkBuilder
 
 __version__ = "0.1.0"
 __all__ = ["Front", "MovcspError", "Network", "NetworkBuilder", "Point"]
@@ -22,7 +22,7 @@ __getattr__ = lazy_names(
     Front="front",
     MovcspError="errors",
     Network="network",
-    NetworkBuilder="builder",
+    NetworkBuilder="network.builder",
     Point="front",
 )
 

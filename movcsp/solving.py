@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from movcsp.assembly import front_of_outcome, front_of_points
-from movcsp.checking import check_solutions, fingerprint
 from movcsp.errors import MovcspError
 from movcsp.front import Front, Point, Solution
-from movcsp.interrupts import deferred_interrupts
+from movcsp.front.assembly import front_of_outcome, front_of_points
 from movcsp.network import Network, Variable
-from movcsp.resuming import Earlier, earlier_run, find_option
-from movcsp.run import Outcome, Solutions
-from movcsp.settings import Settings
-from movcsp.units import network_costs, user_values
-from movcsp.vectors import closure, covered
+from movcsp.network.evaluation import check_solutions, fingerprint
+from movcsp.network.units import network_costs, user_values
+from movcsp.pareto.vectors import closure, covered
+from movcsp.runtime.interrupts import deferred_interrupts
+from movcsp.runtime.resuming import Earlier, earlier_run, find_option
+from movcsp.runtime.run import Outcome, Solutions
+from movcsp.runtime.settings import Settings
 
 __all__ = [
     "Announcer",
@@ -34,7 +34,7 @@ def solve_network(
     network: Network, *, start: Front | None = None, on_point: Callable[[Point], object] | None = None, **options: Any
 ) -> Front:
     """The front of a network. `options` are the fields of `Settings`."""
-    from movcsp.jit import clock
+    from movcsp.runtime.jit import clock
 
     settings = Settings(**options)
     started = clock()
@@ -69,7 +69,7 @@ def search_from(
     on_solutions: Callable[[Solutions], None] | None = None,
 ) -> Outcome:
     """Search for what an earlier run has left open. Give the same `earlier` to `front_of_outcome`."""
-    from movcsp.supervisor import search
+    from movcsp.runtime.supervisor import search
 
     known = known_bound = None
     if earlier and not settings.all_solutions:

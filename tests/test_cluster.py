@@ -12,8 +12,8 @@ import pytest
 from benchmarks import generators
 from movcsp import MovcspError
 from movcsp.adapters import Cluster, cluster
-from movcsp.halting import halt, new_signal
-from movcsp.pool import PoolLostError, Threads, WithFallback
+from movcsp.runtime.halting import halt, new_signal
+from movcsp.runtime.threads import PoolLostError, Threads, WithFallback
 
 distributed = pytest.importorskip("distributed")
 

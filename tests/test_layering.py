@@ -41,5 +41,5 @@ def test_lower_layers_keep_to_their_libraries(folder, libraries):
 
 
 def test_cp_sat_does_not_see_the_compiler_or_the_engines():
-    native = ("movcsp.timed", "movcsp.general", "movcsp.psac", "movcsp.dsl.compiler")
+    native = ("movcsp.scheduling", "movcsp.general", "movcsp.psac", "movcsp.dsl.compiler")
     assert [(path, module) for path, module, _ in imports("adapters/cpsat") if module.startswith(native)] == []

@@ -10,7 +10,7 @@ from movcsp.adapters.cli import console, values
 from movcsp.adapters.cli.status import Exit
 from movcsp.adapters.reports.writing import PLOTS
 from movcsp.errors import near_miss
-from movcsp.settings import CONSISTENCIES
+from movcsp.runtime.settings import CONSISTENCIES
 
 Adder = Callable[..., object]
 

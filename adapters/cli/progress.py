@@ -5,7 +5,7 @@ import sys
 from typing import Self
 
 from movcsp.adapters.cli import console
-from movcsp.settings import Progress
+from movcsp.runtime.settings import Progress
 
 COMPILING = "Compiling the solver's kernels. This happens once; later runs start at once."
 COMPILING_UNCACHED = "Compiling the solver's kernels. To keep them, set NUMBA_CACHE_DIR to a folder that you can write."
@@ -30,7 +30,7 @@ class ProgressLine:
 
     def update(self, activity: str, progress: Progress) -> None:
         if progress.compiling and not self._has_announced:
-            from movcsp.kernel_cache import cache_folder  # only here, since it imports Numba
+            from movcsp.runtime.kernel_cache import cache_folder  # only here, since it imports Numba
 
             self._has_announced = True
             self._wipe()

@@ -16,9 +16,9 @@ from typing import Any, Self
 from movcsp.adapters.cluster.calls import Line, OverdueError, in_background, one_line
 from movcsp.adapters.cluster.worker import BUILD, LOOK_INTERVAL, Parcel, work_until_stopped
 from movcsp.errors import MovcspError
-from movcsp.halting import new_signal, poll
 from movcsp.network import Ints
-from movcsp.pool import PoolLostError
+from movcsp.runtime.halting import new_signal, poll
+from movcsp.runtime.threads import PoolLostError
 
 _PATIENCE = 10  # seconds, to connect or for the first worker to appear
 _RESTART_TIME = 5  # seconds without any worker, in which Dask may be restarting one
@@ -83,7 +83,7 @@ class Cluster:
         return max(sum(self._threads.values()), 1)
 
     def run(self, work: Callable[[Any, Ints], Any], jobs: Iterable[Any], signal: Ints) -> Iterator[Any]:
-        """As `movcsp.settings.Pool` describes. Raises `PoolLostError` with the undelivered jobs on any fault."""
+        """As `Pool` describes. Raises `PoolLostError` with the undelivered jobs on any fault."""
         name = f"movcsp-{uuid.uuid4().hex}"
         stop = self._distributed.Event(name, client=self._client)
         line = Line(self._client, signal)

@@ -8,9 +8,9 @@ from threading import Thread
 from typing import Any
 
 from movcsp.adapters.cluster.worker import LOOK_INTERVAL
-from movcsp.halting import poll
 from movcsp.network import Ints
-from movcsp.pool import PoolLostError
+from movcsp.runtime.halting import poll
+from movcsp.runtime.threads import PoolLostError
 
 _GRACE = 0.7  # seconds for running jobs to come back after a halt
 _LONGEST_SILENCE = 60  # seconds for an answer, from a cluster whose connection is still open

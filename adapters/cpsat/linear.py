@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from movcsp.dsl.exact import common_divisor, ratio
+from movcsp.dsl.expressions.numbers import common_divisor, ratio
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact
 

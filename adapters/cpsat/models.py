@@ -12,15 +12,15 @@ from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.plans import Schedule
 from movcsp.adapters.cpsat.program import Literal, Program
 from movcsp.adapters.cpsat.shortcuts import shortcuts_for
-from movcsp.dsl.evaluation import evaluate
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
-from movcsp.dsl.nesting import deep_parts
-from movcsp.dsl.origin import located
-from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.analysis.evaluation import evaluate
+from movcsp.dsl.analysis.polarity import polarity_of
+from movcsp.dsl.expressions.call_sites import located
+from movcsp.dsl.expressions.deep_nesting import deep_parts
+from movcsp.dsl.expressions.nodes import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.expressions.tables import AllDifferent, Lookup, Tuples
+from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.statement import Statement
-from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
-from movcsp.dsl.tasks import Makespan, Time
 from movcsp.exact import Exact
 
 _FEW_VALUES = 256  # a variable with more gets a literal for each only if a table needs them

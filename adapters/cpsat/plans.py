@@ -7,9 +7,9 @@ from movcsp.adapters.cpsat.choices import Choice
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Program
 from movcsp.adapters.cpsat.timing import Span, keep_apart, link
-from movcsp.dsl.expressions import And, Compare, Expr, Or, linear
+from movcsp.dsl.expressions.nodes import And, Compare, Expr, Or, linear
+from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.statement import Statement
-from movcsp.dsl.tasks import Makespan, Time
 from movcsp.exact import Exact
 
 

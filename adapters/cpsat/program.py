@@ -6,8 +6,8 @@ from typing import Any
 from ortools.sat.python.cp_model import Constraint, CpModel, Domain, IntVar, LinearExpr
 
 from movcsp.adapters.cpsat.linear import LIMIT, Atom, Linear, check_range
-from movcsp.dsl.exact import common_divisor, ratio
-from movcsp.dsl.expressions import Relation
+from movcsp.dsl.expressions.nodes import Relation
+from movcsp.dsl.expressions.numbers import common_divisor, ratio
 from movcsp.exact import Exact
 
 Literal = Any  # a Boolean variable or its negation; OR-Tools has no public type for the two

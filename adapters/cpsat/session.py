@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from movcsp import jit
 from movcsp.adapters.cpsat.linear import out_of_range
-from movcsp.settings import Progress, Settings
+from movcsp.runtime import jit
+from movcsp.runtime.settings import Progress, Settings
 
 _TICK = 0.02
 _PROGRESS_INTERVAL = 0.2

@@ -7,9 +7,9 @@ from operator import mul
 import numpy as np
 
 from movcsp.adapters.cpsat.formulation import Draft
-from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.analysis.polarity import polarity_of
+from movcsp.dsl.results.points import earliest
 from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.results.spelling import earliest
 from movcsp.dsl.statement import Plan, Statement, Timeline
 from movcsp.network import Ints
 

@@ -6,27 +6,27 @@ from functools import partial
 
 import numpy as np
 
-from movcsp import jit
 from movcsp.adapters.cpsat.epsilon import FrontSearch
 from movcsp.adapters.cpsat.formulation import Formulation, Reading
 from movcsp.adapters.cpsat.models import formulate_model
 from movcsp.adapters.cpsat.networks import formulate_network
 from movcsp.adapters.cpsat.session import OutOfTime, Session
 from movcsp.adapters.cpsat.shortcuts import shortcuts_for
-from movcsp.checking import check_solutions, fingerprint
-from movcsp.dsl.polarity import polarity_of
-from movcsp.dsl.solver import Answer, Found
+from movcsp.dsl.analysis.polarity import polarity_of
+from movcsp.dsl.solving.solver import Answer, Found
 from movcsp.dsl.statement import Statement
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 from movcsp.front import Front, Objective, Point, Stats
-from movcsp.interrupts import deferred_interrupts
 from movcsp.network import Ints, Network
-from movcsp.resuming import Earlier
-from movcsp.run import Solutions
-from movcsp.settings import Progress, Settings
+from movcsp.network.evaluation import check_solutions, fingerprint
+from movcsp.network.units import user_values
+from movcsp.runtime import jit
+from movcsp.runtime.interrupts import deferred_interrupts
+from movcsp.runtime.resuming import Earlier
+from movcsp.runtime.run import Solutions
+from movcsp.runtime.settings import Progress, Settings
 from movcsp.solving import front_of_points, spelt_out
-from movcsp.units import user_values
 
 _METHOD = "CP-SAT ε-constraint"
 

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from movcsp.adapters.models.cost_network import FORBIDDEN, Cost, CostFunction, CostNetwork, CostTable
 from movcsp.dsl import Expr, Model, Variable
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import Constant, Sum
-from movcsp.dsl.tables import Lookup, Tuples
+from movcsp.dsl.expressions.nodes import Constant, Sum
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.expressions.tables import Lookup, Tuples
 from movcsp.errors import MovcspError
 from movcsp.network import MAX_TOP
 

@@ -9,9 +9,9 @@ from movcsp.adapters.reports.tables import Column, numbers, with_unit
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import counted, value_text
 from movcsp.dsl import Model, Project
-from movcsp.dsl.expressions import Variable
-from movcsp.dsl.inspection import Description
-from movcsp.dsl.tasks import Task, TaskLink
+from movcsp.dsl.compiler.inspection import Description
+from movcsp.dsl.expressions.nodes import Variable
+from movcsp.dsl.project.tasks import Task, TaskLink
 from movcsp.front.exact_json import dumps, storable
 
 if TYPE_CHECKING:

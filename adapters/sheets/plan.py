@@ -18,7 +18,7 @@ from movcsp.adapters.sheets.tables.choices import Choices
 from movcsp.adapters.sheets.tables.continuation import with_later_parts
 from movcsp.adapters.sheets.tables.selection import Selection, select_tables
 from movcsp.adapters.sheets.tables.table import Table
-from movcsp.dsl.project import Project
+from movcsp.dsl.project.project import Project
 from movcsp.errors import MovcspError
 
 if TYPE_CHECKING:

@@ -6,15 +6,18 @@ Each method takes a polarity (see `polarity`), and returns a stand-in that errs 
 from functools import reduce
 from itertools import combinations
 
-from movcsp.dsl.batch import tabulate
+from movcsp.dsl.analysis.batch_evaluation import tabulate
+from movcsp.dsl.analysis.domains import Domains, combinations_of, scope
+from movcsp.dsl.analysis.polarity import BOTH, HIGH, LOW, directions, signs
+from movcsp.dsl.analysis.rewriting import as_inequalities, conjuncts, unrolled, without_extremum
 from movcsp.dsl.compiler import cases
+from movcsp.dsl.compiler.all_different import require_distinct
 from movcsp.dsl.compiler.costs import Costs
-from movcsp.dsl.compiler.distinct import require_distinct
 from movcsp.dsl.compiler.draft import Draft
 from movcsp.dsl.compiler.limits import at_most_one_flag, limit_if, limit_without_component
-from movcsp.dsl.domains import Domains, combinations_of, scope
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import (
+from movcsp.dsl.expressions.call_sites import refusal
+from movcsp.dsl.expressions.deep_nesting import SHALLOW, deep_parts
+from movcsp.dsl.expressions.nodes import (
     And,
     Compare,
     Constant,
@@ -28,11 +31,8 @@ from movcsp.dsl.expressions import (
     Variable,
     linear,
 )
-from movcsp.dsl.nesting import SHALLOW, deep_parts
-from movcsp.dsl.origin import refusal
-from movcsp.dsl.polarity import BOTH, HIGH, LOW, directions, signs
-from movcsp.dsl.rewriting import as_inequalities, conjuncts, unrolled, without_extremum
-from movcsp.dsl.tables import AllDifferent, Lookup, Tuples
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.expressions.tables import AllDifferent, Lookup, Tuples
 from movcsp.exact import Exact
 
 _PAIR_CELLS = 1_000_000  # a larger table of two variables is avoided if there is another way

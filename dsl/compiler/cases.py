@@ -8,12 +8,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from movcsp.dsl.batch import tabulate
+from movcsp.dsl.analysis.batch_evaluation import tabulate
+from movcsp.dsl.analysis.domains import combinations_of, scope
 from movcsp.dsl.compiler.draft import Draft
-from movcsp.dsl.domains import combinations_of, scope
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import Constant, Expr, Product, Sum, Variable
-from movcsp.dsl.tables import Lookup, Tuples
+from movcsp.dsl.expressions.nodes import Constant, Expr, Product, Sum, Variable
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.expressions.tables import Lookup, Tuples
 from movcsp.exact import Exact
 
 _WORTH_MERGING = 16  # options

@@ -7,12 +7,12 @@ from operator import add
 
 import numpy as np
 
-from movcsp.dsl.batch import tabulate
-from movcsp.dsl.domains import scope
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import Expr, Sum, Variable
-from movcsp.dsl.ranges import MAX_SIZE, Ranges
-from movcsp.dsl.tables import is_column
+from movcsp.dsl.analysis.batch_evaluation import tabulate
+from movcsp.dsl.analysis.domains import scope
+from movcsp.dsl.analysis.ranges import MAX_SIZE, Ranges
+from movcsp.dsl.expressions.nodes import Expr, Sum, Variable
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.expressions.tables import is_column
 from movcsp.exact import Exact
 
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from movcsp.dsl.batch import tabulate
+from movcsp.dsl.analysis.batch_evaluation import tabulate
+from movcsp.dsl.analysis.domains import MAX_CELLS, combinations_of, scope
 from movcsp.dsl.compiler.costs import Costs, costs_of
-from movcsp.dsl.domains import MAX_CELLS, combinations_of, scope
-from movcsp.dsl.expressions import Expr, Sum, Variable
-from movcsp.dsl.origin import refusal
+from movcsp.dsl.expressions.call_sites import refusal
+from movcsp.dsl.expressions.nodes import Expr, Sum, Variable
 from movcsp.dsl.statement import Goal, Statement
 from movcsp.exact import Exact
 from movcsp.network import Link, NoOverlap, Sense, Timing

@@ -7,12 +7,12 @@ from itertools import combinations
 
 import numpy as np
 
+from movcsp.dsl.analysis.domains import MAX_CELLS
+from movcsp.dsl.analysis.ranges import MAX_SIZE
 from movcsp.dsl.compiler.cases import first_that_holds
 from movcsp.dsl.compiler.costs import Costs
 from movcsp.dsl.compiler.draft import Draft
-from movcsp.dsl.domains import MAX_CELLS
-from movcsp.dsl.expressions import Compare, Variable, linear
-from movcsp.dsl.ranges import MAX_SIZE
+from movcsp.dsl.expressions.nodes import Compare, Variable, linear
 
 _MAX_CLIQUE = 150  # variables; past that, the pairs of an at-most-one cost more than a component
 _MAX_PAIR_CELLS = MAX_CELLS // 20

@@ -3,12 +3,12 @@
 The network's first variables are the statement's own, with their options in the order of their values.
 """
 
+from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.compiler.assembly import assemble
 from movcsp.dsl.compiler.binarising import Binariser
 from movcsp.dsl.compiler.draft import Draft
-from movcsp.dsl.compiler.timing import Untimed, take_out_times
-from movcsp.dsl.origin import located
-from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.compiler.time_removal import Untimed, take_out_times
+from movcsp.dsl.expressions.call_sites import located
 from movcsp.dsl.statement import Statement
 from movcsp.network import Network
 

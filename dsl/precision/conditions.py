@@ -4,11 +4,11 @@ from functools import reduce
 from operator import mul
 from typing import NamedTuple
 
-from movcsp.dsl.differences import Difference, as_difference
-from movcsp.dsl.expressions import Compare, Constant, Expr, Sum, linear
+from movcsp.dsl.analysis.rewriting import rewriter
+from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Sum, linear
+from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.precision.sizes import Sizes, factors_of
-from movcsp.dsl.rewriting import rewriter
-from movcsp.dsl.tables import Lookup
+from movcsp.dsl.project.time_differences import Difference, as_difference
 from movcsp.network import MAX_TIME
 
 

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from movcsp.dsl.expressions import And, Expr, Maximum, Minimum, Not, Or, Product, Sum
-from movcsp.dsl.polarity import HIGH, LOW, directions, signs
+from movcsp.dsl.analysis.polarity import HIGH, LOW, directions, signs
+from movcsp.dsl.expressions.nodes import And, Expr, Maximum, Minimum, Not, Or, Product, Sum
 from movcsp.dsl.precision.sizes import Sizes, factors_of
 from movcsp.dsl.precision.sums import as_wide_sum
 from movcsp.dsl.results.solutions import Solutions

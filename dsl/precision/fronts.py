@@ -7,10 +7,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from movcsp.certificate import cost_gap, intersection
 from movcsp.dsl.precision.ranks import Vector, ranked
 from movcsp.front import Front
-from movcsp.vectors import closure, covered
+from movcsp.pareto.gap import cost_gap, intersection
+from movcsp.pareto.vectors import closure, covered
 
 _ROUNDING = 2**-48  # more than a few float operations can lose
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import Expr, Product, Sum, linear
-from movcsp.dsl.origin import located
-from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.analysis.polarity import polarity_of
+from movcsp.dsl.expressions.call_sites import located
+from movcsp.dsl.expressions.nodes import Expr, Product, Sum, linear
+from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.precision.conditions import Quotient, as_quotient, with_exact_conditions
 from movcsp.dsl.precision.products import by_logarithms
 from movcsp.dsl.precision.ranks import Vector

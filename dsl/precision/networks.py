@@ -3,8 +3,8 @@
 import warnings
 from dataclasses import replace
 
+from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.compiler import compile_statement
-from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.precision.goals import aims_of, exactly_rewritten
 from movcsp.dsl.precision.relaxation import Relaxer
 from movcsp.dsl.precision.sizes import Sizes

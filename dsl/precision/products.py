@@ -8,9 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import Expr, Sum, linear
-from movcsp.dsl.functions import apply
+from movcsp.dsl.expressions.functions import apply
+from movcsp.dsl.expressions.nodes import Expr, Sum, linear
+from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.precision.sizes import Sizes, Table, factors_of
 from movcsp.dsl.precision.sums import Term, WideSum
 from movcsp.exact import Exact

@@ -6,7 +6,7 @@ import numpy as np
 
 from movcsp.exact import Exact
 from movcsp.network import Ints
-from movcsp.vectors import non_dominated
+from movcsp.pareto.vectors import non_dominated
 
 Vector = tuple[Exact, ...]
 

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from movcsp.dsl.exact import magnitude, ratio
-from movcsp.dsl.expressions import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum
-from movcsp.dsl.nesting import deep_parts
-from movcsp.dsl.origin import refusal
+from movcsp.dsl.analysis.ranges import MAX_SIZE
+from movcsp.dsl.analysis.rewriting import as_inequalities, negation
+from movcsp.dsl.expressions.call_sites import refusal
+from movcsp.dsl.expressions.deep_nesting import deep_parts
+from movcsp.dsl.expressions.nodes import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum
+from movcsp.dsl.expressions.numbers import magnitude, ratio
 from movcsp.dsl.precision.conditions import with_exact_conditions
 from movcsp.dsl.precision.products import by_logarithms
 from movcsp.dsl.precision.sizes import Sizes
 from movcsp.dsl.precision.sums import as_wide_sum
-from movcsp.dsl.ranges import MAX_SIZE
-from movcsp.dsl.rewriting import as_inequalities, negation
 from movcsp.exact import Exact
 
 _STEPS = 2**44  # across the range of an expression that is rounded

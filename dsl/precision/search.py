@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.dsl.expressions import Constant, Expr
-from movcsp.dsl.polarity import HIGH, LOW
+from movcsp.dsl.analysis.polarity import HIGH, LOW
+from movcsp.dsl.expressions.nodes import Constant, Expr
 from movcsp.dsl.precision.conditions import with_exact_conditions
 from movcsp.dsl.precision.cuts import cut
 from movcsp.dsl.precision.goals import Aims

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.dsl.batch import tabulate
-from movcsp.dsl.domains import Domains, combinations_of, is_open, scope
-from movcsp.dsl.exact import integers, over_one_denominator, ratio
-from movcsp.dsl.expressions import Constant, Expr, Product, Sum, linear
-from movcsp.dsl.nesting import deep_parts
-from movcsp.dsl.ranges import MAX_SIZE, Ranges
-from movcsp.dsl.tables import Lookup
+from movcsp.dsl.analysis.batch_evaluation import tabulate
+from movcsp.dsl.analysis.domains import Domains, combinations_of, is_open, scope
+from movcsp.dsl.analysis.ranges import MAX_SIZE, Ranges
+from movcsp.dsl.expressions.deep_nesting import deep_parts
+from movcsp.dsl.expressions.nodes import Constant, Expr, Product, Sum, linear
+from movcsp.dsl.expressions.numbers import integers, over_one_denominator, ratio
+from movcsp.dsl.expressions.tables import Lookup
 from movcsp.exact import Exact
 
 _PAIR_CELLS = 1_000_000  # of a table of two variables

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.compiler import compile_statement
-from movcsp.dsl.polarity import polarity_of
 from movcsp.dsl.precision.fronts import certified
 from movcsp.dsl.precision.goals import aims_of, minimised
 from movcsp.dsl.precision.ranks import Vector, efficient
@@ -16,19 +16,19 @@ from movcsp.dsl.precision.relaxation import Relaxer
 from movcsp.dsl.precision.search import Attempt, ExactSearch, Stopped
 from movcsp.dsl.precision.sizes import Sizes
 from movcsp.dsl.results.checks import as_solutions, checked
+from movcsp.dsl.results.points import Speller, earliest
 from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.results.spelling import Speller, earliest
-from movcsp.dsl.resuming import solutions_of
-from movcsp.dsl.solver import Solver
+from movcsp.dsl.solving.resuming import solutions_of
+from movcsp.dsl.solving.solver import Solver
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Objective, Point, Solution, Stats
-from movcsp.interrupts import deferred_interrupts
-from movcsp.jit import clock
-from movcsp.resuming import Earlier
-from movcsp.settings import Settings
+from movcsp.network.units import user_values
+from movcsp.runtime.interrupts import deferred_interrupts
+from movcsp.runtime.jit import clock
+from movcsp.runtime.resuming import Earlier
+from movcsp.runtime.settings import Settings
+from movcsp.runtime.supervisor import choose_engine
 from movcsp.solving import Announcer, front_of_points, search_from, stop_notes
-from movcsp.supervisor import choose_engine
-from movcsp.units import user_values
 
 
 def prepared_search(

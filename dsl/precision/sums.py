@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import Constant, Expr, Product, Sum, linear
+from movcsp.dsl.analysis.ranges import MAX_SIZE
+from movcsp.dsl.expressions.nodes import Constant, Expr, Product, Sum, linear
+from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.precision.sizes import Sizes, Table
-from movcsp.dsl.ranges import MAX_SIZE
 from movcsp.exact import Exact
 
 _ROOM = MAX_SIZE // 8  # leaves space for the digits, and for a limit under a condition

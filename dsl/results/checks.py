@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from movcsp.dsl.polarity import polarity_of
+from movcsp.dsl.analysis.polarity import polarity_of
+from movcsp.dsl.results.points import Speller, earliest
 from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.results.spelling import Speller, earliest
-from movcsp.dsl.solver import Found
+from movcsp.dsl.solving.solver import Found
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from movcsp.jit import kernel
 from movcsp.network import Ints
+from movcsp.runtime.jit import kernel
 
 
 @kernel

@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.dsl.differences import Difference, as_difference
-from movcsp.dsl.domains import is_open
-from movcsp.dsl.expressions import And, Expr, Or
-from movcsp.dsl.polarity import HIGH, LOW, directions, polarity_of, signs
+from movcsp.dsl.analysis.domains import is_open
+from movcsp.dsl.analysis.polarity import HIGH, LOW, directions, polarity_of, signs
+from movcsp.dsl.analysis.rewriting import conjuncts
+from movcsp.dsl.expressions.nodes import And, Expr, Or
+from movcsp.dsl.project.tasks import Makespan, Time
+from movcsp.dsl.project.time_differences import Difference, as_difference
+from movcsp.dsl.project.timeline import time_uses
 from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.rewriting import conjuncts
 from movcsp.dsl.statement import Plan, Timeline
-from movcsp.dsl.tasks import Makespan, Time
-from movcsp.dsl.timeline import time_uses
 from movcsp.network import MAX_TIME, Ints
 
 _NEVER = -4 * MAX_TIME  # the length of an arc in the solutions that do not need it

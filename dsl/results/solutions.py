@@ -6,13 +6,13 @@ from itertools import accumulate, chain
 
 import numpy as np
 
-from movcsp.dsl.batch import Batch
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import RELATIONS, Compare, Expr, Sum
+from movcsp.dsl.analysis.batch_evaluation import Batch
+from movcsp.dsl.expressions.nodes import RELATIONS, Compare, Expr, Sum
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.expressions.tables import is_column
+from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.results.kernels import add_up, check_times
 from movcsp.dsl.statement import Statement
-from movcsp.dsl.tables import is_column
-from movcsp.dsl.tasks import Makespan, Time
 from movcsp.exact import Exact
 from movcsp.network import Ints
 

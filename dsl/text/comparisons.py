@@ -4,9 +4,9 @@ import operator
 from collections.abc import Iterable
 from fractions import Fraction
 
-from movcsp.dsl.expressions import And, Constant, Expr, Or, Sum, Variable
-from movcsp.dsl.functions import allowed, forbidden
-from movcsp.dsl.tables import Lookup, Tuples
+from movcsp.dsl.expressions.functions import allowed, forbidden
+from movcsp.dsl.expressions.nodes import And, Constant, Expr, Or, Sum, Variable
+from movcsp.dsl.expressions.tables import Lookup, Tuples
 from movcsp.dsl.text.limits import Budget
 from movcsp.dsl.text.operations import joined, negated, paid
 from movcsp.dsl.text.values import COLLECTIONS, Value, as_condition, as_key, as_number, members, mismatch, spellings

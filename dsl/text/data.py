@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from functools import partial
 
-from movcsp.dsl.exact import exact
+from movcsp.dsl.expressions.numbers import exact
 from movcsp.dsl.text.arguments import positional, settings
 from movcsp.dsl.text.evaluator import Builtin, Evaluator
 from movcsp.dsl.text.files import Cell, Files

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from movcsp.dsl.expressions import Expr
+from movcsp.dsl.expressions.nodes import Expr
 from movcsp.dsl.text.evaluator import Evaluator
 from movcsp.dsl.text.limits import STEPS_PER_ITEM
 from movcsp.dsl.text.names import Scope

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from movcsp.dsl.expressions import And, Expr, Or
-from movcsp.dsl.guards import Problems
+from movcsp.dsl.expressions.guards import Problems
+from movcsp.dsl.expressions.nodes import And, Expr, Or
 from movcsp.dsl.text import operations, syntax
 from movcsp.dsl.text.comparisons import compared
 from movcsp.dsl.text.indexing import Indexer

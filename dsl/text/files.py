@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Protocol
 
-from movcsp.dsl.project import Project
+from movcsp.dsl.project.project import Project
 
 Cell = int | Decimal | Fraction | str | None
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from movcsp.dsl.expressions import And, Expr, Or
-from movcsp.dsl.functions import all_different, maximum, minimum
+from movcsp.dsl.expressions.functions import all_different, maximum, minimum
+from movcsp.dsl.expressions.nodes import And, Expr, Or
 from movcsp.dsl.text import operations
 from movcsp.dsl.text.arguments import positional, settings, spread
 from movcsp.dsl.text.comparisons import listed_tuples

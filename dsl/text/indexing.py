@@ -4,12 +4,12 @@ import math
 from collections.abc import Hashable, Sequence
 from itertools import product
 
-from movcsp.dsl.domains import is_open, possible_values
-from movcsp.dsl.expressions import Expr, Variable
-from movcsp.dsl.functions import as_given, table_of
-from movcsp.dsl.guards import MISSING, with_errors
-from movcsp.dsl.lookups import lookup
-from movcsp.dsl.tables import Lookup
+from movcsp.dsl.analysis.domains import is_open, possible_values
+from movcsp.dsl.expressions.functions import as_given, table_of
+from movcsp.dsl.expressions.guards import MISSING, with_errors
+from movcsp.dsl.expressions.lookups import lookup
+from movcsp.dsl.expressions.nodes import Expr, Variable
+from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.text.limits import Budget
 from movcsp.dsl.text.values import COLLECTIONS, Blank, Value, as_key, describe, mismatch, shown, size_of, spellings
 from movcsp.errors import MovcspError, near_miss

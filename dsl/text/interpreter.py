@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from movcsp.dsl.guards import recording
+from movcsp.dsl.expressions.guards import recording
 from movcsp.dsl.model import Model
-from movcsp.dsl.project import Project
+from movcsp.dsl.project.project import Project
 from movcsp.dsl.text import syntax
 from movcsp.dsl.text.data import data_functions
 from movcsp.dsl.text.definitions import define

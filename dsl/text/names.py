@@ -6,7 +6,7 @@ A model's own names come before the language's, so a word that the language gain
 from collections.abc import Iterable
 
 from movcsp.dsl.model import Model
-from movcsp.dsl.project import Project
+from movcsp.dsl.project.project import Project
 from movcsp.dsl.text.source import Span
 from movcsp.dsl.text.syntax import Function, Name
 from movcsp.dsl.text.values import Family, Value

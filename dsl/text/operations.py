@@ -5,12 +5,12 @@ import operator
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
-from movcsp.dsl import functions
-from movcsp.dsl.domains import possible_values
-from movcsp.dsl.exact import ratio
-from movcsp.dsl.expressions import MAX_POWER, And, Constant, Expr, Or, Sum
-from movcsp.dsl.functions import if_else, is_label
-from movcsp.dsl.tables import Lookup
+from movcsp.dsl.analysis.domains import possible_values
+from movcsp.dsl.expressions import functions
+from movcsp.dsl.expressions.functions import if_else, is_label
+from movcsp.dsl.expressions.nodes import MAX_POWER, And, Constant, Expr, Or, Sum
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.text.limits import MAX_DIGITS, Budget
 from movcsp.dsl.text.values import (
     Value,

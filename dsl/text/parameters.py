@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from movcsp.dsl.exact import exact, is_number, widened
+from movcsp.dsl.expressions.numbers import exact, is_number, widened
 from movcsp.dsl.text.evaluator import Evaluator
 from movcsp.dsl.text.grammar import parse_value
 from movcsp.dsl.text.limits import Budget

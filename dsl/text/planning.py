@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from movcsp.dsl.expressions import Expr
-from movcsp.dsl.project import Project
+from movcsp.dsl.expressions.nodes import Expr
+from movcsp.dsl.project.project import Project
 from movcsp.dsl.text import syntax
 from movcsp.dsl.text.arguments import settings
 from movcsp.dsl.text.evaluator import Evaluator, context

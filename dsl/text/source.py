@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from typing import NamedTuple
 
-from movcsp.dsl.origin import caller
+from movcsp.dsl.expressions.call_sites import caller
 from movcsp.errors import MovcspError, Problem
 
 EXCERPT_WIDTH = 100

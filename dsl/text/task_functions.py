@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from movcsp.dsl.tasks import Task, no_overlap
+from movcsp.dsl.project.tasks import Task, no_overlap
 from movcsp.dsl.text.arguments import positional
 from movcsp.dsl.text.evaluator import Builtin, Evaluator, context
 from movcsp.dsl.text.limits import STEPS_PER_ITEM

@@ -8,7 +8,7 @@ from collections.abc import Collection, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from movcsp.dsl.expressions import Expr
+from movcsp.dsl.expressions.nodes import Expr
 from movcsp.dsl.text.limits import MAX_DIGITS, Budget
 from movcsp.errors import MovcspError
 from movcsp.exact import exact_text, simplest

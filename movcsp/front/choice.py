@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import Exact, exact
-from movcsp.front.parts import Point
+from movcsp.front.point import Point
 
 if TYPE_CHECKING:
     from movcsp.front.result import Front

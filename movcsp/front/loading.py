@@ -13,7 +13,7 @@ from movcsp.errors import MovcspError
 from movcsp.exact import Exact
 from movcsp.files import FilePath
 from movcsp.front.exact_json import exact_field, loads
-from movcsp.front.parts import Objective, Point, ScheduledTask, Solution, Stats
+from movcsp.front.point import Objective, Point, ScheduledTask, Solution, Stats
 from movcsp.front.result import Front
 from movcsp.front.saving import VERSION, digest
 

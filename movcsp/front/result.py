@@ -11,7 +11,7 @@ from movcsp.exact import Exact, simplest
 from movcsp.files import FilePath, write_atomically
 from movcsp.front import choice, display, saving
 from movcsp.front.choice import ByObjective
-from movcsp.front.parts import Objective, Point, Stats, Status
+from movcsp.front.point import Objective, Point, Stats, Status
 from movcsp.front.pricing import IndirectCost
 
 if TYPE_CHECKING:

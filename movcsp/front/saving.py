@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from movcsp.exact import Exact, decimal_places, simplest
 from movcsp.front.exact_json import dumps, storable, with_exact_text
-from movcsp.front.parts import Point, ScheduledTask
+from movcsp.front.point import Point, ScheduledTask
 
 if TYPE_CHECKING:
     from movcsp.front.result import Front

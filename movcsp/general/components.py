@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from movcsp.general.problem import Problem, offsets, runs
-from movcsp.general.race import Race
-from movcsp.general.region import Region
+from movcsp.general.bounds.scalarisations import choose_scale, directions
+from movcsp.general.method_choice import Race
+from movcsp.general.presolve.flat_network import Problem, offsets, runs
+from movcsp.general.search_region import Region
 from movcsp.general.tactics import Tactics
-from movcsp.general.weights import choose_scale, directions
-from movcsp.halting import new_signal
 from movcsp.network import Ints
-from movcsp.run import Run
+from movcsp.runtime.halting import new_signal
+from movcsp.runtime.run import Run
 
 _OPTIONS_IN_HASTE = 64  # of each part, in a sum that is made after the signal
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from movcsp.general.components import independent_parts, solve_by_parts
-from movcsp.general.problem import flatten
-from movcsp.general.race import Race
-from movcsp.general.region import Region
+from movcsp.general.method_choice import Race
+from movcsp.general.presolve.flat_network import flatten
+from movcsp.general.search_region import Region
 from movcsp.general.tactics import ALL_TACTICS, Tactics
 from movcsp.network import Network
-from movcsp.run import Outcome, Run, Solutions
+from movcsp.runtime.run import Outcome, Run, Solutions
 
 
 def solve_general(network: Network, run: Run, tactics: Tactics = ALL_TACTICS) -> Outcome:

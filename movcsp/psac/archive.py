@@ -4,8 +4,8 @@ A solution that only equals a bound prunes it if both are of one family. To find
 family 0. To find all efficient solutions, a family is a subtree in which only hidden variables and starts are left.
 """
 
-from movcsp.jit import helper, inlined
 from movcsp.psac.state import FAMILY, LOWER, State
+from movcsp.runtime.jit import helper, inlined
 
 NO_FAMILY = -1
 

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from movcsp.jit import helper, inlined
 from movcsp.network import Ints
 from movcsp.psac.state import TOP, State, is_open, open_options, options_of, values_of, window
+from movcsp.runtime.jit import helper, inlined
 
 Weights = NDArray[np.float64]  # of the components, so that the largest cost of each counts as 1
 

@@ -1,7 +1,5 @@
 """Enforces a level of consistency, by working off what is pending for each variable until nothing is."""
 
-from movcsp.halting import halted
-from movcsp.jit import inlined, spliced
 from movcsp.network import Ints
 from movcsp.psac.archive import is_hopeless
 from movcsp.psac.state import (
@@ -27,7 +25,9 @@ from movcsp.psac.supports import (
     find_simple_supports,
     prune_variable,
 )
-from movcsp.psac.windows import retime
+from movcsp.psac.time_windows import retime
+from movcsp.runtime.halting import halted
+from movcsp.runtime.jit import inlined, spliced
 
 P_NC = PROJECT_UNARY | PRUNE  # Definition 16
 P_AC = P_NC | SIMPLE  # Definition 18

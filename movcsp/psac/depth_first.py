@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.jit import helper, inlined, kernel
 from movcsp.network import Ints
 from movcsp.psac.archive import NO_FAMILY, add_solution, is_dominated
+from movcsp.psac.binary_functions import table_row
 from movcsp.psac.branching import (
     NOTHING,
     Weights,
@@ -17,7 +17,6 @@ from movcsp.psac.branching import (
     earliest_start,
 )
 from movcsp.psac.consistency import CONSISTENT, STOPPED, enforce
-from movcsp.psac.functions import table_row
 from movcsp.psac.state import (
     DOMAIN_SHRANK,
     FAMILY,
@@ -38,6 +37,7 @@ from movcsp.psac.state import (
     undo,
     window,
 )
+from movcsp.runtime.jit import helper, inlined, kernel
 
 PAUSED, HALTED, FINISHED = range(3)
 

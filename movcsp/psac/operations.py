@@ -1,6 +1,5 @@
 """Algorithm 1: the three equivalence-preserving transformations. The vector α that they move is `amounts[u]`."""
 
-from movcsp.jit import helper, inlined
 from movcsp.network import MAX_TOP
 from movcsp.psac.state import (
     COSTS_ROSE,
@@ -16,6 +15,7 @@ from movcsp.psac.state import (
     save,
     values_of,
 )
+from movcsp.runtime.jit import helper, inlined
 
 MAX_SHIFT = 3 * MAX_TOP  # a cost less two shifts still fits in 64 bits
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from movcsp.jit import constant, helper, inlined
 from movcsp.network import Ints
+from movcsp.runtime.jit import constant, helper, inlined
 
 Records = NDArray[Any]
 Record = Any

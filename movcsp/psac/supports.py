@@ -1,9 +1,8 @@
 """The steps of Algorithms 2 and 3. Each gives one variable, or one arc, the supports that a level asks for."""
 
-from movcsp.jit import helper, inlined, spliced
 from movcsp.network import Ints
 from movcsp.psac.archive import is_hopeless
-from movcsp.psac.functions import BINARY, FULL, SURPLUS, lower_cost_vectors
+from movcsp.psac.binary_functions import BINARY, FULL, SURPLUS, lower_cost_vectors
 from movcsp.psac.operations import p_extend, p_project, p_project_unary
 from movcsp.psac.state import (
     SIMPLE,
@@ -16,6 +15,7 @@ from movcsp.psac.state import (
     remove,
     values_of,
 )
+from movcsp.runtime.jit import helper, inlined, spliced
 
 
 @helper

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from movcsp.errors import MovcspError, near_miss
-from movcsp.halting import new_signal
-from movcsp.jit import as_kernel, kernel
 from movcsp.network import Ints, Network
+from movcsp.pareto.vectors import Vector, is_top, lcv
 from movcsp.psac.archive import NO_FAMILY
+from movcsp.psac.binary_functions import allowed_delays, is_below_top, pair_cost, table_row
+from movcsp.psac.branch_and_bound import check_overflow, with_solutions
 from movcsp.psac.consistency import CONSISTENT, LEVELS, begin, enforce
-from movcsp.psac.functions import allowed_delays, is_below_top, pair_cost, table_row
-from movcsp.psac.layout import lay_out
+from movcsp.psac.initial_state import lay_out
 from movcsp.psac.operations import p_extend, p_project, p_project_unary
-from movcsp.psac.search import check_overflow, with_solutions
 from movcsp.psac.state import FAMILY, LOWER, SPARE, TOP, WINDOWS, ZERO, Record, State
-from movcsp.vectors import Vector, is_top, lcv
+from movcsp.runtime.halting import new_signal
+from movcsp.runtime.jit import as_kernel, kernel
 
 _p_project = as_kernel(p_project)
 _p_extend = as_kernel(p_extend)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from movcsp.settings import CONSISTENCIES
+from movcsp.runtime.settings import CONSISTENCIES
 
 CASES = Path(__file__).parents[1] / "cases"
 

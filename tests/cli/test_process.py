@@ -14,7 +14,7 @@ from movcsp.adapters.cli import console
 from movcsp.adapters.cli.commands import solve
 from movcsp.adapters.cli.progress import COMPILING, ProgressLine
 from movcsp.dsl import Model
-from movcsp.settings import Progress
+from movcsp.runtime.settings import Progress
 
 COMMAND = [sys.executable, "-m", "movcsp.adapters.cli"]
 

@@ -4,7 +4,7 @@ import math
 import random
 from itertools import combinations
 
-from movcsp.builder import NetworkBuilder
+from movcsp.network.builder import NetworkBuilder
 
 
 def random_network(

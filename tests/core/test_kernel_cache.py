@@ -13,10 +13,12 @@ SOURCES = {
     "sizes.py": "MOST = 5\n",
     "deep/__init__.py": "",
     "deep/inner.py": (
-        "from movcsp.jit import helper\nfrom toy import (\n    sizes,\n)\n@helper\ndef most():\n    return sizes.MOST\n"
+        "from movcsp.runtime.jit import helper\nfrom toy import (\n    sizes,\n)\n"
+        "@helper\ndef most():\n    return sizes.MOST\n"
     ),
     "outer.py": (
-        "from movcsp.jit import kernel\nfrom toy.deep.inner import most\n@kernel\ndef add(n):\n    return n + most()\n"
+        "from movcsp.runtime.jit import kernel\nfrom toy.deep.inner import most\n"
+        "@kernel\ndef add(n):\n    return n + most()\n"
     ),
 }
 PROGRAM = "from toy.outer import add; print(add(1), 'compiled' if add.stats.cache_misses else 'loaded')"

@@ -13,7 +13,7 @@ import pytest
 from movcsp import Front, MovcspError
 from movcsp.front import Point, ScheduledTask, Solution
 from movcsp.front.exact_json import dumps
-from movcsp.resuming import find_option
+from movcsp.runtime.resuming import find_option
 from tests.core.fronts import front_of, intricate_front
 
 STORED = Path(__file__).parents[1] / "stored" / "front-v1.json"

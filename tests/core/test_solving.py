@@ -9,15 +9,17 @@ from functools import partial
 import numpy as np
 import pytest
 
-from movcsp import Front, MovcspError, NetworkBuilder, certificate, supervisor
-from movcsp.checking import evaluate
+from movcsp import Front, MovcspError, NetworkBuilder
 from movcsp.front import Objective, Point, Solution
-from movcsp.halting import new_signal
-from movcsp.psac.search import branch_and_bound
-from movcsp.resuming import Earlier
-from movcsp.run import Outcome, Solutions
+from movcsp.network.evaluation import evaluate
+from movcsp.network.units import network_costs, user_values
+from movcsp.pareto import gap as certificate
+from movcsp.psac.branch_and_bound import branch_and_bound
+from movcsp.runtime import supervisor
+from movcsp.runtime.halting import new_signal
+from movcsp.runtime.resuming import Earlier
+from movcsp.runtime.run import Outcome, Solutions
 from movcsp.solving import front_of_outcome, front_of_points
-from movcsp.units import network_costs, user_values
 from tests.core.enumeration import at_or_below, efficient_solutions, pareto, true_front
 from tests.core.networks import random_network
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from benchmarks import generators
-from movcsp import supervisor
+from movcsp.runtime import supervisor
 
 
 def test_ctrl_c_gives_the_front_so_far_and_restores_the_handler():

@@ -7,7 +7,7 @@ import pytest
 from movcsp import MovcspError
 from movcsp.adapters import CpSat, compare
 from movcsp.dsl import Model
-from movcsp.dsl.solver import Answer, Found
+from movcsp.dsl.solving.solver import Answer, Found
 from movcsp.general import engine
 from tests.core.networks import random_network
 

@@ -12,9 +12,9 @@ from movcsp import MovcspError, Network
 from movcsp.adapters import CpSat
 from movcsp.general import engine as general_engine
 from movcsp.general.tactics import Tactics as GeneralTactics
-from movcsp.settings import CONSISTENCIES
-from movcsp.timed import engine as timed_engine
-from movcsp.timed.tactics import Tactics as TimedTactics
+from movcsp.runtime.settings import CONSISTENCIES
+from movcsp.scheduling import engine as timed_engine
+from movcsp.scheduling.tactics import Tactics as TimedTactics
 from tests.core import enumeration
 from tests.differential import formulas, problems
 from tests.differential.formula import Formula

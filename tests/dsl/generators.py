@@ -19,7 +19,7 @@ from movcsp.dsl import (
     minimum,
     no_overlap,
 )
-from movcsp.dsl.expressions import RELATIONS
+from movcsp.dsl.expressions.nodes import RELATIONS
 
 _COLOURS = ["red", "green", "blue"]
 

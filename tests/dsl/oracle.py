@@ -3,9 +3,9 @@
 from itertools import product
 
 from movcsp.dsl import Project
-from movcsp.dsl.evaluation import evaluate
-from movcsp.dsl.expressions import Compare, linear
-from movcsp.dsl.tasks import Makespan, Time, Total
+from movcsp.dsl.analysis.evaluation import evaluate
+from movcsp.dsl.expressions.nodes import Compare, linear
+from movcsp.dsl.project.tasks import Makespan, Time, Total
 
 _PAST_THE_HORIZON = 2  # grid points, to see that a default horizon loses nothing
 

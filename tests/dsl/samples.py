@@ -1,5 +1,5 @@
 from movcsp.dsl import Project
-from movcsp.dsl.solver import Answer
+from movcsp.dsl.solving.solver import Answer
 
 PAPER_FRONT = [(10, 4600), (11, 4000), (12, 2680), (13, 2080), (14, 1600), (15, 1580), (16, 1100), (18, 850), (20, 700)]
 _PAPER_TASKS = [

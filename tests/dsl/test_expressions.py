@@ -13,9 +13,9 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.dsl import Model, all_different, all_of, allowed, any_of, apply, forbidden, lookup, maximum, minimum
-from movcsp.dsl.batch import tabulate
-from movcsp.dsl.evaluation import evaluate
-from movcsp.dsl.ranges import Ranges
+from movcsp.dsl.analysis.batch_evaluation import tabulate
+from movcsp.dsl.analysis.evaluation import evaluate
+from movcsp.dsl.analysis.ranges import Ranges
 from tests.dsl.samples import values
 
 XS, YS = (-3, 0, Fraction(1, 2), 4), (1, 2, 5)

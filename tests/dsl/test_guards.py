@@ -12,8 +12,8 @@ import pytest
 from movcsp import MovcspError
 from movcsp.adapters import CpSat
 from movcsp.dsl import Model, all_of, any_of, apply, if_else, lookup
-from movcsp.dsl.evaluation import evaluate
-from movcsp.dsl.overlap import can_all_hold
+from movcsp.dsl.analysis.evaluation import evaluate
+from movcsp.dsl.analysis.satisfiability import can_all_hold
 from tests.dsl.samples import values
 from tests.text.reading import faults, points, read
 
@@ -174,9 +174,10 @@ def test_if_else_in_python():
 
 def test_an_outline_never_rules_out_what_can_hold(monkeypatch):
     """Large models rely on outlines alone, so small ones are made to, and checked by enumeration."""
-    monkeypatch.setattr("movcsp.dsl.overlap._QUICK", 0)
+    monkeypatch.setattr("movcsp.dsl.analysis.satisfiability._QUICK", 0)
     monkeypatch.setattr(
-        "movcsp.dsl.overlap._fits", lambda part, most: most and {x.name for x in part.leaves} <= OUTLINE_NAMES
+        "movcsp.dsl.analysis.satisfiability._fits",
+        lambda part, most: most and {x.name for x in part.leaves} <= OUTLINE_NAMES,
     )
     model, draw, ruled_out = Model(), random.Random(1), 0
     x, y = model.var("x", [-1, 0, 0.5, 2]), model.var("y", range(3))

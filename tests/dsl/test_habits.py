@@ -15,7 +15,7 @@ import pytest
 from movcsp import MovcspError
 from movcsp.adapters import CpSat
 from movcsp.dsl import Model, Project, all_of, if_else, maximum
-from movcsp.dsl.evaluation import evaluate
+from movcsp.dsl.analysis.evaluation import evaluate
 from tests.dsl.samples import values
 from tests.text.reading import read
 

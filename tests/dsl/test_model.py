@@ -9,8 +9,8 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.dsl import Model, Project, all_different, allowed, apply, forbidden, lookup, maximum
-from movcsp.dsl.inspection import describe
-from movcsp.dsl.solver import Found
+from movcsp.dsl.compiler.inspection import describe
+from movcsp.dsl.solving.solver import Found
 from tests.dsl.oracle import enumerate_front
 from tests.dsl.samples import Liar, values
 

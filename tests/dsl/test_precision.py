@@ -11,7 +11,7 @@ import pytest
 from movcsp import Front
 from movcsp.adapters import CpSat
 from movcsp.dsl import Model, Project, lookup, maximum, minimum
-from movcsp.dsl.inspection import describe
+from movcsp.dsl.compiler.inspection import describe
 from movcsp.dsl.precision import sizes
 from movcsp.dsl.precision.solving import _Runner
 

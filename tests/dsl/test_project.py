@@ -5,8 +5,8 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.dsl import Project, lookup, maximum
-from movcsp.dsl.inspection import describe
-from movcsp.dsl.solver import Found
+from movcsp.dsl.compiler.inspection import describe
+from movcsp.dsl.solving.solver import Found
 from tests.dsl.samples import PAPER_FRONT, Liar, paper_project, values
 
 

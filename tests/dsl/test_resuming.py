@@ -2,11 +2,12 @@ from functools import partial
 
 import pytest
 
-from movcsp import Front, MovcspError, supervisor
+from movcsp import Front, MovcspError
 from movcsp.dsl import Model, lookup
-from movcsp.dsl.fingerprint import fingerprint
-from movcsp.halting import new_signal
-from movcsp.run import Run
+from movcsp.dsl.analysis.fingerprint import fingerprint
+from movcsp.runtime import supervisor
+from movcsp.runtime.halting import new_signal
+from movcsp.runtime.run import Run
 from tests.dsl.generators import random_model, random_project
 from tests.dsl.oracle import enumerate_front, feasible_solutions
 from tests.dsl.samples import PAPER_FRONT, paper_project, values

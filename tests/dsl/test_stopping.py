@@ -8,8 +8,8 @@ from movcsp import solving as network_solving
 from movcsp.adapters import CpSat
 from movcsp.adapters.cpsat import solver as cpsat
 from movcsp.adapters.cpsat.session import OutOfTime
-from movcsp.dsl import solving
-from movcsp.psac import search
+from movcsp.dsl.solving import solve as solving
+from movcsp.psac import branch_and_bound as search
 from tests.dsl.samples import PAPER_FRONT, paper_project
 
 

@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from movcsp.corners import carve
+from movcsp.pareto.local_upper_bounds import carve
 from tests.core.enumeration import at_or_below
 
 

@@ -9,9 +9,9 @@ import pytest
 
 from movcsp.general.engine import solve_general
 from movcsp.general.tactics import Tactics
-from movcsp.halting import new_signal, poll
-from movcsp.pool import Threads
-from movcsp.run import Run
+from movcsp.runtime.halting import new_signal, poll
+from movcsp.runtime.run import Run
+from movcsp.runtime.threads import Threads
 from tests.core.enumeration import check_outcome, pareto, true_front
 from tests.general.networks import islands, mixed
 

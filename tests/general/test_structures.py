@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 from benchmarks.problems import read_assignment, read_knapsack, read_packing
-from movcsp.builder import NetworkBuilder
-from movcsp.general import region
+from movcsp.general import search_region as region
 from movcsp.general.engine import solve_general
 from movcsp.general.tactics import Tactics
-from movcsp.halting import new_signal
-from movcsp.pool import Threads
-from movcsp.run import Run
+from movcsp.network.builder import NetworkBuilder
+from movcsp.runtime.halting import new_signal
+from movcsp.runtime.run import Run
+from movcsp.runtime.threads import Threads
 from tests.core.enumeration import at_or_below, check_outcome, pareto
 from tests.core.networks import random_network
 

@@ -13,7 +13,7 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.adapters import CpSat, read_networks
-from movcsp.dsl.tables import Tuples
+from movcsp.dsl.expressions.tables import Tuples
 from tests.text.reading import points
 
 WCSP = "demo 3 3 4 20\n2 3 3\n0 2 0\n1 0 1 1\n1 4\n-2 0 1 5 2\n0 0 20\n1 2 0\n2 0 2 5 -1\n"

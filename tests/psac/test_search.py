@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from movcsp import MovcspError, NetworkBuilder
-from movcsp.halting import new_signal
-from movcsp.psac import search
+from movcsp.psac import branch_and_bound as search
+from movcsp.psac.branch_and_bound import branch_and_bound
 from movcsp.psac.consistency import LEVELS
-from movcsp.psac.search import branch_and_bound
-from movcsp.run import Run
+from movcsp.runtime.halting import new_signal
+from movcsp.runtime.run import Run
 from tests.core.enumeration import check_outcome, feasible, true_front
 from tests.core.networks import random_network
 

@@ -7,7 +7,7 @@ from itertools import product
 
 import pytest
 
-from movcsp.dsl.evaluation import evaluate
+from movcsp.dsl.analysis.evaluation import evaluate
 from tests.text.reading import fixed, read
 
 

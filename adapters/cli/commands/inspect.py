@@ -8,7 +8,7 @@ from movcsp.adapters.cli.interrupts import Interrupts, Stage
 from movcsp.adapters.cli.loading import load
 from movcsp.adapters.cli.status import Exit
 from movcsp.adapters.reports.inspection import model_json, model_text, network_text
-from movcsp.dsl.inspection import describe
+from movcsp.dsl.compiler.inspection import describe
 
 _NETWORK_FILES = (".wcsp", ".cfn")
 

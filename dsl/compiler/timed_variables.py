@@ -1,0 +1,118 @@
+"""The timed part of a network: tasks, the end, and the hidden timed variables that stand for uses of times."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import cast
+
+from movcsp.dsl.analysis.polarity import HIGH, LOW
+from movcsp.dsl.compiler.draft import Draft
+from movcsp.dsl.expressions.call_sites import refusal
+from movcsp.dsl.expressions.nodes import Expr, Variable
+from movcsp.dsl.project.tasks import Time
+from movcsp.dsl.project.time_differences import Difference
+from movcsp.dsl.statement import Plan, Timeline
+from movcsp.exact import Exact, exact_text, simplest
+from movcsp.network import Link, LinkKind, NoOverlap, Timing
+
+MAX_TICKS = 200_000  # options of a variable that holds a time
+
+Edge = tuple[int, str]  # a timed variable, and "S" for its start or "F" for its finish
+
+
+class Clockwork:
+    """Times are counted in steps of the timeline here. None stands for the time 0."""
+
+    def __init__(self, draft: Draft, plan: Plan, timeline: Timeline) -> None:
+        self._draft = draft
+        self._step = step = timeline.step
+        self._horizon = horizon = timeline.horizon // step
+        for task, durations in enumerate(plan.durations):
+            steps = cast("tuple[int, ...]", durations) if step == 1 else tuple(d // step for d in durations)
+            draft.timings[task] = Timing(steps, 0, horizon)
+        draft.links += [Link(before, after, kind, lag // step) for before, after, kind, lag in plan.links]
+        followed = {link.before for link in plan.links if link.kind[0] == "F" and link.lag >= 0}
+        self.last_tasks = [task for task in plan.tasks if task.index not in followed]
+        self._makespan = self._event("end", horizon if plan.tasks else 0)
+        draft.links += [Link(task.index, self._makespan) for task in self.last_tasks]
+        draft.end = self._makespan
+
+    def end_at(self, time: Time) -> None:
+        """Let the costs that grow with time follow a task's start or finish, and not the makespan."""
+        self._draft.end = self._event("end", self._horizon)
+        self._link(self._edge(time), (self._draft.end, "S"))
+
+    def keep_apart(self, first: Time, second: Time) -> None:
+        self._draft.no_overlaps.append(NoOverlap(*sorted((first.task.index, second.task.index))))
+
+    def require(self, difference: Difference, gap: Exact) -> None:
+        """Impose a difference whose gap is constant, by a window or a link."""
+        lag = self._clipped(difference.ticks(gap, self._step))
+        earlier, later = difference.earlier, difference.later
+        if earlier is None and self._edge(later)[1] == "S":
+            self._draft.narrow(self._edge(later)[0], lag, self._horizon)
+        elif later is None and self._edge(earlier)[1] == "S":
+            self._draft.narrow(self._edge(earlier)[0], 0, -lag)
+        elif self._edge(earlier)[0] != self._edge(later)[0]:
+            self._link(self._edge(earlier), self._edge(later), lag)
+        else:
+            between = self._event("event", self._horizon), "S"  # a link joins two different variables
+            self._link(self._edge(earlier), between)
+            self._link(between, self._edge(later), lag)
+
+    def delay(self, difference: Difference, gaps: Sequence[Exact]) -> Variable:
+        """A variable whose value `later` follows `earlier` by at least. Its last option always holds.
+
+        It has a value that is enough for each of the gaps.
+        """
+        lags = sorted({difference.ticks(gap, self._step) for gap in gaps}, reverse=True)
+        lags += [-self._horizon] if lags[-1] > -self._horizon else []
+        variable, x = self._span("delay", lags, difference.earlier)
+        if difference.earlier is not None:
+            self._link(self._edge(difference.earlier), (x, "S"))
+        self._link((x, "F"), self._edge(difference.later))
+        return variable
+
+    def gauge(self, times: Sequence[Expr], since: Expr | None, low: Exact, high: Exact, polarity: int) -> Variable:
+        """A variable that stands in for the latest of the times, counted from `since`, which lies from low to high."""
+        first, last = low // self._step, high // self._step
+        if last - first >= MAX_TICKS:
+            what = f"This needs a value for each of {last - first + 1:,} steps of {exact_text(self._step)} in time."
+            raise refusal(what, "Use a coarser unit of time, or a shorter horizon.")
+        variable, x = self._span("clock", range(first, last + 1), since)
+        if polarity != HIGH:
+            for time in times:
+                self._link(self._edge(time), (x, "F"))
+            if since is not None:
+                self._link((x, "S"), self._edge(since))
+        if polarity != LOW:
+            self._link((x, "F"), self._edge(times[0]))
+            if since is not None:
+                self._link(self._edge(since), (x, "S"))
+        return variable
+
+    @cached_property
+    def _origin(self) -> int:
+        return self._event("origin", 0)
+
+    def _event(self, kind: str, latest: int) -> int:
+        x = self._draft.columns[self._draft.hidden(kind, [0])]
+        self._draft.timings[x] = Timing((0,), 0, latest)
+        return x
+
+    def _span(self, kind: str, lags: Sequence[int], since: Expr | None) -> tuple[Variable, int]:
+        variable = self._draft.hidden(kind, [simplest(lag * self._step) for lag in lags])
+        x = self._draft.columns[variable]
+        self._draft.timings[x] = Timing(tuple(map(self._clipped, lags)), 0, 0 if since is None else self._horizon)
+        return variable, x
+
+    def _clipped(self, lag: int) -> int:
+        """Past the horizon a lag always holds or never does, whatever its size."""
+        return min(max(lag, -self._horizon), self._horizon + 1)
+
+    def _edge(self, time: Expr | None) -> Edge:
+        if isinstance(time, Time):
+            return time.task.index, "S" if time.edge == "start" else "F"
+        return (self._origin if time is None else self._makespan), "S"
+
+    def _link(self, tail: Edge, head: Edge, lag: int = 0) -> None:
+        self._draft.links.append(Link(tail[0], head[0], cast(LinkKind, tail[1] + head[1]), lag))

@@ -1,0 +1,1 @@
+"""The nodes of expressions, and the operators and functions that build them."""

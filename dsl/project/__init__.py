@@ -1,0 +1,1 @@
+"""Tasks, links and time."""

@@ -1,0 +1,167 @@
+"""A model of tasks, their options and the links between them."""
+
+from collections.abc import Iterable
+from numbers import Integral
+from typing import Any, Self, cast, get_args
+
+from movcsp.dsl.expressions.call_sites import caller, refusal
+from movcsp.dsl.expressions.nodes import Expr, Variable
+from movcsp.dsl.expressions.numbers import exact
+from movcsp.dsl.model import Model
+from movcsp.dsl.project.completion import in_sequence, side_by_side
+from movcsp.dsl.project.precedence import make_plan
+from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total, no_overlap
+from movcsp.dsl.statement import Goal, Requirement, Statement
+from movcsp.errors import MovcspError, near_miss
+from movcsp.exact import exact_text
+from movcsp.network import LinkKind
+
+TaskOrName = Task | str | int
+
+
+class Project(Model):
+    """Its objectives are time and cost, then the declared ones.
+
+    The declared ones are the whole list once one of them is named time or cost, or uses the makespan or the total
+    cost, or after `clear_objectives`. With `sequential`, tasks run back to back. No task finishes after `horizon`.
+    """
+
+    def __init__(
+        self,
+        name: str = "",
+        *,
+        sequential: bool = False,
+        horizon: Any = None,
+        time_unit: str = "",
+        currency: str = "",
+    ) -> None:
+        super().__init__(name)
+        self.sequential = sequential
+        self.horizon = horizon
+        self.time_unit = time_unit
+        self.currency = currency
+        self.makespan: Expr = Makespan()
+        self._where = caller()
+        self._tasks: dict[str, Task] = {}
+        self._links: list[TaskLink] = []
+        self._has_default_objectives = True
+        if horizon is not None and (limit := exact(horizon, "The horizon")) < 0:
+            raise refusal(f"The horizon is {exact_text(limit)}.", "Give 0 or more.")
+
+    @property
+    def tasks(self) -> tuple[Task, ...]:
+        return tuple(self._tasks.values())
+
+    @property
+    def links(self) -> tuple[TaskLink, ...]:
+        return tuple(self._links)
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        """The tasks' options, then the other variables."""
+        others = [variable for name, variable in self._variables.items() if name not in self._tasks]
+        return (*(task.option for task in self._tasks.values()), *others)
+
+    @property
+    def requirements(self) -> tuple[Requirement, ...]:
+        """Those that were stated, and the horizon."""
+        if self.horizon is None:
+            return super().requirements
+        limit = exact(self.horizon, "The horizon", self._where)
+        return (*super().requirements, Requirement(self.makespan <= limit, f"{self._where} (horizon)".strip()))
+
+    @property
+    def objectives(self) -> tuple[Goal, ...]:
+        defaults = (Goal("time", "minimize", self.makespan), Goal("cost", "minimize", self.total("cost")))
+        restated = any(
+            goal.name in ("time", "cost") or any(map(_is_time_or_cost, goal.expr.leaves)) for goal in self._goals
+        )
+        return (*(defaults if self._has_default_objectives and not restated else ()), *self._goals)
+
+    def task(
+        self,
+        name: str | int,
+        options: Iterable[Any] = (),
+        *,
+        after: TaskOrName | Iterable[TaskOrName] | None = None,
+        label: str = "",
+        where: str = "",
+    ) -> Task:
+        """Add a task. An option is (duration, cost), or a dict with "duration", "cost" and further measures."""
+        where = where or caller()
+        text = _as_name(name)
+        self._check_new_name(text, where)
+        task = Task(text, len(self._tasks), options, str(label), where)
+        self._check_room(1, len(task.options), where)
+        predecessors = [self._name_of(item, where) for item in ([] if after is None else _listed(after))]
+        self._tasks[text] = task
+        self._variables[text] = task.option
+        self._option_count += len(task.options)
+        self._links += [TaskLink(before, text, "FS", 0, where) for before in predecessors]
+        return task
+
+    def link(self, before: TaskOrName, after: TaskOrName, kind: str = "FS", lag: Any = 0, *, where: str = "") -> None:
+        """Add a link of kind FS, SS, FF or SF. A name may be that of a task which is added later."""
+        where = where or caller()
+        if not isinstance(kind, str) or kind.upper() not in get_args(LinkKind):
+            raise MovcspError(f"There is no kind of link {kind!r}.", where, "Choose FS, SS, FF or SF.")
+        ends = self._name_of(before, where), self._name_of(after, where)
+        self._links.append(TaskLink(*ends, cast(LinkKind, kind.upper()), exact(lag, "The lag", where), where))
+
+    def total(self, measure: str = "cost") -> Expr:
+        """The sum of a measure over all tasks. A task that does not have the measure counts as 0."""
+        return Total(str(measure))
+
+    def no_overlap(self, *tasks: TaskOrName | Iterable[TaskOrName], where: str = "") -> None:
+        """Require that no two of the tasks run at once, as when they share a crew or a crane."""
+        listed = [task if isinstance(task, Task) else self[task] for group in tasks for task in _listed(group)]
+        self.require(no_overlap(*listed), where=where)
+
+    def clear_objectives(self) -> None:
+        super().clear_objectives()
+        self._has_default_objectives = False
+
+    def statement(self) -> Statement:
+        plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
+        draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
+        return in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan)
+
+    def __getitem__(self, name: str | int) -> Task:
+        if name not in self:
+            raise refusal(f"There is no task {name!r}.", near_miss(str(name), self._tasks))
+        return self._tasks[_as_name(name)]
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str | Integral) and _as_name(name) in self._tasks
+
+    __iter__ = None  # or Python would try project[0], project[1], ...
+
+    def _variant(self, requirements: Iterable[Requirement], goal: Goal) -> Self:
+        twin = super()._variant(requirements, goal)
+        twin.horizon = None
+        return twin
+
+    def _name_of(self, task: TaskOrName, where: str) -> str:
+        if isinstance(task, str | Integral):
+            return str(task)
+        if not isinstance(task, Task) or self._tasks.get(task.name) is not task:
+            raise MovcspError(f"{task!r} is not a task of this project.", where, "Give a task, or its name as text.")
+        return task.name
+
+    def _has(self, leaf: Expr) -> bool:
+        if isinstance(leaf, Time):
+            return self._tasks.get(leaf.task.name) is leaf.task
+        return leaf is self.makespan or isinstance(leaf, Total) or super()._has(leaf)
+
+
+def _is_time_or_cost(leaf: Expr) -> bool:
+    return isinstance(leaf, Makespan) or (isinstance(leaf, Total) and leaf.measure == "cost")
+
+
+def _as_name(name: Any) -> Any:
+    """A task may be known by a whole number, which stands for its text."""
+    return str(name) if isinstance(name, Integral) else name
+
+
+def _listed(items: Any) -> list[Any]:
+    return list(items) if isinstance(items, Iterable) and not isinstance(items, str) else [items]

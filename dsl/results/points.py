@@ -1,0 +1,105 @@
+"""Solutions as the user sees them: values by name, and for a project its schedule."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+from operator import add, getitem
+from typing import Any
+
+import numpy as np
+
+from movcsp.dsl.project.tasks import Total
+from movcsp.dsl.results.schedules import Scheduler
+from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.statement import Plan
+from movcsp.exact import Exact, simplest
+from movcsp.front import Point, ScheduledTask, Solution
+from movcsp.network import Ints
+
+
+def earliest(solutions: Solutions) -> Solutions:
+    """The same choices with every task as early as it can be. No feasible solution gets worse by this."""
+    statement = solutions.statement
+    if statement.plan is None or statement.timeline is None:
+        return solutions
+    starts = Scheduler(solutions, statement.plan, statement.timeline).earliest_starts()
+    return Solutions(statement, solutions.choices, starts)
+
+
+class Speller:
+    """Schedules are worked out for all of the solutions together, when the first is asked for."""
+
+    def __init__(self, solutions: Solutions, *, is_earliest: bool) -> None:
+        self._solutions = solutions
+        self._is_earliest = is_earliest
+
+    def __call__(self, row: int) -> Solution:
+        plan, choices = self._solutions.statement.plan, self._solutions.choices[row]
+        names, values = self._variables
+        assignment = dict(zip(names, map(getitem, values, choices.tolist()), strict=True))
+        if plan is None:
+            return Solution(assignment)
+        choices = choices[: len(plan.tasks)]
+        durations, measures = self._options.durations_of(choices), self._options.measures_of(choices)
+        starts, slack = self._starts_and_slack(plan, durations, row)
+        finishes = map(simplest, map(add, starts, durations))
+        tasks, labels = self._options.tasks, self._options.labels
+        columns = tasks, (choices + 1).tolist(), starts, finishes, slack, measures["cost"], labels
+        schedule = tuple(map(ScheduledTask._make, zip(*columns, strict=True)))
+        totals = {Total(name).name: simplest(sum(amounts)) for name, amounts in measures.items()}
+        return Solution(assignment, schedule, totals)
+
+    def points(self) -> list[Point]:
+        """The solutions as points about which nothing is proved."""
+        values = self._solutions.objective_values()
+        return [Point(vector, False, partial(self, row)) for row, vector in enumerate(values)]
+
+    def _starts_and_slack(self, plan: Plan, durations: list[Exact], row: int) -> tuple[list[Exact], list[Exact]]:
+        if (timeline := self._solutions.statement.timeline) is not None:
+            starts, slack = (_in_units(steps[row, : len(durations)], timeline.step) for steps in self._times)
+            return starts, slack
+        starts = [0] * len(durations)
+        clock: Exact = 0
+        for index in plan.order:
+            starts[index], clock = clock, simplest(clock + durations[index])
+        return starts, [0] * len(durations)
+
+    @cached_property
+    def _variables(self) -> tuple[list[str], list[Sequence[Any]]]:
+        variables = self._solutions.statement.variables
+        return [x.name for x in variables], [x.values for x in variables]
+
+    @cached_property
+    def _options(self) -> "_Options":
+        plan = self._solutions.statement.plan
+        assert plan is not None
+        return _Options(plan)
+
+    @cached_property
+    def _times(self) -> tuple[Ints, Ints]:
+        """Each task's start and slack in each solution."""
+        solutions = self._solutions if self._is_earliest else earliest(self._solutions)
+        plan, timeline = solutions.statement.plan, solutions.statement.timeline
+        assert plan is not None and timeline is not None
+        return solutions.starts, Scheduler(solutions, plan, timeline).slack()
+
+
+class _Options:
+    """The options of all tasks in one run, so that a solution's are picked out at once."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.tasks, self.labels = [task.name for task in plan.tasks], [task.label for task in plan.tasks]
+        self._firsts = np.cumsum([0, *(len(task.options) for task in plan.tasks)])[:-1]
+        self._durations = np.array([each for durations in plan.durations for each in durations], dtype=object)
+        options = [option for task in plan.tasks for option in task.options]
+        names = dict.fromkeys(["cost", *(name for option in options for name in option)])
+        self._measures = {name: np.array([each.get(name, 0) for each in options], dtype=object) for name in names}
+
+    def durations_of(self, choices: Ints) -> list[Exact]:
+        return self._durations[self._firsts + choices].tolist()
+
+    def measures_of(self, choices: Ints) -> dict[str, list[Exact]]:
+        return {name: amounts[self._firsts + choices].tolist() for name, amounts in self._measures.items()}
+
+
+def _in_units(steps: Ints, step: Exact) -> list[Exact]:
+    return steps.tolist() if step == 1 else [simplest(count * step) for count in steps.tolist()]

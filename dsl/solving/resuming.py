@@ -1,0 +1,65 @@
+"""The solutions of an earlier front, carried over to the model at hand."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from movcsp.dsl.analysis.fingerprint import fingerprint
+from movcsp.dsl.expressions.numbers import is_number
+from movcsp.dsl.results.points import Speller, earliest
+from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.statement import Statement
+from movcsp.front import Front, Point
+from movcsp.network import MAX_TIME
+from movcsp.runtime.resuming import Earlier, earlier_run, find_option
+
+
+def carry_over(start: Front | None, statement: Statement) -> Earlier | None:
+    """Every solution is evaluated again. Proofs are kept only if the model is the same."""
+    if start is None:
+        return None
+    renewed = _renewed(list(start), statement) if isinstance(start, Front) else {}
+    return earlier_run(start, fingerprint(statement), renewed.get)
+
+
+def solutions_of(points: Sequence[Point], statement: Statement) -> Solutions:
+    """Points that were carried over to this model."""
+    solutions = Solutions.none(statement)
+    if not points:
+        return solutions
+    choices, starts = (np.array([read(point, statement) for point in points]) for read in (_choices, _starts))
+    return solutions.joined(Solutions(statement, choices, starts))
+
+
+def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:
+    read = {point: row for point in points if (row := _choices(point, statement)) is not None}
+    if not read:
+        return {}
+    choices = np.array(list(read.values()), dtype=np.int64)
+    starts = np.array([_starts(point, statement) for point in read], dtype=np.int64)
+    # The old starts say in which order tasks shared a crew, even if durations have changed since.
+    moved = earliest(Solutions(statement, choices, starts))
+    is_feasible = np.ones(moved.shape, dtype=bool)
+    for broken, _ in moved.faults():
+        is_feasible &= ~broken
+    kept = Solutions(statement, choices[is_feasible], moved.starts[is_feasible])
+    old = [point for point, flag in zip(read, is_feasible, strict=True) if flag]
+    return dict(zip(old, Speller(kept, is_earliest=True).points(), strict=True))
+
+
+def _choices(point: Point, statement: Statement) -> list[int] | None:
+    """A variable that the point does not know, such as a new task, takes its first value."""
+    saved = point.assignment
+    if saved and statement.variables and not any(x.name in saved for x in statement.variables):
+        return None
+    found = [find_option(x.values, saved[x.name]) if x.name in saved else 0 for x in statement.variables]
+    choices = [choice for choice in found if choice is not None]
+    return choices if len(choices) == len(found) else None
+
+
+def _starts(point: Point, statement: Statement) -> list[int]:
+    if statement.plan is None or statement.timeline is None:
+        return []
+    saved = {item.task: item.start for item in point.schedule or () if is_number(item.start)}
+    step = statement.timeline.step
+    return [min(max(saved.get(task.name, 0) // step, 0), MAX_TIME) for task in statement.plan.tasks]

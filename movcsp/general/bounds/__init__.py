@@ -1,0 +1,1 @@
+"""Lower bounds on weighted sums of the objectives: soft arc consistency and Lagrange multipliers."""

@@ -1,0 +1,103 @@
+"""The weighted sums of the objectives that the lanes carry.
+
+A lane is Σ weight · (cost >> shift), in whole numbers. Flooring a sum's terms never gives more than flooring the sum,
+so a lane's lower bound holds for the floored total, which is what corners are weighed by.
+"""
+
+import math
+from functools import cache
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from movcsp.general.presolve.flat_network import Problem
+from movcsp.network import Ints
+from movcsp.runtime.jit import inlined
+from movcsp.runtime.simd import Lanes, Rows, as_rows, filled, load
+
+Reals = NDArray[np.float64]
+
+_HEADROOM = 3  # bits between the dearest solution and the cap, for the prices of limits
+_WEIGHT_BITS = 7  # at least, in a weight
+
+
+class _Width(NamedTuple):
+    integer: type
+    cap_bits: int
+    limit_bits: int
+
+
+_NARROW, _WIDE = _Width(np.int32, 29, 16), _Width(np.int64, 61, 30)
+
+
+class Scale(NamedTuple):
+    weights: Rows  # [objective]
+    shifts: Ints  # [objective]
+    cap: int  # more than any solution weighs; three times as much still fits in a lane
+    limit_bits: int  # a limit's costs are floored to this many bits before they are priced
+
+    def weigh(self, costs: Ints) -> Rows:
+        """The lanes of each row of costs, none of which may be above the problem's room."""
+        weights = self.weights["lanes"]
+        floored = (costs[:, : len(weights)] >> self.shifts).astype(weights.dtype)
+        total = floored[:, :1] * weights[0]
+        for k in range(1, len(weights)):
+            total += floored[:, k : k + 1] * weights[k]
+        return as_rows(total)
+
+
+@inlined
+def weigh(scale: Scale, costs: Ints, row: int) -> Lanes:
+    """`Scale.weigh` of one row, for kernels."""
+    total = filled(scale.weights, 0)
+    for k in range(len(scale.shifts)):
+        total = total + load(scale.weights, k) * (costs[row, k] >> scale.shifts[k])
+    return total
+
+
+def choose_scale(problem: Problem, directions: Reals, spread: Ints) -> Scale:
+    """Whole weights for directions [lane, objective], in which each objective is measured by its spread."""
+    room = problem.room[: problem.objectives]
+    integer, cap_bits, limit_bits = _NARROW if _is_narrow(problem) else _WIDE
+    bits = np.array([int(most).bit_length() for most in room]) + _WEIGHT_BITS * (problem.objectives > 1)
+    shifts = np.maximum(bits + _HEADROOM - cap_bits, 0)
+    floored = np.maximum(room >> shifts, 1)
+    weights = directions / np.maximum(spread / 2.0**shifts, 1)
+    weights *= 2.0 ** (cap_bits - _HEADROOM) / (weights @ floored).max()
+    whole = np.floor(weights).astype(integer)
+    # No lane is left empty. The few units that this may add are within the headroom.
+    lanes = np.arange(len(whole))
+    heaviest = directions.argmax(axis=1)
+    whole[lanes, heaviest] = np.maximum(whole[lanes, heaviest], 1)
+    return Scale(as_rows(whole.T), shifts, 2**cap_bits, limit_bits)
+
+
+def directions(problem: Problem, weighted: bool) -> Reals:
+    """[lane, objective], rows that add up to 1. The objectives themselves come first, then their mean."""
+    if problem.objectives == 1:
+        return np.ones((1, 1))
+    count = 32 if problem.objectives > 2 and _is_narrow(problem) else 16
+    if not weighted or count <= problem.objectives:
+        return np.eye(problem.objectives)[np.arange(count) % problem.objectives]
+    return _lattice(problem.objectives, count)
+
+
+@cache
+def _lattice(objectives: int, count: int) -> Reals:
+    """An even pick from the coarsest lattice on the simplex that has enough points."""
+    parts = 2
+    while math.comb(parts + objectives - 1, parts) < count:
+        parts += 1
+    picks = combinations_with_replacement(range(objectives), parts)
+    mixtures = np.array([np.bincount(pick, minlength=objectives) / parts for pick in picks if pick[0] != pick[-1]])
+    chosen = np.linspace(0, len(mixtures) - 1, count - objectives - 1).round().astype(int)
+    return np.concatenate([np.eye(objectives), np.full((1, objectives), 1 / objectives), mixtures[chosen]])
+
+
+def _is_narrow(problem: Problem) -> bool:
+    """Whether 32 bits weigh the problem exactly. A single lane gains nothing by them."""
+    bits = int(problem.room[: problem.objectives].max()).bit_length() + _WEIGHT_BITS + _HEADROOM
+    limit_reach = max(problem.reach[problem.objectives :], default=0)
+    return problem.objectives > 1 and bits <= _NARROW.cap_bits and limit_reach < 2**_NARROW.limit_bits

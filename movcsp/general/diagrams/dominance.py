@@ -1,0 +1,98 @@
+"""Sorts the labels of one state, and drops those that another one dominates.
+
+Keeping a dominated label costs time but is never wrong, so the key may be a float and the look back may be short.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.network import Ints
+from movcsp.runtime.jit import inlined
+from movcsp.runtime.simd import Rows, exceeds, filled, load, maximum, minimum, new_rows, store
+
+ENTRY = np.dtype([("key", np.float64), ("label", np.int64)])
+
+_LOOK_BACK = 16  # blocks
+
+
+class Sieve(NamedTuple):
+    key_weights: np.ndarray  # [component]; the last one leads, the others break ties
+    blocks: Rows  # a ring of the last survivors: [block * components + component], a lane for each
+    numbers: np.ndarray  # the same memory, as [row, lane]
+    objectives: int
+    keeps_ties: bool
+
+
+def new_sieve(room: Ints, objectives: int, keeps_ties: bool, like: Rows) -> Sieve:
+    """`like` must have lanes wide enough for the costs."""
+    key_weights = 1 / (len(room) * (room + 1.0))
+    key_weights[-1] = 1
+    # With two components the last survivor is the only one to ask.
+    blocks = new_rows(len(room) * (1 if len(room) <= 2 else _LOOK_BACK), like)
+    return Sieve(key_weights, blocks, blocks.view(like["lanes"].dtype).reshape(len(blocks), -1), objectives, keeps_ties)
+
+
+@inlined
+def sort_entries(entries: np.ndarray, spare: np.ndarray) -> bool:
+    """Merge the rising runs, of which there is one for each arc. Returns whether the result is in `spare`."""
+    is_in_spare = False
+    while _run_end(entries, 0) < len(entries):
+        start = 0
+        while start < len(entries):
+            middle = _run_end(entries, start)
+            stop = _run_end(entries, middle)
+            left, right = start, middle
+            for at in range(start, stop):
+                is_right = left == middle or (right < stop and entries[right].key < entries[left].key)
+                source = entries[right if is_right else left]
+                spare[at].key, spare[at].label = source.key, source.label
+                left, right = left + (not is_right), right + is_right
+            start = stop
+        entries, spare, is_in_spare = spare, entries, not is_in_spare
+    return is_in_spare
+
+
+@inlined
+def _run_end(entries: np.ndarray, start: int) -> int:
+    stop = min(start + 1, len(entries))
+    while stop < len(entries) and entries[stop - 1].key <= entries[stop].key:
+        stop += 1
+    return stop
+
+
+@inlined
+def sift(sieve: Sieve, costs: Ints, entries: np.ndarray, survivors: np.ndarray, count: int) -> int:
+    """Append the sorted labels that survive to `survivors[:count]`, and return the new count."""
+    components, lanes = costs.shape[1], sieve.numbers.shape[1]
+    ring = len(sieve.blocks) // components
+    block, filling, blocks = -1, lanes, 0
+    for entry in entries:
+        if _is_beaten(sieve, costs, entry.label, block, blocks, ring):
+            continue
+        survivors[count] = entry.label
+        count += 1
+        if filling == lanes:
+            block, filling, blocks = block + 1 if block + 1 < ring else 0, 0, min(blocks + 1, ring)
+            for k in range(components):
+                store(sieve.blocks, block * components + k, filled(sieve.blocks, costs[entry.label, k]))
+        else:
+            for k in range(components):
+                sieve.numbers[block * components + k, filling] = costs[entry.label, k]
+        filling += 1
+    return count
+
+
+@inlined
+def _is_beaten(sieve: Sieve, costs: Ints, label: int, block: int, blocks: int, ring: int) -> bool:
+    components = costs.shape[1]
+    for _ in range(blocks):
+        worst = best = load(sieve.blocks, block * components) - costs[label, 0]
+        for k in range(1, components):
+            excess = load(sieve.blocks, block * components + k) - costs[label, k]
+            worst = maximum(worst, excess)
+            best = minimum(best, excess) if k < sieve.objectives else best
+        if exceeds(filled(sieve.blocks, 1), maximum(worst, best + 1) if sieve.keeps_ties else worst):
+            return True
+        block = block - 1 if block else ring - 1
+    return False

@@ -1,0 +1,215 @@
+"""One pass over a diagram, with a set of cost vectors (labels) at each state.
+
+A label goes when its completions leave no corner open, or when another label of its state dominates it. If a layer
+still has more labels than the pass may keep, the least promising go too: the pass finds solutions but proves nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.general.bounds.scalarisations import weigh
+from movcsp.general.diagrams.completion_bounds import Completions, completion
+from movcsp.general.diagrams.construction import Diagram
+from movcsp.general.diagrams.dominance import ENTRY, Sieve, new_sieve, sift, sort_entries
+from movcsp.general.diagrams.upper_bound_tree import NONE, corner_tree, find_corner
+from movcsp.network import Ints
+from movcsp.runtime.halting import halted
+from movcsp.runtime.jit import bare_kernel, inlined
+from movcsp.runtime.simd import Rows, exceeds, filled, lane, least_lane, load, minimum, new_rows, store
+
+_LINKS = ("state", "corner", "parent", "option")
+LABEL = np.dtype([*((name, np.int32) for name in _LINKS), ("regret", np.float32)])
+STEP = np.dtype([("parent", np.int32), ("option", np.int32)])
+
+_POLL_MASK = 2**12 - 1
+_HALTED = -1
+
+
+class Pass(NamedTuple):
+    diagram: Diagram
+    completions: Completions
+    corners: Ints
+    keeps_ties: bool
+    width: int  # the most labels that a layer keeps
+    candidates: int  # the most that it may try
+
+
+class Harvest(NamedTuple):
+    costs: Ints
+    options: np.ndarray
+    nodes: int
+    searched: Ints | None  # the corners, if the pass was exact
+
+
+class _Labels(NamedTuple):
+    labels: np.ndarray  # LABEL; `corner` is one that is open to it, and the first that its children try
+    costs: Ints
+
+
+class _Workspace(NamedTuple):
+    layer: _Labels  # in the order of their states
+    candidates: _Labels
+    history: np.ndarray  # STEP, of every label that was kept
+    buckets: Ints
+    entries: np.ndarray
+    spare_entries: np.ndarray
+    survivors: np.ndarray
+    best: Rows  # one row: the least bound of the last layer, from which regrets are counted
+    options: np.ndarray
+
+
+def bytes_per_candidate(components: int) -> int:
+    return LABEL.itemsize + 8 * components + 2 * ENTRY.itemsize + 4
+
+
+def run_pass(job: Pass, signal: Ints) -> Harvest:
+    diagram, scale = job.diagram, job.completions.scale
+    layers, components, objectives = len(diagram.order), len(diagram.room), job.corners.shape[1]
+    space = _Workspace(
+        _Labels(np.empty(job.width, LABEL), np.empty((job.width, components), np.int64)),
+        _Labels(np.empty(job.candidates, LABEL), np.empty((job.candidates, components), np.int64)),
+        np.empty(job.width * layers, STEP),
+        np.empty(np.diff(diagram.layer_first).max() + 1, np.int64),
+        np.empty(job.candidates, ENTRY),
+        np.empty(job.candidates, ENTRY),
+        np.empty(job.candidates, np.int32),
+        new_rows(1, scale.weights),
+        np.empty((job.width, layers), np.int32),
+    )
+    sieve = new_sieve(diagram.room, objectives, job.keeps_ties, scale.weights)
+    count, nodes, is_exact = _pass(diagram, job.completions, corner_tree(scale, job.corners), sieve, space, signal)
+    costs, options = space.layer.costs[:count, :objectives], space.options[:count]
+    return Harvest(costs, options, nodes, job.corners if is_exact else None)
+
+
+@bare_kernel
+def _pass(
+    diagram: Diagram, completions: Completions, tree: Rows, sieve: Sieve, space: _Workspace, signal: Ints
+) -> tuple[int, int, bool]:
+    """Returns the number of solutions, the number of labels that were kept, and whether nothing was cut."""
+    root = space.layer.labels[0]
+    root.state, root.corner = 0, len(tree) - 1
+    space.layer.costs[0] = 0
+    store(space.best, 0, load(completions.root, 0))
+    count, kept, is_exact = 1, 0, True
+    for layer in range(len(diagram.order)):
+        tried = _extend(diagram, completions, tree, space, count, kept - count, signal)
+        if tried == _HALTED:
+            return 0, kept, False
+        count = _sift_states(sieve, space, tried, diagram.layer_first[layer + 1], diagram.layer_first[layer + 2])
+        is_exact &= tried < len(space.survivors) and count <= len(space.layer.labels)
+        if count > len(space.layer.labels):
+            count = _cut(space, count)
+        _keep(space, count, kept)
+        kept += count
+    for label in range(count):
+        step = kept - count + label
+        for layer in range(len(diagram.order) - 1, -1, -1):
+            space.options[label, diagram.order[layer]] = space.history[step].option
+            step = space.history[step].parent
+    return count, kept, is_exact
+
+
+@inlined
+def _extend(
+    diagram: Diagram, completions: Completions, tree: Rows, space: _Workspace, count: int, first_step: int, signal: Ints
+) -> int:
+    """Follow each arc with each label of its state. Returns the number of candidates, which may fill the space."""
+    labels, costs, new_costs = space.layer.labels, space.layer.costs, space.candidates.costs
+    baseline, best = load(space.best, 0), filled(tree, completions.scale.cap)
+    begin = tried = work = 0
+    corner = len(tree) - 1
+    while begin < count:
+        state, end = labels[begin].state, begin + 1
+        while end < count and labels[end].state == state:
+            end += 1
+        for arc in diagram.arcs[diagram.arc_first[state] : diagram.arc_first[state + 1]]:
+            for label in range(begin, end):
+                if work & _POLL_MASK == 0 and halted(signal):
+                    return _HALTED
+                work += 1
+                fits = tried < len(new_costs)
+                for k in range(len(diagram.room) if fits else 0):
+                    new_costs[tried, k] = costs[label, k] + diagram.costs[arc.cost, k]
+                    fits &= new_costs[tried, k] <= diagram.room[k]
+                if not fits:
+                    continue
+                bound = completion(completions, arc.target, diagram.room[-1] - new_costs[tried, -1])
+                bound = bound + weigh(completions.scale, new_costs, tried)
+                if exceeds(bound, load(tree, corner)):
+                    found = labels[label].corner
+                    if exceeds(bound, load(tree, found)):
+                        found = find_corner(tree, bound)
+                    if found == NONE:
+                        continue
+                    corner = found
+                best = minimum(best, bound)
+                new = space.candidates.labels[tried]
+                new.state, new.corner, new.parent, new.option = arc.target, corner, first_step + label, arc.option
+                new.regret = lane(bound - baseline, least_lane(bound - baseline))
+                tried += 1
+        begin = end
+    store(space.best, 0, best)
+    return tried
+
+
+@inlined
+def _sift_states(sieve: Sieve, space: _Workspace, tried: int, first_state: int, stop_state: int) -> int:
+    """Sort the candidates by state, and list those that survive in theirs."""
+    labels, costs, ends = space.candidates.labels, space.candidates.costs, space.buckets[: stop_state - first_state + 1]
+    ends[:] = 0
+    for label in range(tried):
+        ends[labels[label].state - first_state + 1] += 1
+    for bucket in range(1, len(ends)):
+        ends[bucket] += ends[bucket - 1]
+    for label in range(tried):
+        entry = space.entries[ends[labels[label].state - first_state]]
+        ends[labels[label].state - first_state] += 1
+        key = 0.0
+        for k in range(costs.shape[1]):
+            key += sieve.key_weights[k] * costs[label, k]
+        entry.key, entry.label = key, label
+    begin = count = 0
+    for end in ends[:-1]:
+        if end > begin:
+            entries, spare = space.entries[begin:end], space.spare_entries[begin:end]
+            count = sift(sieve, costs, spare if sort_entries(entries, spare) else entries, space.survivors, count)
+        begin = end
+    return count
+
+
+@inlined
+def _cut(space: _Workspace, count: int) -> int:
+    """Keep as many survivors as a layer holds, those of least regret, found by bisection."""
+    labels, regrets, width = space.candidates.labels, space.entries, len(space.layer.labels)
+    low = high = np.float64(labels[space.survivors[0]].regret)
+    for at in range(count):
+        regrets[at].key = labels[space.survivors[at]].regret
+        low, high = min(low, regrets[at].key), max(high, regrets[at].key)
+    sure = 0  # how many are below `low`
+    for _ in range(16):
+        middle, below = (low + high) / 2, 0
+        for at in range(count):
+            below += regrets[at].key < middle
+        if below > width:
+            high = middle
+        else:
+            low, sure = middle, below
+    kept, spare = 0, width - sure
+    for at in range(count):
+        is_marginal = low <= regrets[at].key <= high and spare > 0
+        space.survivors[kept] = space.survivors[at]
+        kept += is_marginal or regrets[at].key < low
+        spare -= is_marginal
+    return kept
+
+
+@inlined
+def _keep(space: _Workspace, count: int, first_step: int) -> None:
+    for at in range(count):
+        source = space.survivors[at]
+        old, new, step = space.candidates.labels[source], space.layer.labels[at], space.history[first_step + at]
+        new.state, new.corner, step.parent, step.option = old.state, old.corner, old.parent, old.option
+        for k in range(space.layer.costs.shape[1]):
+            space.layer.costs[at, k] = space.candidates.costs[source, k]

@@ -1,0 +1,52 @@
+"""Finds, among many thousands of corners, one that a bound leaves open."""
+
+import numpy as np
+
+from movcsp.general.bounds.scalarisations import Scale
+from movcsp.network import Ints
+from movcsp.runtime.jit import inlined
+from movcsp.runtime.simd import Lanes, Rows, as_rows, exceeds, load
+
+NONE = 0  # the root, which is never a leaf
+
+_FAN = 4
+
+
+def in_space_order(corners: Ints) -> Ints:
+    """The corners along a Z-order curve through their ranks, so that a run of them lies close together."""
+    if corners.shape[1] <= 2:
+        return corners[np.argsort(corners[:, 0])]
+    axes = corners[:, :7]
+    ranks = axes.argsort(axis=0).argsort(axis=0) * 256 // len(corners)
+    spread_out = sum((np.arange(256) >> bit & 1) << (bit * axes.shape[1]) for bit in range(8))
+    return corners[np.argsort((np.take(spread_out, ranks) << np.arange(axes.shape[1])).sum(axis=1))]
+
+
+def corner_tree(scale: Scale, corners: Ints) -> Rows:
+    """A heap whose leaves are the corners' lanes, and whose other rows are the greatest of their children."""
+    weighed = scale.weigh(corners)["lanes"]
+    leaves = _FAN
+    while leaves < len(corners):
+        leaves *= _FAN
+    levels = [np.full((leaves, weighed.shape[1]), -1, dtype=weighed.dtype)]
+    levels[0][: len(corners)] = weighed
+    while len(levels[0]) > 1:
+        levels.insert(0, levels[0].reshape(-1, _FAN, weighed.shape[1]).max(axis=1))
+    return as_rows(np.concatenate(levels))
+
+
+@inlined
+def find_corner(tree: Rows, bound: Lanes) -> int:
+    """A leaf that is at or above the bound in every lane, or NONE."""
+    node = 1
+    while True:
+        if not exceeds(bound, load(tree, node)):
+            if _FAN * node + 1 >= len(tree):
+                return node
+            node = _FAN * node + 1
+            continue
+        while node % _FAN == 0:
+            node = (node - 1) // _FAN
+            if node == 0:
+                return NONE
+        node += 1

@@ -1,0 +1,119 @@
+"""Recovers at-most-one and all-different from binary tables, as cliques of values that exclude one another."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.general.presolve.flat_network import Flags, Problem, offsets, runs
+from movcsp.network import Ints
+from movcsp.runtime.jit import bare_kernel, inlined
+
+AT_MOST_ONE, AT_LEAST_ONE, EXACTLY_ONE = 1, 2, 3
+
+_MOST_CONFLICTS = 2**21
+
+
+class Cliques(NamedTuple):
+    """Sets of values, each of another variable, of which a solution takes at most one, at least one or exactly one."""
+
+    first: Ints  # [clique + 1], into `members`
+    members: Ints
+    kinds: Ints  # [clique]
+    covers_table: Flags  # all that it forbids is in the cliques
+    covers_limit: Flags
+    is_witness: Flags  # [variable], it only says which value of a clique is taken
+
+
+def no_cliques(problem: Problem) -> Cliques:
+    nothing = np.zeros(0, dtype=np.int64)
+    flags = (np.zeros(count, dtype=bool) for count in (len(problem.x), problem.limits, problem.variables))
+    return Cliques(offsets([]), nothing, nothing, *flags)
+
+
+def find_cliques(problem: Problem) -> Cliques:
+    """Covers the tables in which no value excludes two others: there, the cliques lose nothing of the table's bound."""
+    columns = np.ones(len(problem.block_first) - 1, dtype=np.int64)
+    columns[problem.block] = problem.sizes[problem.y]
+    block_sizes = np.diff(problem.block_first)
+    counts = problem.block_bans * (problem.block_bans <= np.minimum(columns, block_sizes // columns))
+    cells = np.flatnonzero(problem.forbidden & np.repeat(counts > 0, block_sizes))
+    block = np.repeat(np.arange(len(counts)), counts)
+    row, column = np.divmod(cells - problem.block_first[block], columns[block])
+    is_matching = counts > 0
+    for side in (row, column):
+        lines = np.sort(problem.block_first[block] + side)
+        is_matching[block[1:][lines[1:] == lines[:-1]]] = False
+    covers = is_matching[problem.block]
+    lengths = counts[problem.block] * covers
+    if not 0 < lengths.sum() <= _MOST_CONFLICTS:
+        return no_cliques(problem)
+
+    table = np.repeat(np.arange(len(lengths)), lengths)
+    conflict = runs(offsets(counts)[problem.block], lengths)
+    left, right = problem.first[problem.x[table]] + row[conflict], problem.first[problem.y[table]] + column[conflict]
+    matters = problem.usable[left] & problem.usable[right]
+    left, right = np.concatenate([left[matters], right[matters]]), np.concatenate([right[matters], left[matters]])
+    neighbour_first = offsets(np.bincount(left, minlength=len(problem.usable)))
+    first, members = np.zeros(len(left) + 1, dtype=np.int64), np.empty(4 * len(left), dtype=np.int64)
+    scratch = np.zeros((3, len(problem.usable)), dtype=np.int64)
+    neighbours = right[np.argsort(left, kind="stable")]
+    count = _cover(neighbour_first, neighbours, np.zeros(len(left), dtype=bool), first, members, scratch)
+    first, members = first[: count + 1].copy(), members[: first[count]].copy()
+    kinds = np.where(_exact_cliques(problem, first, members), EXACTLY_ONE, AT_MOST_ONE)
+    return no_cliques(problem)._replace(first=first, members=members, kinds=kinds, covers_table=covers)
+
+
+def _exact_cliques(problem: Problem, first: Ints, members: Ints) -> Flags:
+    """If k cliques over the same k variables hold all their values, as in a permutation, each clique is used."""
+    is_exact = np.zeros(len(first) - 1, dtype=bool)
+    by_scope: dict[bytes, list[int]] = {}
+    owners = problem.owner[members]
+    for clique in np.flatnonzero(np.diff(first) > 2).tolist():
+        by_scope.setdefault(np.sort(owners[first[clique] : first[clique + 1]]).tobytes(), []).append(clique)
+    for scope, cliques in by_scope.items():
+        variables = np.frombuffer(scope, dtype=owners.dtype)
+        if len(cliques) == len(variables):
+            held = np.unique(np.concatenate([members[first[clique] : first[clique + 1]] for clique in cliques]))
+            is_exact[cliques] = len(held) == problem.usable[np.isin(problem.owner, variables)].sum()
+    return is_exact
+
+
+@bare_kernel
+def _cover(starts: Ints, neighbours: Ints, is_covered: Flags, first: Ints, members: Ints, scratch: Ints) -> int:
+    """Grow a maximal clique from each conflict that none covers yet. Returns how many there are."""
+    adjacent, uncovered, joined = scratch[0], scratch[1], scratch[2]
+    count = 0
+    for seed in range(len(starts) - 1):
+        for conflict in range(starts[seed], starts[seed + 1]):
+            if is_covered[conflict]:
+                continue
+            begin = end = first[count]
+            # Every conflict that is left can still get a clique of two.
+            most = len(members) - 2 * (len(neighbours) - conflict - 1)
+            value = seed
+            while value >= 0 and end < most:
+                members[end] = value
+                end += 1
+                joined[value] = count + 1
+                for edge in range(starts[value], starts[value + 1]):
+                    adjacent[neighbours[edge]] += 1
+                    uncovered[neighbours[edge]] += not is_covered[edge]
+                value = _best_candidate(neighbours[starts[seed] : starts[seed + 1]], adjacent, uncovered, end - begin)
+                if end == begin + 1:
+                    value = neighbours[conflict]
+            for member in members[begin:end]:
+                for edge in range(starts[member], starts[member + 1]):
+                    adjacent[neighbours[edge]] = uncovered[neighbours[edge]] = 0
+                    is_covered[edge] |= joined[neighbours[edge]] == count + 1
+            count += 1
+            first[count] = end
+    return count
+
+
+@inlined
+def _best_candidate(candidates: Ints, adjacent: Ints, uncovered: Ints, size: int) -> int:
+    best, most = -1, -1
+    for value in candidates:
+        if adjacent[value] == size and uncovered[value] > most:
+            best, most = value, uncovered[value]
+    return best

@@ -1,0 +1,166 @@
+"""A network as flat arrays, with what cannot matter taken out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from movcsp.network import Ints, Network
+from movcsp.runtime.jit import bare_kernel
+
+Flags = NDArray[np.bool_]
+
+_HALF = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Values are numbered through all variables. Costs are counted from `base`, and no entry is above its `room`.
+
+    Tables that share an array share a block of cells, in which the option of `y` runs fastest.
+    """
+
+    objectives: int
+    base: Ints  # [objective]
+    room: Ints  # [component], the most that a solution may cost; limits that cannot bind are left out
+    first: Ints  # [variable + 1], its first value
+    unary: Ints  # [value, component]
+    usable: Flags  # [value]
+    x: Ints  # [table]
+    y: Ints
+    block: Ints
+    block_first: Ints  # [block + 1], its first cell
+    cells: Ints  # [cell, component], zero where forbidden
+    forbidden: Flags  # [cell]
+    block_most: Ints  # [block, component], its greatest cost
+    block_bans: Ints  # [block], how many cells it forbids
+
+    @property
+    def variables(self) -> int:
+        return len(self.first) - 1
+
+    @property
+    def limits(self) -> int:
+        return len(self.room) - self.objectives
+
+    @cached_property
+    def sizes(self) -> Ints:
+        return np.diff(self.first)
+
+    @cached_property
+    def owner(self) -> Ints:
+        """The variable of each value."""
+        return np.repeat(np.arange(self.variables), self.sizes)
+
+    @cached_property
+    def unary_most(self) -> Ints:
+        """[variable, component], the greatest cost."""
+        return np.maximum.reduceat(self.unary, self.first[:-1])
+
+    @cached_property
+    def table_most(self) -> Ints:
+        """[table, component], the greatest cost."""
+        return self.block_most[self.block]
+
+    @cached_property
+    def reach(self) -> list[int]:
+        """[component], the sum of every function's greatest cost."""
+        return column_sums(np.concatenate([self.unary_most, self.table_most]))
+
+    @cached_property
+    def table_has_costs(self) -> Flags:
+        """On objectives."""
+        return np.asarray(self.table_most[:, : self.objectives].any(axis=1))
+
+    @cached_property
+    def table_has_load(self) -> Flags:
+        """On limits."""
+        return np.asarray(self.table_most[:, self.objectives :].any(axis=1))
+
+    @cached_property
+    def table_forbids(self) -> Flags:
+        return self.block_bans[self.block] > 0
+
+
+def flatten(network: Network) -> Problem | None:
+    """None if the network is plainly infeasible. It must have a variable."""
+    top, objectives = network.top, network.objective_count
+    first = offsets([len(variable.costs) for variable in network.variables])
+    unary = np.concatenate([variable.costs for variable in network.variables])
+    if not np.diff(first).all():
+        return None
+    least = np.minimum.reduceat(np.where((unary < top).all(axis=1, keepdims=True), unary, top), first[:-1])
+    base = [constant + total for constant, total in zip(network.constant.tolist(), column_sums(least), strict=True)]
+    if any(cost >= limit for cost, limit in zip(base, top.tolist(), strict=True)):
+        return None
+    room = top - 1 - np.array(base, dtype=np.int64)
+    unary = unary - np.repeat(least, np.diff(first), axis=0)
+    usable = (unary <= room).all(axis=1)
+    unary[~usable] = 0
+
+    arrays = {id(table.costs): table.costs for table in network.tables}
+    numbers = {key: number for number, key in enumerate(arrays)}
+    scopes = [(table.x, table.y, numbers[id(table.costs)]) for table in network.tables]
+    x, y, block = np.array(scopes, dtype=np.int64).reshape(-1, 3).T.copy()
+    block_first = offsets([costs.size // len(top) for costs in arrays.values()])
+    cells = np.empty((block_first[-1], len(top)), dtype=np.int64)
+    for costs, (start, stop) in zip(arrays.values(), pairwise(block_first.tolist()), strict=True):
+        cells[start:stop].reshape(costs.shape)[:] = costs
+    forbidden = np.zeros(len(cells), dtype=bool)
+    block_most, block_bans = np.zeros((len(arrays), len(top)), dtype=np.int64), np.zeros(len(arrays), dtype=np.int64)
+    if arrays:
+        _sort_out_cells(cells, room, block_first, forbidden, block_most, block_bans)
+
+    reach = column_sums(np.concatenate([np.maximum.reduceat(unary, first[:-1]), block_most[block]]))
+    kept = [k for k, most in enumerate(room.tolist()) if k < objectives or reach[k] > most]
+    return Problem(
+        objectives,
+        np.array(base[:objectives], dtype=np.int64),
+        np.array([min(int(room[k]), reach[k]) for k in kept], dtype=np.int64),
+        first,
+        unary.take(kept, axis=1),
+        usable,
+        x,
+        y,
+        block,
+        block_first,
+        cells if len(kept) == len(top) else cells.take(kept, axis=1),
+        forbidden,
+        block_most.take(kept, axis=1),
+        block_bans,
+    )
+
+
+@bare_kernel
+def _sort_out_cells(cells: Ints, room: Ints, first: Ints, forbidden: Flags, most: Ints, bans: Ints) -> None:
+    """Flag and zero the cells that leave no room, and sum up each block."""
+    for block in range(len(first) - 1):
+        for cell in range(first[block], first[block + 1]):
+            is_banned = False
+            for k in range(len(room)):
+                is_banned |= cells[cell, k] > room[k]
+            forbidden[cell] = is_banned
+            bans[block] += is_banned
+            for k in range(len(room)):
+                cells[cell, k] *= not is_banned
+                most[block, k] = max(most[block, k], cells[cell, k])
+
+
+def offsets(lengths: list[int] | Ints) -> Ints:
+    """Where each of these runs starts when they are laid end to end, and where the last one stops."""
+    starts = np.zeros(len(lengths) + 1, dtype=np.int64)
+    starts[1:] = np.cumsum(lengths)
+    return starts
+
+
+def runs(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges from each start, end to end."""
+    return np.arange(lengths.sum()) + np.repeat(starts - offsets(lengths)[:-1], lengths)
+
+
+def column_sums(costs: Ints) -> list[int]:
+    """Exact, however far past int64 they go."""
+    highs, lows = (costs >> _HALF).sum(axis=0).tolist(), (costs & (2**_HALF - 1)).sum(axis=0).tolist()
+    return [(high << _HALF) + low for high, low in zip(highs, lows, strict=True)]

@@ -1,0 +1,52 @@
+"""Good solutions early: keep most of a known solution, and search the rest."""
+
+import numpy as np
+
+from movcsp.general.presolve.flat_network import Flags
+from movcsp.general.search.depth_first import DECISION, TAKEN, Effort
+from movcsp.general.search.subproblems import Path, Report
+from movcsp.general.search_region import Region
+
+_NODES = 64  # in one neighbourhood
+_MOST_TASKS = 256
+_FIRST_FREED = 30  # variables
+_EXHAUSTED = 0.7  # the share of neighbourhoods that should be searched to the end
+_LEAST_RATE, _MOST_RATE = 1 / 32, 2.0
+
+
+class Neighbourhoods:
+    """Their size follows how many get searched to the end, and their part of the effort follows what they find."""
+
+    def __init__(self, region: Region) -> None:
+        self._region = region
+        self._random = np.random.default_rng(0)
+        self._freed = min(0.5, _FIRST_FREED / region.problem.variables)
+        self._rate = 0.5  # nodes for each node of the proof
+        self._credit = 0.0
+
+    @property
+    def are_due(self) -> bool:
+        return self._credit >= 4 * _NODES and len(self._region.costs) > 0
+
+    def draw(self, alive: Flags, nodes: int) -> list[tuple[Path, Effort]]:
+        """Tasks of about `nodes` in all. Each keeps a random part of a random solution."""
+        options, first = self._region.options, self._region.problem.first[:-1]
+        nodes = min(nodes, int(self._credit))
+        self._credit -= nodes
+        tasks = []
+        for solution in self._random.integers(len(options), size=min(max(nodes // _NODES, 1), _MOST_TASKS)).tolist():
+            values = first + options[solution]
+            kept = alive[values] & (self._random.random(len(values)) >= self._freed)
+            path = np.empty(kept.sum(), dtype=DECISION)
+            path["value"], path["kind"] = values[kept], TAKEN
+            tasks.append((path, Effort(_NODES)))
+        return tasks
+
+    def learn(self, report: Report, found: int) -> None:
+        """Take in the report of any slice, and how many of its solutions were worth keeping."""
+        if not report.is_trial:
+            self._credit += self._rate * report.nodes
+            return
+        exhausted = sum(path is None for path in report.left) / len(report.left)
+        self._freed = min(self._freed * 2 ** (exhausted - _EXHAUSTED), 0.9)
+        self._rate = min(max(self._rate * (1.5 if found else 0.5), _LEAST_RATE), _MOST_RATE)

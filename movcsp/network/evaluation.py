@@ -1,0 +1,57 @@
+"""`Network.cost` for many assignments at once, and a network's fingerprint."""
+
+import hashlib
+
+import numpy as np
+
+from movcsp.front.exact_json import storable
+from movcsp.network import Ints, Network
+from movcsp.pareto.vectors import Flags
+from movcsp.runtime.run import Solutions
+
+
+def evaluate(network: Network, options: Ints, starts: Ints) -> tuple[Ints, Flags]:
+    """The objectives' costs of each row, and whether it is feasible."""
+    top = network.top
+    total = np.tile(network.constant, (len(options), 1))
+    for x, variable in enumerate(network.variables):
+        np.minimum(total + variable.costs[options[:, x]], top, out=total)
+    for x, y, costs in network.tables:
+        np.minimum(total + costs[options[:, x], options[:, y]], top, out=total)
+    if network.end is not None:
+        rate = np.minimum(network.end.rate, top)
+        units = np.minimum(starts[:, network.end.variable, None], top // np.maximum(rate, 1) + 1)
+        total += units * rate
+    return total[:, : network.objective_count], (total < top).all(axis=1) & _are_on_time(network, options, starts)
+
+
+def check_solutions(network: Network, solutions: Solutions) -> None:
+    """The last guard against a fault in an engine."""
+    costs, is_feasible = evaluate(network, solutions.options, solutions.starts)
+    if not is_feasible.all() or not np.array_equal(costs, solutions.costs) or (solutions.options < 0).any():
+        raise RuntimeError("The solver returned a point that the network does not have. This is a bug in movcsp.")
+
+
+def fingerprint(network: Network) -> str:
+    """The same for equal networks, in any process."""
+    variables = [(v.name, storable(tuple(v.labels or ())), v.timing, v.hidden, len(v.costs)) for v in network.variables]
+    scopes = [(table.x, table.y) for table in network.tables]
+    layout = (network.components, variables, scopes, network.links, network.no_overlaps, network.end)
+    checksum = hashlib.sha256(repr(storable(layout)).encode(errors="backslashreplace"))
+    for costs in (network.constant, *(v.costs for v in network.variables), *(t.costs for t in network.tables)):
+        checksum.update(np.ascontiguousarray(costs, dtype="<i8").tobytes())
+    return checksum.hexdigest()
+
+
+def _are_on_time(network: Network, options: Ints, starts: Ints) -> Flags:
+    holds = np.ones(len(options), dtype=bool)
+    times = {"S": starts, "F": starts.copy()}
+    for x, variable in enumerate(network.variables):
+        if (timing := variable.timing) is not None:
+            holds &= (timing.earliest <= starts[:, x]) & (starts[:, x] <= timing.latest)
+            times["F"][:, x] += np.array(timing.durations)[options[:, x]]
+    for before, after, kind, lag in network.links:
+        holds &= times[kind[1]][:, after] >= times[kind[0]][:, before] + lag
+    for x, y in network.no_overlaps:
+        holds &= (times["F"][:, x] <= starts[:, y]) | (times["F"][:, y] <= starts[:, x])
+    return holds

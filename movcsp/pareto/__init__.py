@@ -1,0 +1,1 @@
+"""What all engines share about cost vectors: dominance, archives, the search region, lower bound sets and gaps."""

@@ -1,0 +1,122 @@
+"""Cost vectors and sets of them (the paper's Section 3.2). A set is an array with one vector a row; less is better."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from movcsp.errors import MovcspError
+from movcsp.network import Ints
+
+Vector = tuple[int, ...]
+Flags = NDArray[np.bool_]
+
+_BLOCK = 1024  # vectors that are compared at once, as the bits of 16 words
+
+
+def is_top(u: Sequence[int], top: Sequence[int]) -> bool:
+    """A vector is ⊤ as soon as one component reaches its own ⊤."""
+    return any(cost >= limit for cost, limit in zip(u, top, strict=True))
+
+
+def oplus(u: Sequence[int], v: Sequence[int], top: Sequence[int]) -> Vector:
+    """u ⊕ v."""
+    total = tuple(int(a) + int(b) for a, b in zip(u, v, strict=True))
+    return tuple(map(int, top)) if is_top(total, top) else total
+
+
+def ominus(u: Sequence[int], v: Sequence[int], top: Sequence[int]) -> Vector:
+    """u ⊖ v, for v at most u. ⊤ stays ⊤."""
+    if is_top(u, top):
+        return tuple(map(int, top))
+    difference = tuple(int(a) - int(b) for a, b in zip(u, v, strict=True))
+    if min(difference, default=0) < 0:
+        raise MovcspError(
+            f"{tuple(map(int, v))} cannot be taken from {tuple(map(int, u))}.",
+            remedy="Subtract no more than there is, in each component.",
+        )
+    return difference
+
+
+def dominates(u: Sequence[int], v: Sequence[int]) -> bool:
+    """Definition 5: u is nowhere worse than v, and somewhere better."""
+    return all(a <= b for a, b in zip(u, v, strict=True)) and tuple(u) != tuple(v)
+
+
+def set_dominates(first: ArrayLike, second: ArrayLike) -> bool:
+    """Whether every vector of the second set is dominated by one of the first."""
+    return bool(covered(second, first, strictly=True).all())
+
+
+def lcv(vectors: ArrayLike) -> Vector:
+    """Definition 9, the Lower Cost Vector: the least of each component."""
+    return tuple(np.min(np.asarray(vectors), axis=0).tolist())
+
+
+def ucv(vectors: ArrayLike) -> Vector:
+    """The Upper Cost Vector: the greatest of each component."""
+    return tuple(np.max(np.asarray(vectors), axis=0).tolist())
+
+
+def closure(vectors: ArrayLike) -> Ints:
+    """V*, the vectors that no other dominates: each once, in lexicographic order."""
+    rows = np.asarray(vectors, dtype=np.int64)
+    return rows[non_dominated(rows)]
+
+
+def non_dominated(vectors: ArrayLike, *, keep_ties: bool = False) -> NDArray[np.intp]:
+    """The indices of the non-dominated rows, in their lexicographic order. Of equal rows the first stays, or all."""
+    rows = np.asarray(vectors, dtype=np.int64)
+    if len(rows) < 2:
+        return np.arange(len(rows))
+    order = np.lexsort(rows.T[::-1]) if rows.shape[1] else np.arange(len(rows))
+    rows = rows[order]
+    is_first = np.ones(len(rows), dtype=bool)
+    is_first[1:] = (rows[1:] != rows[:-1]).any(axis=1)
+    survives = _survivors(rows[is_first])
+    return order[survives[np.cumsum(is_first) - 1]] if keep_ties else order[is_first][survives]
+
+
+def covered(vectors: ArrayLike, by: ArrayLike, *, strictly: bool = False) -> Flags:
+    """For each vector, whether a row of `by` is at or below it; with `strictly`, whether one dominates it."""
+    rows, others = np.asarray(vectors, dtype=np.int64), np.asarray(by, dtype=np.int64)
+    open_rows = np.arange(len(rows))
+    for start in range(0, len(others), _BLOCK):
+        if len(open_rows):
+            open_rows = open_rows[~_covered_by_block(rows[open_rows], others[start : start + _BLOCK], strictly)]
+    result = np.ones(len(rows), dtype=bool)
+    result[open_rows] = False
+    return result
+
+
+def _survivors(rows: Ints) -> Flags:
+    """Which of these distinct, sorted rows are non-dominated. Only an earlier row can dominate."""
+    survives = np.zeros(len(rows), dtype=bool)
+    survives[0] = True
+    if rows.shape[1] == 2:
+        survives[1:] = rows[1:, 1] < np.minimum.accumulate(rows[:-1, 1])
+    elif rows.shape[1] > 2:
+        waiting = np.arange(len(rows))
+        while len(waiting):
+            head, waiting = waiting[:_BLOCK], waiting[_BLOCK:]
+            head = head[~_covered_by_block(rows[head], rows[head], strictly=True)]
+            survives[head] = True
+            waiting = waiting[~_covered_by_block(rows[waiting, 1:], rows[head, 1:], strictly=False)]
+    return survives
+
+
+def _covered_by_block(rows: Ints, block: Ints, strictly: bool) -> Flags:
+    """In each component the vectors at or below a cost are a prefix of the sorted block, kept as a set of bits."""
+    members = np.arange(len(block))
+    singletons = np.zeros((len(block), (len(block) + 63) // 64), dtype=np.uint64)
+    singletons[members, members // 64] = np.uint64(1) << (members % 64).astype(np.uint64)
+    prefixes = np.zeros((len(block) + 1, singletons.shape[1]), dtype=np.uint64)
+    nowhere_worse = np.tile(np.bitwise_or.reduce(singletons), (len(rows), 1))
+    somewhere_better = np.zeros_like(nowhere_worse) if strictly else nowhere_worse
+    for costs, own in zip(block.T, rows.T, strict=True):
+        order = np.argsort(costs)
+        np.bitwise_or.accumulate(singletons[order], out=prefixes[1:])
+        nowhere_worse &= prefixes[np.searchsorted(costs[order], own, side="right")]
+        if strictly:
+            somewhere_better |= prefixes[np.searchsorted(costs[order], own, side="left")]
+    return np.asarray((nowhere_worse & somewhere_better).any(axis=1))

@@ -1,0 +1,1 @@
+"""What runs an engine: compiling kernels, threads, time limits, Ctrl-C and resuming."""

@@ -1,0 +1,1 @@
+"""Branch and bound on options, bounded by minimum-cost flows."""

@@ -1,0 +1,1 @@
+"""The flow bound, and what it rules out."""

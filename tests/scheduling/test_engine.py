@@ -1,0 +1,158 @@
+"""The engine for timed networks against enumeration, on each path that it can take."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from movcsp.network import MAX_TIME, MAX_TOP
+from movcsp.runtime.halting import new_signal
+from movcsp.runtime.run import Run
+from movcsp.runtime.threads import Threads
+from movcsp.scheduling import engine
+from movcsp.scheduling.engine import solve_timed
+from movcsp.scheduling.flow import branch_and_bound as sweep
+from movcsp.scheduling.flow.search import best_first as explorer
+from movcsp.scheduling.tactics import Tactics
+from tests.core.enumeration import at_or_below, check_outcome, pareto
+from tests.core.networks import random_network
+from tests.scheduling.plans import checked_points, efficient_choices, random_plan, tied_phases
+
+PATHS = {
+    "auto": Tactics(),
+    "elimination": Tactics(elimination=1e12, parts=False),
+    "elimination unmerged": Tactics(elimination=1e12, merging=False),
+    "parts": Tactics(elimination=0),
+    "search": Tactics(elimination=0, parts=False),
+    "search unmerged": Tactics(elimination=0, parts=False, merging=False, lanes=3),
+    "parts unmerged": Tactics(elimination=0, merging=False),
+}
+CASES = Tactics(elimination=0, merging=False, case_arcs=1)
+SEEDS = range(90)
+
+
+@cache
+def plan_and_answer(seed, **shape):
+    network = random_plan(seed, plain=seed % 3 == 0, **shape)
+    choices = efficient_choices(network)
+    return network, sorted(set(choices.values())), choices
+
+
+@pytest.fixture
+def tiny_budgets(monkeypatch):
+    """Small plans then need many rounds, restarts from open nodes, and shares."""
+    monkeypatch.setattr(explorer, "_DIVE", 2)
+    monkeypatch.setattr(sweep, "_ROUND", 0)
+    monkeypatch.setattr(sweep, "_LEAST_BUDGET", 2)
+    monkeypatch.setattr(sweep, "_FEWEST_CHOSEN", 2)
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_small_networks_of_every_shape(path):
+    for seed in range(150):
+        network = random_network(seed, timed=True)
+        check_outcome(network, solve_timed(network, Run(), PATHS[path]))
+
+
+def test_all_solutions_of_small_networks():
+    for seed in range(200):
+        network = random_network(seed, timed=True)
+        check_outcome(network, solve_timed(network, Run(all_solutions=True)), all_solutions=True)
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_plans(path):
+    methods = set()
+    for seed in SEEDS:
+        network, front, _ = plan_and_answer(seed)
+        outcome = solve_timed(network, Run(), PATHS[path])
+        assert (checked_points(network, outcome), outcome.bound) == (front, None), seed
+        methods.update(outcome.method.split(", "))
+    assert path == "auto" or any(path.split()[0] in method for method in methods)
+
+
+@pytest.mark.parametrize("polls", [None, 30, 150, 400])
+def test_rules_between_phases_are_split_into_cases(polls):
+    split = 0
+    for seed in range(25):
+        network = tied_phases(seed)
+        front = checked_points(network, solve_timed(network, Run(), PATHS["search"]))
+        outcome = solve_timed(network, Run(signal=new_signal(polls)), CASES)
+        found = checked_points(network, outcome)
+        split += "cases" in outcome.method
+        if outcome.bound is None:
+            assert found == front, seed
+        else:
+            assert all(any(at_or_below(row, point) for row in [*outcome.bound.tolist(), *found]) for point in front)
+    assert split
+
+
+def test_all_solutions_of_plans():
+    for seed in SEEDS:
+        network, _, choices = plan_and_answer(seed)
+        solutions = solve_timed(network, Run(all_solutions=True)).solutions
+        listed = zip(map(tuple, solutions.options.tolist()), map(tuple, solutions.costs.tolist()), strict=True)
+        assert sorted(listed) == sorted(choices.items()), seed
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.usefixtures("tiny_budgets")
+def test_rounds_and_workers_lose_nothing(workers):
+    for seed in SEEDS:
+        network, front, _ = plan_and_answer(seed)
+        outcome = solve_timed(network, Run(pool=Threads(workers)), PATHS["search unmerged"])
+        assert (checked_points(network, outcome), outcome.bound) == (front, None), seed
+
+
+@pytest.mark.usefixtures("tiny_budgets")
+def test_search_goes_depth_first_when_open_nodes_fill_their_budget(monkeypatch):
+    monkeypatch.setattr(sweep, "_OPEN_NODE_BYTES", 0)
+    for seed in SEEDS[:30]:
+        network, front, _ = plan_and_answer(seed)
+        assert checked_points(network, solve_timed(network, Run(), PATHS["search unmerged"])) == front
+
+
+@pytest.mark.parametrize("path", ["auto", "search unmerged", "parts unmerged"])
+def test_a_stopped_search_has_a_valid_bound_and_can_be_resumed(path):
+    stopped = 0
+    for seed in SEEDS:
+        network, front, _ = plan_and_answer(seed)
+        first = solve_timed(network, Run(signal=new_signal(seed * seed % 170)), PATHS[path])
+        found = checked_points(network, first)
+        if first.bound is None:
+            assert found == front, seed
+            continue
+        stopped += 1
+        cover = np.concatenate([first.bound, first.solutions.costs])
+        assert all(any(at_or_below(row, point) for row in cover.tolist()) for point in front), seed
+        second = solve_timed(network, Run(known=first.solutions.costs, known_bound=cover), PATHS[path])
+        assert pareto(checked_points(network, second) + found) == front, seed
+    assert stopped >= 5
+
+
+@pytest.mark.parametrize("path", ["auto", "search unmerged"])
+@pytest.mark.parametrize(
+    ("cost_scale", "time_scale"), [(MAX_TOP // 256, 1), (1, MAX_TIME // 128), (MAX_TOP // 256, MAX_TIME // 128)]
+)
+def test_numbers_close_to_the_limits(path, cost_scale, time_scale):
+    for seed in range(15):
+        network, front, _ = plan_and_answer(seed, tasks=7, cost_scale=cost_scale, time_scale=time_scale)
+        assert checked_points(network, solve_timed(network, Run(), PATHS[path])) == front, seed
+
+
+@pytest.mark.parametrize("all_solutions", [False, True])
+@pytest.mark.parametrize("path", ["auto", "search"])
+def test_a_result_past_its_memory_budget_is_partial(monkeypatch, path, all_solutions):
+    monkeypatch.setattr(engine, "MAX_SOLUTIONS", 3)
+    network, front, _ = max(map(plan_and_answer, range(0, 30, 3)), key=lambda case: len(case[1]))
+    outcome = solve_timed(network, Run(all_solutions), PATHS[path])
+    found = checked_points(network, outcome)
+    assert len(found) == 3 < len(front)
+    assert all(any(at_or_below(row, point) for row in [*outcome.bound.tolist(), *found]) for point in front)
+
+
+def test_elimination_and_search_agree_on_plans_too_large_to_enumerate():
+    for seed in range(12):
+        network = random_plan(seed, tasks=24, plain=True)
+        fronts = [checked_points(network, solve_timed(network, Run(), PATHS[path])) for path in PATHS]
+        assert all(front == fronts[0] for front in fronts), seed
