@@ -23,16 +23,22 @@ def main(argv=None):
     parser.add_argument("--verbose", action="store_true", help="print every seed, to find one that ends the process")
     parser.add_argument("--kind", action="append", default=[], choices=KINDS, help="may be repeated (default: all)")
     parser.add_argument("--refusals", action="store_true", help="print each formula that is refused")
+    parser.add_argument("--seconds", type=float, default=60, metavar="S", help="for each solve (default: 60)")
+    parser.add_argument(
+        "--cpsat", type=float, default=1, metavar="SHARE", help="of the enumerated cases that CP-SAT gets (default: 1)"
+    )
     arguments = parser.parse_args(argv)
 
     seeds, started = range(arguments.seed, arguments.seed + arguments.count), perf_counter()
     command = " ".join([parser.prog, *(f"--kind {kind}" for kind in arguments.kind), "--count 1"])
-    cases, failed, refused = Counter(), Counter(), Counter()
+    cases, failed, refused, unfinished = Counter(), Counter(), Counter(), Counter()
+    run = partial(outcome_of, kinds=arguments.kind, seconds=arguments.seconds, cpsat_share=arguments.cpsat)
     pool = ProcessPoolExecutor(arguments.jobs, get_context("spawn")) if arguments.jobs > 1 else None
     try:
-        outcomes = (pool.map if pool else map)(partial(outcome_of, kinds=arguments.kind), seeds)
+        outcomes = (pool.map if pool else map)(run, seeds)
         for done, (seed, outcome) in enumerate(zip(seeds, outcomes, strict=True), 1):
             cases[outcome.kind] += 1
+            unfinished[outcome.kind] += not outcome.is_finished
             if outcome.fault:
                 failed[outcome.kind] += 1
                 print(f"FAILED: {command} --seed {seed}\n{outcome.description}\n{outcome.fault}\n", flush=True)
@@ -41,13 +47,15 @@ def main(argv=None):
                 if arguments.refusals:
                     print(f"REFUSED: {command} --seed {seed}\n{outcome.description}\n{outcome.refusal}\n", flush=True)
             if arguments.verbose or done % _REPORT_EVERY == 0 or done == len(seeds):
-                counts = f"{failed.total()} failed, {refused.total()} refused"
+                counts = f"{failed.total()} failed, {refused.total()} refused, {unfinished.total()} unfinished"
                 print(f"{done:,} cases up to seed {seed}, {counts}, {perf_counter() - started:.0f} s", flush=True)
     finally:
         if pool:
             pool.shutdown(cancel_futures=True)
     for kind, count in sorted(cases.items()):
-        print(f"  {kind}: {count:,} cases, {failed[kind]} failed, {refused[kind]} refused")
+        print(
+            f"  {kind}: {count:,} cases, {failed[kind]} failed, {refused[kind]} refused, {unfinished[kind]} unfinished"
+        )
     return int(failed.total() > 0)
 
 

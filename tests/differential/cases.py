@@ -32,7 +32,6 @@ _STRUCTURES = {
 }
 _WEIGHTS = _STRUCTURES | dict.fromkeys(formulas.KINDS, 2)
 KINDS = {"structures": list(_STRUCTURES), "formulas": formulas.KINDS} | {kind.__name__: [kind] for kind in _WEIGHTS}
-_PATIENCE = 60  # seconds for one solve, after which the case fails
 
 
 class Outcome(NamedTuple):
@@ -40,10 +39,11 @@ class Outcome(NamedTuple):
     fault: str = ""  # a wrong front or a crash
     refusal: str = ""  # of a formula, by either solver
     description: str = ""
+    is_finished: bool = True  # or else a solver ran out of time, and only what it claimed was checked
 
 
-def outcome_of(seed, kinds=()):
-    """Runs the case that a seed draws from the named kinds, or from all of them."""
+def outcome_of(seed, kinds=(), seconds=60, cpsat_share=1):
+    """Runs the case that a seed draws from the named kinds, or from all of them, with `seconds` for each solve."""
     rng = random.Random(f"case {seed}")
     chosen = [kind for kind in _WEIGHTS if not kinds or any(kind in KINDS[name] for name in kinds)]
     (kind,) = rng.choices(chosen, [_WEIGHTS[kind] for kind in chosen])
@@ -59,13 +59,16 @@ def outcome_of(seed, kinds=()):
             patch.object(general_engine, "solve_general", partial(general_engine.solve_general, tactics=general)),
             patch.object(timed_engine, "solve_timed", partial(timed_engine.solve_timed, tactics=timed)),
         ):
-            return problem.solve(consistency=level, time_limit=_PATIENCE, **settings)
+            return problem.solve(consistency=level, time_limit=seconds, **settings)
 
     def solve_by_cpsat(problem):
         solve = cpsat.solve_network if isinstance(problem, Network) else partial(type(problem).solve, solver=cpsat)
-        return solve(problem, time_limit=_PATIENCE, **settings)
+        return solve(problem, time_limit=seconds, **settings)
 
     solvers, refusals = {"native": solve_natively, "CP-SAT": solve_by_cpsat}, []
+    if rng.random() >= cpsat_share and is_small:
+        del solvers["CP-SAT"]
+    fronts = {}
     try:
         problem = kind(seed)
         if isinstance(problem, Formula):
@@ -79,7 +82,8 @@ def outcome_of(seed, kinds=()):
             fault = fault or _false_solution(solutions, fronts)
     except Exception:
         fault = traceback.format_exc(limit=-3)
-    return Outcome(kind.__name__, fault, "\n".join(refusals), description)
+    is_finished = all(front.status != "partial" for front in fronts.values())
+    return Outcome(kind.__name__, fault, "\n".join(refusals), description, is_finished)
 
 
 def _fronts_of_formula(formula, solvers):
@@ -117,18 +121,27 @@ def _difference(solutions, fronts, all_solutions):
     answers = {}
     if solutions is not None:
         answers["enumeration"] = Counter(solutions if all_solutions else {values for values, _ in solutions})
+    proven = {}
     for name, front in fronts.items():
+        if front.status == "partial":
+            proven[name] = {point.values for point in front if point.proven}
+            continue
         if front.status != ("complete" if len(front) else "infeasible") or not all(point.proven for point in front):
             return f"{name} ends as {front.status}, with {sum(point.proven for point in front)} proven of {len(front)}"
         answers[name] = Counter(
             (point.values, tuple(point.assignment.values())) if all_solutions else point.values for point in front
         )
+    if not answers:
+        return ""
     (referee, expected), *others = answers.items()
-    return "\n".join(
-        f"{name} lacks {list(expected - answer)[:5]} and adds {list(answer - expected)[:5]}, against {referee}"
+    efficient = {values for values, _ in expected} if all_solutions else set(expected)
+    faults = [f"{name} proves {list(each - efficient)[:5]}" for name, each in proven.items() if each - efficient]
+    faults += [
+        f"{name} lacks {list(expected - answer)[:5]} and adds {list(answer - expected)[:5]}"
         for name, answer in others
         if answer != expected
-    )
+    ]
+    return "\n".join(f"{fault}, against {referee}" for fault in faults)
 
 
 def _false_solution(solutions, fronts):
@@ -137,5 +150,5 @@ def _false_solution(solutions, fronts):
         f"{name} gives {point.values} for {dict(point.assignment)}, against enumeration"
         for name, front in fronts.items()
         for point in front
-        if (point.values, tuple(point.assignment.values())) not in solutions
+        if point.proven and (point.values, tuple(point.assignment.values())) not in solutions
     )

@@ -9,12 +9,14 @@ from tests.differential.formula import Formula
 
 def test_native_cpsat_and_enumeration_agree(capsys):
     status = main(["--kind", "structures", "--count", "120"])
-    assert status == 0, capsys.readouterr().out
+    report = capsys.readouterr().out
+    assert status == 0 and "0 failed, 0 refused, 0 unfinished, " in report, report
 
 
 def test_both_solvers_agree_with_formulas_run_on_fractions(capsys):
     status = main(["--kind", "formulas", "--count", "40"])
-    assert status == 0, capsys.readouterr().out
+    report = capsys.readouterr().out
+    assert status == 0 and "0 failed, 0 refused, 0 unfinished, " in report, report
 
 
 def test_a_lost_point_is_reported_with_its_seed(monkeypatch, capsys):
@@ -53,3 +55,8 @@ def test_refusals_are_counted_apart(monkeypatch, capsys):
     report = capsys.readouterr().out
     assert "0 failed, 5 refused" in report
     assert "native refuses: Too fine." in report
+
+
+def test_a_run_out_of_time_is_counted_apart(capsys):
+    assert main(["--kind", "classic", "--count", "3", "--seconds", "0", "--cpsat", "0"]) == 0
+    assert "0 failed, 0 refused, 3 unfinished" in capsys.readouterr().out
