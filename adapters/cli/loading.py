@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from movcsp import adapters
-from movcsp.adapters.models.contents import unpacked_name
+from movcsp.adapters.models.file_text import unpacked_name
 from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import exact_text

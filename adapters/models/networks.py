@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from movcsp.adapters.models.cfn import parse_cfn
-from movcsp.adapters.models.contents import read_text, unpacked_name
 from movcsp.adapters.models.cost_network import MAX_FILE_BYTES, CostNetwork
-from movcsp.adapters.models.modelling import NamedNetwork, build_model
+from movcsp.adapters.models.file_text import read_text, unpacked_name
+from movcsp.adapters.models.network_to_model import NamedNetwork, build_model
 from movcsp.adapters.models.wcsp import parse_wcsp
 from movcsp.dsl import Model
 from movcsp.errors import MovcspError

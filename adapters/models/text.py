@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from movcsp.adapters.models.contents import read_text
+from movcsp.adapters.models.file_text import read_text
 from movcsp.dsl import Model, Project
 from movcsp.dsl.text import parse_model
 from movcsp.dsl.text.files import Cell

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from movcsp.adapters.models.cost_network import MAX_DIGITS, MAX_FILE_BYTES
+from movcsp.adapters.models.network_to_tables import Tabulated
 from movcsp.adapters.models.networks import format_of
-from movcsp.adapters.models.tabulating import Tabulated
 from movcsp.dsl import Model
 from movcsp.errors import MovcspError
 from movcsp.files import FilePath, check_output, write_atomically

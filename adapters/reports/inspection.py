@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from movcsp.adapters.reports.grid import fitted, table_lines
+from movcsp.adapters.reports.fixed_width import fitted, table_lines
 from movcsp.adapters.reports.tables import Column, numbers, with_unit
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import counted, value_text

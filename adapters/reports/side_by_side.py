@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from movcsp.adapters.reports.delimited import csv_bytes, csv_text
-from movcsp.adapters.reports.grid import paragraph, table_lines
+from movcsp.adapters.reports.fixed_width import paragraph, table_lines
 from movcsp.adapters.reports.tables import Column, numbers, objective_titles, spread
 from movcsp.adapters.reports.text import printable_lines
 from movcsp.adapters.reports.wording import seconds
@@ -39,7 +39,7 @@ def write_comparison(comparison: "Comparison", path: FilePath) -> None:
     native = comparison.native
     suffix = check_destination(path, REPORTS, native.sources)
     if suffix in PICTURES:
-        from movcsp.adapters.reports.picture import overlay_picture
+        from movcsp.adapters.reports.plots.images import overlay_picture
 
         write_atomically(path, overlay_picture(_named_fronts(comparison), suffix[1:]))
     elif suffix == ".csv":

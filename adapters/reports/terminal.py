@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from movcsp.adapters.reports.changes import changes, cheapest, featured, has_schedules, other_values
-from movcsp.adapters.reports.grid import GUTTER, display_width, fitted, paragraph, table_lines
+from movcsp.adapters.reports.fixed_width import GUTTER, display_width, fitted, paragraph, table_lines
 from movcsp.adapters.reports.summary import describe_point, recommendation, verdict
 from movcsp.adapters.reports.tables import Column, front_columns, is_time_cost, next_slower, schedule_columns, spread
 from movcsp.adapters.reports.text import printable, printable_lines

@@ -60,6 +60,6 @@ def _content(front: "Front", suffix: str, title: str | None, point: "Point | Non
 
             return csv_bytes(front_csv(front))
         case _:
-            from movcsp.adapters.reports.picture import front_picture
+            from movcsp.adapters.reports.plots.images import front_picture
 
             return front_picture(front, suffix[1:], plot=plot, point=point)

@@ -5,6 +5,6 @@ tasks, options and links, and `parsing` reads single cells.
 """
 
 from movcsp.adapters.sheets.plain_table import read_table
-from movcsp.adapters.sheets.plan import Reading, TableReading, read_plan, understand_plan
+from movcsp.adapters.sheets.reader import Reading, TableReading, read_plan, understand_plan
 
 __all__ = ["Reading", "TableReading", "read_plan", "read_table", "understand_plan"]

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.worksheet.worksheet import Worksheet
 
-from movcsp.adapters.sheets.cells import column_letters
+from movcsp.adapters.sheets.grid import column_letters
 from movcsp.errors import MovcspError
 from movcsp.files import write_atomically
 

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from movcsp.adapters.reports.grid import display_width
+from movcsp.adapters.reports.fixed_width import display_width
 from movcsp.adapters.reports.tables import prices_of_speed
 from movcsp.adapters.reports.terminal import front_text
 from movcsp.adapters.reports.wording import number, percent

@@ -16,7 +16,7 @@ from movcsp.adapters import read_plan
 from movcsp.adapters.sheets import read_table
 from movcsp.adapters.sheets.formats import read_sheets
 from tests.sheets.plans import CASES, EXAMPLES, read
-from tests.sheets.test_formats import SAMPLES
+from tests.sheets.test_file_formats import SAMPLES
 
 ROUNDS = int(os.environ.get("MOVCSP_FUZZ_ROUNDS", "15"))
 NUMERALS = ["0", "1", "2", "3", "10", "1.1", "007", "1e9", "1/0", "9" * 30, "(5,100)", "1-2", *"½²٣"]

@@ -9,7 +9,7 @@ import zipfile
 import pytest
 
 from tests.sheets.plans import EXAMPLES, read, refusal
-from tests.sheets.test_formats import SAMPLES
+from tests.sheets.test_file_formats import SAMPLES
 
 CAPPED = """
 import resource, sys

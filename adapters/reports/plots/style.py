@@ -11,7 +11,7 @@ from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from movcsp.adapters.reports import palette
-from movcsp.adapters.reports.grid import paragraph
+from movcsp.adapters.reports.fixed_width import paragraph
 from movcsp.adapters.reports.summary import verdict
 from movcsp.adapters.reports.text import printable, shortened
 from movcsp.front import Exact, Front

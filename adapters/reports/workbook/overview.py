@@ -1,7 +1,7 @@
 """The sheets on the front as a whole: its points with their charts, and the notes."""
 
 from movcsp.adapters.reports import palette
-from movcsp.adapters.reports.grid import paragraph
+from movcsp.adapters.reports.fixed_width import paragraph
 from movcsp.adapters.reports.summary import recommendation, verdict
 from movcsp.adapters.reports.tables import front_columns
 from movcsp.adapters.reports.wording import seconds

@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 
 from movcsp.adapters.reports import palette
-from movcsp.adapters.reports.grid import display_width
+from movcsp.adapters.reports.fixed_width import display_width
 from movcsp.adapters.reports.tables import Cell, Column
 from movcsp.adapters.reports.text import printable, shortened
 

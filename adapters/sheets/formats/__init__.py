@@ -6,8 +6,8 @@ import zipfile
 from pathlib import Path
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Sheet
 from movcsp.adapters.sheets.formats.delimited import read_delimited
+from movcsp.adapters.sheets.grid import Sheet
 from movcsp.errors import MovcspError, near_miss
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Origin, Sheet
+from movcsp.adapters.sheets.columns.headings import read_heading
 from movcsp.adapters.sheets.formats.encodings import decode
-from movcsp.adapters.sheets.tables.headings import read_heading
+from movcsp.adapters.sheets.grid import Origin, Sheet
 from movcsp.errors import MovcspError
 
 _ALIGNED = "  "

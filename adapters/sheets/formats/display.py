@@ -4,8 +4,8 @@ import operator
 import re
 from functools import lru_cache
 
-from movcsp.adapters.sheets.cells import PLAIN, Display
-from movcsp.adapters.sheets.parsing.amounts import split_amount
+from movcsp.adapters.sheets.cells.amounts import split_amount
+from movcsp.adapters.sheets.grid import PLAIN, Display
 
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].|general|e[-+]|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) *(-?\d+(?:\.\d+)?)\]")

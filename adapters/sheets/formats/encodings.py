@@ -3,9 +3,9 @@
 import codecs
 import re
 
-from movcsp.adapters.sheets.cells import Sheet
+from movcsp.adapters.sheets.cells.currencies import currency_sign
 from movcsp.adapters.sheets.formats.alphabets import CODE_PAGES, likeness
-from movcsp.adapters.sheets.parsing.currencies import currency_sign
+from movcsp.adapters.sheets.grid import Sheet
 from movcsp.adapters.sheets.vocabulary import known_words
 from movcsp.errors import MovcspError
 

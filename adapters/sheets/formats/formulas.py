@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from movcsp.adapters.sheets.cells import Sheet, column_letters
+from movcsp.adapters.sheets.grid import Sheet, column_letters
 
 _STALE = (
     "holds a formula whose saved value, 0, seems never to have been calculated. "

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Origin, Sheet
+from movcsp.adapters.sheets.grid import Origin, Sheet
 from movcsp.errors import MovcspError
 
 _NAME = "DataFrame"

@@ -7,10 +7,10 @@ import zipfile
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import PLAIN, UNCALCULATED, Cell, Display, Origin, Sheet
 from movcsp.adapters.sheets.formats.display import display_of_text
 from movcsp.adapters.sheets.formats.formulas import Formulas
 from movcsp.adapters.sheets.formats.ods_styles import OFFICE, STYLE, TABLE, TEXT, Styles
+from movcsp.adapters.sheets.grid import PLAIN, UNCALCULATED, Cell, Display, Origin, Sheet
 
 _LAST_COLUMN = 16_384
 

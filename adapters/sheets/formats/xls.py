@@ -10,9 +10,9 @@ import xlrd
 from xlrd.formula import FMLA_TYPE_CELL, decompile_formula
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Origin, Sheet
 from movcsp.adapters.sheets.formats.display import display_of_format
 from movcsp.adapters.sheets.formats.formulas import Formulas
+from movcsp.adapters.sheets.grid import Origin, Sheet
 
 _FORMULA, _END_OF_SHEET = 0x06, 0x0A  # record types
 

@@ -18,10 +18,10 @@ from openpyxl.worksheet._reader import COL_TAG, FORMULA_TAG, INLINE_STRING, ROW_
 from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS, SHEET_MAIN_NS
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import UNCALCULATED, Cell, Origin, Sheet
 from movcsp.adapters.sheets.formats.display import display_of_format
 from movcsp.adapters.sheets.formats.formulas import Formulas
 from movcsp.adapters.sheets.formats.xlsx_parts import Style, read_strings, read_styles, string_of, unescaped
+from movcsp.adapters.sheets.grid import UNCALCULATED, Cell, Origin, Sheet
 
 _MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
 _LAST_COLUMN = 16_384

@@ -1,1 +1,1 @@
-"""Finding the tables of a sheet and the roles of their columns."""
+"""Finding the tables on the sheets, and choosing those that make up the plan."""

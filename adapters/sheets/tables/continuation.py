@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from movcsp.adapters.sheets.cells import Cell
-from movcsp.adapters.sheets.findings import Findings
-from movcsp.adapters.sheets.parsing.names import folded
-from movcsp.adapters.sheets.tables.blocks import mentioned
-from movcsp.adapters.sheets.tables.headings import LINKING, NAMING, Role
+from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.sheets.cells.task_names import folded
+from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role
+from movcsp.adapters.sheets.grid import Cell
+from movcsp.adapters.sheets.tables.extent import mentioned
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
 
 _MOST_TABLES = 50

@@ -7,15 +7,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.cells import Sheet
-from movcsp.adapters.sheets.parsing.amounts import is_quantity
-from movcsp.adapters.sheets.tables.blocks import own_columns, own_rows
-from movcsp.adapters.sheets.tables.choices import Choices
-from movcsp.adapters.sheets.tables.content import check_roles_by_content
+from movcsp.adapters.sheets.cells.amounts import is_quantity
+from movcsp.adapters.sheets.columns.chosen_roles import Choices
+from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role
+from movcsp.adapters.sheets.columns.roles_by_content import check_roles_by_content
+from movcsp.adapters.sheets.grid import Sheet
+from movcsp.adapters.sheets.options.tuples_in_cells import split_tuples
+from movcsp.adapters.sheets.tables.extent import own_columns, own_rows
 from movcsp.adapters.sheets.tables.header_rows import Header, HeaderFinder
-from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
-from movcsp.adapters.sheets.tables.tuples import split_tuples
 from movcsp.adapters.sheets.vocabulary import words
 
 

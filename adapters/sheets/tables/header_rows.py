@@ -3,10 +3,10 @@
 from itertools import pairwise
 from typing import NamedTuple
 
-from movcsp.adapters.sheets.cells import Cell, Sheet
-from movcsp.adapters.sheets.parsing.amounts import is_quantity
-from movcsp.adapters.sheets.tables.choices import Choices
-from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role, read_heading
+from movcsp.adapters.sheets.cells.amounts import is_quantity
+from movcsp.adapters.sheets.columns.chosen_roles import Choices
+from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role, read_heading
+from movcsp.adapters.sheets.grid import Cell, Sheet
 
 _DEEPEST = 3
 _WIDEST_MERGE = 100

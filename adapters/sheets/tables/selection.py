@@ -2,19 +2,19 @@
 
 from dataclasses import dataclass, field
 
-from movcsp.adapters.sheets.cells import Sheet, shortened
-from movcsp.adapters.sheets.findings import Findings, listing, refusal
+from movcsp.adapters.plans.findings import Findings, listing, refusal
+from movcsp.adapters.sheets.cells.amounts import is_quantity
+from movcsp.adapters.sheets.cells.task_names import folded
+from movcsp.adapters.sheets.columns.chosen_roles import Choices
+from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
+from movcsp.adapters.sheets.columns.suggested_flags import suggested_flags
 from movcsp.adapters.sheets.formats import sheet_named
-from movcsp.adapters.sheets.parsing.amounts import is_quantity
-from movcsp.adapters.sheets.parsing.names import folded
-from movcsp.adapters.sheets.tables.choices import Choices
+from movcsp.adapters.sheets.grid import Sheet, shortened
+from movcsp.adapters.sheets.links.unknown_columns import LinkJudge
+from movcsp.adapters.sheets.options.pairs_in_cells import pair_columns
 from movcsp.adapters.sheets.tables.continuation import join_continuations
 from movcsp.adapters.sheets.tables.finding import find_tables
-from movcsp.adapters.sheets.tables.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
-from movcsp.adapters.sheets.tables.pairs import pair_columns
-from movcsp.adapters.sheets.tables.suggestions import suggested_flags
 from movcsp.adapters.sheets.tables.table import Column, Table
-from movcsp.adapters.sheets.tables.unknown_links import LinkJudge
 from movcsp.adapters.sheets.vocabulary import is_nothing
 from movcsp.errors import MovcspError
 

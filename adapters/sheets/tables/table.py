@@ -4,8 +4,8 @@ import shlex
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from movcsp.adapters.sheets.cells import Cell, Sheet, column_letters, shortened
-from movcsp.adapters.sheets.tables.headings import Heading, Role
+from movcsp.adapters.sheets.columns.headings import Heading, Role
+from movcsp.adapters.sheets.grid import Cell, Sheet, column_letters, shortened
 
 
 @dataclass(eq=False)

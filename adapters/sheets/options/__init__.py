@@ -1,0 +1,1 @@
+"""Finding the columns of durations and costs, and reading the options of each task from them."""

@@ -1,0 +1,1 @@
+"""Sorting the rows of a table into tasks, summaries, totals and headings."""

@@ -1,0 +1,116 @@
+"""The cells that belong to no table of the plan. None that could add a task or a link is passed over in silence."""
+
+import re
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.sheets.cells.amounts import is_quantity
+from movcsp.adapters.sheets.grid import Cell, Sheet
+from movcsp.adapters.sheets.links.order_in_dates import is_date
+from movcsp.adapters.sheets.links.paths import Chain, ChainFinder, are_all_paths
+from movcsp.adapters.sheets.links.reading import Link
+from movcsp.adapters.sheets.rows.entries import Entry
+from movcsp.adapters.sheets.tables.extent import runs
+from movcsp.adapters.sheets.tables.table import Row, Table
+
+
+class Block(NamedTuple):
+    """Neighbouring rows of a sheet."""
+
+    sheet: Sheet
+    rows: list[list[Cell]]
+
+    @property
+    def range(self) -> str:
+        columns = [cell.column for row in self.rows for cell in row]
+        corners = (self.rows[0][0].row, min(columns)), (self.rows[-1][0].row, max(columns))
+        return ":".join(dict.fromkeys(self.sheet.origin.address(*corner) for corner in corners))
+
+    def __str__(self) -> str:
+        name = self.sheet.origin.sheet
+        return f"{self.rows[0][0].quoted} ({f'sheet {name!r}, ' if name else ''}{self.range})"
+
+
+def unread_blocks(sheets: list[Sheet], tables: Iterable[Table], rows: Iterable[Row]) -> list[Block]:
+    """What the sheets hold beside the headers of these tables, and these rows."""
+    read: dict[tuple[object, int], set[int]] = {}
+    lines = [(table, number) for table in tables for number in table.header_rows]
+    own: dict[Table, set[int]] = {}
+    for table, number in [*lines, *((row.table, row.number) for row in rows)]:
+        if table not in own:
+            own[table] = {column.index for column in table.columns if column.table is table}
+        for index, cell in table.sheet.rows.get(number, {}).items():
+            if min(own[table]) <= index <= max(own[table]):
+                read.setdefault((cell.origin, cell.row), set()).add(cell.column)
+    blocks = []
+    for sheet in sheets:
+        left = {
+            number: [cells[index] for index in sorted(cells.keys() - read.get((sheet.origin, number), set()))]
+            for number, cells in sheet.rows.items()
+        }
+        numbers = sorted(number for number, cells in left.items() if cells)
+        blocks += [Block(sheet, [left[number] for number in run]) for run in runs(numbers)]
+    headers = {column.header for table in own for column in table.columns}
+    return [block for block in blocks if not _is_legend(block, headers)]
+
+
+def _is_legend(block: Block, headers: set[str]) -> bool:
+    """Whether a block explains the plan's columns, as the template's help does."""
+    return sum(row[0].text in headers for row in block.rows) > 1 and all(len(row) < 3 for row in block.rows)
+
+
+class Leftovers:
+    def __init__(self, blocks: list[Block], tasks: list[Entry], labels: dict[str, str], findings: Findings) -> None:
+        self._findings = findings
+        self._tasks = {task.name for task in tasks}
+        self._finder = ChainFinder(self._tasks, labels)
+        self._chains = [(each, [chain for row in each.rows for chain in self._finder.in_row(row)]) for each in blocks]
+
+    def paths(self) -> tuple[list[Link], list[Block]]:
+        """For a plan without links, those of the paths that are written out, and where these stand."""
+        ordering = [(block, chains) for block, chains in self._chains if _may_order(block, chains)]
+        chains = [chain for _, found in ordering for chain in found if chain.form != "words"]
+        if not are_all_paths(chains, self._tasks):
+            return [], []
+        blocks = [block for block, found in ordering if any(chain.form != "words" for chain in found)]
+        self._chains = [pair for pair in self._chains if pair[0] not in blocks]
+        self._findings.note("The links were read from these paths", *map(str, blocks))
+        steps = {pair: chain.cell for chain in chains for pair in pairwise(chain.tasks)}
+        return [Link(*pair, cell) for pair, cell in steps.items()], blocks
+
+    def refuse_orders(self) -> None:
+        """For a plan without links, refuse the first block that seems to put its tasks in order."""
+        for block, chains in self._chains:
+            dated = [row for row in block.rows if self._lists_tasks([row]) and any(is_date(c.text) for c in row)]
+            if _may_order(block, chains) or len(dated) > 1:
+                what = f"No links were found. {block} seems to put tasks in order, but is no list of all the paths."
+                remedy = "Add a column Predecessors, which may be empty if no task waits. Or write every path as A-B-D."
+                self._findings.add(refusal(chains[0].cell if chains else dated[0][0], what, remedy))
+                return
+
+    def note(self, noted: set[Cell], links: list[Link]) -> None:
+        """Name the blocks that hold data or speak of tasks. `noted` has the cells of which a note has told already."""
+        linked = {(link.before, link.after) for link in links}
+        told = set(re.findall(r"[A-Z]+\d+:[A-Z]+\d+", " ".join(self._findings.notes)))  # tables that were ignored
+        for block, chains in self._chains:
+            if not chains and len(self._chains) == 1 and block.range in told:
+                continue
+            rows = [row for row in block.rows if row[0] not in noted]
+            if any(not linked.issuperset(pairwise(chain.tasks)) for chain in chains):
+                self._findings.note("These cells name tasks, but no links or options were read from them", str(block))
+            elif sum(sum(map(is_quantity, row)) for row in rows if len(row) > 1) > 1 or self._lists_tasks(rows):
+                self._findings.note("These cells are outside the plan, and were not read", str(block))
+
+    def _lists_tasks(self, rows: list[list[Cell]]) -> bool:
+        return any(len(row) > 1 and self._finder.is_task(row[0]) for row in rows)
+
+
+def _may_order(block: Block, chains: list[Chain]) -> bool:
+    """One row of tasks over nothing but numbers is the header of some table, such as one of scores."""
+    if len(chains) == 1 and chains[0].form in ("cells", "numbers"):
+        below = [cell for row in block.rows if row[0].row > chains[0].cell.row for cell in row[1:]]
+        is_grid = any(row[0].text in chains[0].tasks for row in block.rows if row[0].row > chains[0].cell.row)
+        return chains[0].form == "cells" and (is_grid or not below or not all(map(is_quantity, below)))
+    return bool(chains)
