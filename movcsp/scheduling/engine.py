@@ -12,14 +12,14 @@ from movcsp.scheduling.graph.event_graph import Arc, InfeasibleError
 from movcsp.scheduling.graph.from_network import Events
 from movcsp.scheduling.graph.reduction import reduced
 from movcsp.scheduling.method_choice import Collapser
-from movcsp.scheduling.tactics import Tactics
+from movcsp.scheduling.tactics import SchedulingTactics
 
 # The memory budget of a result. Past it the result is partial.
 MAX_CHOICES = 120_000_000  # solutions times variables
 MAX_SOLUTIONS = 1_000_000
 
 
-def solve_timed(network: Network, run: Run, tactics: Tactics = Tactics()) -> Outcome:  # noqa: B008, it is frozen
+def solve_timed(network: Network, run: Run, tactics: SchedulingTactics = SchedulingTactics()) -> Outcome:  # noqa: B008, it is frozen
     axes = Axes(network)
     events = Events(network, axes)
     try:
@@ -64,11 +64,11 @@ def _solutions(network: Network, axes: Axes, events: Events, front: Arc) -> Solu
 
 
 def _with_all_solutions(
-    network: Network, axes: Axes, events: Events, outcome: Outcome, run: Run, tactics: Tactics
+    network: Network, axes: Axes, events: Events, outcome: Outcome, run: Run, tactics: SchedulingTactics
 ) -> Outcome:
     visible = [index for index, variable in enumerate(network.variables) if not variable.hidden]
     graph = reduced(events.graph(keep_visible=True), run.signal, merge=tactics.merging)
-    lister = Lister(graph, axes, frozenset(visible), tactics.lanes)
+    lister = Lister(graph, axes, frozenset(visible), tactics.scalarisations)
     found, count = [outcome.solutions], 0
     for batch in lister.batches(outcome.solutions.costs, run):
         found.append(_solutions(network, axes, events, batch))

@@ -25,7 +25,7 @@ from movcsp.scheduling.graph.event_graph import (
 from movcsp.scheduling.graph.reduction import reduced
 from movcsp.scheduling.graph.series_parallel import Merger
 from movcsp.scheduling.graph.two_terminal_subgraphs import Part, innermost_parts, with_parts_replaced
-from movcsp.scheduling.tactics import Tactics
+from movcsp.scheduling.tactics import SchedulingTactics
 
 _MOST_ELIMINATION = 2e10  # sums, about half a second
 _LARGE = 2000  # events
@@ -35,7 +35,7 @@ _LEAST_DENT = 20  # one event in this many
 @dataclass
 class Collapser:
     run: Run
-    tactics: Tactics
+    tactics: SchedulingTactics
     earlier: Earlier
     most_points: int  # the memory budget of the archives
     on_front: Callable[[Arc], None] | None = None  # takes solutions of the whole graph as the flow search finds them
@@ -59,22 +59,22 @@ class Collapser:
             graph = reduced(graph, self.run.signal, merge=self.tactics.merging)
             if (front := self._without_search(graph)) is not None:
                 return Collapsed(front)
-            if not (in_parts and self.tactics.parts) or self.run.halted:
+            if not (in_parts and self.tactics.subgraphs) or self.run.halted:
                 break
             if not (parts := _worth_solving(innermost_parts(graph), graph)):
-                if its_cases := cases(graph, self.tactics.case_arcs):
+                if its_cases := cases(graph, self.tactics.conditioning_arcs):
                     return self._by_cases(graph, its_cases, is_whole)
                 break
             solved = self._solve_parts(parts)
             if any(part.bound is not None for part in solved):
                 return self._between_bounds(graph, parts, solved)
             graph = with_parts_replaced(graph, parts, [part.front for part in solved])
-        sweep = Sweep(graph, self.earlier, self.tactics.lanes)
+        sweep = Sweep(graph, self.earlier, self.tactics.scalarisations)
         self.has_reported = is_whole
         return self._searched([sweep], self.on_front if is_whole else None)[0]
 
     def _estimate(self, graph: Graph) -> Collapsed:
-        return self.collapse(graph, is_whole=False, in_parts=False)
+        return self.collapse(graph, is_whole=False, in_subgraphs=False)
 
     def _by_cases(self, graph: Graph, its_cases: list[Graph], is_whole: bool) -> Collapsed:
         self.methods.add("cases")
@@ -112,7 +112,7 @@ class Collapser:
                 hard[signature] = part.graph
             else:
                 self._solved[signature] = part.graph.latest, Collapsed(front)
-        sweeps = [Sweep(graph, Earlier(), self.tactics.lanes) for graph in hard.values()]
+        sweeps = [Sweep(graph, Earlier(), self.tactics.scalarisations) for graph in hard.values()]
         for (signature, graph), result in zip(hard.items(), self._searched(sweeps, None), strict=True):
             self._solved[signature] = graph.latest, result
         return [_for_graph(self._solved[sign][1], part.graph) for sign, part in zip(signatures, parts, strict=True)]

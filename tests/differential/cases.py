@@ -14,7 +14,7 @@ from movcsp.general import engine as general_engine
 from movcsp.general.tactics import Tactics as GeneralTactics
 from movcsp.runtime.settings import CONSISTENCIES
 from movcsp.scheduling import engine as timed_engine
-from movcsp.scheduling.tactics import Tactics as TimedTactics
+from movcsp.scheduling.tactics import SchedulingTactics
 from tests.core import enumeration
 from tests.differential import formulas, problems
 from tests.differential.formula import Formula
@@ -107,14 +107,17 @@ def _efficient_solutions(problem):
 def _tactics(rng):
     """Half of the cases switch additions off, since on small problems the first that applies does all the work."""
     if rng.random() < 0.5:
-        return GeneralTactics(), TimedTactics()
+        return GeneralTactics(), SchedulingTactics()
 
     def switches(tactics):
         return {field.name: rng.random() < 0.6 for field in fields(tactics) if field.default is True}
 
     general = GeneralTactics(**switches(GeneralTactics), first_effort=rng.choice([1, 4, 256]))
-    sizes = {"elimination": rng.choice([0, 0, TimedTactics.elimination]), "case_arcs": rng.choice([1, 3, 15])}
-    return general, TimedTactics(**switches(TimedTactics), **sizes)
+    sizes = {
+        "elimination": rng.choice([0, 0, SchedulingTactics.elimination]),
+        "conditioning_arcs": rng.choice([1, 3, 15]),
+    }
+    return general, SchedulingTactics(**switches(SchedulingTactics), **sizes)
 
 
 def _difference(solutions, fronts, all_solutions):

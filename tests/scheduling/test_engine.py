@@ -13,21 +13,21 @@ from movcsp.scheduling import engine
 from movcsp.scheduling.engine import solve_timed
 from movcsp.scheduling.flow import branch_and_bound as sweep
 from movcsp.scheduling.flow.search import best_first as explorer
-from movcsp.scheduling.tactics import Tactics
+from movcsp.scheduling.tactics import SchedulingTactics
 from tests.core.enumeration import at_or_below, check_outcome, pareto
 from tests.core.networks import random_network
 from tests.scheduling.plans import checked_points, efficient_choices, random_plan, tied_phases
 
 PATHS = {
-    "auto": Tactics(),
-    "elimination": Tactics(elimination=1e12, parts=False),
-    "elimination unmerged": Tactics(elimination=1e12, merging=False),
-    "parts": Tactics(elimination=0),
-    "search": Tactics(elimination=0, parts=False),
-    "search unmerged": Tactics(elimination=0, parts=False, merging=False, lanes=3),
-    "parts unmerged": Tactics(elimination=0, merging=False),
+    "auto": SchedulingTactics(),
+    "elimination": SchedulingTactics(elimination=1e12, subgraphs=False),
+    "elimination unmerged": SchedulingTactics(elimination=1e12, merging=False),
+    "parts": SchedulingTactics(elimination=0),
+    "search": SchedulingTactics(elimination=0, subgraphs=False),
+    "search unmerged": SchedulingTactics(elimination=0, subgraphs=False, merging=False, scalarisations=3),
+    "parts unmerged": SchedulingTactics(elimination=0, merging=False),
 }
-CASES = Tactics(elimination=0, merging=False, case_arcs=1)
+CASES = SchedulingTactics(elimination=0, merging=False, conditioning_arcs=1)
 SEEDS = range(90)
 
 

@@ -6,7 +6,7 @@ import pytest
 from movcsp.runtime.run import Run
 from movcsp.scheduling.elimination import event_order as ordering
 from movcsp.scheduling.engine import solve_timed
-from movcsp.scheduling.tactics import Tactics
+from movcsp.scheduling.tactics import SchedulingTactics
 from tests.scheduling.plans import checked_points, random_plan
 
 
@@ -47,8 +47,8 @@ def test_any_order_gives_the_front_of_the_search(monkeypatch):
     methods = []
     for seed in range(40):
         network = random_plan(seed, tasks=16, plain=True)
-        eliminated = solve_timed(network, Run(), Tactics(elimination=1e12, merging=False, parts=False))
-        searched = solve_timed(network, Run(), Tactics(elimination=0))
+        eliminated = solve_timed(network, Run(), SchedulingTactics(elimination=1e12, merging=False, subgraphs=False))
+        searched = solve_timed(network, Run(), SchedulingTactics(elimination=0))
         assert checked_points(network, eliminated) == checked_points(network, searched), seed
         methods.append(eliminated.method)
     assert methods.count("elimination") >= 30
