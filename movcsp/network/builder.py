@@ -3,34 +3,39 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from numbers import Integral, Real
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError, near_miss
-from movcsp.network import (
-    MAX_TIME,
-    MAX_TOP,
-    Component,
-    End,
-    Ints,
-    Link,
-    LinkKind,
-    Network,
-    NoOverlap,
-    Table,
-    Timing,
-    Variable,
-)
+from movcsp.network import MAX_TIME, MAX_TOP, Component, End, Link, Network, NoOverlap, Table, Timing, Variable
+from movcsp.network.links import LINK_KINDS, LinkKind
 
 _INFINITE = MAX_TOP  # stands for ⊤ until the tops are known
 
 
 class NetworkBuilder:
-    """A binary MO-VCSP, piece by piece. Variables are referred to by name or by the index that adding them returns.
+    """Builds a `Network` piece by piece, in the paper's terms. `movcsp.dsl.Model` is the easier way to state a model.
 
-    A cost vector has a whole number, 0 or more, for each objective and then for each limit; `math.inf` forbids.
-    A total must stay below its objective's `top` (by default out of reach) and at or below its limit.
+    Variables are referred to by name, or by the index that adding them returns. A cost vector has a whole number, 0 or
+    more, for each objective and then for each limit; `math.inf` forbids. With one component, a number will do.
+
+    Args:
+        objectives: The names of the objectives, which are all minimised.
+        top: For each objective, the least total that is forbidden. None, the default, forbids no finite total.
+        limits: The names of further components, each with the greatest total that is allowed.
+
+    Raises:
+        MovcspError: If there is no objective, a name is used twice, or a top or limit is not a whole number in range.
+
+    Example:
+        >>> builder = NetworkBuilder(["time", "cost"])
+        >>> x = builder.variable("x", {"fast": [1, 5], "slow": [3, 2]})
+        >>> y = builder.variable("y", {"fast": [2, 4], "slow": [5, 1]})
+        >>> builder.forbid(x, y, [("slow", "slow")])
+        >>> builder.build().cost([1, 0])
+        (5, 6)
     """
 
     def __init__(
@@ -64,7 +69,19 @@ class NetworkBuilder:
         self._end: End | None = None
 
     def variable(self, name: str, costs: Any, *, hidden: bool = False) -> int:
-        """Add a variable with its Φx: a list of cost vectors, or a dict from each value to its vector."""
+        """Add a variable, with its unary costs Φx.
+
+        Args:
+            name: A name that no other variable has.
+            costs: A dict from each value to its cost vector, or a list of vectors for the values 0, 1, ...
+            hidden: Whether to leave it out of solutions. Those that differ only in hidden variables count as one.
+
+        Returns:
+            The variable's index.
+
+        Raises:
+            MovcspError: If the name is taken, or the costs are not valid cost vectors.
+        """
         if not isinstance(name, str) or name in self._indices:
             raise MovcspError(f"A new variable is called {name!r}.", remedy="Give it a text name of its own.")
         labels = tuple(costs) if isinstance(costs, Mapping) else None
@@ -76,7 +93,22 @@ class NetworkBuilder:
     def timed_variable(
         self, name: str, costs: Any, *, durations: Sequence[int], latest: int, earliest: int = 0, hidden: bool = False
     ) -> int:
-        """Add a variable that also chooses a start from `earliest` to `latest`. Each option has a duration."""
+        """Add a variable that chooses a start as well as an option, as a task does.
+
+        Args:
+            name: A name that no other variable has.
+            costs: The cost vector of each option, as for `variable`.
+            durations: The duration of each option. Only those of a hidden variable may be negative.
+            latest: The latest start.
+            earliest: The earliest start.
+            hidden: Whether to leave it out of solutions.
+
+        Returns:
+            The variable's index.
+
+        Raises:
+            MovcspError: As for `variable`, or if a time is not a whole number in range, or a duration is missing.
+        """
         if not (isinstance(durations, Sized) and isinstance(costs, Sized) and len(durations) == len(costs)):
             raise MovcspError(f"The durations of '{name}' are {durations!r}.", remedy="Give one for each option.")
         first = _whole(earliest, f"The earliest start of '{name}'", -MAX_TIME, MAX_TIME)
@@ -90,11 +122,28 @@ class NetworkBuilder:
         return index
 
     def constant(self, cost: Any) -> None:
-        """Add a vector to Φ∅."""
+        """Add to the constant cost Φ∅, which every assignment pays.
+
+        Args:
+            cost: A cost vector.
+
+        Raises:
+            MovcspError: If it is not a valid cost vector.
+        """
         self._constant = self._sum(self._constant, self._vectors(cost, (), "the constant"))
 
     def table(self, x: int | str, y: int | str, costs: Any) -> None:
-        """Add to Φxy: an array [value of x, value of y, component], or a dict from pairs of values to vectors."""
+        """Add to the binary costs Φxy of two variables.
+
+        Args:
+            x: One variable.
+            y: Another variable.
+            costs: An array [value of x, value of y, component], or a dict from pairs of values to cost vectors.
+                Pairs that the dict leaves out cost nothing.
+
+        Raises:
+            MovcspError: If a variable or value is unknown, `x` is `y`, or the costs are not valid cost vectors.
+        """
         x, y = self._pair(x, y)
         where = f"the table of '{self._variables[x].name}' and '{self._variables[y].name}'"
         shape = (len(self._variables[x].costs), len(self._variables[y].costs))
@@ -111,22 +160,57 @@ class NetworkBuilder:
         self._tables[x, y] = self._sum(self._tables[x, y], vectors) if (x, y) in self._tables else vectors
 
     def forbid(self, x: int | str, y: int | str, pairs: Iterable[tuple[Hashable, Hashable]]) -> None:
-        """A hard constraint: these pairs of values cost ⊤."""
+        """Forbid some pairs of values, by giving them the cost ⊤.
+
+        Args:
+            x: One variable.
+            y: Another variable.
+            pairs: The forbidden pairs (value of x, value of y).
+
+        Raises:
+            MovcspError: If a variable or value is unknown, or `x` is `y`.
+        """
         self.table(x, y, dict.fromkeys(map(tuple, pairs), [math.inf] * len(self._names)))
 
     def link(self, before: int | str, after: int | str, *, kind: LinkKind = "FS", lag: int = 0) -> None:
-        """The start or finish of `after` comes at least `lag` after the start or finish of `before`."""
-        if kind not in get_args(LinkKind):
+        """Require the start or finish of one timed variable to come after the start or finish of another.
+
+        Args:
+            before: The predecessor.
+            after: The successor.
+            kind: "FS" (from the finish of `before` to the start of `after`), "SS", "FF" or "SF".
+            lag: The least time between the two, which may be negative.
+
+        Raises:
+            MovcspError: If these are not two timed variables, the kind is unknown or the lag is not a whole number.
+        """
+        if kind not in LINK_KINDS:
             raise MovcspError(f"There is no link type {kind!r}.", remedy="Choose FS, SS, FF or SF.")
         x, y = map(self._timed, self._pair(before, after))
         self._links.append(Link(x, y, kind, _whole(lag, "The lag", -MAX_TIME, MAX_TIME)))
 
     def no_overlap(self, x: int | str, y: int | str) -> None:
-        """One of two timed variables finishes before the other starts."""
+        """Require one of two timed variables to finish before the other starts.
+
+        Args:
+            x: One timed variable.
+            y: Another timed variable.
+
+        Raises:
+            MovcspError: If these are not two timed variables.
+        """
         self._no_overlaps.append(NoOverlap(*sorted(map(self._timed, self._pair(x, y)))))
 
     def end(self, variable: int | str, rate: Any) -> None:
-        """Make each unit of this timed variable's start cost the vector `rate`. A network has one such variable."""
+        """Give a cost to the start of one timed variable, such as the end of a project.
+
+        Args:
+            variable: A timed variable whose earliest start is 0 or more.
+            rate: The cost vector of each unit of its start.
+
+        Raises:
+            MovcspError: If the network has an end already, or the variable or the rate is not as described.
+        """
         index = self._timed(variable)
         timing = self._variables[index].timing
         if self._end is not None or (timing is not None and timing.earliest < 0):
@@ -137,7 +221,14 @@ class NetworkBuilder:
         self._end = End(index, tuple(self._vectors(rate, (), "the end's rate").tolist()))
 
     def build(self) -> Network:
-        """The frozen network. The builder may go on, and build another."""
+        """Make the network of all that has been added. The builder may go on, and build another.
+
+        Returns:
+            The network.
+
+        Raises:
+            MovcspError: If the costs of an objective that has no top can reach 2**60.
+        """
         tops = [self._unreachable_top(j) if top is None else top for j, top in enumerate(self._tops)]
 
         def capped(costs: Ints) -> Ints:

@@ -4,9 +4,10 @@ import hashlib
 
 import numpy as np
 
+from movcsp.arrays import Flags, Ints
 from movcsp.front.exact_json import storable
-from movcsp.network import Ints, Network
-from movcsp.pareto.vectors import Flags
+from movcsp.network import Network
+from movcsp.network.links import link_ends
 from movcsp.runtime.run import Solutions
 
 
@@ -45,13 +46,14 @@ def fingerprint(network: Network) -> str:
 
 def _are_on_time(network: Network, options: Ints, starts: Ints) -> Flags:
     holds = np.ones(len(options), dtype=bool)
-    times = {"S": starts, "F": starts.copy()}
+    finishes = starts.copy()
     for x, variable in enumerate(network.variables):
         if (timing := variable.timing) is not None:
             holds &= (timing.earliest <= starts[:, x]) & (starts[:, x] <= timing.latest)
-            times["F"][:, x] += np.array(timing.durations)[options[:, x]]
+            finishes[:, x] += np.array(timing.durations)[options[:, x]]
     for before, after, kind, lag in network.links:
-        holds &= times[kind[1]][:, after] >= times[kind[0]][:, before] + lag
+        from_finish, to_finish = link_ends(kind)
+        holds &= (starts, finishes)[to_finish][:, after] >= (starts, finishes)[from_finish][:, before] + lag
     for x, y in network.no_overlaps:
-        holds &= (times["F"][:, x] <= starts[:, y]) | (times["F"][:, y] <= starts[:, x])
+        holds &= (finishes[:, x] <= starts[:, y]) | (finishes[:, y] <= starts[:, x])
     return holds

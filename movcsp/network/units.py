@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.exact import Exact
-from movcsp.network import MAX_TOP, Component, Ints, Network
+from movcsp.network import MAX_TOP, Component, Network
 
 
 def user_values(network: Network, costs: Ints) -> list[tuple[Exact, ...]]:
