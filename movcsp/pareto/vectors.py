@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Ints
 
 Vector = tuple[int, ...]
 Flags = NDArray[np.bool_]
