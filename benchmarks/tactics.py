@@ -6,7 +6,6 @@ from functools import partial
 from importlib import import_module
 from multiprocessing.pool import ThreadPool
 from typing import Any
-from unittest.mock import patch
 
 from benchmarks import contenders
 from benchmarks.contenders import Instance
@@ -14,6 +13,7 @@ from benchmarks.lines import duration, markdown_head, markdown_row
 from benchmarks.measuring import Contender, Measurement, Stopwatch, Values, measure
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
 from benchmarks.plans import Plan
+from movcsp.dsl.solving.solvers import NativeSolver
 from movcsp.runtime.settings import CONSISTENCIES
 
 # The plain levels finish only on small instances, and the additions show only on large ones.
@@ -72,7 +72,7 @@ def _levels(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender
 
 def _additions(instance: Instance, switches: dict[str, Any], seconds: float) -> Iterator[tuple[str, Contender]]:
     yield "auto", partial(contenders.native, instance, time_limit=seconds)
-    engine = "timed" if isinstance(instance, Plan) else "general"
+    engine = "scheduling" if isinstance(instance, Plan) else "general"
     for name, off in switches.items():
         yield f"without {name.replace('_', ' ')}", partial(_native_with, engine, {name: off}, instance, seconds)
 
@@ -80,11 +80,8 @@ def _additions(instance: Instance, switches: dict[str, Any], seconds: float) -> 
 def _native_with(
     engine: str, tactics: dict[str, Any], instance: Instance, seconds: float, watch: Stopwatch
 ) -> Measurement:
-    """Tactics are no public option, so the engine is replaced, in this process alone, by one that has them set."""
-    module, entry = import_module(f"movcsp.{engine}.engine"), f"solve_{engine}"
     chosen = import_module(f"movcsp.{engine}.tactics").Tactics(**tactics)
-    with patch.object(module, entry, partial(getattr(module, entry), tactics=chosen)):
-        return contenders.native(instance, watch, time_limit=seconds)
+    return contenders.native(instance, watch, time_limit=seconds, solver=NativeSolver({engine: chosen}))
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ from movcsp.dsl.expressions.indexed_variables import Indexed
 from movcsp.dsl.expressions.nodes import Expr, Not, Sum, Variable, as_condition, as_number, guarded
 from movcsp.dsl.expressions.numbers import exact, widened
 from movcsp.dsl.expressions.python_advice import constant_condition_note, constant_objective_note
-from movcsp.dsl.solving.solver import Solver
+from movcsp.dsl.solving.solver import ListingSolver, Solver
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
 from movcsp.front import Front, Point
@@ -157,7 +157,7 @@ class Model:
     def solve(
         self,
         *,
-        solver: Solver | None = None,
+        solver: Solver | ListingSolver | None = None,
         time_limit: float | None = None,
         workers: int | None = None,
         consistency: str = "auto",

@@ -9,7 +9,7 @@ import numpy as np
 
 from movcsp.errors import MovcspError
 from movcsp.front import Front, Point, Solution
-from movcsp.front.assembly import front_of_outcome, front_of_points
+from movcsp.front.assembly import front_of_outcome
 from movcsp.network import Network, Variable
 from movcsp.network.evaluation import check_solutions, fingerprint
 from movcsp.network.units import network_costs, user_values
@@ -18,16 +18,6 @@ from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.resuming import Earlier, earlier_run, find_option
 from movcsp.runtime.run import Outcome, Solutions
 from movcsp.runtime.settings import Settings
-
-__all__ = [
-    "Announcer",
-    "front_of_outcome",
-    "front_of_points",
-    "search_from",
-    "solve_network",
-    "spelt_out",
-    "stop_notes",
-]
 
 
 def solve_network(
@@ -53,7 +43,7 @@ def solve_network(
             all_solutions=settings.all_solutions,
             earlier=earlier,
             fingerprint=identity,
-            notes=stop_notes(outcome, settings),
+            notes=outcome.notes,
         )
         if announce:
             announce(front.points)
@@ -79,10 +69,13 @@ def search_from(
             known_bound = network_costs(network, earlier.bound)
             if covered(known_bound, costs).all():
                 return Outcome(Solutions.none(network), None, 0, "earlier run")
-    return search(network, settings, started=started, known=known, known_bound=known_bound, on_solutions=on_solutions)
+    outcome = search(
+        network, settings, started=started, known=known, known_bound=known_bound, on_solutions=on_solutions
+    )
+    return outcome._replace(notes=_stop_notes(outcome, settings))
 
 
-def stop_notes(outcome: Outcome, settings: Settings) -> tuple[str, ...]:
+def _stop_notes(outcome: Outcome, settings: Settings) -> tuple[str, ...]:
     """The search's own notes, and why it ended early if neither the clock nor Ctrl-C ended it."""
     if outcome.bound is None or outcome.interrupted or outcome.timed_out:
         return outcome.notes

@@ -4,7 +4,6 @@ import os
 import signal
 import sys
 import threading
-import time
 from _thread import interrupt_main
 from contextlib import suppress
 from enum import Enum, auto
@@ -12,8 +11,7 @@ from types import FrameType
 from typing import Any, Self
 
 from movcsp.adapters.cli.status import Exit
-
-_DOUBLE_PRESS = 2.0  # seconds in which a further press is only impatience
+from movcsp.runtime.interrupts import Presses
 
 
 class Stage(Enum):
@@ -29,11 +27,11 @@ class Interrupts:
         self.stage = Stage.PREPARING
         self._owns_process = owns_process
         self._is_in_charge = threading.current_thread() is threading.main_thread()
-        self._pressed_at: float | None = None
+        self._presses = Presses()
 
     @property
     def was_pressed(self) -> bool:
-        return self._pressed_at is not None
+        return self._presses.first_at is not None
 
     def __enter__(self) -> Self:
         if self._is_in_charge:
@@ -47,11 +45,8 @@ class Interrupts:
             sys.unraisablehook = self._previous_hook
 
     def _on_press(self, number: int, frame: FrameType | None) -> None:
-        if self._pressed_at is not None:
-            if time.monotonic() - self._pressed_at > _DOUBLE_PRESS:
-                raise KeyboardInterrupt
+        if not self._presses.is_first():
             return
-        self._pressed_at = time.monotonic()
         if self.stage is Stage.DELIVERING:
             _say("\nFinishing the output. Press Ctrl-C again to abandon it.\n")
         elif self.stage is Stage.PREPARING and self._owns_process:
@@ -64,7 +59,7 @@ class Interrupts:
         if failure.exc_type is not KeyboardInterrupt:
             self._previous_hook(failure)
             return
-        self._pressed_at = None
+        self._presses = Presses()
         again = threading.Timer(0.05, interrupt_main)
         again.daemon = True
         again.start()

@@ -13,7 +13,7 @@ import numpy as np
 from ortools.sat.python.cp_model import CpSolverSolutionCallback
 
 from movcsp.adapters.cpsat.formulation import Formulation, Reading
-from movcsp.adapters.cpsat.region import Region
+from movcsp.adapters.cpsat.region import UnsearchedBoxes
 from movcsp.adapters.cpsat.session import Session
 from movcsp.network import Ints
 
@@ -32,7 +32,7 @@ class FrontSearch:
     def __init__(
         self, formulation: Formulation, session: Session, on_reading: Callable[[Reading], None] | None = None
     ) -> None:
-        self.region = Region(formulation.ceiling)
+        self.region = UnsearchedBoxes(formulation.ceiling)
         self._formulation = formulation
         self._session = session
         self._on_reading = on_reading

@@ -1,6 +1,7 @@
 """Where further points of a front may still lie (Klamroth, Lacour and Vanderpooten's search region).
 
-Every objective is a whole number from 0 and is minimised. A corner stands for the vectors strictly under it.
+Every objective is a whole number from 0 and is minimised. An upper bound stands for the vectors strictly under it.
+This shares no code with the engines' search region, so that CP-SAT can find its faults.
 """
 
 from collections.abc import Sequence
@@ -10,8 +11,8 @@ import numpy as np
 from movcsp.network import Ints
 
 
-class Region:
-    """The points found, the corners proved empty, and the boxes (local upper bounds) that remain to be searched."""
+class UnsearchedBoxes:
+    """The points found, the boxes proved empty, and the boxes (local upper bounds) still to be searched."""
 
     def __init__(self, ceiling: Sequence[int]) -> None:
         """Every feasible vector is strictly under `ceiling`."""
@@ -33,16 +34,16 @@ class Region:
         self.boxes = np.vstack([self.boxes[~split], children[np.array(needed, dtype=bool)]])
         return True
 
-    def add_empty(self, corner: Ints) -> None:
-        """Note the proof that nothing feasible is strictly under `corner`."""
-        self._empty = np.vstack([self._empty[~(self._empty <= corner).all(axis=1)], corner])
-        self.boxes = self.boxes[~(self.boxes <= corner).all(axis=1)]
+    def add_empty(self, upper_bound: Ints) -> None:
+        """Note the proof that nothing feasible is strictly under `upper_bound`."""
+        self._empty = np.vstack([self._empty[~(self._empty <= upper_bound).all(axis=1)], upper_bound])
+        self.boxes = self.boxes[~(self.boxes <= upper_bound).all(axis=1)]
 
     def add_proven(self, point: Ints) -> None:
         """Note a vector that an earlier run proved to be non-dominated."""
         self.add_point(point)
-        for corner in point + 1 - self._steps:
-            self.add_empty(corner)
+        for upper_bound in point + 1 - self._steps:
+            self.add_empty(upper_bound)
 
     def keep_above(self, bound: Ints) -> None:
         """Close the boxes that hold no vector of a lower bound set."""
@@ -50,12 +51,12 @@ class Region:
             if not (bound < box).all(axis=1).any():
                 self.add_empty(box)
 
-    def is_empty(self, corner: Ints) -> bool:
-        return bool((corner <= self._empty).all(axis=1).any())
+    def is_empty(self, upper_bound: Ints) -> bool:
+        return bool((upper_bound <= self._empty).all(axis=1).any())
 
     def improvable(self, point: Ints) -> list[int]:
         """The objectives in which something might still beat `point` at no loss in the others."""
-        return [index for index, corner in enumerate(point + 1 - self._steps) if not self.is_empty(corner)]
+        return [index for index, upper_bound in enumerate(point + 1 - self._steps) if not self.is_empty(upper_bound)]
 
     def widest_box(self, free: int) -> Ints:
         """The box that is largest in all objectives but `free`, whose answer is likely to close the most others."""

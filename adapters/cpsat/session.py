@@ -10,11 +10,10 @@ from typing import NamedTuple
 from ortools.sat.python import cp_model
 
 from movcsp.adapters.cpsat.linear import out_of_range
-from movcsp.runtime import jit
-from movcsp.runtime.settings import Progress, Settings
+from movcsp.runtime.settings import Settings
+from movcsp.runtime.watch import Watch
 
 _TICK = 0.02
-_PROGRESS_INTERVAL = 0.2
 _PATIENCE = 1.0  # for a solve that has been told to stop
 
 
@@ -36,14 +35,12 @@ class Session:
         self.nodes = 0
         self.interrupted = interrupted
         self.tuning: Mapping[str, int] = {}  # CP-SAT's parameters, by name
-        self._started = started
+        self._watch = Watch(settings, started)
         self._presolve = presolve
-        self._reported = perf_counter()
 
     @property
     def seconds_left(self) -> float:
-        limit = self.settings.time_limit
-        return math.inf if limit is None else limit - (jit.clock() - self._started)
+        return self._watch.seconds_left
 
     def check(self) -> None:
         """Raise `OutOfTime` if the run has to end."""
@@ -111,9 +108,7 @@ class Session:
             pass
 
     def _must_stop(self) -> bool:
-        if self.settings.on_progress and perf_counter() - self._reported >= _PROGRESS_INTERVAL:
-            self._reported = perf_counter()
-            self.settings.on_progress(Progress(jit.clock() - self._started, self.points))
+        self._watch.report(self.points)
         return self.interrupted.is_set() or self.seconds_left <= 0
 
 

@@ -18,6 +18,7 @@ from movcsp.dsl.statement import Statement
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 from movcsp.front import Front, Objective, Point, Stats
+from movcsp.front.assembly import front_of_points
 from movcsp.network import Ints, Network
 from movcsp.network.evaluation import check_solutions, fingerprint
 from movcsp.network.units import user_values
@@ -26,7 +27,7 @@ from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.resuming import Earlier
 from movcsp.runtime.run import Solutions
 from movcsp.runtime.settings import Progress, Settings
-from movcsp.solving import front_of_points, spelt_out
+from movcsp.solving import spelt_out
 
 _METHOD = "CP-SAT ε-constraint"
 

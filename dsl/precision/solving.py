@@ -1,4 +1,4 @@
-"""`Model.solve` for a model that does not fit: several runs of a solver, and one front."""
+"""`Model.solve` for a model whose numbers are too large for a solver: runs on its relaxations give one exact front."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,34 +8,33 @@ from typing import Any
 import numpy as np
 
 from movcsp.dsl.analysis.polarity import polarity_of
-from movcsp.dsl.compiler import compile_statement
 from movcsp.dsl.precision.fronts import certified
 from movcsp.dsl.precision.goals import aims_of, minimised
 from movcsp.dsl.precision.ranks import Vector, efficient
 from movcsp.dsl.precision.relaxation import Relaxer
 from movcsp.dsl.precision.search import Attempt, ExactSearch, Stopped
 from movcsp.dsl.precision.sizes import Sizes
-from movcsp.dsl.results.checks import as_solutions, checked
+from movcsp.dsl.results.checks import checked
 from movcsp.dsl.results.points import Speller, earliest
 from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.solving.resuming import solutions_of
-from movcsp.dsl.solving.solver import Solver
+from movcsp.dsl.solving.solver import Claims, Solver
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Objective, Point, Solution, Stats
+from movcsp.front.assembly import front_of_points
 from movcsp.network.units import user_values
 from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.jit import clock
 from movcsp.runtime.resuming import Earlier
 from movcsp.runtime.settings import Settings
-from movcsp.runtime.supervisor import choose_engine
-from movcsp.solving import Announcer, front_of_points, search_from, stop_notes
+from movcsp.solving import Announcer
 
 
 def prepared_search(
     written: Statement,
     statement: Statement,
     settings: Settings,
-    solver: Solver | None,
+    solver: Solver,
     started: float,
     earlier: Earlier | None,
     announce: Announcer | None,
@@ -45,7 +44,7 @@ def prepared_search(
     relaxer = Relaxer(Sizes(statement.ranges))
     aims = aims_of(statement, relaxer)
     earlier = earlier or Earlier()
-    runner = _Runner(written, settings, solver, started, announce)
+    runner = RelaxationRunner(written, settings, solver, started, announce)
     search = ExactSearch(statement, relaxer, aims, runner.run, solutions_of(earlier.points, written))
     objectives = minimised(statement)
 
@@ -91,11 +90,11 @@ def _points(feasible: Solutions) -> list[Point]:
     return Speller(solutions, is_earliest=True).points()
 
 
-class _Runner:
+class RelaxationRunner:
     """Runs the user's solver on one relaxation after another, under one time limit."""
 
     def __init__(
-        self, written: Statement, settings: Settings, solver: Solver | None, started: float, announce: Announcer | None
+        self, written: Statement, settings: Settings, solver: Solver, started: float, announce: Announcer | None
     ) -> None:
         self.started = started
         self.nodes = 0
@@ -115,45 +114,24 @@ class _Runner:
         with deferred_interrupts() as pressed:
             if self.method and (is_late or pressed.is_set() or self.interrupted):
                 raise Stopped
-            solve = self._natively if self._solver is None else partial(self._with, self._solver)
-            solutions, claims, is_complete, open_rows = solve(relaxed, settings, earlier)
-        values = checked(solutions, claims, is_complete)[1]
-        bound = [*values, *known, *(open_rows or ())] if is_complete or open_rows is not None else None
-        return Attempt(self._as_written(solutions), is_complete, bound)
-
-    def _natively(
-        self, relaxed: Statement, settings: Settings, earlier: Earlier
-    ) -> tuple[Solutions, Sequence[Vector | None], bool, list[Vector] | None]:
-        network = compile_statement(relaxed)
-        before_import = clock()
-        choose_engine(network, settings.consistency)
-        self.started += clock() - before_import
-        tell = (lambda new: self._tell(Solutions(relaxed, new.options, new.starts))) if self._announce else None
-        outcome = search_from(network, settings, earlier, started=self.started, on_solutions=tell)
-        self._count(int(outcome.nodes), outcome.method, outcome.interrupted)
-        self.notes = stop_notes(outcome, settings)
-        costs, options, starts = outcome.solutions
-        open_rows = None if outcome.bound is None else user_values(network, outcome.bound)
-        return Solutions(relaxed, options, starts), user_values(network, costs), open_rows is None, open_rows
-
-    def _with(
-        self, solver: Solver, relaxed: Statement, settings: Settings, earlier: Earlier
-    ) -> tuple[Solutions, Sequence[Vector | None], bool, list[Vector] | None]:
-        tell = (lambda new: self._tell(as_solutions(relaxed, [new]))) if self._announce else None
-        answer = solver.solve(relaxed, settings, self.started, tell, earlier)
-        self._count(answer.nodes, answer.method, answer.interrupted)
-        claims = [None if item.values is None else tuple(item.values) for item in answer.found]
-        return as_solutions(relaxed, answer.found), claims, answer.complete, None
-
-    def _count(self, nodes: int, method: str, interrupted: bool) -> None:
-        self.nodes += nodes
-        self.method = self.method or method
-        self.interrupted |= interrupted
+            search = self._solver.prepare(relaxed, settings)
+            result = search(self.started, self._report if self._announce else None, earlier)
+        self.started, self.notes = result.started, result.notes
+        self.nodes += result.nodes
+        self.method = self.method or result.method
+        self.interrupted |= result.interrupted
+        values = checked(result.solutions, result.claims, result.complete)[1]
+        bound = [*values, *known] if result.complete else None
+        if result.certificate:
+            network, outcome = result.certificate
+            if outcome.bound is not None:
+                bound = [*values, *known, *user_values(network, outcome.bound)]
+        return Attempt(self._as_written(result.solutions), result.complete, bound)
 
     def _as_written(self, solutions: Solutions) -> Solutions:
         return Solutions.none(self._written).joined(solutions)
 
-    def _tell(self, found: Solutions) -> None:
+    def _report(self, found: Solutions, _: Claims) -> None:
         solutions = self._as_written(found)
         is_feasible = solutions.meet([condition for condition, _ in self._written.requirements])
         if self._announce:

@@ -6,39 +6,34 @@ from functools import partial
 from typing import Any
 
 from movcsp.dsl.analysis.fingerprint import fingerprint
-from movcsp.dsl.compiler import compile_statement
-from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.model import Model
 from movcsp.dsl.precision.goals import exactly_rewritten
 from movcsp.dsl.precision.solving import prepared_search
-from movcsp.dsl.results.checks import Values, as_solutions, checked
-from movcsp.dsl.results.points import Speller
+from movcsp.dsl.results.checks import checked
 from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.solving.infeasibility import explain
 from movcsp.dsl.solving.resuming import carry_over
-from movcsp.dsl.solving.solver import Found, Solver
+from movcsp.dsl.solving.solver import Claims, ListingSolver, SearchResult, Solver
+from movcsp.dsl.solving.solvers import as_solver
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Objective, Point, Stats
-from movcsp.network import Network
-from movcsp.network.units import network_costs, user_values
-from movcsp.runtime import run
+from movcsp.front.assembly import front_of_outcome, front_of_points
+from movcsp.network.units import network_costs
 from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.jit import clock
 from movcsp.runtime.resuming import Earlier
 from movcsp.runtime.settings import Settings
-from movcsp.runtime.supervisor import choose_engine
-from movcsp.solving import Announcer, front_of_outcome, front_of_points, search_from, stop_notes
+from movcsp.solving import Announcer
 
 
 def solve_model(
     model: Model,
     settings: Settings,
-    solver: Solver | None,
+    given: Solver | ListingSolver | None,
     start: Front | None,
     on_point: Callable[[Point], object] | None,
 ) -> Front:
-    if solver is not None and (isinstance(solver, type) or not hasattr(solver, "solve")):
-        raise refusal(f"The solver is {solver!r}.", "Give CpSat() of movcsp.adapters, or nothing for the native one.")
+    solver = as_solver(given)
     announce = None if on_point is None else Announcer(on_point, settings.all_solutions)
     started = clock()
     statement = model.statement()
@@ -55,7 +50,7 @@ def solve_model(
         return replace(front, interrupted=True) if pressed.is_set() else front
 
 
-def _attempt(settings: Settings, solver: Solver | None, variant: Model, seconds: float) -> Front:
+def _attempt(settings: Settings, solver: Solver, variant: Model, seconds: float) -> Front:
     brief = Settings(settings.consistency, seconds, settings.workers)
     return _prepared(variant.statement(), brief, solver, clock(), None, None)()
 
@@ -63,7 +58,7 @@ def _attempt(settings: Settings, solver: Solver | None, variant: Model, seconds:
 def _prepared(
     statement: Statement,
     settings: Settings,
-    solver: Solver | None,
+    solver: Solver,
     started: float,
     earlier: Earlier | None,
     announce: Announcer | None,
@@ -72,73 +67,35 @@ def _prepared(
     rewritten, fits = exactly_rewritten(statement)
     if not fits:
         return prepared_search(statement, rewritten, settings, solver, started, earlier, announce, _details(statement))
-    if solver is not None:
-        return partial(_solve_with, solver, statement, rewritten, settings, started, earlier, announce)
-    network = compile_statement(rewritten)
-    before_import = clock()
-    choose_engine(network, settings.consistency)
-    started += clock() - before_import
-    return partial(_solve_natively, network, statement, settings, started, earlier, announce)
+    search = solver.prepare(rewritten, settings)
 
-
-def _solve_with(
-    solver: Solver,
-    statement: Statement,
-    rewritten: Statement,
-    settings: Settings,
-    started: float,
-    earlier: Earlier | None,
-    announce: Announcer | None,
-) -> Front:
-    def points_of(found: Sequence[Found]) -> list[Point]:
-        if not found:
-            return []
-        claims = [None if item.values is None else tuple(item.values) for item in found]
-        return checked(as_solutions(statement, found), claims, False)[0].points()
-
-    on_found = None if announce is None else lambda found: announce(points_of([found]))
-    answer = solver.solve(rewritten, settings, started, on_found, earlier)
-    points = [replace(p, proven=item.proven) for p, item in zip(points_of(answer.found), answer.found, strict=True)]
-    return front_of_points(
-        [Objective(goal.name, goal.sense) for goal in statement.objectives],
-        points,
-        complete=answer.complete,
-        all_solutions=settings.all_solutions,
-        earlier=earlier,
-        stats=Stats(clock() - started, answer.nodes, answer.method),
-        interrupted=answer.interrupted,
-        **_details(statement),
-    )
-
-
-def _solve_natively(
-    network: Network,
-    statement: Statement,
-    settings: Settings,
-    started: float,
-    earlier: Earlier | None,
-    announce: Announcer | None,
-) -> Front:
-    def on_solutions(found: run.Solutions) -> None:
+    def report(new: Solutions, claims: Claims) -> None:
         if announce:
-            announce(_checked_outcome(statement, network, found, False)[0].points())
+            announce(checked(Solutions(statement, new.choices, new.starts), claims, False)[0].points())
 
-    outcome = search_from(network, settings, earlier, started=started, on_solutions=on_solutions if announce else None)
-    details = _details(statement, stop_notes(outcome, settings))
-    is_final = outcome.bound is None
-    speller, values = _checked_outcome(statement, network, outcome.solutions, is_final)
-    if not is_final:
-        outcome = outcome._replace(solutions=outcome.solutions._replace(costs=network_costs(network, values)))
-    front = front_of_outcome(
-        network, outcome, speller, seconds=0.0, all_solutions=settings.all_solutions, earlier=earlier, **details
-    )
-    return replace(front, stats=front.stats._replace(seconds=clock() - started))
+    return lambda: _front_of(search(started, report if announce else None, earlier), statement, settings, earlier)
 
 
-def _checked_outcome(
-    statement: Statement, network: Network, found: run.Solutions, is_final: bool
-) -> tuple[Speller, list[Values]]:
-    return checked(Solutions(statement, found.options, found.starts), user_values(network, found.costs), is_final)
+def _front_of(result: SearchResult, statement: Statement, settings: Settings, earlier: Earlier | None) -> Front:
+    """Check a search's solutions on the model as it was written, and merge them with those of an earlier run."""
+    solutions = Solutions(statement, result.solutions.choices, result.solutions.starts)
+    details = {"all_solutions": settings.all_solutions, "earlier": earlier, **_details(statement, result.notes)}
+    if result.certificate:
+        network, outcome = result.certificate
+        speller, values = checked(solutions, result.claims, result.complete)
+        if not result.complete:
+            outcome = outcome._replace(solutions=outcome.solutions._replace(costs=network_costs(network, values)))
+        front = front_of_outcome(network, outcome, speller, seconds=0.0, **details)
+    else:
+        points = checked(solutions, result.claims, False)[0].points() if result.claims else []
+        front = front_of_points(
+            [Objective(goal.name, goal.sense) for goal in statement.objectives],
+            [replace(point, proven=proven) for point, proven in zip(points, result.proven, strict=True)],
+            complete=result.complete,
+            interrupted=result.interrupted,
+            **details,
+        )
+    return replace(front, stats=Stats(clock() - result.started, result.nodes, result.method))
 
 
 def _details(statement: Statement, further_notes: Sequence[str] = ()) -> dict[str, Any]:

@@ -1,12 +1,46 @@
-"""What `Model.solve` asks of a solver other than the native one."""
+"""What `Model.solve` asks of a solver."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
 
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 from movcsp.runtime.resuming import Earlier
 from movcsp.runtime.settings import Settings
+
+if TYPE_CHECKING:
+    from movcsp.dsl.results.solutions import Solutions
+    from movcsp.network import Network
+    from movcsp.runtime.run import Outcome
+
+Claims = Sequence[tuple[Exact, ...] | None]  # the objective values that a solver states for each solution, if any
+OnSolutions = Callable[["Solutions", Claims], None]
+
+
+class SearchResult(NamedTuple):
+    """The end of a search. Its solutions are evaluated again on the model before any is shown."""
+
+    solutions: "Solutions"
+    claims: Claims
+    complete: bool
+    started: float  # on `jit.clock`, moved on by the time spent importing an engine
+    nodes: int
+    method: str
+    interrupted: bool
+    notes: tuple[str, ...] = ()
+    # Which solutions are non-dominated follows from a lower bound set on a network, or else the solver says so.
+    certificate: "tuple[Network, Outcome] | None" = None
+    proven: Sequence[bool] = ()
+
+
+# Takes the start of the time limit on `jit.clock`, a callback for the caller's thread, and an earlier run.
+Search = Callable[[float, OnSolutions | None, Earlier | None], SearchResult]
+
+
+@runtime_checkable
+class Solver(Protocol):
+    def prepare(self, statement: Statement, settings: Settings) -> Search:
+        """The search, ready to run. Ctrl-C may abort the preparation; the search answers it with what it has."""
 
 
 class Found(NamedTuple):
@@ -28,7 +62,10 @@ class Answer(NamedTuple):
     interrupted: bool = False
 
 
-class Solver(Protocol):
+@runtime_checkable
+class ListingSolver(Protocol):
+    """A solver that hands over its solutions one by one, as `CpSat` does. `as_solver` makes a `Solver` of it."""
+
     def solve(
         self,
         statement: Statement,

@@ -27,19 +27,31 @@ def deferred_interrupts() -> Iterator[threading.Event]:
             signal.signal(signal.SIGINT, handler)
 
 
+class Presses:
+    """Tells the first press of Ctrl-C from an impatient repeat, which is ignored, and from one that insists."""
+
+    def __init__(self) -> None:
+        self.first_at: float | None = None
+
+    def is_first(self) -> bool:
+        """Record a press. Raises KeyboardInterrupt if it comes some seconds after the first."""
+        if self.first_at is None:
+            self.first_at = monotonic()
+            return True
+        if monotonic() - self.first_at > _DOUBLE_PRESS:
+            raise KeyboardInterrupt
+        return False
+
+
 class _Deferral:
     def __init__(self, handler: Callable[[int, FrameType | None], object]) -> None:
         self.pressed = threading.Event()
         self._handler = handler
-        self._pressed_at: float | None = None
+        self._presses = Presses()
 
     def __call__(self, number: int, frame: FrameType | None) -> None:
-        now = monotonic()
         try:
             self._handler(number, frame)
         except KeyboardInterrupt:
-            if self._pressed_at is None:
-                self._pressed_at = now
+            if self._presses.is_first():
                 self.pressed.set()
-            elif now - self._pressed_at > _DOUBLE_PRESS:
-                raise

@@ -2,8 +2,8 @@
 
 import math
 import os
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any, NamedTuple, Protocol
 
@@ -14,16 +14,23 @@ MAX_WORKERS = 1024
 
 
 class Progress(NamedTuple):
-    """A running search, reported a few times a second."""
+    """The state of a running search, handed to `on_progress` a few times a second.
+
+    Attributes:
+        seconds: The time since the solve began, without the compilation of kernels.
+        points: The number of points found so far. Later ones may dominate them.
+        done: The share of the work that is finished, from 0 to 1, or None where that is not known.
+        compiling: Whether kernels are being compiled, which happens on first use only.
+    """
 
     seconds: float
     points: int
-    done: float | None = None  # the share of the work that is finished, where it is known
-    compiling: bool = False  # kernels are being compiled, which happens once
+    done: float | None = None
+    compiling: bool = False
 
 
 class Pool(Protocol):
-    """Where slices of a search run: on threads, or on a cluster."""
+    """Where subproblems of a search run: on threads, or on a cluster."""
 
     @property
     def width(self) -> int:
@@ -45,6 +52,7 @@ class Settings:
     all_solutions: bool = False
     cluster: Pool | None = None
     on_progress: Callable[[Progress], object] | None = None
+    tactics: Mapping[str, Any] = field(default_factory=dict)  # see `NativeSolver`
 
     def __post_init__(self) -> None:
         if self.consistency not in CONSISTENCIES:

@@ -14,31 +14,35 @@ from movcsp.runtime import jit
 from movcsp.runtime.halting import halt
 from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.run import Engine, Outcome, Run, Solutions
-from movcsp.runtime.settings import Progress, Settings
+from movcsp.runtime.settings import Settings
 from movcsp.runtime.threads import Threads, WithFallback
+from movcsp.runtime.watch import Watch
 
 News = SimpleQueue[Solutions | Outcome | BaseException]
 
 _TICK = 0.05
-_PROGRESS_INTERVAL = 0.2
 _COMPILER_PATIENCE = 1.0  # after Ctrl-C, for an engine whose kernels are still being compiled
 _CHECKING_TIME = 4e-7  # seconds to spell out and check one variable of one solution, on a slow machine
 _OVERRUN = 0.5  # seconds of that which may fall after the time limit
 
 
-def choose_engine(network: Network, consistency: str) -> Engine:
+def choose_engine(network: Network, settings: Settings) -> Engine:
     """Engines are imported here, so that a model loads only the kernels that it needs."""
-    if consistency != "auto":
+    if settings.consistency != "auto":
         from movcsp.psac.branch_and_bound import branch_and_bound
 
-        return partial(branch_and_bound, level=consistency)
+        return partial(branch_and_bound, level=settings.consistency)
     if network.is_timed:
         from movcsp.scheduling.engine import solve_timed
 
-        return solve_timed
+        return _with_tactics(solve_timed, settings.tactics.get("scheduling"))
     from movcsp.general.engine import solve_general
 
-    return solve_general
+    return _with_tactics(solve_general, settings.tactics.get("general"))
+
+
+def _with_tactics(engine: Callable[..., Outcome], tactics: object) -> Engine:
+    return engine if tactics is None else partial(engine, tactics=tactics)
 
 
 def search(
@@ -51,7 +55,7 @@ def search(
     on_solutions: Callable[[Solutions], None] | None = None,
 ) -> Outcome:
     """Solve a network. The time limit counts from `started` on `jit.clock`; Ctrl-C gives a partial outcome."""
-    engine = choose_engine(network, settings.consistency)
+    engine = choose_engine(network, settings)
     news: News = SimpleQueue()
     threads = Threads(settings.threads)
     cluster = WithFallback(settings.cluster, threads) if settings.cluster else None
@@ -68,13 +72,13 @@ def search(
         except BaseException as error:
             news.put(error)
 
-    watch = _Watch(run, settings, jit.clock() if started is None else started, len(network.variables))
+    supervisor = _Supervisor(run, Watch(settings, jit.clock() if started is None else started), len(network.variables))
     Thread(target=work, daemon=True).start()
     try:
         with deferred_interrupts() as pressed:
             while True:
                 try:
-                    outcome = watch.wait(news, pressed, on_solutions)
+                    outcome = supervisor.wait(news, pressed, on_solutions)
                     break
                 except KeyboardInterrupt:  # from a callback, or from a program's own handler
                     if pressed.is_set():
@@ -85,18 +89,16 @@ def search(
     if outcome is None:
         outcome = Outcome(Solutions.none(network), np.zeros((1, network.objective_count), dtype=np.int64), 0, "none")
     notes = cluster.notes if cluster else ()
-    return outcome._replace(interrupted=pressed.is_set(), timed_out=watch.timed_out, notes=notes)
+    return outcome._replace(interrupted=pressed.is_set(), timed_out=supervisor.timed_out, notes=notes)
 
 
-class _Watch:
+class _Supervisor:
     """Stops a run at its time limit or on Ctrl-C, and reports its progress."""
 
-    def __init__(self, run: Run, settings: Settings, started: float, variables: int) -> None:
+    def __init__(self, run: Run, watch: Watch, variables: int) -> None:
         self._run = run
-        self._settings = settings
-        self._started = started
+        self._watch = watch
         self._variables = variables
-        self._reported = perf_counter()
         self.timed_out = False
 
     def wait(self, news: News, pressed: Event, on_solutions: Callable[[Solutions], None] | None) -> Outcome | None:
@@ -108,7 +110,7 @@ class _Watch:
                 give_up_at = min(give_up_at, perf_counter() + _COMPILER_PATIENCE)
                 if jit.is_compiling() and perf_counter() > give_up_at:
                     return None
-            self._look()
+            self._check_clock()
             try:
                 item = news.get(timeout=_TICK)
             except Empty:
@@ -120,12 +122,9 @@ class _Watch:
             if on_solutions and not self._run.halted:
                 on_solutions(item)
 
-    def _look(self) -> None:
-        seconds = jit.clock() - self._started
+    def _check_clock(self) -> None:
         reserve = max(self._run.points * self._variables * _CHECKING_TIME - _OVERRUN, 0)
-        if self._settings.time_limit is not None and seconds + reserve >= self._settings.time_limit:
+        if self._watch.seconds_left <= reserve:
             self.timed_out = True
             halt(self._run.signal)
-        if self._settings.on_progress and perf_counter() - self._reported >= _PROGRESS_INTERVAL:
-            self._reported = perf_counter()
-            self._settings.on_progress(Progress(seconds, self._run.points, self._run.done, jit.is_compiling()))
+        self._watch.report(self._run.points, self._run.done, jit.is_compiling())

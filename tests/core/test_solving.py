@@ -11,6 +11,7 @@ import pytest
 
 from movcsp import Front, MovcspError, NetworkBuilder
 from movcsp.front import Objective, Point, Solution
+from movcsp.front.assembly import front_of_outcome, front_of_points
 from movcsp.network.evaluation import evaluate
 from movcsp.network.units import network_costs, user_values
 from movcsp.pareto import gap as certificate
@@ -19,7 +20,6 @@ from movcsp.runtime import supervisor
 from movcsp.runtime.halting import new_signal
 from movcsp.runtime.resuming import Earlier
 from movcsp.runtime.run import Outcome, Solutions
-from movcsp.solving import front_of_outcome, front_of_points
 from tests.core.enumeration import at_or_below, efficient_solutions, pareto, true_front
 from tests.core.networks import random_network
 

@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from movcsp.adapters.cpsat.region import Region
+from movcsp.adapters.cpsat.region import UnsearchedBoxes
 from tests.core.enumeration import at_or_below, pareto
 
 
@@ -16,7 +16,7 @@ def is_under(vector, corners):
 def test_the_boxes_hold_all_that_is_open_and_nothing_dominated(objectives):
     rng, size = random.Random(objectives), 4
     for _ in range(10):
-        region, points, empty = Region([size] * objectives), [], []
+        region, points, empty = UnsearchedBoxes([size] * objectives), [], []
         for _ in range(8):
             vector = [rng.randrange(size) for _ in range(objectives)]
             if rng.random() < 0.7:

@@ -6,15 +6,14 @@ from collections import Counter
 from dataclasses import fields
 from functools import partial
 from typing import NamedTuple
-from unittest.mock import patch
 
 from movcsp import MovcspError, Network
 from movcsp.adapters import CpSat
-from movcsp.general import engine as general_engine
+from movcsp.dsl.solving.solvers import NativeSolver
 from movcsp.general.tactics import Tactics as GeneralTactics
 from movcsp.runtime.settings import CONSISTENCIES
-from movcsp.scheduling import engine as timed_engine
 from movcsp.scheduling.tactics import SchedulingTactics
+from movcsp.solving import solve_network
 from tests.core import enumeration
 from tests.differential import formulas, problems
 from tests.differential.formula import Formula
@@ -55,11 +54,10 @@ def outcome_of(seed, kinds=(), seconds=60, cpsat_share=1):
     description = f"{kind.__name__}({seed}), {level}, {settings}, {cpsat}, {general}, {timed}"
 
     def solve_natively(problem):
-        with (
-            patch.object(general_engine, "solve_general", partial(general_engine.solve_general, tactics=general)),
-            patch.object(timed_engine, "solve_timed", partial(timed_engine.solve_timed, tactics=timed)),
-        ):
-            return problem.solve(consistency=level, time_limit=seconds, **settings)
+        tactics, options = {"general": general, "scheduling": timed}, {"consistency": level, "time_limit": seconds}
+        if isinstance(problem, Network):
+            return solve_network(problem, tactics=tactics, **options, **settings)
+        return problem.solve(solver=NativeSolver(tactics), **options, **settings)
 
     def solve_by_cpsat(problem):
         solve = cpsat.solve_network if isinstance(problem, Network) else partial(type(problem).solve, solver=cpsat)

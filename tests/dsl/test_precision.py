@@ -13,7 +13,7 @@ from movcsp.adapters import CpSat
 from movcsp.dsl import Model, Project, lookup, maximum, minimum
 from movcsp.dsl.compiler.inspection import describe
 from movcsp.dsl.precision import sizes
-from movcsp.dsl.precision.solving import _Runner
+from movcsp.dsl.precision.solving import RelaxationRunner
 
 SOLVERS = pytest.mark.parametrize("solver", [None, CpSat()], ids=["native", "cpsat"])
 PLAIN = SimpleNamespace(at=lambda table, index: table[index], max=max, min=min)
@@ -111,7 +111,7 @@ def test_random_models_have_their_exact_fronts(solver, no_large_tables):
 
 
 def test_a_search_that_is_cut_short_claims_only_what_is_true_and_can_be_resumed(no_large_tables, monkeypatch, tmp_path):
-    run, stopped = _Runner.run, 0
+    run, stopped = RelaxationRunner.run, 0
 
     def run_once(self, *arguments):
         attempt = run(self, *arguments)
@@ -122,7 +122,7 @@ def test_a_search_that_is_cut_short_claims_only_what_is_true_and_can_be_resumed(
         model, outcomes = draw_case(seed)
         expected = efficient(outcomes.values())
         with monkeypatch.context() as patch:
-            patch.setattr(_Runner, "run", run_once)
+            patch.setattr(RelaxationRunner, "run", run_once)
             model.solve().save(tmp_path / "front.json")
         front = Front.load(tmp_path / "front.json")
         assert all(point.values in expected for point in front if point.proven), f"seed {seed}"

@@ -9,6 +9,7 @@ from movcsp.adapters import CpSat
 from movcsp.adapters.cpsat import solver as cpsat
 from movcsp.adapters.cpsat.session import OutOfTime
 from movcsp.dsl.solving import solve as solving
+from movcsp.dsl.solving import solvers
 from movcsp.psac import branch_and_bound as search
 from tests.dsl.samples import PAPER_FRONT, paper_project
 
@@ -35,7 +36,7 @@ def handler(request):
 
 
 @pytest.mark.parametrize("solver", [None, CpSat()], ids=["native", "cpsat"])
-@pytest.mark.parametrize("step", ["_checked", "fingerprint"])
+@pytest.mark.parametrize("step", ["checked", "fingerprint"])
 def test_ctrl_c_after_the_search_loses_nothing(solver, step, handler, monkeypatch):
     press_before(solving, step, monkeypatch)
     front = paper_project().solve(solver=solver)
@@ -50,7 +51,7 @@ def test_ctrl_c_after_the_search_of_a_network_loses_nothing(monkeypatch):
 
 
 def test_ctrl_c_before_the_search_is_raised(monkeypatch):
-    press_before(solving, "compile_statement", monkeypatch)
+    press_before(solvers, "compile_statement", monkeypatch)
     with pytest.raises(KeyboardInterrupt):
         paper_project().solve()
 
