@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from movcsp.general.bounds.scalarisations import Scale
-from movcsp.general.presolve.flat_network import Flags, Problem
+from movcsp.general.bounds.scalarisations import Scalarisations
+from movcsp.general.presolve.flat_network import Flags, FlatNetwork
 from movcsp.network import Ints
 from movcsp.pareto.local_upper_bounds import carve
 from movcsp.pareto.vectors import closure, covered, non_dominated
@@ -23,26 +23,26 @@ _FEWEST_CORNERS = 12
 class Region:
     """Costs and corners are counted from the problem's base. The solve is complete when no corner is left."""
 
-    def __init__(self, problem: Problem, run: Run, visible: Flags, most_corners: int) -> None:
-        self.problem = problem
+    def __init__(self, network: FlatNetwork, run: Run, visible: Flags, most_corners: int) -> None:
+        self.network = network
         self.run = run
         self.nodes = 0
-        self.costs = np.zeros((0, problem.objectives), dtype=np.int64)
-        self.options = np.zeros((0, problem.variables), dtype=np.int32)
-        self.corners = problem.room[None, : problem.objectives].copy()
+        self.costs = np.zeros((0, network.objectives), dtype=np.int64)
+        self.options = np.zeros((0, network.variables), dtype=np.int32)
+        self.upper_bounds = network.max_cost[None, : network.objectives].copy()
         self.visible = visible
-        self._most_corners = max(most_corners >> _FEWER_CORNERS.get(problem.objectives, _FEWEST_CORNERS), 1)
+        self._most_corners = max(most_corners >> _FEWER_CORNERS.get(network.objectives, _FEWEST_CORNERS), 1)
         self._is_crowded = False
         self._seen: set[bytes] = set()
-        self._half_spaces: list[tuple[Scale, Ints]] = []
+        self._half_spaces: list[tuple[Scalarisations, Ints]] = []
         if run.known is not None:
-            self._carve(np.maximum(run.known - problem.base, 0))
+            self._carve(np.maximum(run.known - network.base, 0))
         if run.known_bound is not None:
-            self.corners = self.corners[covered(self.corners + problem.base, run.known_bound)]
+            self.upper_bounds = self.upper_bounds[covered(self.upper_bounds + network.base, run.known_bound)]
 
     @property
     def is_complete(self) -> bool:
-        return not len(self.corners)
+        return not len(self.upper_bounds)
 
     @property
     def is_infeasible(self) -> bool:
@@ -57,15 +57,15 @@ class Region:
         return len(self.options) > MOST_SOLUTIONS or self.options.size > MOST_OPTIONS
 
     @property
-    def uncarved(self) -> Ints:
+    def unapplied(self) -> Ints:
         """Costs that may be missing from the corners, which many objectives would make too numerous."""
         return self.costs if self._is_crowded else self.costs[:0]
 
     @property
     def spread(self) -> Ints:
         """How far the front stretches in each objective, as far as is known."""
-        room = self.problem.room[: self.problem.objectives]
-        return np.maximum(np.ptp(self.costs, axis=0), room >> 20) if len(self.costs) > 2 else room
+        max_cost = self.network.max_cost[: self.network.objectives]
+        return np.maximum(np.ptp(self.costs, axis=0), max_cost >> 20) if len(self.costs) > 2 else max_cost
 
     def add(self, costs: Ints, options: np.ndarray) -> int:
         """Take in feasible solutions, and return how many of them were worth keeping."""
@@ -89,18 +89,20 @@ class Region:
 
     def close(self, searched: Ints | None = None) -> None:
         """Drop the corners that lie under those which were searched to the end, or else all."""
-        self.corners = self.corners[:0] if searched is None else self.corners[~covered(-self.corners, -searched)]
+        self.upper_bounds = (
+            self.upper_bounds[:0] if searched is None else self.upper_bounds[~covered(-self.upper_bounds, -searched)]
+        )
 
-    def bound_by(self, scale: Scale, bound: Ints) -> None:
+    def bound_by(self, sums: Scalarisations, bound: Ints) -> None:
         """Note that no solution under an open corner weighs less than `bound`, in any lane."""
-        self._half_spaces.append((scale, bound))
+        self._half_spaces.append((sums, bound))
 
     def floors(self) -> Ints:
         """Vectors such that every feasible cost is at or above one, unless the run knew it already."""
         return np.concatenate([self.costs, self._corner_floors()])
 
     def outcome(self, method: str) -> Outcome:
-        bound = None if self.is_complete else closure(self._corner_floors()) + self.problem.base
+        bound = None if self.is_complete else closure(self._corner_floors()) + self.network.base
         if bound is not None and self._is_full:
             method += ", stopped by the number of solutions"
         return Outcome(self._solutions(self.costs, self.options), bound, self.nodes, method)
@@ -117,7 +119,7 @@ class Region:
     def _survivors(self, new: Ints) -> Ints:
         """Which rows stay, of the old costs followed by the new. A large archive is not compared with itself again."""
         old, ties = self.costs, self.run.all_solutions
-        if self.problem.objectives <= 2 or len(old) < max(_BATCH, 2 * len(new)):
+        if self.network.objectives <= 2 or len(old) < max(_BATCH, 2 * len(new)):
             return non_dominated(np.concatenate([old, new]), keep_ties=ties)
         fresh = non_dominated(new, keep_ties=ties)
         fresh = fresh[~covered(new[fresh], old, strictly=ties)]
@@ -125,29 +127,31 @@ class Region:
 
     def _carve(self, costs: Ints) -> None:
         """Points from all over the front go first, so that they are the ones that count if room or time runs out."""
-        batches = -(-len(costs) // (_BATCH if self.problem.objectives > 2 else _BATCH**2))
+        batches = -(-len(costs) // (_BATCH if self.network.objectives > 2 else _BATCH**2))
         ties, most = self.run.all_solutions, self._most_corners
         for batch in range(batches):
             if self._is_crowded or (batch and self.run.halted):
                 return
             points = costs[batch::batches]
-            self.corners = carve(self.corners, points, keep_ties=ties, most=most)
-            if len(self.corners) * self.problem.objectives > most:
-                self._is_crowded = bool(covered(-points, -self.corners, strictly=ties).any())
+            self.upper_bounds = carve(self.upper_bounds, points, keep_ties=ties, most=most)
+            if len(self.upper_bounds) * self.network.objectives > most:
+                self._is_crowded = bool(covered(-points, -self.upper_bounds, strictly=ties).any())
 
     def _solutions(self, costs: Ints, options: np.ndarray) -> Solutions:
-        return Solutions(costs + self.problem.base, options.astype(np.int64), np.zeros(options.shape, dtype=np.int64))
+        return Solutions(costs + self.network.base, options.astype(np.int64), np.zeros(options.shape, dtype=np.int64))
 
     def _corner_floors(self) -> Ints:
         """For each corner, the least that each objective can cost under it, given the half-spaces."""
-        corners = self.corners
-        floors = np.zeros_like(corners)
-        for scale, bound in self._half_spaces:
-            slack = scale.weigh(corners)["lanes"] - bound.astype(np.int64)
+        upper_bounds = self.upper_bounds
+        floors = np.zeros_like(upper_bounds)
+        for sums, bound in self._half_spaces:
+            slack = sums.weigh(upper_bounds)["lanes"] - bound.astype(np.int64)
             is_open = (slack >= 0).all(axis=1)
-            corners, floors, slack = corners[is_open], floors[is_open], slack[is_open]
-            for k, (weights, shift) in enumerate(zip(scale.weights["lanes"], scale.shifts, strict=True)):
+            upper_bounds, floors, slack = upper_bounds[is_open], floors[is_open], slack[is_open]
+            for k, (weights, shift) in enumerate(zip(sums.weights["lanes"], sums.shifts, strict=True)):
                 if (used := weights > 0).any():
                     fall = (slack[:, used] // weights[used]).min(axis=1)
-                    floors[:, k] = np.maximum(floors[:, k], np.maximum((corners[:, k] >> shift) - fall, 0) << shift)
+                    floors[:, k] = np.maximum(
+                        floors[:, k], np.maximum((upper_bounds[:, k] >> shift) - fall, 0) << shift
+                    )
         return floors

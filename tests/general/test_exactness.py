@@ -8,24 +8,26 @@ import numpy as np
 import pytest
 
 from movcsp.general.engine import solve_general
-from movcsp.general.tactics import Tactics
+from movcsp.general.tactics import GeneralTactics
 from movcsp.runtime.halting import new_signal, poll
 from movcsp.runtime.run import Run
 from movcsp.runtime.threads import Threads
 from tests.core.enumeration import check_outcome, pareto, true_front
 from tests.general.networks import islands, mixed
 
-SEARCH = Tactics(elimination=False, components=False)
+SEARCH = GeneralTactics(diagrams=False, components=False)
 PATHS = {
-    "auto": Tactics(),
-    "elimination in many passes": Tactics(first_effort=1),
-    "elimination short of memory": Tactics(first_effort=1, memory=3000),
-    "elimination without lanes or prices": Tactics(first_effort=1, lanes=False, limit_prices=False),
+    "auto": GeneralTactics(),
+    "elimination in many passes": GeneralTactics(first_effort=1),
+    "elimination short of memory": GeneralTactics(first_effort=1, memory=3000),
+    "elimination without lanes or prices": GeneralTactics(first_effort=1, weighted_sums=False, limit_multipliers=False),
     "search": SEARCH,
     "search in many slices": replace(SEARCH, first_effort=1),
-    "search short of memory": replace(SEARCH, first_effort=4, memory=1, corners=8),
-    "search without additions": replace(SEARCH, lanes=False, cliques=False, limit_prices=False, neighbourhoods=False),
-    "components": Tactics(elimination=False, first_effort=1),
+    "search short of memory": replace(SEARCH, first_effort=4, memory=1, most_upper_bounds=8),
+    "search without additions": replace(
+        SEARCH, weighted_sums=False, cliques=False, limit_multipliers=False, neighbourhoods=False
+    ),
+    "components": GeneralTactics(diagrams=False, first_effort=1),
 }
 every_path = pytest.mark.parametrize("tactics", PATHS.values(), ids=PATHS)
 

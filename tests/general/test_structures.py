@@ -10,7 +10,7 @@ import pytest
 from benchmarks.problems import read_assignment, read_knapsack, read_packing
 from movcsp.general import search_region as region
 from movcsp.general.engine import solve_general
-from movcsp.general.tactics import Tactics
+from movcsp.general.tactics import GeneralTactics
 from movcsp.network.builder import NetworkBuilder
 from movcsp.runtime.halting import new_signal
 from movcsp.runtime.run import Run
@@ -18,8 +18,8 @@ from movcsp.runtime.threads import Threads
 from tests.core.enumeration import at_or_below, check_outcome, pareto
 from tests.core.networks import random_network
 
-SEARCH = Tactics(elimination=False)
-both_methods = pytest.mark.parametrize("tactics", [Tactics(), SEARCH], ids=["auto", "search"])
+SEARCH = GeneralTactics(diagrams=False)
+both_methods = pytest.mark.parametrize("tactics", [GeneralTactics(), SEARCH], ids=["auto", "search"])
 
 
 def points(network, outcome):
@@ -52,7 +52,12 @@ def knapsack(items, seed):
 
 @pytest.mark.parametrize(
     "tactics",
-    [Tactics(), Tactics(first_effort=4), Tactics(first_effort=4, sectors=False, memory=2**17), SEARCH],
+    [
+        GeneralTactics(),
+        GeneralTactics(first_effort=4),
+        GeneralTactics(first_effort=4, sectors=False, memory=2**17),
+        SEARCH,
+    ],
     ids=["auto", "sectors", "slices", "search"],
 )
 @pytest.mark.parametrize("workers", [1, 3])
@@ -154,7 +159,7 @@ def test_constant_objectives_give_one_point_or_every_solution(tactics):
 
 
 def test_the_search_finishes_what_elimination_has_no_memory_for():
-    outcome = solve_general(ties(10), Run(all_solutions=True), Tactics(memory=3000))
+    outcome = solve_general(ties(10), Run(all_solutions=True), GeneralTactics(memory=3000))
     assert (outcome.method, outcome.bound) == ("elimination and search", None)
     assert len(np.unique(outcome.solutions.options, axis=0)) == 2**10
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from movcsp.general.presolve.flat_network import Problem
+from movcsp.general.presolve.flat_network import FlatNetwork
 from movcsp.network import Ints
 from movcsp.runtime.jit import inlined
 from movcsp.runtime.simd import Lanes, Rows, as_rows, filled, load
@@ -25,17 +25,17 @@ _WEIGHT_BITS = 7  # at least, in a weight
 
 class _Width(NamedTuple):
     integer: type
-    cap_bits: int
+    top_bits: int
     limit_bits: int
 
 
 _NARROW, _WIDE = _Width(np.int32, 29, 16), _Width(np.int64, 61, 30)
 
 
-class Scale(NamedTuple):
+class Scalarisations(NamedTuple):
     weights: Rows  # [objective]
     shifts: Ints  # [objective]
-    cap: int  # more than any solution weighs; three times as much still fits in a lane
+    top: int  # more than any solution weighs; three times as much still fits in a lane
     limit_bits: int  # a limit's costs are floored to this many bits before they are priced
 
     def weigh(self, costs: Ints) -> Rows:
@@ -49,39 +49,39 @@ class Scale(NamedTuple):
 
 
 @inlined
-def weigh(scale: Scale, costs: Ints, row: int) -> Lanes:
+def weigh(sums: Scalarisations, costs: Ints, row: int) -> Lanes:
     """`Scale.weigh` of one row, for kernels."""
-    total = filled(scale.weights, 0)
-    for k in range(len(scale.shifts)):
-        total = total + load(scale.weights, k) * (costs[row, k] >> scale.shifts[k])
+    total = filled(sums.weights, 0)
+    for k in range(len(sums.shifts)):
+        total = total + load(sums.weights, k) * (costs[row, k] >> sums.shifts[k])
     return total
 
 
-def choose_scale(problem: Problem, directions: Reals, spread: Ints) -> Scale:
+def scalarise(network: FlatNetwork, directions: Reals, spread: Ints) -> Scalarisations:
     """Whole weights for directions [lane, objective], in which each objective is measured by its spread."""
-    room = problem.room[: problem.objectives]
-    integer, cap_bits, limit_bits = _NARROW if _is_narrow(problem) else _WIDE
-    bits = np.array([int(most).bit_length() for most in room]) + _WEIGHT_BITS * (problem.objectives > 1)
-    shifts = np.maximum(bits + _HEADROOM - cap_bits, 0)
-    floored = np.maximum(room >> shifts, 1)
+    max_cost = network.max_cost[: network.objectives]
+    integer, top_bits, limit_bits = _NARROW if _is_narrow(network) else _WIDE
+    bits = np.array([int(most).bit_length() for most in max_cost]) + _WEIGHT_BITS * (network.objectives > 1)
+    shifts = np.maximum(bits + _HEADROOM - top_bits, 0)
+    floored = np.maximum(max_cost >> shifts, 1)
     weights = directions / np.maximum(spread / 2.0**shifts, 1)
-    weights *= 2.0 ** (cap_bits - _HEADROOM) / (weights @ floored).max()
+    weights *= 2.0 ** (top_bits - _HEADROOM) / (weights @ floored).max()
     whole = np.floor(weights).astype(integer)
     # No lane is left empty. The few units that this may add are within the headroom.
     lanes = np.arange(len(whole))
     heaviest = directions.argmax(axis=1)
     whole[lanes, heaviest] = np.maximum(whole[lanes, heaviest], 1)
-    return Scale(as_rows(whole.T), shifts, 2**cap_bits, limit_bits)
+    return Scalarisations(as_rows(whole.T), shifts, 2**top_bits, limit_bits)
 
 
-def directions(problem: Problem, weighted: bool) -> Reals:
+def directions(network: FlatNetwork, weighted: bool) -> Reals:
     """[lane, objective], rows that add up to 1. The objectives themselves come first, then their mean."""
-    if problem.objectives == 1:
+    if network.objectives == 1:
         return np.ones((1, 1))
-    count = 32 if problem.objectives > 2 and _is_narrow(problem) else 16
-    if not weighted or count <= problem.objectives:
-        return np.eye(problem.objectives)[np.arange(count) % problem.objectives]
-    return _lattice(problem.objectives, count)
+    count = 32 if network.objectives > 2 and _is_narrow(network) else 16
+    if not weighted or count <= network.objectives:
+        return np.eye(network.objectives)[np.arange(count) % network.objectives]
+    return _lattice(network.objectives, count)
 
 
 @cache
@@ -96,8 +96,8 @@ def _lattice(objectives: int, count: int) -> Reals:
     return np.concatenate([np.eye(objectives), np.full((1, objectives), 1 / objectives), mixtures[chosen]])
 
 
-def _is_narrow(problem: Problem) -> bool:
+def _is_narrow(network: FlatNetwork) -> bool:
     """Whether 32 bits weigh the problem exactly. A single lane gains nothing by them."""
-    bits = int(problem.room[: problem.objectives].max()).bit_length() + _WEIGHT_BITS + _HEADROOM
-    limit_reach = max(problem.reach[problem.objectives :], default=0)
-    return problem.objectives > 1 and bits <= _NARROW.cap_bits and limit_reach < 2**_NARROW.limit_bits
+    bits = int(network.max_cost[: network.objectives].max()).bit_length() + _WEIGHT_BITS + _HEADROOM
+    limit_reach = max(network.max_total[network.objectives :], default=0)
+    return network.objectives > 1 and bits <= _NARROW.top_bits and limit_reach < 2**_NARROW.limit_bits

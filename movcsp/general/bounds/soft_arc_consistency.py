@@ -1,7 +1,7 @@
 """P-Project and P-Extend on all lanes at once, as in Kolmogorov's TRW-S. Tables are shifted, not rewritten."""
 
-from movcsp.general.search.constraint_graph import Layout
-from movcsp.general.search.state import State, bound, project_unary, raise_bound, remove
+from movcsp.general.search.constraint_graph import ConstraintGraph
+from movcsp.general.search.state import NodeState, bound, raise_bound, remove
 from movcsp.network import Ints
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import inlined
@@ -9,59 +9,84 @@ from movcsp.runtime.simd import Lanes, exceeds, filled, load, minimum, part_of, 
 
 
 @inlined
-def sweep(layout: Layout, state: State, is_forward: bool, ceiling: Lanes, signal: Ints) -> None:
-    """Visit the free variables forwards or backwards, carrying costs along. Values above `ceiling` go."""
-    count = state.counts[0].free
-    for step in range(count):
-        x = state.free[step if is_forward else count - 1 - step]
-        behind = ahead = 0
-        for index in range(layout.edge_first[x], layout.edge_first[x + 1]):
-            edge = layout.edges[index]
-            if edge.is_swept and not state.is_fixed[edge.other]:
-                if edge.is_forward != is_forward:
-                    project(layout, state, x, index)
-                    behind += 1
-                else:
-                    ahead += 1
-        raise_bound(layout, state, project_unary(layout, state, x))
-        slack = ceiling - bound(state)
-        if exceeds(bound(state), ceiling) or halted(signal):
-            return
-        for at in range(state.stop[x] - 1, layout.first[x] - 1, -1):
-            if exceeds(load(state.rows, state.domain[at]), slack):
-                remove(layout, state, state.domain[at])
-        if ahead:
-            # Passing everything down a single table solves a tree in one sweep.
-            _extend(layout, state, x, is_forward, 1.0 if ahead == 1 and not is_forward else 1 / max(behind, ahead))
-
-
-@inlined
-def project(layout: Layout, state: State, x: int, index: int) -> None:
+def p_project(graph: ConstraintGraph, state: NodeState, x: int, index: int) -> None:
     """P-Project one of the tables of x onto each of its values."""
-    rows, edge, cap = state.rows, layout.edges[index], layout.scale.cap
-    others = state.domain[layout.first[edge.other] : state.stop[edge.other]]
+    rows, edge, top = state.rows, graph.edges[index], graph.sums.top
+    others = state.domain[graph.first[edge.other] : state.stop[edge.other]]
     stride, other_shift = edge.other_stride, edge.other_shift
-    for value in state.domain[layout.first[x] : state.stop[x]]:
-        cells, shift = edge.lanes_cell + value * edge.own_stride, load(rows, edge.own_shift + value)
-        least = filled(rows, cap)
+    for value in state.domain[graph.first[x] : state.stop[x]]:
+        cells, shift = edge.sums_cell + value * edge.own_stride, load(rows, edge.own_shift + value)
+        least = filled(rows, top)
         for other in others:
-            cell = load(layout.cell_lanes, cells + other * stride) - load(rows, other_shift + other) - shift
+            cell = load(graph.cell_sums, cells + other * stride) - load(rows, other_shift + other) - shift
             least = unsigned_minimum(least, cell)
         store(rows, edge.own_shift + value, shift + least)
-        store(rows, value, minimum(load(rows, value) + least, cap))
+        store(rows, value, minimum(load(rows, value) + least, top))
 
 
 @inlined
-def _extend(layout: Layout, state: State, x: int, is_forward: bool, fraction: float) -> None:
+def p_extend(graph: ConstraintGraph, state: NodeState, x: int, is_forward: bool, fraction: float) -> None:
     """P-Extend a share of each unary cost of x into each table that lies ahead."""
     rows = state.rows
-    for value in state.domain[layout.first[x] : state.stop[x]]:
+    for value in state.domain[graph.first[x] : state.stop[x]]:
         left = load(rows, value)
         share = part_of(left, fraction)
-        for index in range(layout.edge_first[x], layout.edge_first[x + 1]):
-            edge = layout.edges[index]
+        for index in range(graph.edge_first[x], graph.edge_first[x + 1]):
+            edge = graph.edges[index]
             if edge.is_swept and not state.is_fixed[edge.other] and edge.is_forward == is_forward:
                 share = minimum(share, left)
                 left = left - share
                 store(rows, edge.own_shift + value, load(rows, edge.own_shift + value) - share)
         store(rows, value, left)
+
+
+@inlined
+def p_project_unary(graph: ConstraintGraph, state: NodeState, x: int) -> None:
+    """P-ProjectUnary: move the least unary cost of x into Φ∅."""
+    raise_bound(graph, state, subtract_least_unary(graph, state, x))
+
+
+@inlined
+def subtract_least_unary(graph: ConstraintGraph, state: NodeState, x: int) -> Lanes:
+    """Take the least unary cost of x off each of its values, and return it for the caller to add to Φ∅."""
+    first, stop = graph.first[x], state.stop[x]
+    if stop == first + 2:
+        one, other = load(state.rows, state.domain[first]), load(state.rows, state.domain[first + 1])
+        least = minimum(one, other)
+        store(state.rows, state.domain[first], minimum(one - least, graph.sums.top))
+        store(state.rows, state.domain[first + 1], minimum(other - least, graph.sums.top))
+        return minimum(least, graph.sums.top)
+    least = filled(state.rows, graph.sums.top)
+    for at in range(first, stop):
+        least = minimum(least, load(state.rows, state.domain[at]))
+    for at in range(first, stop):
+        value = state.domain[at]
+        store(state.rows, value, minimum(load(state.rows, value) - least, graph.sums.top))
+    return least
+
+
+@inlined
+def sweep(graph: ConstraintGraph, state: NodeState, is_forward: bool, ceiling: Lanes, signal: Ints) -> None:
+    """Visit the free variables forwards or backwards, carrying costs along. Values above `ceiling` go."""
+    count = state.counts[0].free
+    for step in range(count):
+        x = state.free[step if is_forward else count - 1 - step]
+        behind = ahead = 0
+        for index in range(graph.edge_first[x], graph.edge_first[x + 1]):
+            edge = graph.edges[index]
+            if edge.is_swept and not state.is_fixed[edge.other]:
+                if edge.is_forward != is_forward:
+                    p_project(graph, state, x, index)
+                    behind += 1
+                else:
+                    ahead += 1
+        p_project_unary(graph, state, x)
+        slack = ceiling - bound(state)
+        if exceeds(bound(state), ceiling) or halted(signal):
+            return
+        for at in range(state.stop[x] - 1, graph.first[x] - 1, -1):
+            if exceeds(load(state.rows, state.domain[at]), slack):
+                remove(graph, state, state.domain[at])
+        if ahead:
+            # Passing everything down a single table solves a tree in one sweep.
+            p_extend(graph, state, x, is_forward, 1.0 if ahead == 1 and not is_forward else 1 / max(behind, ahead))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.diagrams.state_encoding import WORD, Encoding
+from movcsp.general.diagrams.state_encoding import WORD, StateEncoding
 from movcsp.network import MAX_TOP, Ints
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import bare_kernel, inlined
@@ -28,7 +28,7 @@ class Diagram(NamedTuple):
     arc_first: np.ndarray  # [state + 1]
     arcs: np.ndarray  # ARC; `cost` is a row of `costs`
     costs: Ints  # [row, carried component]
-    room: Ints  # [carried component]
+    max_cost: Ints  # [carried component]
 
 
 class _Workspace(NamedTuple):
@@ -39,7 +39,7 @@ class _Workspace(NamedTuple):
     totals: Ints  # [option, component]
 
 
-def unfold(encoding: Encoding, most_arcs: int, most_states: int, signal: Ints) -> Diagram | None:
+def unfold(encoding: StateEncoding, most_arcs: int, most_states: int, signal: Ints) -> Diagram | None:
     """None if it is larger than allowed, or clearly will be, or if the signal goes on."""
     values, words = len(encoding.unary), encoding.words + len(encoding.counted)
     options = int(np.diff(encoding.first).max())
@@ -53,7 +53,7 @@ def unfold(encoding: Encoding, most_arcs: int, most_states: int, signal: Ints) -
         np.empty(most_states + 2, dtype=np.int32),
         np.empty(most_arcs, dtype=ARC),
         np.empty((values + most_arcs * encoding.has_table_costs, len(encoding.carried)), dtype=np.int64),
-        encoding.room[encoding.carried],
+        encoding.max_cost[encoding.carried],
     )
     diagram.costs[:values] = encoding.unary[:, encoding.carried]
     space = _Workspace(
@@ -61,7 +61,7 @@ def unfold(encoding: Encoding, most_arcs: int, most_states: int, signal: Ints) -
         np.empty(4 * widest, dtype=np.int32),
         np.empty((options, encoding.words), dtype=np.int64),
         np.empty(encoding.words, dtype=np.int64),
-        np.empty((options, len(encoding.room)), dtype=np.int64),
+        np.empty((options, len(encoding.max_cost)), dtype=np.int64),
     )
     rows = _unfold(encoding, diagram, space, signal)
     if rows == _TOO_LARGE:
@@ -72,7 +72,7 @@ def unfold(encoding: Encoding, most_arcs: int, most_states: int, signal: Ints) -
 
 
 @bare_kernel
-def _unfold(encoding: Encoding, diagram: Diagram, space: _Workspace, signal: Ints) -> int:
+def _unfold(encoding: StateEncoding, diagram: Diagram, space: _Workspace, signal: Ints) -> int:
     """Returns the number of rows of costs."""
     arcs, rows = 0, len(encoding.unary)
     diagram.layer_first[1] = 1
@@ -114,7 +114,7 @@ def _unfold(encoding: Encoding, diagram: Diagram, space: _Workspace, signal: Int
 
 
 @inlined
-def _prepare_layer(encoding: Encoding, space: _Workspace, layer: int) -> bool:
+def _prepare_layer(encoding: StateEncoding, space: _Workspace, layer: int) -> bool:
     """Work out the layer's masks and unary totals. Returns whether its costs depend on the past."""
     x = encoding.order[layer]
     first, options = encoding.first[x], encoding.first[x + 1] - encoding.first[x]
@@ -123,7 +123,7 @@ def _prepare_layer(encoding: Encoding, space: _Workspace, layer: int) -> bool:
     if encoding.last[x] >= 0:
         _set_all(encoding, space.kept, x)
     for option in range(options):
-        for k in range(len(encoding.room)):
+        for k in range(len(encoding.max_cost)):
             space.totals[option, k] = encoding.unary[first + option, k]
         if encoding.last[x] > layer:
             _set(space.marks[option], encoding.bit[first + option])
@@ -144,11 +144,11 @@ def _prepare_layer(encoding: Encoding, space: _Workspace, layer: int) -> bool:
 
 
 @inlined
-def _add_tables(encoding: Encoding, totals: Ints, past: Ints, x: int) -> None:
+def _add_tables(encoding: StateEncoding, totals: Ints, past: Ints, x: int) -> None:
     """What each option of x costs after this past."""
     first, options = encoding.first[x], encoding.first[x + 1] - encoding.first[x]
     for option in range(options):
-        for k in range(len(encoding.room)):
+        for k in range(len(encoding.max_cost)):
             totals[option, k] = encoding.unary[first + option, k]
     for edge in encoding.edges[encoding.edge_first[x] : encoding.edge_first[x + 1]]:
         if not edge.is_forward and (edge.has_costs or edge.has_load):
@@ -157,12 +157,12 @@ def _add_tables(encoding: Encoding, totals: Ints, past: Ints, x: int) -> None:
                 other += 1
             for option in range(options):
                 cell = edge.cell + (first + option) * edge.own_stride + other * edge.other_stride
-                for k in range(len(encoding.room)):
+                for k in range(len(encoding.max_cost)):
                     totals[option, k] = min(totals[option, k] + encoding.cells[cell, k], MAX_TOP)
 
 
 @inlined
-def _step(encoding: Encoding, space: _Workspace, layer: int, past: Ints, option: int, future: Ints) -> bool:
+def _step(encoding: StateEncoding, space: _Workspace, layer: int, past: Ints, option: int, future: Ints) -> bool:
     """Write what the past becomes with this option. False if the option is ruled out."""
     x = encoding.order[layer]
     value = encoding.first[x] + option
@@ -170,13 +170,13 @@ def _step(encoding: Encoding, space: _Workspace, layer: int, past: Ints, option:
         return False
     fits = True
     for k in encoding.carried:
-        fits &= space.totals[option, k] <= encoding.room[k]
+        fits &= space.totals[option, k] <= encoding.max_cost[k]
     for word in range(encoding.words):
         future[word] = past[word] & space.kept[word] | space.marks[option, word]
     for counter, k in enumerate(encoding.counted):
         used = past[encoding.words + counter] + space.totals[option, k]
         future[encoding.words + counter] = max(used, encoding.floors[layer, counter])
-        fits &= used <= encoding.room[k]
+        fits &= used <= encoding.max_cost[k]
     return fits
 
 
@@ -220,6 +220,6 @@ def _set(words: Ints, bit: int) -> None:
 
 
 @inlined
-def _set_all(encoding: Encoding, words: Ints, x: int) -> None:
+def _set_all(encoding: StateEncoding, words: Ints, x: int) -> None:
     for bit in encoding.bit[encoding.first[x] : encoding.first[x + 1]]:
         _set(words, bit)

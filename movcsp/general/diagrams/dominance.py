@@ -16,7 +16,7 @@ ENTRY = np.dtype([("key", np.float64), ("label", np.int64)])
 _LOOK_BACK = 16  # blocks
 
 
-class Sieve(NamedTuple):
+class DominanceFilter(NamedTuple):
     key_weights: np.ndarray  # [component]; the last one leads, the others break ties
     blocks: Rows  # a ring of the last survivors: [block * components + component], a lane for each
     numbers: np.ndarray  # the same memory, as [row, lane]
@@ -24,13 +24,15 @@ class Sieve(NamedTuple):
     keeps_ties: bool
 
 
-def new_sieve(room: Ints, objectives: int, keeps_ties: bool, like: Rows) -> Sieve:
+def new_filter(max_cost: Ints, objectives: int, keeps_ties: bool, like: Rows) -> DominanceFilter:
     """`like` must have lanes wide enough for the costs."""
-    key_weights = 1 / (len(room) * (room + 1.0))
+    key_weights = 1 / (len(max_cost) * (max_cost + 1.0))
     key_weights[-1] = 1
     # With two components the last survivor is the only one to ask.
-    blocks = new_rows(len(room) * (1 if len(room) <= 2 else _LOOK_BACK), like)
-    return Sieve(key_weights, blocks, blocks.view(like["lanes"].dtype).reshape(len(blocks), -1), objectives, keeps_ties)
+    blocks = new_rows(len(max_cost) * (1 if len(max_cost) <= 2 else _LOOK_BACK), like)
+    return DominanceFilter(
+        key_weights, blocks, blocks.view(like["lanes"].dtype).reshape(len(blocks), -1), objectives, keeps_ties
+    )
 
 
 @inlined
@@ -62,37 +64,39 @@ def _run_end(entries: np.ndarray, start: int) -> int:
 
 
 @inlined
-def sift(sieve: Sieve, costs: Ints, entries: np.ndarray, survivors: np.ndarray, count: int) -> int:
+def keep_non_dominated(
+    dominance: DominanceFilter, costs: Ints, entries: np.ndarray, survivors: np.ndarray, count: int
+) -> int:
     """Append the sorted labels that survive to `survivors[:count]`, and return the new count."""
-    components, lanes = costs.shape[1], sieve.numbers.shape[1]
-    ring = len(sieve.blocks) // components
+    components, lanes = costs.shape[1], dominance.numbers.shape[1]
+    ring = len(dominance.blocks) // components
     block, filling, blocks = -1, lanes, 0
     for entry in entries:
-        if _is_beaten(sieve, costs, entry.label, block, blocks, ring):
+        if _is_dominated(dominance, costs, entry.label, block, blocks, ring):
             continue
         survivors[count] = entry.label
         count += 1
         if filling == lanes:
             block, filling, blocks = block + 1 if block + 1 < ring else 0, 0, min(blocks + 1, ring)
             for k in range(components):
-                store(sieve.blocks, block * components + k, filled(sieve.blocks, costs[entry.label, k]))
+                store(dominance.blocks, block * components + k, filled(dominance.blocks, costs[entry.label, k]))
         else:
             for k in range(components):
-                sieve.numbers[block * components + k, filling] = costs[entry.label, k]
+                dominance.numbers[block * components + k, filling] = costs[entry.label, k]
         filling += 1
     return count
 
 
 @inlined
-def _is_beaten(sieve: Sieve, costs: Ints, label: int, block: int, blocks: int, ring: int) -> bool:
+def _is_dominated(dominance: DominanceFilter, costs: Ints, label: int, block: int, blocks: int, ring: int) -> bool:
     components = costs.shape[1]
     for _ in range(blocks):
-        worst = best = load(sieve.blocks, block * components) - costs[label, 0]
+        worst = best = load(dominance.blocks, block * components) - costs[label, 0]
         for k in range(1, components):
-            excess = load(sieve.blocks, block * components + k) - costs[label, k]
+            excess = load(dominance.blocks, block * components + k) - costs[label, k]
             worst = maximum(worst, excess)
-            best = minimum(best, excess) if k < sieve.objectives else best
-        if exceeds(filled(sieve.blocks, 1), maximum(worst, best + 1) if sieve.keeps_ties else worst):
+            best = minimum(best, excess) if k < dominance.objectives else best
+        if exceeds(filled(dominance.blocks, 1), maximum(worst, best + 1) if dominance.keeps_ties else worst):
             return True
         block = block - 1 if block else ring - 1
     return False

@@ -9,16 +9,16 @@ from typing import NamedTuple
 import numpy as np
 
 from movcsp.general.bounds.scalarisations import weigh
-from movcsp.general.diagrams.completion_bounds import Completions, completion
+from movcsp.general.diagrams.completion_bounds import CompletionBounds, completion_bound
 from movcsp.general.diagrams.construction import Diagram
-from movcsp.general.diagrams.dominance import ENTRY, Sieve, new_sieve, sift, sort_entries
-from movcsp.general.diagrams.upper_bound_tree import NONE, corner_tree, find_corner
+from movcsp.general.diagrams.dominance import ENTRY, DominanceFilter, keep_non_dominated, new_filter, sort_entries
+from movcsp.general.diagrams.upper_bound_tree import NONE, find_upper_bound, upper_bound_tree
 from movcsp.network import Ints
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import bare_kernel, inlined
 from movcsp.runtime.simd import Rows, exceeds, filled, lane, least_lane, load, minimum, new_rows, store
 
-_LINKS = ("state", "corner", "parent", "option")
+_LINKS = ("state", "upper_bound", "parent", "option")
 LABEL = np.dtype([*((name, np.int32) for name in _LINKS), ("regret", np.float32)])
 STEP = np.dtype([("parent", np.int32), ("option", np.int32)])
 
@@ -26,16 +26,16 @@ _POLL_MASK = 2**12 - 1
 _HALTED = -1
 
 
-class Pass(NamedTuple):
+class LabelPass(NamedTuple):
     diagram: Diagram
-    completions: Completions
-    corners: Ints
+    completions: CompletionBounds
+    upper_bounds: Ints
     keeps_ties: bool
     width: int  # the most labels that a layer keeps
     candidates: int  # the most that it may try
 
 
-class Harvest(NamedTuple):
+class PassResult(NamedTuple):
     costs: Ints
     options: np.ndarray
     nodes: int
@@ -63,9 +63,9 @@ def bytes_per_candidate(components: int) -> int:
     return LABEL.itemsize + 8 * components + 2 * ENTRY.itemsize + 4
 
 
-def run_pass(job: Pass, signal: Ints) -> Harvest:
-    diagram, scale = job.diagram, job.completions.scale
-    layers, components, objectives = len(diagram.order), len(diagram.room), job.corners.shape[1]
+def run_pass(job: LabelPass, signal: Ints) -> PassResult:
+    diagram, sums = job.diagram, job.completions.sums
+    layers, components, objectives = len(diagram.order), len(diagram.max_cost), job.upper_bounds.shape[1]
     space = _Workspace(
         _Labels(np.empty(job.width, LABEL), np.empty((job.width, components), np.int64)),
         _Labels(np.empty(job.candidates, LABEL), np.empty((job.candidates, components), np.int64)),
@@ -74,22 +74,29 @@ def run_pass(job: Pass, signal: Ints) -> Harvest:
         np.empty(job.candidates, ENTRY),
         np.empty(job.candidates, ENTRY),
         np.empty(job.candidates, np.int32),
-        new_rows(1, scale.weights),
+        new_rows(1, sums.weights),
         np.empty((job.width, layers), np.int32),
     )
-    sieve = new_sieve(diagram.room, objectives, job.keeps_ties, scale.weights)
-    count, nodes, is_exact = _pass(diagram, job.completions, corner_tree(scale, job.corners), sieve, space, signal)
+    dominance = new_filter(diagram.max_cost, objectives, job.keeps_ties, sums.weights)
+    count, nodes, is_exact = _pass(
+        diagram, job.completions, upper_bound_tree(sums, job.upper_bounds), dominance, space, signal
+    )
     costs, options = space.layer.costs[:count, :objectives], space.options[:count]
-    return Harvest(costs, options, nodes, job.corners if is_exact else None)
+    return PassResult(costs, options, nodes, job.upper_bounds if is_exact else None)
 
 
 @bare_kernel
 def _pass(
-    diagram: Diagram, completions: Completions, tree: Rows, sieve: Sieve, space: _Workspace, signal: Ints
+    diagram: Diagram,
+    completions: CompletionBounds,
+    tree: Rows,
+    dominance: DominanceFilter,
+    space: _Workspace,
+    signal: Ints,
 ) -> tuple[int, int, bool]:
     """Returns the number of solutions, the number of labels that were kept, and whether nothing was cut."""
     root = space.layer.labels[0]
-    root.state, root.corner = 0, len(tree) - 1
+    root.state, root.upper_bound = 0, len(tree) - 1
     space.layer.costs[0] = 0
     store(space.best, 0, load(completions.root, 0))
     count, kept, is_exact = 1, 0, True
@@ -97,7 +104,7 @@ def _pass(
         tried = _extend(diagram, completions, tree, space, count, kept - count, signal)
         if tried == _HALTED:
             return 0, kept, False
-        count = _sift_states(sieve, space, tried, diagram.layer_first[layer + 1], diagram.layer_first[layer + 2])
+        count = _filter_states(dominance, space, tried, diagram.layer_first[layer + 1], diagram.layer_first[layer + 2])
         is_exact &= tried < len(space.survivors) and count <= len(space.layer.labels)
         if count > len(space.layer.labels):
             count = _cut(space, count)
@@ -113,13 +120,19 @@ def _pass(
 
 @inlined
 def _extend(
-    diagram: Diagram, completions: Completions, tree: Rows, space: _Workspace, count: int, first_step: int, signal: Ints
+    diagram: Diagram,
+    completions: CompletionBounds,
+    tree: Rows,
+    space: _Workspace,
+    count: int,
+    first_step: int,
+    signal: Ints,
 ) -> int:
     """Follow each arc with each label of its state. Returns the number of candidates, which may fill the space."""
     labels, costs, new_costs = space.layer.labels, space.layer.costs, space.candidates.costs
-    baseline, best = load(space.best, 0), filled(tree, completions.scale.cap)
+    baseline, best = load(space.best, 0), filled(tree, completions.sums.top)
     begin = tried = work = 0
-    corner = len(tree) - 1
+    upper_bound = len(tree) - 1
     while begin < count:
         state, end = labels[begin].state, begin + 1
         while end < count and labels[end].state == state:
@@ -130,23 +143,28 @@ def _extend(
                     return _HALTED
                 work += 1
                 fits = tried < len(new_costs)
-                for k in range(len(diagram.room) if fits else 0):
+                for k in range(len(diagram.max_cost) if fits else 0):
                     new_costs[tried, k] = costs[label, k] + diagram.costs[arc.cost, k]
-                    fits &= new_costs[tried, k] <= diagram.room[k]
+                    fits &= new_costs[tried, k] <= diagram.max_cost[k]
                 if not fits:
                     continue
-                bound = completion(completions, arc.target, diagram.room[-1] - new_costs[tried, -1])
-                bound = bound + weigh(completions.scale, new_costs, tried)
-                if exceeds(bound, load(tree, corner)):
-                    found = labels[label].corner
+                bound = completion_bound(completions, arc.target, diagram.max_cost[-1] - new_costs[tried, -1])
+                bound = bound + weigh(completions.sums, new_costs, tried)
+                if exceeds(bound, load(tree, upper_bound)):
+                    found = labels[label].upper_bound
                     if exceeds(bound, load(tree, found)):
-                        found = find_corner(tree, bound)
+                        found = find_upper_bound(tree, bound)
                     if found == NONE:
                         continue
-                    corner = found
+                    upper_bound = found
                 best = minimum(best, bound)
                 new = space.candidates.labels[tried]
-                new.state, new.corner, new.parent, new.option = arc.target, corner, first_step + label, arc.option
+                new.state, new.upper_bound, new.parent, new.option = (
+                    arc.target,
+                    upper_bound,
+                    first_step + label,
+                    arc.option,
+                )
                 new.regret = lane(bound - baseline, least_lane(bound - baseline))
                 tried += 1
         begin = end
@@ -155,7 +173,7 @@ def _extend(
 
 
 @inlined
-def _sift_states(sieve: Sieve, space: _Workspace, tried: int, first_state: int, stop_state: int) -> int:
+def _filter_states(dominance: DominanceFilter, space: _Workspace, tried: int, first_state: int, stop_state: int) -> int:
     """Sort the candidates by state, and list those that survive in theirs."""
     labels, costs, ends = space.candidates.labels, space.candidates.costs, space.buckets[: stop_state - first_state + 1]
     ends[:] = 0
@@ -168,13 +186,15 @@ def _sift_states(sieve: Sieve, space: _Workspace, tried: int, first_state: int, 
         ends[labels[label].state - first_state] += 1
         key = 0.0
         for k in range(costs.shape[1]):
-            key += sieve.key_weights[k] * costs[label, k]
+            key += dominance.key_weights[k] * costs[label, k]
         entry.key, entry.label = key, label
     begin = count = 0
     for end in ends[:-1]:
         if end > begin:
             entries, spare = space.entries[begin:end], space.spare_entries[begin:end]
-            count = sift(sieve, costs, spare if sort_entries(entries, spare) else entries, space.survivors, count)
+            count = keep_non_dominated(
+                dominance, costs, spare if sort_entries(entries, spare) else entries, space.survivors, count
+            )
         begin = end
     return count
 
@@ -210,6 +230,6 @@ def _keep(space: _Workspace, count: int, first_step: int) -> None:
     for at in range(count):
         source = space.survivors[at]
         old, new, step = space.candidates.labels[source], space.layer.labels[at], space.history[first_step + at]
-        new.state, new.corner, step.parent, step.option = old.state, old.corner, old.parent, old.option
+        new.state, new.upper_bound, step.parent, step.option = old.state, old.upper_bound, old.parent, old.option
         for k in range(space.layer.costs.shape[1]):
             space.layer.costs[at, k] = space.candidates.costs[source, k]

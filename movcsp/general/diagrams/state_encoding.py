@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.presolve.flat_network import Flags, Problem, offsets
+from movcsp.general.presolve.flat_network import Flags, FlatNetwork, offsets
 from movcsp.general.presolve.variable_order import log_states
 from movcsp.general.search.constraint_graph import edges_of
 from movcsp.network import Ints
@@ -21,11 +21,11 @@ _FORBIDDEN_BITS = 4  # by which forbidden pairs are taken to thin out the states
 _WIDEST_COUNTER = 2**31
 
 
-class Encoding(NamedTuple):
+class StateEncoding(NamedTuple):
     order: Ints
     first: Ints
     usable: Flags
-    room: Ints
+    max_cost: Ints
     unary: Ints
     cells: Ints
     forbidden: Flags
@@ -46,35 +46,35 @@ class Encoding(NamedTuple):
         return bool((self.edges["has_costs"] | self.edges["has_load"]).any())
 
 
-def encode(problem: Problem, order: Ints) -> Encoding | None:
+def encode(network: FlatNetwork, order: Ints) -> StateEncoding | None:
     """None if the limits are too wide to count."""
-    limits = problem.objectives + np.argsort(-problem.room[problem.objectives :], kind="stable")
-    wide = int(len(limits) > 0 and problem.room[limits[0]] >= _WIDE_LIMIT)
-    carried, counted = np.concatenate([np.arange(problem.objectives), limits[:wide]]), limits[wide:]
-    if (problem.room[counted] >= _WIDEST_COUNTER).any():
+    limits = network.objectives + np.argsort(-network.max_cost[network.objectives :], kind="stable")
+    wide = int(len(limits) > 0 and network.max_cost[limits[0]] >= _WIDE_LIMIT)
+    carried, counted = np.concatenate([np.arange(network.objectives), limits[:wide]]), limits[wide:]
+    if (network.max_cost[counted] >= _WIDEST_COUNTER).any():
         return None
     rank = np.argsort(order)
-    edge_first, edges, table = edges_of(problem, order)
-    own = np.repeat(np.arange(problem.variables), np.diff(edge_first))
-    has_costs, forbids = edges["has_costs"] | edges["has_load"], problem.table_forbids[table]
+    edge_first, edges, table = edges_of(network, order)
+    own = np.repeat(np.arange(network.variables), np.diff(edge_first))
+    has_costs, forbids = edges["has_costs"] | edges["has_load"], network.table_forbids[table]
     start, last = rank.copy(), rank.copy()
     np.minimum.at(start, own[forbids], rank[edges["other"][forbids]])
     np.maximum.at(last, own[has_costs], rank[edges["other"][has_costs]])
-    likely_arcs = 2 ** min(log_states(problem, order, last) - _FORBIDDEN_BITS * forbids.any(), 64)
+    likely_arcs = 2 ** min(log_states(network, order, last) - _FORBIDDEN_BITS * forbids.any(), 64)
     last[start == last] = -1
-    bit, in_use = _share_bits(problem, start, last)
+    bit, in_use = _share_bits(network, start, last)
 
-    most = problem.unary_most[order][:, counted]
-    np.add.at(most, np.maximum(rank[problem.x], rank[problem.y]), problem.table_most[:, counted])
-    floors = problem.room[counted] - (most.sum(axis=0) - most.cumsum(axis=0))
-    return Encoding(
+    most = network.unary_max[order][:, counted]
+    np.add.at(most, np.maximum(rank[network.x], rank[network.y]), network.table_max[:, counted])
+    floors = network.max_cost[counted] - (most.sum(axis=0) - most.cumsum(axis=0))
+    return StateEncoding(
         order=order,
-        first=problem.first,
-        usable=problem.usable,
-        room=problem.room,
-        unary=problem.unary,
-        cells=problem.cells,
-        forbidden=problem.forbidden,
+        first=network.first,
+        usable=network.usable,
+        max_cost=network.max_cost,
+        unary=network.unary,
+        cells=network.cells,
+        forbidden=network.forbidden,
         edge_first=edge_first,
         edges=edges,
         bit=bit,
@@ -89,12 +89,12 @@ def encode(problem: Problem, order: Ints) -> Encoding | None:
     )
 
 
-def _share_bits(problem: Problem, start: Ints, last: Ints) -> tuple[Ints, Ints]:
+def _share_bits(network: FlatNetwork, start: Ints, last: Ints) -> tuple[Ints, Ints]:
     """Each value's bit, and how many are in use after each layer. Variables that are done hand theirs on."""
     variables = np.flatnonzero(last >= 0)
     events = [(layer, False, x) for layer, x in zip(last[variables].tolist(), variables.tolist(), strict=True)]
     events += [(layer, True, x) for layer, x in zip(start[variables].tolist(), variables.tolist(), strict=True)]
-    first = problem.first.tolist()
+    first = network.first.tolist()
     bits, used = [0] * first[-1], 0
     spare: list[int] = []
     for _, is_start, x in sorted(events):
@@ -107,9 +107,9 @@ def _share_bits(problem: Problem, start: Ints, last: Ints) -> tuple[Ints, Ints]:
             del spare[-size:]
         else:
             spare += bits[first[x] : first[x + 1]]
-    changes = np.zeros(problem.variables, dtype=np.int64)
-    np.add.at(changes, start[variables], problem.sizes[variables])
-    np.subtract.at(changes, last[variables], problem.sizes[variables])
+    changes = np.zeros(network.variables, dtype=np.int64)
+    np.add.at(changes, start[variables], network.sizes[variables])
+    np.subtract.at(changes, last[variables], network.sizes[variables])
     return np.array(bits, dtype=np.int64), offsets(changes)[:-1]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from movcsp.general.bounds.scalarisations import Scale
+from movcsp.general.bounds.scalarisations import Scalarisations
 from movcsp.network import Ints
 from movcsp.runtime.jit import inlined
 from movcsp.runtime.simd import Lanes, Rows, as_rows, exceeds, load
@@ -12,31 +12,31 @@ NONE = 0  # the root, which is never a leaf
 _FAN = 4
 
 
-def in_space_order(corners: Ints) -> Ints:
+def in_space_order(upper_bounds: Ints) -> Ints:
     """The corners along a Z-order curve through their ranks, so that a run of them lies close together."""
-    if corners.shape[1] <= 2:
-        return corners[np.argsort(corners[:, 0])]
-    axes = corners[:, :7]
-    ranks = axes.argsort(axis=0).argsort(axis=0) * 256 // len(corners)
+    if upper_bounds.shape[1] <= 2:
+        return upper_bounds[np.argsort(upper_bounds[:, 0])]
+    axes = upper_bounds[:, :7]
+    ranks = axes.argsort(axis=0).argsort(axis=0) * 256 // len(upper_bounds)
     spread_out = sum((np.arange(256) >> bit & 1) << (bit * axes.shape[1]) for bit in range(8))
-    return corners[np.argsort((np.take(spread_out, ranks) << np.arange(axes.shape[1])).sum(axis=1))]
+    return upper_bounds[np.argsort((np.take(spread_out, ranks) << np.arange(axes.shape[1])).sum(axis=1))]
 
 
-def corner_tree(scale: Scale, corners: Ints) -> Rows:
+def upper_bound_tree(sums: Scalarisations, upper_bounds: Ints) -> Rows:
     """A heap whose leaves are the corners' lanes, and whose other rows are the greatest of their children."""
-    weighed = scale.weigh(corners)["lanes"]
+    weighed = sums.weigh(upper_bounds)["lanes"]
     leaves = _FAN
-    while leaves < len(corners):
+    while leaves < len(upper_bounds):
         leaves *= _FAN
     levels = [np.full((leaves, weighed.shape[1]), -1, dtype=weighed.dtype)]
-    levels[0][: len(corners)] = weighed
+    levels[0][: len(upper_bounds)] = weighed
     while len(levels[0]) > 1:
         levels.insert(0, levels[0].reshape(-1, _FAN, weighed.shape[1]).max(axis=1))
     return as_rows(np.concatenate(levels))
 
 
 @inlined
-def find_corner(tree: Rows, bound: Lanes) -> int:
+def find_upper_bound(tree: Rows, bound: Lanes) -> int:
     """A leaf that is at or above the bound in every lane, or NONE."""
     node = 1
     while True:

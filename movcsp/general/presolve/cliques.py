@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.presolve.flat_network import Flags, Problem, offsets, runs
+from movcsp.general.presolve.flat_network import Flags, FlatNetwork, offsets, runs
 from movcsp.network import Ints
 from movcsp.runtime.jit import bare_kernel, inlined
 
@@ -24,57 +24,57 @@ class Cliques(NamedTuple):
     is_witness: Flags  # [variable], it only says which value of a clique is taken
 
 
-def no_cliques(problem: Problem) -> Cliques:
+def no_cliques(network: FlatNetwork) -> Cliques:
     nothing = np.zeros(0, dtype=np.int64)
-    flags = (np.zeros(count, dtype=bool) for count in (len(problem.x), problem.limits, problem.variables))
+    flags = (np.zeros(count, dtype=bool) for count in (len(network.x), network.limits, network.variables))
     return Cliques(offsets([]), nothing, nothing, *flags)
 
 
-def find_cliques(problem: Problem) -> Cliques:
+def find_cliques(network: FlatNetwork) -> Cliques:
     """Covers the tables in which no value excludes two others: there, the cliques lose nothing of the table's bound."""
-    columns = np.ones(len(problem.block_first) - 1, dtype=np.int64)
-    columns[problem.block] = problem.sizes[problem.y]
-    block_sizes = np.diff(problem.block_first)
-    counts = problem.block_bans * (problem.block_bans <= np.minimum(columns, block_sizes // columns))
-    cells = np.flatnonzero(problem.forbidden & np.repeat(counts > 0, block_sizes))
+    columns = np.ones(len(network.block_first) - 1, dtype=np.int64)
+    columns[network.block] = network.sizes[network.y]
+    block_sizes = np.diff(network.block_first)
+    counts = network.block_forbidden * (network.block_forbidden <= np.minimum(columns, block_sizes // columns))
+    cells = np.flatnonzero(network.forbidden & np.repeat(counts > 0, block_sizes))
     block = np.repeat(np.arange(len(counts)), counts)
-    row, column = np.divmod(cells - problem.block_first[block], columns[block])
+    row, column = np.divmod(cells - network.block_first[block], columns[block])
     is_matching = counts > 0
     for side in (row, column):
-        lines = np.sort(problem.block_first[block] + side)
+        lines = np.sort(network.block_first[block] + side)
         is_matching[block[1:][lines[1:] == lines[:-1]]] = False
-    covers = is_matching[problem.block]
-    lengths = counts[problem.block] * covers
+    covers = is_matching[network.block]
+    lengths = counts[network.block] * covers
     if not 0 < lengths.sum() <= _MOST_CONFLICTS:
-        return no_cliques(problem)
+        return no_cliques(network)
 
     table = np.repeat(np.arange(len(lengths)), lengths)
-    conflict = runs(offsets(counts)[problem.block], lengths)
-    left, right = problem.first[problem.x[table]] + row[conflict], problem.first[problem.y[table]] + column[conflict]
-    matters = problem.usable[left] & problem.usable[right]
+    conflict = runs(offsets(counts)[network.block], lengths)
+    left, right = network.first[network.x[table]] + row[conflict], network.first[network.y[table]] + column[conflict]
+    matters = network.usable[left] & network.usable[right]
     left, right = np.concatenate([left[matters], right[matters]]), np.concatenate([right[matters], left[matters]])
-    neighbour_first = offsets(np.bincount(left, minlength=len(problem.usable)))
+    neighbour_first = offsets(np.bincount(left, minlength=len(network.usable)))
     first, members = np.zeros(len(left) + 1, dtype=np.int64), np.empty(4 * len(left), dtype=np.int64)
-    scratch = np.zeros((3, len(problem.usable)), dtype=np.int64)
+    scratch = np.zeros((3, len(network.usable)), dtype=np.int64)
     neighbours = right[np.argsort(left, kind="stable")]
     count = _cover(neighbour_first, neighbours, np.zeros(len(left), dtype=bool), first, members, scratch)
     first, members = first[: count + 1].copy(), members[: first[count]].copy()
-    kinds = np.where(_exact_cliques(problem, first, members), EXACTLY_ONE, AT_MOST_ONE)
-    return no_cliques(problem)._replace(first=first, members=members, kinds=kinds, covers_table=covers)
+    kinds = np.where(_exact_cliques(network, first, members), EXACTLY_ONE, AT_MOST_ONE)
+    return no_cliques(network)._replace(first=first, members=members, kinds=kinds, covers_table=covers)
 
 
-def _exact_cliques(problem: Problem, first: Ints, members: Ints) -> Flags:
+def _exact_cliques(network: FlatNetwork, first: Ints, members: Ints) -> Flags:
     """If k cliques over the same k variables hold all their values, as in a permutation, each clique is used."""
     is_exact = np.zeros(len(first) - 1, dtype=bool)
     by_scope: dict[bytes, list[int]] = {}
-    owners = problem.owner[members]
+    owners = network.owner[members]
     for clique in np.flatnonzero(np.diff(first) > 2).tolist():
         by_scope.setdefault(np.sort(owners[first[clique] : first[clique + 1]]).tobytes(), []).append(clique)
     for scope, cliques in by_scope.items():
         variables = np.frombuffer(scope, dtype=owners.dtype)
         if len(cliques) == len(variables):
             held = np.unique(np.concatenate([members[first[clique] : first[clique + 1]] for clique in cliques]))
-            is_exact[cliques] = len(held) == problem.usable[np.isin(problem.owner, variables)].sum()
+            is_exact[cliques] = len(held) == network.usable[np.isin(network.owner, variables)].sum()
     return is_exact
 
 

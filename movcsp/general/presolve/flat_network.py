@@ -16,7 +16,7 @@ _HALF = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class FlatNetwork:
     """Values are numbered through all variables. Costs are counted from `base`, and no entry is above its `room`.
 
     Tables that share an array share a block of cells, in which the option of `y` runs fastest.
@@ -24,7 +24,7 @@ class Problem:
 
     objectives: int
     base: Ints  # [objective]
-    room: Ints  # [component], the most that a solution may cost; limits that cannot bind are left out
+    max_cost: Ints  # [component], the most that a solution may cost; limits that cannot bind are left out
     first: Ints  # [variable + 1], its first value
     unary: Ints  # [value, component]
     usable: Flags  # [value]
@@ -34,8 +34,8 @@ class Problem:
     block_first: Ints  # [block + 1], its first cell
     cells: Ints  # [cell, component], zero where forbidden
     forbidden: Flags  # [cell]
-    block_most: Ints  # [block, component], its greatest cost
-    block_bans: Ints  # [block], how many cells it forbids
+    block_max: Ints  # [block, component], its greatest cost
+    block_forbidden: Ints  # [block], how many cells it forbids
 
     @property
     def variables(self) -> int:
@@ -43,7 +43,7 @@ class Problem:
 
     @property
     def limits(self) -> int:
-        return len(self.room) - self.objectives
+        return len(self.max_cost) - self.objectives
 
     @cached_property
     def sizes(self) -> Ints:
@@ -55,36 +55,36 @@ class Problem:
         return np.repeat(np.arange(self.variables), self.sizes)
 
     @cached_property
-    def unary_most(self) -> Ints:
+    def unary_max(self) -> Ints:
         """[variable, component], the greatest cost."""
         return np.maximum.reduceat(self.unary, self.first[:-1])
 
     @cached_property
-    def table_most(self) -> Ints:
+    def table_max(self) -> Ints:
         """[table, component], the greatest cost."""
-        return self.block_most[self.block]
+        return self.block_max[self.block]
 
     @cached_property
-    def reach(self) -> list[int]:
+    def max_total(self) -> list[int]:
         """[component], the sum of every function's greatest cost."""
-        return column_sums(np.concatenate([self.unary_most, self.table_most]))
+        return column_sums(np.concatenate([self.unary_max, self.table_max]))
 
     @cached_property
     def table_has_costs(self) -> Flags:
         """On objectives."""
-        return np.asarray(self.table_most[:, : self.objectives].any(axis=1))
+        return np.asarray(self.table_max[:, : self.objectives].any(axis=1))
 
     @cached_property
     def table_has_load(self) -> Flags:
         """On limits."""
-        return np.asarray(self.table_most[:, self.objectives :].any(axis=1))
+        return np.asarray(self.table_max[:, self.objectives :].any(axis=1))
 
     @cached_property
     def table_forbids(self) -> Flags:
-        return self.block_bans[self.block] > 0
+        return self.block_forbidden[self.block] > 0
 
 
-def flatten(network: Network) -> Problem | None:
+def flatten(network: Network) -> FlatNetwork | None:
     """None if the network is plainly infeasible. It must have a variable."""
     top, objectives = network.top, network.objective_count
     first = offsets([len(variable.costs) for variable in network.variables])
@@ -95,9 +95,9 @@ def flatten(network: Network) -> Problem | None:
     base = [constant + total for constant, total in zip(network.constant.tolist(), column_sums(least), strict=True)]
     if any(cost >= limit for cost, limit in zip(base, top.tolist(), strict=True)):
         return None
-    room = top - 1 - np.array(base, dtype=np.int64)
+    max_cost = top - 1 - np.array(base, dtype=np.int64)
     unary = unary - np.repeat(least, np.diff(first), axis=0)
-    usable = (unary <= room).all(axis=1)
+    usable = (unary <= max_cost).all(axis=1)
     unary[~usable] = 0
 
     arrays = {id(table.costs): table.costs for table in network.tables}
@@ -109,16 +109,19 @@ def flatten(network: Network) -> Problem | None:
     for costs, (start, stop) in zip(arrays.values(), pairwise(block_first.tolist()), strict=True):
         cells[start:stop].reshape(costs.shape)[:] = costs
     forbidden = np.zeros(len(cells), dtype=bool)
-    block_most, block_bans = np.zeros((len(arrays), len(top)), dtype=np.int64), np.zeros(len(arrays), dtype=np.int64)
+    block_max, block_forbidden = (
+        np.zeros((len(arrays), len(top)), dtype=np.int64),
+        np.zeros(len(arrays), dtype=np.int64),
+    )
     if arrays:
-        _sort_out_cells(cells, room, block_first, forbidden, block_most, block_bans)
+        _sort_out_cells(cells, max_cost, block_first, forbidden, block_max, block_forbidden)
 
-    reach = column_sums(np.concatenate([np.maximum.reduceat(unary, first[:-1]), block_most[block]]))
-    kept = [k for k, most in enumerate(room.tolist()) if k < objectives or reach[k] > most]
-    return Problem(
+    max_total = column_sums(np.concatenate([np.maximum.reduceat(unary, first[:-1]), block_max[block]]))
+    kept = [k for k, most in enumerate(max_cost.tolist()) if k < objectives or max_total[k] > most]
+    return FlatNetwork(
         objectives,
         np.array(base[:objectives], dtype=np.int64),
-        np.array([min(int(room[k]), reach[k]) for k in kept], dtype=np.int64),
+        np.array([min(int(max_cost[k]), max_total[k]) for k in kept], dtype=np.int64),
         first,
         unary.take(kept, axis=1),
         usable,
@@ -128,22 +131,22 @@ def flatten(network: Network) -> Problem | None:
         block_first,
         cells if len(kept) == len(top) else cells.take(kept, axis=1),
         forbidden,
-        block_most.take(kept, axis=1),
-        block_bans,
+        block_max.take(kept, axis=1),
+        block_forbidden,
     )
 
 
 @bare_kernel
-def _sort_out_cells(cells: Ints, room: Ints, first: Ints, forbidden: Flags, most: Ints, bans: Ints) -> None:
+def _sort_out_cells(cells: Ints, max_cost: Ints, first: Ints, forbidden: Flags, most: Ints, bans: Ints) -> None:
     """Flag and zero the cells that leave no room, and sum up each block."""
     for block in range(len(first) - 1):
         for cell in range(first[block], first[block + 1]):
             is_banned = False
-            for k in range(len(room)):
-                is_banned |= cells[cell, k] > room[k]
+            for k in range(len(max_cost)):
+                is_banned |= cells[cell, k] > max_cost[k]
             forbidden[cell] = is_banned
             bans[block] += is_banned
-            for k in range(len(room)):
+            for k in range(len(max_cost)):
                 cells[cell, k] *= not is_banned
                 most[block, k] = max(most[block, k], cells[cell, k])
 

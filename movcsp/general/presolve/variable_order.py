@@ -2,66 +2,66 @@
 
 import numpy as np
 
-from movcsp.general.presolve.flat_network import Problem, offsets
+from movcsp.general.presolve.flat_network import FlatNetwork, offsets
 from movcsp.network import Ints
 
 _DENSE = 12  # tables for each variable, past which no order is narrow by virtue of the graph alone
 
 
-def elimination_order(problem: Problem) -> Ints:
+def narrow_order(network: FlatNetwork) -> Ints:
     """Variables with tables come first, in the narrowest of a few orders."""
-    is_linked = np.zeros(problem.variables, dtype=bool)
-    is_linked[problem.x] = is_linked[problem.y] = True
+    is_linked = np.zeros(network.variables, dtype=bool)
+    is_linked[network.x] = is_linked[network.y] = True
     linked, loose = np.flatnonzero(is_linked), np.flatnonzero(~is_linked)
-    if problem.limits > 1:
+    if network.limits > 1:
         # A limit on a stretch of neighbours stays narrow only in the order that the model was written in.
-        orders = [np.arange(problem.variables)]
+        orders = [np.arange(network.variables)]
     else:
-        loose = loose[np.argsort(-_clarity(problem)[loose], kind="stable")]
+        loose = loose[np.argsort(-_clarity(network)[loose], kind="stable")]
         orders = [np.concatenate([linked, loose])]
-    if 0 < len(problem.x) <= _DENSE * len(linked):
-        neighbours = _neighbours(problem)
+    if 0 < len(network.x) <= _DENSE * len(linked):
+        neighbours = _neighbours(network)
         by_degree = sorted(linked.tolist(), key=lambda x: len(neighbours[x]))
         far_ends = _breadth_first(neighbours, by_degree)[::-1]
         for order in (_breadth_first(neighbours, far_ends), _small_subtrees_first(neighbours, by_degree[::-1])):
             orders.insert(0, np.concatenate([order, loose]))
-        return min(orders, key=lambda order: log_states(problem, order, _last_neighbours(problem, order)))
+        return min(orders, key=lambda order: log_states(network, order, _last_neighbours(network, order)))
     return orders[0]
 
 
-def log_states(problem: Problem, order: Ints, last: Ints) -> float:
+def log_states(network: FlatNetwork, order: Ints, last: Ints) -> float:
     """The binary logarithm of the number of pasts, if each variable's value matters until its `last` layer."""
-    bits = np.log2(problem.sizes)
+    bits = np.log2(network.sizes)
     return float(np.logaddexp2.reduce(np.cumsum(bits[order] - np.bincount(last, bits, len(order)))))
 
 
-def _last_neighbours(problem: Problem, order: Ints) -> Ints:
+def _last_neighbours(network: FlatNetwork, order: Ints) -> Ints:
     rank = np.argsort(order)
     last = rank.copy()
-    np.maximum.at(last, problem.x, rank[problem.y])
-    np.maximum.at(last, problem.y, rank[problem.x])
+    np.maximum.at(last, network.x, rank[network.y])
+    np.maximum.at(last, network.y, rank[network.x])
     return last
 
 
-def _clarity(problem: Problem) -> np.ndarray:
+def _clarity(network: FlatNetwork) -> np.ndarray:
     """How far each variable's best value is ahead of its second. Clear choices add few labels, so they go first."""
-    costs = problem.unary / np.maximum(problem.room, 1)
-    worth = costs[:, : problem.objectives].sum(axis=1)
-    starts = problem.first[:-1]
-    if problem.limits:
-        prices = 2 ** np.linspace(-8, 8, 129)
-        bounds = np.minimum.reduceat(worth[:, None] + costs[:, -1:] * prices, starts).sum(axis=0) - prices
-        price = prices[bounds.argmax()]
-        worth = worth + costs[:, -1] * price
-    ranked = worth[np.lexsort((worth, problem.owner))]
-    return ranked[np.minimum(starts + 1, problem.first[1:] - 1)] - ranked[starts]
+    costs = network.unary / np.maximum(network.max_cost, 1)
+    worth = costs[:, : network.objectives].sum(axis=1)
+    starts = network.first[:-1]
+    if network.limits:
+        multipliers = 2 ** np.linspace(-8, 8, 129)
+        bounds = np.minimum.reduceat(worth[:, None] + costs[:, -1:] * multipliers, starts).sum(axis=0) - multipliers
+        multiplier = multipliers[bounds.argmax()]
+        worth = worth + costs[:, -1] * multiplier
+    ranked = worth[np.lexsort((worth, network.owner))]
+    return ranked[np.minimum(starts + 1, network.first[1:] - 1)] - ranked[starts]
 
 
-def _neighbours(problem: Problem) -> list[list[int]]:
-    own, other = np.concatenate([problem.x, problem.y]), np.concatenate([problem.y, problem.x])
+def _neighbours(network: FlatNetwork) -> list[list[int]]:
+    own, other = np.concatenate([network.x, network.y]), np.concatenate([network.y, network.x])
     others = other[np.argsort(own, kind="stable")].tolist()
-    first = offsets(np.bincount(own, minlength=problem.variables)).tolist()
-    return [others[first[x] : first[x + 1]] for x in range(problem.variables)]
+    first = offsets(np.bincount(own, minlength=network.variables)).tolist()
+    return [others[first[x] : first[x + 1]] for x in range(network.variables)]
 
 
 def _breadth_first(neighbours: list[list[int]], roots: list[int]) -> list[int]:

@@ -1,9 +1,9 @@
 """Which value to branch on."""
 
-from movcsp.general.bounds.soft_arc_consistency import project
+from movcsp.general.bounds.soft_arc_consistency import p_project
 from movcsp.general.presolve.cliques import AT_LEAST_ONE
-from movcsp.general.search.constraint_graph import Layout
-from movcsp.general.search.state import State, bound
+from movcsp.general.search.constraint_graph import ConstraintGraph
+from movcsp.general.search.state import NodeState, bound
 from movcsp.runtime.jit import inlined, spliced
 from movcsp.runtime.simd import Lanes, lane, least_lane, load
 
@@ -16,40 +16,40 @@ _CLAUSE = 50.0
 
 
 @inlined
-def choose(layout: Layout, state: State, ceiling: Lanes, guide: int) -> int:
+def choose(graph: ConstraintGraph, state: NodeState, ceiling: Lanes, guide: int) -> int:
     """The cheapest value, in the guiding lane, of the most constrained variable."""
-    if guide != TIGHTEST and layout.has_sweeps and len(state.free) > LONG_DIVE:
+    if guide != TIGHTEST and graph.has_sweeps and len(state.free) > LONG_DIVE:
         x = state.free[0]  # a long dive seldom sweeps, and a backward sweep leaves its advice for the first variables
     else:
-        x = _most_constrained(layout, state)
+        x = _most_constrained(graph, state)
     if guide == TIGHTEST:
         guide = least_lane(ceiling - bound(state))
-    for index in range(layout.edge_first[x], layout.edge_first[x + 1]):
-        if layout.edges[index].is_swept and not state.is_fixed[layout.edges[index].other]:
-            project(layout, state, x, index)
-    cheapest = state.domain[layout.first[x]]
-    for value in state.domain[layout.first[x] : state.stop[x]]:
+    for index in range(graph.edge_first[x], graph.edge_first[x + 1]):
+        if graph.edges[index].is_swept and not state.is_fixed[graph.edges[index].other]:
+            p_project(graph, state, x, index)
+    cheapest = state.domain[graph.first[x]]
+    for value in state.domain[graph.first[x] : state.stop[x]]:
         if lane(load(state.rows, value), guide) < lane(load(state.rows, cheapest), guide):
             cheapest = value
     return cheapest
 
 
 @spliced
-def _most_constrained(layout: Layout, state: State) -> int:
+def _most_constrained(graph: ConstraintGraph, state: NodeState) -> int:
     free, scores = state.free[: state.counts[0].free], state.scores
     for x in free:
-        scores[x] = layout.urgency[x] + state.degree[x] + _FAILURE * state.failures[x]
+        scores[x] = graph.urgency[x] + state.degree[x] + _FAILURE * state.failures[x]
     for clique in state.cliques[: state.counts[0].cliques]:
-        if layout.kinds[clique] == AT_LEAST_ONE:
-            members = layout.members[layout.clique_first[clique] : layout.clique_first[clique + 1]]
+        if graph.kinds[clique] == AT_LEAST_ONE:
+            members = graph.members[graph.clique_first[clique] : graph.clique_first[clique + 1]]
             left = 0
             for value in members:
                 left += state.alive[value]
             for value in members:
-                scores[layout.owner[value]] += state.alive[value] * _CLAUSE / (left * left + 1)
+                scores[graph.owner[value]] += state.alive[value] * _CLAUSE / (left * left + 1)
     chosen, best = free[0], 0.0
     for x in free:
-        score = scores[x] / (state.stop[x] - layout.first[x])
+        score = scores[x] / (state.stop[x] - graph.first[x])
         if score > best:
             chosen, best = x, score
     return chosen

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.bounds.scalarisations import Scale
+from movcsp.general.bounds.scalarisations import Scalarisations
 from movcsp.general.presolve.cliques import Cliques
-from movcsp.general.presolve.flat_network import Flags, Problem, column_sums, offsets
-from movcsp.general.tactics import Tactics
+from movcsp.general.presolve.flat_network import Flags, FlatNetwork, column_sums, offsets
+from movcsp.general.tactics import GeneralTactics
 from movcsp.network import Ints
 from movcsp.runtime.simd import Rows
 
@@ -20,7 +20,7 @@ from movcsp.runtime.simd import Rows
 EDGE = np.dtype(
     [
         *((name, np.int64) for name in ("other", "cell", "own_stride", "other_stride", "own_shift", "other_shift")),
-        ("lanes_cell", np.int64),  # as `cell`, in `cell_lanes`
+        ("sums_cell", np.int64),  # as `cell`, in `cell_lanes`
         ("has_costs", np.bool_),  # on objectives
         ("has_load", np.bool_),  # on limits
         ("is_forward", np.bool_),  # its other variable comes later in the order
@@ -29,22 +29,22 @@ EDGE = np.dtype(
     align=True,
 )
 LIMIT = np.dtype(
-    [(name, np.int64) for name in ("component", "first", "stop", "row", "heaviest", "shift", "most_price")]
+    [(name, np.int64) for name in ("component", "first", "stop", "row", "heaviest", "shift", "max_multiplier")]
 )
 
 _LARGEST_SWEPT = 2**19  # cells of a table
 _HEFT = 9  # neighbours that the heaviest variable of a limit counts for
 
 
-class Layout(NamedTuple):
+class ConstraintGraph(NamedTuple):
     order: Ints  # of the variables in a sweep
     first: Ints
     owner: Ints
-    room: Ints
+    max_cost: Ints
     unary: Ints
     cells: Ints
     forbidden: Flags
-    cell_lanes: Rows
+    cell_sums: Rows
     edge_first: Ints  # [variable + 1], into `edges`
     edges: np.ndarray
     has_sweeps: bool
@@ -56,56 +56,58 @@ class Layout(NamedTuple):
     scopes: Ints  # the variables of each limit
     urgency: np.ndarray  # [variable], to branch on it: more if it can use up the limits, least for a witness
     row_count: int
-    scale: Scale
+    sums: Scalarisations
 
 
-def edges_of(problem: Problem, order: Ints) -> tuple[Ints, np.ndarray, Ints]:
+def edges_of(network: FlatNetwork, order: Ints) -> tuple[Ints, np.ndarray, Ints]:
     """`edge_first` and `edges` with their cells filled in, and the table of each edge."""
-    count = len(problem.x)
-    own, other = np.concatenate([problem.x, problem.y]), np.concatenate([problem.y, problem.x])
+    count = len(network.x)
+    own, other = np.concatenate([network.x, network.y]), np.concatenate([network.y, network.x])
     by_own = np.argsort(own, kind="stable")
     table, is_from_x = by_own % max(count, 1), by_own < count
-    columns = problem.sizes[problem.y]
-    cell = problem.block_first[problem.block] - problem.first[problem.x] * columns - problem.first[problem.y]
+    columns = network.sizes[network.y]
+    cell = network.block_first[network.block] - network.first[network.x] * columns - network.first[network.y]
     edges = np.zeros(2 * count, dtype=EDGE)
     edges["other"], edges["cell"] = other[by_own], cell[table]
     rank = np.argsort(order)
     edges["is_forward"] = (rank[other] > rank[own])[by_own]
     edges["own_stride"] = np.where(is_from_x, columns[table], 1)
     edges["other_stride"] = np.where(is_from_x, 1, columns[table])
-    edges["has_costs"] = problem.table_has_costs[table]
-    edges["has_load"] = problem.table_has_load[table]
-    return offsets(np.bincount(own, minlength=problem.variables)), edges, table
+    edges["has_costs"] = network.table_has_costs[table]
+    edges["has_load"] = network.table_has_load[table]
+    return offsets(np.bincount(own, minlength=network.variables)), edges, table
 
 
-def lay_out(problem: Problem, order: Ints, cliques: Cliques, scale: Scale, tactics: Tactics) -> Layout:
-    edge_first, edges, table = edges_of(problem, order)
-    is_wanted = problem.table_has_costs | (problem.table_forbids & ~cliques.covers_table)
-    cell_lanes, lanes_first, is_swept = _weigh_tables(problem, scale, is_wanted, tactics.memory)
+def build_graph(
+    network: FlatNetwork, order: Ints, cliques: Cliques, sums: Scalarisations, tactics: GeneralTactics
+) -> ConstraintGraph:
+    edge_first, edges, table = edges_of(network, order)
+    is_wanted = network.table_has_costs | (network.table_forbids & ~cliques.covers_table)
+    cell_sums, sums_first, is_swept = _weigh_tables(network, sums, is_wanted, tactics.memory)
     edges["is_swept"] = is_swept[table]
-    edges["lanes_cell"] = edges["cell"] + (lanes_first - problem.block_first)[problem.block[table]]
+    edges["sums_cell"] = edges["cell"] + (sums_first - network.block_first)[network.block[table]]
 
-    own = np.repeat(np.arange(problem.variables), np.diff(edge_first))
-    shift_first = len(problem.unary) + offsets(problem.sizes[own] * edges["is_swept"])
-    edges["own_shift"] = shift_first[:-1] - problem.first[own]
+    own = np.repeat(np.arange(network.variables), np.diff(edge_first))
+    shift_first = len(network.unary) + offsets(network.sizes[own] * edges["is_swept"])
+    edges["own_shift"] = shift_first[:-1] - network.first[own]
     both_sides = np.argsort(table, kind="stable").reshape(-1, 2)
     edges["other_shift"][both_sides] = edges["own_shift"][both_sides[:, ::-1]]
 
     clique_row = int(shift_first[-1])
     limit_row = clique_row + len(cliques.kinds)
-    limits, scopes = _limits(problem, scale, limit_row, tactics.limit_prices & ~cliques.covers_limit)
-    loads = problem.unary_most[:, problem.objectives :] * ~cliques.covers_limit
+    limits, scopes = _limits(network, sums, limit_row, tactics.limit_multipliers & ~cliques.covers_limit)
+    loads = network.unary_max[:, network.objectives :] * ~cliques.covers_limit
     heft = (loads / np.maximum(loads.max(axis=0), 1)).sum(axis=1)
     urgency = np.where(cliques.is_witness, -np.inf, 1 + _HEFT * heft)
-    return Layout(
+    return ConstraintGraph(
         order=order,
-        first=problem.first,
-        owner=problem.owner,
-        room=problem.room,
-        unary=problem.unary,
-        cells=problem.cells,
-        forbidden=problem.forbidden,
-        cell_lanes=cell_lanes,
+        first=network.first,
+        owner=network.owner,
+        max_cost=network.max_cost,
+        unary=network.unary,
+        cells=network.cells,
+        forbidden=network.forbidden,
+        cell_sums=cell_sums,
         edge_first=edge_first,
         edges=edges,
         has_sweeps=bool(is_swept.any()),
@@ -117,33 +119,37 @@ def lay_out(problem: Problem, order: Ints, cliques: Cliques, scale: Scale, tacti
         scopes=scopes,
         urgency=urgency,
         row_count=limit_row + 2 * len(limits) + 1,
-        scale=scale,
+        sums=sums,
     )
 
 
-def _weigh_tables(problem: Problem, scale: Scale, is_wanted: Flags, memory: int) -> tuple[Rows, Ints, Flags]:
+def _weigh_tables(
+    network: FlatNetwork, sums: Scalarisations, is_wanted: Flags, memory: int
+) -> tuple[Rows, Ints, Flags]:
     """The lanes of as many wanted tables as fit, smallest first; where each block starts; and which tables they are."""
-    sizes = np.zeros(len(problem.block_first) - 1, dtype=np.int64)
-    sizes[problem.block[is_wanted]] = np.diff(problem.block_first)[problem.block[is_wanted]]
+    sizes = np.zeros(len(network.block_first) - 1, dtype=np.int64)
+    sizes[network.block[is_wanted]] = np.diff(network.block_first)[network.block[is_wanted]]
     sizes[sizes > _LARGEST_SWEPT] = 0
     by_size = np.argsort(sizes, kind="stable")
-    sizes[by_size[sizes[by_size].cumsum() > memory // scale.weights.itemsize]] = 0
-    is_kept = np.repeat(sizes > 0, np.diff(problem.block_first))
-    lanes = scale.weigh(problem.cells if is_kept.all() else problem.cells.compress(is_kept, axis=0))
-    lanes["lanes"][problem.forbidden[is_kept]] = np.iinfo(lanes["lanes"].dtype).max
-    return lanes, offsets(sizes), is_wanted & (sizes > 0)[problem.block]
+    sizes[by_size[sizes[by_size].cumsum() > memory // sums.weights.itemsize]] = 0
+    is_kept = np.repeat(sizes > 0, np.diff(network.block_first))
+    lanes = sums.weigh(network.cells if is_kept.all() else network.cells.compress(is_kept, axis=0))
+    lanes["lanes"][network.forbidden[is_kept]] = np.iinfo(lanes["lanes"].dtype).max
+    return lanes, offsets(sizes), is_wanted & (sizes > 0)[network.block]
 
 
-def _limits(problem: Problem, scale: Scale, row: int, are_priced: Flags) -> tuple[np.ndarray, Ints]:
-    most = problem.unary_most[:, problem.objectives :]
+def _limits(network: FlatNetwork, sums: Scalarisations, row: int, are_relaxed: Flags) -> tuple[np.ndarray, Ints]:
+    most = network.unary_max[:, network.objectives :]
     limit, scopes = np.nonzero(most.T)
-    first = offsets(np.bincount(limit, minlength=problem.limits))
-    limits = np.zeros(problem.limits, dtype=LIMIT)
-    limits["component"] = problem.objectives + np.arange(problem.limits)
+    first = offsets(np.bincount(limit, minlength=network.limits))
+    limits = np.zeros(network.limits, dtype=LIMIT)
+    limits["component"] = network.objectives + np.arange(network.limits)
     limits["first"], limits["stop"] = first[:-1], first[1:]
     limits["heaviest"] = most.max(axis=0)
-    limits["row"] = row + 2 * np.arange(problem.limits)
-    for k, (reach, room) in enumerate(zip(column_sums(most), problem.room[problem.objectives :].tolist(), strict=True)):
-        limits["shift"][k] = shift = max(reach.bit_length() - scale.limit_bits, 0)
-        limits["most_price"][k] = scale.cap // (reach >> shift) if are_priced[k] and reach > room else 0
+    limits["row"] = row + 2 * np.arange(network.limits)
+    for k, (max_total, max_cost) in enumerate(
+        zip(column_sums(most), network.max_cost[network.objectives :].tolist(), strict=True)
+    ):
+        limits["shift"][k] = shift = max(max_total.bit_length() - sums.limit_bits, 0)
+        limits["max_multiplier"][k] = sums.top // (max_total >> shift) if are_relaxed[k] and max_total > max_cost else 0
     return limits, np.ascontiguousarray(scopes)

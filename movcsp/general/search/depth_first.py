@@ -5,18 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.bounds.lagrange_multipliers import enforce_limits, price_cliques, price_limits
-from movcsp.general.bounds.soft_arc_consistency import sweep
+from movcsp.general.bounds.lagrange_multipliers import enforce_limits, relax_cliques, relax_limits
+from movcsp.general.bounds.soft_arc_consistency import p_project_unary, sweep
 from movcsp.general.search.branching import LONG_DIVE, TIGHTEST, choose
-from movcsp.general.search.constraint_graph import Layout
-from movcsp.general.search.incumbents import Finds, is_dominated, is_full, narrow_corners, prune_values, record
+from movcsp.general.search.constraint_graph import ConstraintGraph
+from movcsp.general.search.incumbents import (
+    LocalIncumbents,
+    filter_upper_bounds,
+    is_dominated,
+    is_full,
+    prune_values,
+    record,
+)
 from movcsp.general.search.state import (
+    NodeState,
     Snapshots,
-    State,
     bound,
     fix_pending,
     keep_only,
-    project_unary,
     raise_bound,
     remove,
     restore,
@@ -42,10 +48,10 @@ class Effort(NamedTuple):
 
 @bare_kernel
 def explore(
-    layout: Layout,
-    state: State,
+    graph: ConstraintGraph,
+    state: NodeState,
     snapshots: Snapshots,
-    finds: Finds,
+    incumbents: LocalIncumbents,
     path: np.ndarray,
     length: int,
     effort: Effort,
@@ -55,40 +61,40 @@ def explore(
 
     A state that is used again starts over from where it first stood.
     """
-    tally = finds.tally[0]
+    tally = incumbents.tally[0]
     last_node = tally.nodes + effort.nodes
     depth, back_to = 0, 0 if state.counts[0].snapshots else -1
     while True:
         if back_to >= 0:
-            depth, tally.live = restore(layout, state, snapshots, back_to)
+            depth, tally.live = restore(graph, state, snapshots, back_to)
         # Follow the path to its next open decision, but not before the root has its snapshot to come back to.
         is_feasible = True
         while state.counts[0].snapshots and is_feasible and depth < length and path[depth].kind != OPEN:
-            is_feasible = _decide(layout, state, path[depth].value, path[depth].kind)
+            is_feasible = _decide(graph, state, path[depth].value, path[depth].kind)
             depth += 1
-        is_feasible, ceiling = _propagate(layout, state, finds, is_feasible, effort, signal)
+        is_feasible, ceiling = _propagate(graph, state, incumbents, is_feasible, effort, signal)
         tally.nodes += depth == length
-        if halted(signal) or is_full(finds):
+        if halted(signal) or is_full(incumbents):
             return length
         if is_feasible and state.counts[0].free:
             if depth == length and tally.nodes > last_node:
                 return length
             if depth == length:
-                path[depth].value, path[depth].kind = choose(layout, state, ceiling, effort.guide), OPEN
+                path[depth].value, path[depth].kind = choose(graph, state, ceiling, effort.guide), OPEN
                 length += 1
-            take_snapshot(layout, state, snapshots, depth, tally.live)
+            take_snapshot(graph, state, snapshots, depth, tally.live)
             back_to = -1
             if path[depth].kind == OPEN:
-                if not _decide(layout, state, path[depth].value, OPEN):
-                    raise_bound(layout, state, ceiling + 1)  # the value has gone since the path was made
+                if not _decide(graph, state, path[depth].value, OPEN):
+                    raise_bound(graph, state, ceiling + 1)  # the value has gone since the path was made
                 depth += 1
             continue
         if is_feasible:
-            record(layout, state, snapshots, finds)
+            record(graph, state, snapshots, incumbents)
             if effort.guide != TIGHTEST:
                 return length
         elif depth:
-            state.failures[layout.owner[path[depth - 1].value]] += 1
+            state.failures[graph.owner[path[depth - 1].value]] += 1
         # Back up to the last open decision, and refuse its value.
         while depth and path[depth - 1].kind != OPEN:
             depth -= 1
@@ -99,45 +105,50 @@ def explore(
 
 
 @inlined
-def _decide(layout: Layout, state: State, value: int, kind: int) -> bool:
+def _decide(graph: ConstraintGraph, state: NodeState, value: int, kind: int) -> bool:
     """False if the decision leaves its variable no value."""
     if not state.alive[value]:
         return kind == REFUSED
-    x = layout.owner[value]
-    if state.stop[x] == layout.first[x] + 1:
+    x = graph.owner[value]
+    if state.stop[x] == graph.first[x] + 1:
         return kind != REFUSED
     if kind == REFUSED:
-        remove(layout, state, value)
+        remove(graph, state, value)
     else:
-        keep_only(layout, state, value)
+        keep_only(graph, state, value)
     return True
 
 
 @inlined
-def _project_all(layout: Layout, state: State) -> None:
+def _project_all(graph: ConstraintGraph, state: NodeState) -> None:
     for x in state.free[: state.counts[0].free]:
-        raise_bound(layout, state, project_unary(layout, state, x))
+        p_project_unary(graph, state, x)
 
 
 @spliced
 def _propagate(
-    layout: Layout, state: State, finds: Finds, is_feasible: bool, effort: Effort, signal: Ints
+    graph: ConstraintGraph,
+    state: NodeState,
+    incumbents: LocalIncumbents,
+    is_feasible: bool,
+    effort: Effort,
+    signal: Ints,
 ) -> tuple[bool, Lanes]:
     """Raise Φ∅ and prune while it pays. Returns whether the node lives, and the most that its corners allow."""
     counts = state.counts[0]
     before = ceiling = bound(state)
     rounds, most_rounds = 0, effort.rounds
     # A long dive prices only now and then, or it would take the square of its length.
-    if effort.guide != TIGHTEST and finds.tally[0].nodes % (1 + counts.free // LONG_DIVE):
+    if effort.guide != TIGHTEST and incumbents.tally[0].nodes % (1 + counts.free // LONG_DIVE):
         most_rounds = 0
-    while is_feasible and fix_pending(layout, state) and enforce_limits(layout, state):
+    while is_feasible and fix_pending(graph, state) and enforce_limits(graph, state):
         if counts.pending:
             continue
-        _project_all(layout, state)
-        ceiling = narrow_corners(finds, bound(state))
-        if not finds.tally[0].live or is_dominated(finds, bound(state)):
+        _project_all(graph, state)
+        ceiling = filter_upper_bounds(incumbents, bound(state))
+        if not incumbents.tally[0].live or is_dominated(incumbents, bound(state)):
             break
-        prune_values(layout, state, finds, ceiling)
+        prune_values(graph, state, incumbents, ceiling)
         if counts.pending:
             continue
         is_stalled = rounds > 0 and not exceeds(bound(state) - before, (ceiling - bound(state)) >> effort.patience)
@@ -145,10 +156,10 @@ def _propagate(
             return True, ceiling
         rounds += 1
         before = bound(state)
-        _project_all(layout, state)
-        price_limits(layout, state)
-        price_cliques(layout, state)
-        if layout.has_sweeps:
+        _project_all(graph, state)
+        relax_limits(graph, state)
+        relax_cliques(graph, state)
+        if graph.has_sweeps:
             for turn in range(2):
-                sweep(layout, state, turn == 0, ceiling, signal)
+                sweep(graph, state, turn == 0, ceiling, signal)
     return False, ceiling

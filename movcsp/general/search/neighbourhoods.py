@@ -4,7 +4,7 @@ import numpy as np
 
 from movcsp.general.presolve.flat_network import Flags
 from movcsp.general.search.depth_first import DECISION, TAKEN, Effort
-from movcsp.general.search.subproblems import Path, Report
+from movcsp.general.search.subproblems import Path, SearchResult
 from movcsp.general.search_region import Region
 
 _NODES = 64  # in one neighbourhood
@@ -20,7 +20,7 @@ class Neighbourhoods:
     def __init__(self, region: Region) -> None:
         self._region = region
         self._random = np.random.default_rng(0)
-        self._freed = min(0.5, _FIRST_FREED / region.problem.variables)
+        self._freed = min(0.5, _FIRST_FREED / region.network.variables)
         self._rate = 0.5  # nodes for each node of the proof
         self._credit = 0.0
 
@@ -30,7 +30,7 @@ class Neighbourhoods:
 
     def draw(self, alive: Flags, nodes: int) -> list[tuple[Path, Effort]]:
         """Tasks of about `nodes` in all. Each keeps a random part of a random solution."""
-        options, first = self._region.options, self._region.problem.first[:-1]
+        options, first = self._region.options, self._region.network.first[:-1]
         nodes = min(nodes, int(self._credit))
         self._credit -= nodes
         tasks = []
@@ -42,11 +42,11 @@ class Neighbourhoods:
             tasks.append((path, Effort(_NODES)))
         return tasks
 
-    def learn(self, report: Report, found: int) -> None:
+    def learn(self, result: SearchResult, found: int) -> None:
         """Take in the report of any slice, and how many of its solutions were worth keeping."""
-        if not report.is_trial:
-            self._credit += self._rate * report.nodes
+        if not result.is_heuristic:
+            self._credit += self._rate * result.nodes
             return
-        exhausted = sum(path is None for path in report.left) / len(report.left)
+        exhausted = sum(path is None for path in result.left) / len(result.left)
         self._freed = min(self._freed * 2 ** (exhausted - _EXHAUSTED), 0.9)
         self._rate = min(max(self._rate * (1.5 if found else 0.5), _LEAST_RATE), _MOST_RATE)

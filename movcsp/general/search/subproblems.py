@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.search.constraint_graph import Layout
+from movcsp.general.search.constraint_graph import ConstraintGraph
 from movcsp.general.search.depth_first import DECISION, EXHAUSTED, OPEN, REFUSED, TAKEN, Effort, explore
-from movcsp.general.search.incumbents import new_finds
-from movcsp.general.search.state import State, new_snapshots
+from movcsp.general.search.incumbents import new_incumbents
+from movcsp.general.search.state import NodeState, new_snapshots
 from movcsp.network import Ints
 
 Path = np.ndarray  # of DECISION
@@ -15,47 +15,47 @@ Path = np.ndarray  # of DECISION
 ROOT = np.zeros(0, dtype=DECISION)
 
 
-class Slice(NamedTuple):
-    layout: Layout
-    root: State
-    corners: Ints
-    uncarved: Ints
+class SearchSubproblem(NamedTuple):
+    graph: ConstraintGraph
+    root: NodeState
+    upper_bounds: Ints
+    unapplied: Ints
     keeps_ties: bool
     memory: int
     tasks: list[tuple[Path, Effort]]
-    is_trial: bool = False  # it only looks for solutions, and is no part of the proof
+    is_heuristic: bool = False  # it only looks for solutions, and is no part of the proof
 
 
-class Report(NamedTuple):
+class SearchResult(NamedTuple):
     costs: Ints
     options: np.ndarray
     nodes: int
     left: list[Path | None]  # of each task that was started; None if it is exhausted
-    is_trial: bool
+    is_heuristic: bool
     share: float  # of the whole tree, that was finished
 
 
-def run_slice(job: Slice, signal: Ints) -> Report:
+def run_subproblem(job: SearchSubproblem, signal: Ints) -> SearchResult:
     return run_on(job.root.copy(), job, signal)
 
 
-def run_on(state: State, job: Slice, signal: Ints) -> Report:
+def run_on(state: NodeState, job: SearchSubproblem, signal: Ints) -> SearchResult:
     """Run the tasks on a copy of the root, which is left as the last node had it."""
-    snapshots = new_snapshots(job.layout, job.memory)
-    finds = new_finds(job.layout, job.corners, job.uncarved, job.keeps_ties)
+    snapshots = new_snapshots(job.graph, job.memory)
+    incumbents = new_incumbents(job.graph, job.upper_bounds, job.unapplied, job.keeps_ties)
     path = np.empty(2 * len(state.domain) + 1, dtype=DECISION)
     left: list[Path | None] = []
     share = 0.0
     for start, effort in job.tasks:
         path[: len(start)] = start
-        length = explore(job.layout, state, snapshots, finds, path, len(start), effort, signal)
+        length = explore(job.graph, state, snapshots, incumbents, path, len(start), effort, signal)
         left.append(None if length == EXHAUSTED else path[:length].copy())
-        if not job.is_trial:
+        if not job.is_heuristic:
             share += _share(start) - _share(left[-1])
         if not state.counts["snapshots"][0]:  # it ended at the root, which it cannot go back to
             break
-    count, nodes = int(finds.tally["solutions"][0]), int(finds.tally["nodes"][0])
-    return Report(finds.costs[:count], finds.options[:count], nodes, left, job.is_trial, share)
+    count, nodes = int(incumbents.tally["solutions"][0]), int(incumbents.tally["nodes"][0])
+    return SearchResult(incumbents.costs[:count], incumbents.options[:count], nodes, left, job.is_heuristic, share)
 
 
 def halves(path: Path) -> list[Path]:
