@@ -36,7 +36,7 @@ __all__ = [
     "write_template",
 ]
 
-__getattr__ = lazy_names(
+__getattr__, __dir__ = lazy_names(
     __name__,
     plot_front="reports.plots.fronts",
     plot_fronts="reports.plots.fronts",

@@ -1,4 +1,4 @@
-"""The modelling language."""
+"""The modelling language: state a `Model` or a `Project` in expressions over its variables, and solve it."""
 
 from movcsp.dsl.expressions.functions import (
     all_different,
@@ -11,17 +11,23 @@ from movcsp.dsl.expressions.functions import (
     maximum,
     minimum,
 )
+from movcsp.dsl.expressions.indexed_variables import Indexed
 from movcsp.dsl.expressions.lookups import lookup
 from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.model import Model
 from movcsp.dsl.project.project import Project
-from movcsp.dsl.project.tasks import Task, no_overlap
+from movcsp.dsl.project.tasks import Task, TaskLink, no_overlap
+from movcsp.dsl.statement import Goal, Requirement
 
 __all__ = [
     "Expr",
+    "Goal",
+    "Indexed",
     "Model",
     "Project",
+    "Requirement",
     "Task",
+    "TaskLink",
     "Variable",
     "all_different",
     "all_of",

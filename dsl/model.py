@@ -38,7 +38,26 @@ class _Penalty(NamedTuple):
 
 
 class Model:
-    """Wherever a method takes `where`, that is the place which messages name; by default the line of the call."""
+    """A discrete problem: variables with finite sets of values, requirements, and any number of objectives.
+
+    Args:
+        name: What the model is called when it is printed.
+
+    Attributes:
+        name: As given.
+        notes: A list of sentences that the front will carry.
+        sources: The files that the model was read from.
+
+    Example:
+        >>> model = Model()
+        >>> x = model.var("x", range(4))
+        >>> y = model.var("y", range(4))
+        >>> model.require(x + y >= 3)
+        >>> model.minimize("rent", 2 * x + y)
+        >>> model.minimize("noise", y)
+        >>> [point.values for point in model.solve()]
+        [(3, 3), (4, 2), (5, 1), (6, 0)]
+    """
 
     def __init__(self, name: str = "") -> None:
         self.name = name
@@ -53,22 +72,41 @@ class Model:
 
     @property
     def variables(self) -> tuple[Variable, ...]:
+        """The variables, in the order in which they were added."""
         return tuple(self._variables.values())
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
+        """The hard constraints, in the order in which they were stated."""
         return tuple(self._requirements)
 
     @property
     def objectives(self) -> tuple[Goal, ...]:
+        """The objectives as they were stated, without penalties, in the order of a point's `values`."""
         return tuple(self._goals)
 
     def var(self, name: str, values: Iterable[Hashable], *, where: str = "") -> Variable:
-        """A variable over any finite set of values: numbers, or labels such as strings."""
+        """Add a variable.
+
+        Args:
+            name: A name that no other variable or task of the model has.
+            values: Any finite set of numbers, or of labels such as strings. A point gives a value back as it was given.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Returns:
+            The variable, for use in expressions.
+
+        Raises:
+            MovcspError: If the name is taken, or the values are none, too many, or not plain numbers and labels.
+
+        Example:
+            >>> Model().var("shift", ["early", "late"]).values
+            ('early', 'late')
+        """
         where = where or caller()
         self._check_new_name(name, where)
         domain = _distinct(values, f"'{name}'", "values", where)
-        self._check_room(1, len(domain), where)
+        self._check_size(1, len(domain), where)
         variable = Variable(name, domain, where)
         if len(set(variable.numbers)) < len(variable.numbers):
             raise MovcspError(f"Two values of '{name}' agree to 15 digits.", where, "Keep one of them.")
@@ -79,12 +117,30 @@ class Model:
     def vars(
         self, name: str, index: int | Iterable[Hashable], values: Iterable[Hashable], *, where: str = ""
     ) -> Indexed:
-        """A variable `name[key]` for each key of the index. An index n means 0 to n - 1."""
+        """Add a variable `name[key]` for each key of an index.
+
+        Args:
+            name: A name that no other variable or task of the model has.
+            index: The keys, which may be tuples, or a number n for the keys 0 to n - 1.
+            values: The values that each variable can take, as for `var`.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Returns:
+            The variables by key. Iterating gives the variables. If the keys are 0 to n - 1, a slice gives a list.
+
+        Raises:
+            MovcspError: As for `var`, and if the index is no collection of plain keys.
+
+        Example:
+            >>> take = Model().vars("take", ["tent", "stove"], [0, 1])
+            >>> take["stove"].name
+            'take[stove]'
+        """
         where = where or caller()
         self._check_new_name(name, where)
         keys = _distinct(range(index) if isinstance(index, Integral) else index, f"'{name}'", "keys", where, least=0)
         domain = _distinct(values, f"'{name}'", "values", where)
-        self._check_room(len(keys), len(keys) * len(domain), where)
+        self._check_size(len(keys), len(keys) * len(domain), where)
         members = {}
         for key in keys:
             subscript = ",".join(map(str, key)) if isinstance(key, tuple) else key
@@ -93,7 +149,15 @@ class Model:
         return self._indexed[name]
 
     def require(self, condition: Any, *, where: str = "") -> None:
-        """Allow only solutions in which the condition holds, or each of several, in lists of any depth."""
+        """Add a hard constraint: allow only the solutions in which a condition holds.
+
+        Args:
+            condition: A condition, or lists, dicts, arrays or DataFrames of conditions, at any depth.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Raises:
+            MovcspError: If it is no condition, uses another model's variables, or can be left without a value.
+        """
         where = where or caller()
         conditions = [self._own(as_condition(item), where) for item in spread_out([condition])]
         self._requirements += [Requirement(item, where) for item in conditions]
@@ -101,7 +165,25 @@ class Model:
             self._note_constants("requirement", conditions, where)
 
     def prefer(self, condition: Any, *, penalty: Mapping[str, Any], where: str = "") -> None:
-        """A soft constraint: where it fails, each objective named in `penalty` gets worse by the amount given."""
+        """Add a soft constraint: where a condition fails, objectives get worse.
+
+        Args:
+            condition: What should hold.
+            penalty: Numbers or expressions by the names of objectives, which may be stated later. Each is added to
+                an objective that is minimised, or taken from one that is maximised.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Raises:
+            MovcspError: As for `require`, and if the penalty names no objective.
+
+        Example:
+            >>> model = Model()
+            >>> x = model.var("x", range(4))
+            >>> model.minimize("cost", x)
+            >>> model.prefer(x >= 2, penalty={"cost": 5})
+            >>> model.solve()[0][x]
+            2
+        """
         where = where or caller()
         if not isinstance(penalty, Mapping) or not penalty:
             raise MovcspError("The penalty names no objective.", where, 'Write penalty={"cost": 100}.')
@@ -114,9 +196,29 @@ class Model:
             self._note_constants("preference", failure.children, where)
 
     def minimize(self, name: str, expr: Any, *, where: str = "") -> None:
+        """Add an objective of which less is better.
+
+        Args:
+            name: A name that no other objective has.
+            expr: An expression or a number.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Raises:
+            MovcspError: If the name is taken, or the expression is no number or uses another model's variables.
+        """
         self._add_goal(name, "minimize", expr, where or caller(), is_users_call())
 
     def maximize(self, name: str, expr: Any, *, where: str = "") -> None:
+        """Add an objective of which more is better.
+
+        Args:
+            name: A name that no other objective has.
+            expr: An expression or a number.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Raises:
+            MovcspError: As for `minimize`.
+        """
         self._add_goal(name, "maximize", expr, where or caller(), is_users_call())
 
     def clear_objectives(self) -> None:
@@ -126,7 +228,11 @@ class Model:
         self._goals = []
 
     def copy(self) -> Self:
-        """A model that can be changed on its own. The variables and tasks made so far belong to both."""
+        """Copy the model, as `copy.copy` does. `copy.deepcopy` and `pickle` give one with variables of its own.
+
+        Returns:
+            A model that can be changed on its own. The variables and tasks made so far can be used in both.
+        """
         twin = object.__new__(type(self))
         for key, part in self.__dict__.items():
             twin.__dict__[key] = part.copy() if isinstance(part, list | dict | set) else part
@@ -145,11 +251,26 @@ class Model:
         self.__dict__.update({key: part for key, part in state.items() if key != "_deep_nodes"})
 
     def statement(self) -> Statement:
-        """The model as it stands, checked and frozen."""
+        """Check and freeze the model. Solvers call this; what it returns is private, and may change.
+
+        Returns:
+            All that a solver needs to know of the model as it stands.
+
+        Raises:
+            MovcspError: If the model has no objective, or a penalty is on an objective that it does not have.
+        """
         return Statement(self.variables, self.requirements, self._penalised(), notes=tuple(self.notes))
 
     def compile(self) -> Network:
-        """The binary network, which the core solves by itself."""
+        """Compile the model without solving it.
+
+        Returns:
+            The binary network. If one network cannot hold the model's numbers, they are rounded outwards, with a
+            warning that its front is only a bound.
+
+        Raises:
+            MovcspError: If the model has no objective, or is beyond the limits of a network.
+        """
         from movcsp.dsl.precision.networks import network_of
 
         return network_of(self.statement())
@@ -167,7 +288,39 @@ class Model:
         on_point: Callable[[Point], object] | None = None,
         on_progress: Callable[[Progress], object] | None = None,
     ) -> Front:
-        """The Pareto front. The model is left as it was."""
+        """Find the Pareto front. The model is left as it was, and every point is evaluated again on it.
+
+        Ctrl-C ends the search as the time limit does. Another press, two seconds later, abandons it.
+
+        Args:
+            solver: `CpSat()` of `movcsp.adapters`, or `None` for the native solver.
+            time_limit: Seconds after which the search stops with a partial front. Compiling kernels does not count.
+            workers: The number of threads; by default all cores. The points are the same whatever their number.
+            consistency: `"auto"` chooses the engine that suits the model. `"nc"`, `"ac"`, `"dac"`, `"fdac"`, `"eac"`
+                or `"edac"` runs the paper's algorithm at that level.
+            all_solutions: Whether to list every efficient assignment, and not one for each point. Schedules that
+                differ only in their starts count once.
+            start: An earlier front to go on from. It keeps its proofs if the model is the same; otherwise its
+                solutions only serve as a head start.
+            cluster: A `Cluster` of `movcsp.adapters`, to search on Dask.
+            on_point: Called, on the caller's thread, with each solution as it is found. A later one may dominate it.
+            on_progress: Called a few times a second with a `Progress`.
+
+        Returns:
+            The front. Its `status` says whether it is complete, partial or infeasible: no solution is not an error.
+
+        Raises:
+            MovcspError: If a setting is invalid, or the model has no objective or is beyond the solver's limits.
+
+        Example:
+            >>> model = Model()
+            >>> x = model.var("x", range(3))
+            >>> model.minimize("cost", x)
+            >>> model.maximize("output", x * x)
+            >>> front = model.solve(time_limit=60, workers=1)
+            >>> front.status, [point.values for point in front]
+            ('complete', [(0, 0), (1, 1), (2, 4)])
+        """
         from movcsp.dsl.solving.solve import solve_model
 
         settings = Settings(consistency, time_limit, workers, all_solutions, cluster, on_progress)
@@ -192,7 +345,7 @@ class Model:
             first = f", at {self._variables[name].where}" if name in self._variables else ""
             raise MovcspError(f"The name '{name}' is already in use{first}.", where, "Choose another name.")
 
-    def _check_room(self, variables: int, options: int, where: str) -> None:
+    def _check_size(self, variables: int, options: int, where: str) -> None:
         if len(self._variables) + variables > MAX_VARIABLES:
             raise MovcspError(f"The model would have more than {MAX_VARIABLES:,} variables.", where, "Split it up.")
         if self._option_count + options > MAX_OPTIONS:

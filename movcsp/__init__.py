@@ -9,21 +9,40 @@ from typing import TYPE_CHECKING
 from movcsp._lazy import lazy_names
 
 if TYPE_CHECKING:
-    from movcsp.errors import MovcspError
-    from movcsp.front import Front, Point
+    from movcsp.errors import MovcspError, Problem
+    from movcsp.front import Front, IndirectCost, Objective, Point, ScheduledTask, Stats
     from movcsp.network import Network
     from movcsp.network.builder import NetworkBuilder
+    from movcsp.runtime.settings import Progress
 
 __version__ = "0.1.0"
-__all__ = ["Front", "MovcspError", "Network", "NetworkBuilder", "Point"]
+__all__ = [
+    "Front",
+    "IndirectCost",
+    "MovcspError",
+    "Network",
+    "NetworkBuilder",
+    "Objective",
+    "Point",
+    "Problem",
+    "Progress",
+    "ScheduledTask",
+    "Stats",
+]
 
-__getattr__ = lazy_names(
+__getattr__, __dir__ = lazy_names(
     __name__,
     Front="front",
+    IndirectCost="front",
     MovcspError="errors",
     Network="network",
     NetworkBuilder="network.builder",
+    Objective="front",
     Point="front",
+    Problem="errors",
+    Progress="runtime.settings",
+    ScheduledTask="front",
+    Stats="front",
 )
 
 # In a checkout the sub-packages stand beside this folder, which hides an installed copy.

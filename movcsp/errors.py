@@ -6,7 +6,14 @@ from typing import NamedTuple, Self
 
 
 class Problem(NamedTuple):
-    """One fault: what is wrong, where (a cell, a span of text, a Python call) and how to mend it."""
+    """One fault in the input.
+
+    Attributes:
+        what: What is wrong.
+        where: The cell, the span of text or the Python call, if that is known.
+        remedy: How to mend it.
+        excerpt: The line of a text model, with carets under the fault.
+    """
 
     what: str
     where: str = ""
@@ -19,7 +26,24 @@ class Problem(NamedTuple):
 
 
 class MovcspError(ValueError):
-    """Input that cannot be used. `problems` holds every fault that was found."""
+    """Input that cannot be used. It is a `ValueError`, and its text gives every fault that was found.
+
+    Args:
+        what: What is wrong.
+        where: The cell, the span of text or the Python call.
+        remedy: How to mend it.
+        excerpt: The line of a text model, with carets under the fault.
+
+    Attributes:
+        problems: A `Problem` for each fault.
+
+    Example:
+        >>> try:
+        ...     Project().task("dig", [(-1, 100)], where="row 7")
+        ... except MovcspError as error:
+        ...     print(error.problems[0].where, "|", error.problems[0].remedy)
+        row 7 | Give 0 or more.
+    """
 
     def __init__(self, what: str, where: str = "", remedy: str = "", excerpt: str = "") -> None:
         super().__init__(what, where, remedy, excerpt)
@@ -27,7 +51,14 @@ class MovcspError(ValueError):
 
     @classmethod
     def of(cls, problems: Iterable[Problem]) -> Self:
-        """One error for several faults, of which there must be at least one."""
+        """Make one error of several faults.
+
+        Args:
+            problems: At least one fault.
+
+        Returns:
+            The error, to be raised.
+        """
         found = tuple(problems)
         error = cls(*found[0])
         error.problems = found

@@ -32,30 +32,92 @@ MAX_CALLS = MAX_CELLS // 10  # of a Python function, to fill one table
 
 
 def maximum(*operands: Any) -> Expr:
-    """The greatest of several expressions, or of one iterable of them."""
+    """The greatest of several expressions. Python's `max` does not work on them.
+
+    Args:
+        *operands: Expressions or numbers, or collections of them at any depth.
+
+    Returns:
+        A numeric expression.
+
+    Raises:
+        MovcspError: If there is no operand, or one is no number.
+
+    Example:
+        >>> model = Model()
+        >>> x = model.var("x", range(7))
+        >>> model.minimize("load", maximum(x, 6 - x))
+        >>> model.solve()[0][x]
+        3
+    """
     return Maximum(*_at_least_one(operands, "maximum"))
 
 
 def minimum(*operands: Any) -> Expr:
-    """The least of several expressions, or of one iterable of them."""
+    """The least of several expressions. Python's `min` does not work on them.
+
+    Args:
+        *operands: Expressions or numbers, or collections of them at any depth.
+
+    Returns:
+        A numeric expression.
+
+    Raises:
+        MovcspError: If there is no operand, or one is no number.
+    """
     return Minimum(*_at_least_one(operands, "minimum"))
 
 
 def all_of(*conditions: Any) -> Expr:
-    """The condition that all of the conditions hold."""
+    """The condition that every one of several conditions holds. Python's `all` does not work on them.
+
+    Args:
+        *conditions: Conditions, or collections of them at any depth.
+
+    Returns:
+        A condition, which is true if none is given.
+
+    Raises:
+        MovcspError: If an operand is no condition.
+    """
     return And(*spread_out(conditions))
 
 
 def any_of(*conditions: Any) -> Expr:
-    """The condition that at least one of the conditions holds."""
+    """The condition that at least one of several conditions holds. Python's `any` does not work on them.
+
+    Args:
+        *conditions: Conditions, or collections of them at any depth.
+
+    Returns:
+        A condition, which is false if none is given.
+
+    Raises:
+        MovcspError: If an operand is no condition.
+    """
     return Or(*spread_out(conditions))
 
 
 def if_else(condition: Any, then: Any, otherwise: Any) -> Any:
-    """`then` where the condition holds, and `otherwise` elsewhere: two numbers, two conditions or two labels.
+    """Choose between two numbers, two conditions or two labels. A branch needs a value only where it is chosen.
 
-    A branch needs a value only where it is chosen, as in `if_else(n != 0, 12 / n, 20)`. A condition that is a plain
-    bool gives back one of the two as it is.
+    Args:
+        condition: What decides.
+        then: The value where the condition holds.
+        otherwise: The value elsewhere.
+
+    Returns:
+        An expression or, if the condition is a plain bool, one of the two branches as it is.
+
+    Raises:
+        MovcspError: If `condition` is no condition.
+
+    Example:
+        >>> model = Model()
+        >>> crews = model.var("crews", range(4))
+        >>> model.minimize("days", if_else(crews != 0, 12 / crews, 20))
+        >>> model.solve()[0].values
+        (4,)
     """
     test, branches = as_condition(condition), (then, otherwise)
     if isinstance(test, Constant):
@@ -77,7 +139,22 @@ def is_label(value: Any) -> bool:
 
 
 def all_different(*operands: Any) -> Expr:
-    """The condition that no two of the expressions are equal."""
+    """The condition that no two of several expressions are equal.
+
+    Args:
+        *operands: Expressions, numbers or labels, or collections of them at any depth.
+
+    Returns:
+        A condition.
+
+    Example:
+        >>> model = Model()
+        >>> seat = model.vars("seat", 3, range(5))
+        >>> model.require(all_different(seat))
+        >>> model.minimize("rows", sum(seat))
+        >>> model.solve()[0].values
+        (3,)
+    """
     listed = spread_out(operands)
     if all(is_number(item) or (isinstance(item, Expr) and item.labels is None) for item in listed):
         return AllDifferent(*map(as_number, listed))
@@ -86,17 +163,66 @@ def all_different(*operands: Any) -> Expr:
 
 
 def allowed(operands: Iterable[Any], tuples: Iterable[Sequence[Hashable]]) -> Expr:
-    """The condition that the expressions take the values of one of the tuples."""
+    """The condition that some expressions take the values of one of the tuples listed.
+
+    Args:
+        operands: The expressions.
+        tuples: Rows with a value for each expression, or a DataFrame of them.
+
+    Returns:
+        A condition.
+
+    Raises:
+        MovcspError: If there is no operand, a row has the wrong length, or a label is not one of its operand's.
+
+    Example:
+        >>> model = Model()
+        >>> size, price = model.var("size", ["S", "L"]), model.var("price", range(10))
+        >>> model.require(allowed([size, price], [("S", 4), ("L", 7)]))
+        >>> model.maximize("income", price)
+        >>> model.solve()[0][size]
+        'L'
+    """
     return sparse_table(list(operands), ((row, 1) for row in _rows(tuples)), 0)
 
 
 def forbidden(operands: Iterable[Any], tuples: Iterable[Sequence[Hashable]]) -> Expr:
-    """The condition that the expressions take the values of none of the tuples."""
+    """The condition that some expressions take the values of none of the tuples listed.
+
+    Args:
+        operands: The expressions.
+        tuples: Rows with a value for each expression, or a DataFrame of them.
+
+    Returns:
+        A condition.
+
+    Raises:
+        MovcspError: As for `allowed`.
+    """
     return sparse_table(list(operands), ((row, 0) for row in _rows(tuples)), 1)
 
 
 def apply(function: Callable[..., Any], *operands: Any) -> Expr:
-    """A Python function of a few expressions. It is called now, once for each combination of their values."""
+    """Use a Python function of a few expressions. It is called now, once for each combination of their values.
+
+    Args:
+        function: It receives ints, Fractions and labels, and returns a number, a bool or a label.
+        *operands: Its arguments: expressions, or plain values that are passed on as they are.
+
+    Returns:
+        An expression. Where the function fails it has no value, and a condition must rule that case out.
+
+    Raises:
+        MovcspError: If the function fails for every combination, or there are too many combinations.
+
+    Example:
+        >>> import math
+        >>> model = Model()
+        >>> x = model.var("x", range(1, 12))
+        >>> model.maximize("common", apply(math.gcd, x, 12))
+        >>> model.solve()[0][x]
+        6
+    """
     if not callable(function):
         raise refusal(f"{function!r} is not a function.", "Write apply(function, x, y).")
     table = tabulated(function, operands)

@@ -24,11 +24,29 @@ _DENSE_ENOUGH = 10_000  # cells; a larger dict with a default stays sparse
 
 
 def lookup(table: Any, *indices: Any, default: Any = None) -> Expr:
-    """The entry `table[i][j]...` for indices that are expressions or plain values.
+    """Read the entry `table[i][j]...` at indices that may be expressions.
 
-    Lists and arrays count from 0. Dicts go by key, nested or as tuples; Series and DataFrames go by label, row first.
-    Every value that an index can take needs an entry, unless a guard rules the value out or a `default` stands in for
-    missing and blank entries.
+    Every value that an index can take needs an entry, unless a condition rules the value out or there is a `default`.
+
+    Args:
+        table: Numbers, labels or expressions. Lists and arrays count from 0. Dicts go by key, nested or as tuples.
+            Series and DataFrames go by label, row first.
+        *indices: An expression or a plain value for each dimension.
+        default: What stands in for missing and blank entries.
+
+    Returns:
+        The entry, as an expression.
+
+    Raises:
+        MovcspError: If there is no index, or the table is too large. A missing entry is reported here, or else where
+            the expression is added to a model.
+
+    Example:
+        >>> model = Model()
+        >>> town = model.var("town", ["Ayr", "Bath", "Cork"])
+        >>> model.minimize("rent", lookup({"Ayr": 7, "Bath": 9}, town, default=8))
+        >>> model.solve()[0][town]
+        'Ayr'
     """
     if not indices:
         raise refusal("The lookup has no index.", "Write lookup(table, x).")

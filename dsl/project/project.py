@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from numbers import Integral
-from typing import Any, Self, cast, get_args
+from typing import Any, Self, cast
 
 from movcsp.dsl.expressions.call_sites import caller, refusal
 from movcsp.dsl.expressions.nodes import Expr, Variable
@@ -14,16 +14,39 @@ from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total, no_o
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import exact_text
-from movcsp.network import LinkKind
+from movcsp.network.links import LINK_KINDS, LinkKind
 
 TaskOrName = Task | str | int
 
 
 class Project(Model):
-    """Its objectives are time and cost, then the declared ones.
+    """A model of tasks, each with options of duration and cost, and of the links between them.
 
-    The declared ones are the whole list once one of them is named time or cost, or uses the makespan or the total
-    cost, or after `clear_objectives`. With `sequential`, tasks run back to back. No task finishes after `horizon`.
+    Its objectives are time and cost, then the declared ones. The declared ones are the whole list once one of them is
+    named `time` or `cost`, or uses the makespan or the total cost, or after `clear_objectives`.
+
+    Each argument is also an attribute that can be set.
+
+    Args:
+        name: What the project is called when it is printed.
+        sequential: Whether tasks run back to back, so that time is the sum of the durations.
+        horizon: A time after which no task finishes. It is needed only if the model can gain from waiting.
+        time_unit: The unit of durations, such as "days", for messages and reports.
+        currency: The unit of costs, for messages and reports.
+
+    Attributes:
+        makespan: The latest finish of any task, as an expression.
+
+    Raises:
+        MovcspError: If the horizon is negative or no number.
+
+    Example:
+        >>> project = Project("Garage", time_unit="days")
+        >>> dig = project.task("dig", options=[(5, 100), (3, 250)])
+        >>> wall = project.task("wall", after=dig, options=[(5, 100), (2, 900)])
+        >>> project.require(project.makespan <= 8)
+        >>> [point.values for point in project.solve()]
+        [(5, 1150), (7, 1000), (8, 350)]
     """
 
     def __init__(
@@ -50,10 +73,12 @@ class Project(Model):
 
     @property
     def tasks(self) -> tuple[Task, ...]:
+        """The tasks, in the order in which they were added. `project["dig"]` gives one by its name."""
         return tuple(self._tasks.values())
 
     @property
     def links(self) -> tuple[TaskLink, ...]:
+        """The links, those from `after=` included."""
         return tuple(self._links)
 
     @property
@@ -64,7 +89,7 @@ class Project(Model):
 
     @property
     def requirements(self) -> tuple[Requirement, ...]:
-        """Those that were stated, and the horizon."""
+        """The hard constraints that were stated, then the horizon if there is one."""
         if self.horizon is None:
             return super().requirements
         limit = exact(self.horizon, "The horizon", self._where)
@@ -72,6 +97,7 @@ class Project(Model):
 
     @property
     def objectives(self) -> tuple[Goal, ...]:
+        """Time and cost, unless the declared objectives replace them, then the declared ones."""
         defaults = (Goal("time", "minimize", self.makespan), Goal("cost", "minimize", self.total("cost")))
         restated = any(
             goal.name in ("time", "cost") or any(map(_is_time_or_cost, goal.expr.leaves)) for goal in self._goals
@@ -87,12 +113,37 @@ class Project(Model):
         label: str = "",
         where: str = "",
     ) -> Task:
-        """Add a task. An option is (duration, cost), or a dict with "duration", "cost" and further measures."""
+        """Add a task.
+
+        Args:
+            name: A name that no other task or variable has. A whole number stands for its text.
+            options: The ways to do the task. Each is `(duration, cost)`, or a dict with `duration`, `cost` and
+                further measures. A DataFrame gives an option for each row.
+            after: The task or tasks that must finish before this one starts. A name may be that of a task which is
+                added later.
+            label: A description for schedules and reports.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Returns:
+            The task. Its `option`, `start`, `finish`, `duration` and `cost` are expressions.
+
+        Raises:
+            MovcspError: If the name is taken, there is no option, a duration is negative, or only some options
+                have a measure.
+
+        Example:
+            >>> project = Project()
+            >>> options = [{"duration": 5, "cost": 100, "CO2": 9}, {"duration": 5, "cost": 130, "CO2": 4}]
+            >>> pour = project.task("pour", options)
+            >>> project.minimize("CO2", project.total("CO2"))
+            >>> sorted(point.values for point in project.solve())
+            [(5, 100, 9), (5, 130, 4)]
+        """
         where = where or caller()
         text = _as_name(name)
         self._check_new_name(text, where)
         task = Task(text, len(self._tasks), options, str(label), where)
-        self._check_room(1, len(task.options), where)
+        self._check_size(1, len(task.options), where)
         predecessors = [self._name_of(item, where) for item in ([] if after is None else _listed(after))]
         self._tasks[text] = task
         self._variables[text] = task.option
@@ -101,23 +152,59 @@ class Project(Model):
         return task
 
     def link(self, before: TaskOrName, after: TaskOrName, kind: str = "FS", lag: Any = 0, *, where: str = "") -> None:
-        """Add a link of kind FS, SS, FF or SF. A name may be that of a task which is added later."""
+        """Add a link between two tasks. Links may not form a loop: write a greatest lag as a requirement.
+
+        Args:
+            before: The predecessor, or its name. A name may be that of a task which is added later.
+            after: The successor, or its name.
+            kind: `"FS"`, `"SS"`, `"FF"` or `"SF"`. The first letter is the predecessor's start or finish, and the
+                second the successor's.
+            lag: The least time from the one to the other, of either sign.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Raises:
+            MovcspError: If the kind is unknown, the lag is no number, or a task is another project's. Unknown
+                names and loops are reported by `solve`.
+
+        Example:
+            >>> project = Project()
+            >>> dig, pipes = project.task("dig", [(5, 100)]), project.task("pipes", [(4, 80)])
+            >>> project.link(dig, pipes, "SS", lag=2)
+            >>> project.solve()[0][pipes.finish]
+            6
+        """
         where = where or caller()
-        if not isinstance(kind, str) or kind.upper() not in get_args(LinkKind):
+        if not isinstance(kind, str) or kind.upper() not in LINK_KINDS:
             raise MovcspError(f"There is no kind of link {kind!r}.", where, "Choose FS, SS, FF or SF.")
         ends = self._name_of(before, where), self._name_of(after, where)
         self._links.append(TaskLink(*ends, cast(LinkKind, kind.upper()), exact(lag, "The lag", where), where))
 
     def total(self, measure: str = "cost") -> Expr:
-        """The sum of a measure over all tasks. A task that does not have the measure counts as 0."""
+        """Sum a measure over all tasks, those that are added later included.
+
+        Args:
+            measure: `"cost"`, `"duration"` or a further measure of the options. A task without it counts as 0.
+
+        Returns:
+            The sum, as an expression.
+        """
         return Total(str(measure))
 
     def no_overlap(self, *tasks: TaskOrName | Iterable[TaskOrName], where: str = "") -> None:
-        """Require that no two of the tasks run at once, as when they share a crew or a crane."""
+        """Require that no two of some tasks run at once, as when they share a crew or a crane.
+
+        Args:
+            *tasks: Tasks that have been added, their names, or lists of either.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Raises:
+            MovcspError: If a task is unknown or is given twice, or there are too many.
+        """
         listed = [task if isinstance(task, Task) else self[task] for group in tasks for task in _listed(group)]
         self.require(no_overlap(*listed), where=where)
 
     def clear_objectives(self) -> None:
+        """Forget the objectives, time and cost included, so that others can be stated."""
         super().clear_objectives()
         self._has_default_objectives = False
 

@@ -13,17 +13,34 @@ Status = Literal["complete", "partial", "infeasible"]
 
 
 class Objective(NamedTuple):
+    """An objective of a front.
+
+    Attributes:
+        name: As the model states it.
+        sense: `"minimize"` or `"maximize"`.
+    """
+
     name: str
     sense: Sense
 
     @property
     def sign(self) -> int:
-        """The factor that makes less better."""
+        """1 if the objective is minimised and -1 if it is maximised: the factor that makes less better."""
         return -1 if self.sense == "maximize" else 1
 
 
 class ScheduledTask(NamedTuple):
-    """A task at one point of a plan's front. Options count from 1."""
+    """A task in the schedule of one point.
+
+    Attributes:
+        task: The task's name.
+        option: The option chosen, counted from 1.
+        start: The earliest start that the links and the requirements allow.
+        finish: The start plus the option's duration.
+        slack: How far the task can slip before the project ends later, a requirement fails or an objective gets worse.
+        cost: The option's cost.
+        label: The task's description, if it has one.
+    """
 
     task: str
     option: int
@@ -35,6 +52,7 @@ class ScheduledTask(NamedTuple):
 
     @property
     def critical(self) -> bool:
+        """Whether the task has no slack."""
         return self.slack == 0
 
 
@@ -47,6 +65,14 @@ class Solution(NamedTuple):
 
 
 class Stats(NamedTuple):
+    """What a solve took.
+
+    Attributes:
+        seconds: The time to compile the model and solve it, without imports, reading files or compiling kernels.
+        nodes: The number of nodes that the search visited.
+        method: The algorithms that ran, in words.
+    """
+
     seconds: float = 0.0
     nodes: int = 0
     method: str = ""
@@ -54,7 +80,22 @@ class Stats(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Point:
-    """One solution. It is spelt out on first use, since most points of a long front are never opened."""
+    """A point of a front, with a solution that reaches it.
+
+    `point[x]` is the value of a variable, given as itself or by its name, or of any expression of the model. It raises
+    `MovcspError` if there is no such variable.
+
+    Attributes:
+        values: A number for each objective, in the model's units and signs: an int, or a Fraction if it is not whole.
+        proven: Whether it is certain that nothing feasible dominates the point.
+        total_cost: The direct plus the indirect cost, after `Front.with_indirect_cost`. Otherwise `None`.
+
+    Example:
+        >>> project = read_plan("examples/pi.xlsx")
+        >>> fastest = project.solve()[0]
+        >>> fastest.values, fastest["A"], fastest[project["A"].finish]
+        ((10, 4600), 3, 1)
+    """
 
     values: tuple[Exact, ...]
     proven: bool
@@ -65,14 +106,17 @@ class Point:
 
     @cached_property
     def _solution(self) -> Solution:
+        """Built on first use, since most points of a long front are never opened."""
         return self._spell_out()
 
     @property
     def assignment(self) -> Mapping[str, Any]:
+        """Each variable's value by its name. For a task, that is its option, counted from 1."""
         return self._solution.assignment
 
     @property
     def schedule(self) -> tuple[ScheduledTask, ...] | None:
+        """Each task's option, times and slack, or `None` if the model is no project."""
         return self._solution.schedule
 
     def __getitem__(self, variable: Any) -> Any:

@@ -7,7 +7,14 @@ from movcsp.exact import Exact, exact, exact_text, simplest
 
 
 class IndirectCost(NamedTuple):
-    """`rate` for each unit of time, plus `penalty` for each unit after `due`, less `bonus` for each unit before."""
+    """What a project's duration costs, as given to `Front.with_indirect_cost`.
+
+    Attributes:
+        rate: The overhead for each unit of time.
+        due: The time from which the penalty or the bonus is counted, or `None`.
+        penalty: The cost of each unit of time after `due`.
+        bonus: The gain for each unit of time before `due`.
+    """
 
     rate: Exact
     due: Exact | None = None
@@ -16,6 +23,7 @@ class IndirectCost(NamedTuple):
 
     @classmethod
     def checked(cls, rate: object, due: object, penalty: object, bonus: object) -> Self:
+        """The terms as exact numbers, or an error if one is negative or a due date is missing."""
         terms = cls(
             _amount(rate, "The indirect cost"),
             None if due is None else _amount(due, "The due date"),

@@ -20,24 +20,53 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Front:
-    """Points that do not dominate one another, by ascending value of the first objective."""
+    """The result of a solve: points that do not dominate one another, by ascending value of the first objective.
+
+    `len(front)`, `front[i]` and `for point in front` give the points, and a slice is a filtered front. A front never
+    changes. It prints as a table, in a terminal and in a notebook, and it can be pickled.
+
+    Attributes:
+        objectives: Each objective's name and sense.
+        points: The points.
+        status: `"complete"`, `"partial"` if the run was cut short, or `"infeasible"`.
+        stats: The time, the nodes and the method of the search.
+        bound: For a partial front of the native solver, vectors such that every feasible solution is no better than
+            one of them. Otherwise `None`.
+        gap: How far the points can be from the bound, where 0.01 is 1%. It is infinite while nothing limits it, and
+            `None` without a bound.
+        notes: What was assumed or ignored.
+        reason: Why the model is infeasible.
+        interrupted: Whether Ctrl-C ended the run.
+        is_plan: Whether the points have schedules, and the first two objectives are a project's time and cost.
+        time_unit: The project's unit of time.
+        currency: The project's unit of cost.
+        fingerprint: Identifies the model that was solved.
+        filtered: Whether points were left out. `status`, `bound` and `gap` then describe the front that it came from.
+        indirect_cost: The terms given to `with_indirect_cost`, or `None`.
+        sources: The files that the model was read from.
+
+    Example:
+        >>> front = read_plan("examples/pi.xlsx").solve()
+        >>> front.status, len(front), front[0].values
+        ('complete', 9, (10, 4600))
+    """
 
     objectives: tuple[Objective, ...]
     points: tuple[Point, ...]
     status: Status
     stats: Stats = field(default_factory=Stats)
-    bound: tuple[tuple[Exact, ...], ...] | None = None  # of a partial front: nothing feasible is better than these
-    gap: float | None = None  # goes with the bound; infinite while nothing limits it
+    bound: tuple[tuple[Exact, ...], ...] | None = None
+    gap: float | None = None
     notes: tuple[str, ...] = ()
-    reason: str = ""  # why it is infeasible
+    reason: str = ""
     interrupted: bool = False
-    is_plan: bool = False  # its points have schedules, and its first two objectives are time and cost
+    is_plan: bool = False
     time_unit: str = ""
     currency: str = ""
-    fingerprint: str = ""  # of the model that was solved
-    filtered: bool = False  # points were left out, so status, bound and gap describe the front that they came from
+    fingerprint: str = ""
+    filtered: bool = False
     indirect_cost: IndirectCost | None = None
-    sources: tuple[Path, ...] = ()  # the files that the model was read from
+    sources: tuple[Path, ...] = ()
 
     def __iter__(self) -> Iterator[Point]:
         return iter(self.points)
@@ -59,27 +88,102 @@ class Front:
         return display.as_html(self)
 
     def summary(self) -> str:
-        """How many points there are and what is proved about them, in a sentence."""
+        """Describe the front in a sentence.
+
+        Returns:
+            How many points there are, and what is proved about them.
+        """
         return display.summary(self)
 
     def filter(self, *, at_least: ByObjective | None = None, at_most: ByObjective | None = None) -> "Front":
-        """The points within inclusive bounds, such as `at_most={"time": 12}`."""
+        """Keep the points within inclusive bounds.
+
+        Args:
+            at_least: Lower bounds: a dict by the objectives' names, or a list in their order, with `None` for no bound.
+            at_most: Upper bounds, in the same form.
+
+        Returns:
+            A front of those points.
+
+        Raises:
+            MovcspError: If the bounds are no numbers, or do not fit the objectives.
+
+        Example:
+            >>> front = read_plan("examples/pi.xlsx").solve()
+            >>> [point.values for point in front.filter(at_most={"time": 12, "cost": 4000})]
+            [(11, 4000), (12, 2680)]
+        """
         return self._part(choice.within(self, {} if at_least is None else at_least, {} if at_most is None else at_most))
 
     def best_by_weights(self, weights: ByObjective, *, normalize: bool = False) -> Point:
-        """The point with the best weighted sum. `normalize` first scales each objective's range to 0..1."""
+        """Choose a point by a weighted sum of the objectives.
+
+        Args:
+            weights: A dict by the objectives' names, or a list in their order. Weights are 0 or more, also for an
+                objective that is maximised.
+            normalize: Whether each objective is first scaled to run from 0 to 1 over the front.
+
+        Returns:
+            The point with the best sum; of equal ones, the earlier.
+
+        Raises:
+            MovcspError: If the front is empty, or the weights are negative, all 0, or do not fit the objectives.
+
+        Example:
+            >>> front = read_plan("examples/pi.xlsx").solve()
+            >>> front.best_by_weights({"time": 300, "cost": 1}).values
+            (14, 1600)
+        """
         return choice.by_weights(self, weights, normalize)
 
     def best_by_priority(self, *names: str) -> Point:
-        """The point that is best in the first objective named, among those in the second, and so on."""
+        """Choose the point that is best in one objective, among those in a second, and so on.
+
+        Args:
+            *names: Objectives, the most important first. The others follow in their own order.
+
+        Returns:
+            That point; of equal ones, the earlier.
+
+        Raises:
+            MovcspError: If the front is empty, or a name is not an objective's.
+        """
         return choice.by_priority(self, names)
 
     def knee(self) -> Point:
-        """Where the front bulges most: with two objectives, the point farthest beyond the line between its ends."""
+        """Choose the point where the front bulges most.
+
+        Returns:
+            The point with the best sum of normalised objectives; of equal ones, the more balanced, then the earlier.
+            With two objectives it lies farthest beyond the line between the front's ends.
+
+        Raises:
+            MovcspError: If the front is empty.
+        """
         return choice.knee(self)
 
     def with_indirect_cost(self, rate: Any, due: Any = None, penalty: Any = 0, bonus: Any = 0) -> "Front":
-        """The same points, each with a `total_cost`. All amounts are for one unit of time."""
+        """Give each point a total cost: its direct cost plus what its duration costs.
+
+        Args:
+            rate: The overhead for each unit of time.
+            due: The time from which a penalty or a bonus is counted.
+            penalty: The cost of each unit of time after `due`.
+            bonus: The gain for each unit of time before `due`.
+
+        Returns:
+            A front of the same points, each with a `total_cost`, of which the least is `recommended`.
+
+        Raises:
+            MovcspError: If an amount is negative, a penalty or a bonus has no `due`, or the front is no plan's and
+                does not minimise objectives called `time` and `cost`.
+
+        Example:
+            >>> front = read_plan("examples/pi.xlsx").solve()
+            >>> priced = front.with_indirect_cost(300)
+            >>> priced[priced.recommended]
+            Point(values=(14, 1600), proven=True, total_cost=5800)
+        """
         terms = IndirectCost.checked(rate, due, penalty, bonus)
         time, cost = self._time_and_cost()
         points = tuple(replace(p, total_cost=simplest(p.values[cost] + terms.at(p.values[time]))) for p in self)
@@ -87,29 +191,62 @@ class Front:
 
     @property
     def recommended(self) -> int | None:
-        """The index of the first point of least total cost, once there is an indirect cost."""
+        """The index of the first point of least total cost, or `None` without an indirect cost."""
         totals = [point.total_cost for point in self if point.total_cost is not None]
         return totals.index(min(totals)) if totals else None
 
     def to_dataframe(self, *, exact: bool = False) -> "pd.DataFrame":
-        """A row for each point: objectives, `proven`, then variables. Fractions become floats unless `exact`."""
+        """Make a pandas table of the front.
+
+        Args:
+            exact: Whether Fractions are kept. Otherwise they become floats.
+
+        Returns:
+            A row for each point: the objectives, `total_cost` if there is one, `proven`, then the variables. A name
+            that is already taken gains an underscore.
+        """
         return display.as_dataframe(self, exact)
 
     def to_json(self) -> str:
-        """The saved format, with exact numbers."""
+        """Write the front in its saved format.
+
+        Returns:
+            JSON text with exact numbers, the same as `save` and `--format json` write.
+        """
         return "".join(saving.json_pieces(self))
 
     def to_dict(self) -> dict[str, Any]:
-        """`to_json` as Python's json module reads it, so with floats for decimals."""
+        """Give the saved format as Python objects.
+
+        Returns:
+            `to_json()` as `json.loads` reads it, so with floats for decimals.
+        """
         return dict(json.loads(self.to_json()))
 
     def save(self, path: FilePath) -> None:
-        """Write `to_json` to a file, whole or not at all."""
+        """Write `to_json()` to a file, whole or not at all.
+
+        Args:
+            path: The file. One that exists is replaced.
+
+        Raises:
+            MovcspError: If the file cannot be written.
+        """
         write_atomically(path, map(str.encode, saving.json_pieces(self)))
 
     @staticmethod
     def load(path: FilePath) -> "Front":
-        """Read a saved front. One that was edited keeps its points and loses its proofs."""
+        """Read a saved front.
+
+        Args:
+            path: A file that `save` or the command wrote.
+
+        Returns:
+            The front. One that was edited keeps its points and loses its proofs.
+
+        Raises:
+            MovcspError: If the file cannot be read, is no saved front, or is of a later version.
+        """
         from movcsp.front.loading import load
 
         return load(path)
