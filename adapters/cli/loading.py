@@ -11,7 +11,7 @@ from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import exact_text
 
 if TYPE_CHECKING:
-    from movcsp.adapters.sheets import TableReading
+    from movcsp.adapters.sheets.reader import TableReading
 
 _PLAN, _TEXT, _NETWORK = "a plan", "a text model", "a cost function network"
 _KINDS = {".movcsp": _TEXT, ".wcsp": _NETWORK, ".cfn": _NETWORK}  # the sheet reader tells the rest by their content
@@ -70,7 +70,7 @@ def _is_given(options: Namespace, name: str) -> bool:
 
 
 def _read_plan(options: Namespace) -> Loaded:
-    from movcsp.adapters.sheets import understand_plan
+    from movcsp.adapters.plans.reading import understand_plan
 
     columns: dict[str, list[str]] = {}
     for role, header in options.columns:

@@ -44,13 +44,13 @@ class _Neighbours:
         self._folder = folder
 
     def read_plan(self, path: str, **options: Any) -> Project:
-        from movcsp.adapters.sheets import read_plan
+        from movcsp.adapters.plans.reading import read_plan
 
         with _flags_as_settings('plan "file" with {}'):
             return read_plan(self._locate(path), **options)
 
     def read_table(self, path: str, **options: str) -> Sequence[Sequence[Cell]]:
-        from movcsp.adapters.sheets import read_table
+        from movcsp.adapters.sheets.plain_table import read_table
 
         with _flags_as_settings('table("file", {})'):
             return read_table(self._locate(path), **options)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from types import TracebackType
 
-from movcsp.adapters.sheets import limits
-from movcsp.adapters.sheets.grid import Cell
 from movcsp.errors import MovcspError, Problem
+
+_PROBLEMS_SHOWN = 100
 
 
 def listing(items: Iterable[str], most: int = 5) -> str:
@@ -14,11 +14,6 @@ def listing(items: Iterable[str], most: int = 5) -> str:
     if len(listed) > most:
         listed[most - 1 :] = [f"{len(listed) - most + 1} more"]
     return " and ".join(filter(None, [", ".join(listed[:-1]), *listed[-1:]]))
-
-
-def refusal(cell: Cell, what: str, remedy: str = "") -> MovcspError:
-    """An error at a cell. A cell that is at fault by itself, such as #REF!, gives that as the cause."""
-    return MovcspError(f"The cell {cell.fault}", cell.where) if cell.fault else MovcspError(what, cell.where, remedy)
 
 
 class Findings:
@@ -32,14 +27,14 @@ class Findings:
         pass
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: TracebackType | None) -> bool:
-        if not isinstance(error, MovcspError) or len(self._problems) > limits.PROBLEMS_SHOWN:
+        if not isinstance(error, MovcspError) or len(self._problems) > _PROBLEMS_SHOWN:
             return False
         self.add(error)
         return True
 
     def add(self, error: MovcspError) -> None:
         self._problems.update(dict.fromkeys(error.problems))
-        if len(self._problems) > limits.PROBLEMS_SHOWN:
+        if len(self._problems) > _PROBLEMS_SHOWN:
             self.raise_problems()
 
     def note(self, text: str, *examples: str) -> None:
@@ -52,7 +47,7 @@ class Findings:
 
     def raise_problems(self) -> None:
         problems = list(self._problems)
-        if len(problems) > limits.PROBLEMS_SHOWN:
-            problems[limits.PROBLEMS_SHOWN :] = [Problem("There are more problems. Mend these first.")]
+        if len(problems) > _PROBLEMS_SHOWN:
+            problems[_PROBLEMS_SHOWN:] = [Problem("There are more problems. Mend these first.")]
         if problems:
             raise MovcspError.of(problems) from None

@@ -15,7 +15,7 @@ from movcsp.dsl.project.tasks import Task, TaskLink
 from movcsp.front.exact_json import dumps, storable
 
 if TYPE_CHECKING:
-    from movcsp.adapters.sheets import TableReading
+    from movcsp.adapters.sheets.reader import TableReading
 
 _VERSION = 1
 _MAX_LISTED = 30

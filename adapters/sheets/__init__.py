@@ -1,10 +1,11 @@
-"""Plans and tables from spreadsheets.
+"""Plans and plain tables from spreadsheets.
 
-`formats` turns bytes into located `cells`, `tables` finds the tables and their columns' roles, `layouts` reads them as
-tasks, options and links, and `parsing` reads single cells.
+`reader` runs the stages that fill the record of a plan:
+
+1. `formats` turns the bytes of a file into a `grid` of located cells.
+2. `tables` finds the tables on the grid, and `columns` gives each of their columns a role.
+3. `tasks` goes through the chosen tables: `rows` tells tasks from totals and summaries, and `options` and `links` read
+   what each task states.
+
+All stages read single values through `cells`, and look words up in `vocabulary`.
 """
-
-from movcsp.adapters.sheets.plain_table import read_table
-from movcsp.adapters.sheets.reader import Reading, TableReading, read_plan, understand_plan
-
-__all__ = ["Reading", "TableReading", "read_plan", "read_table", "understand_plan"]

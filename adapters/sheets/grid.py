@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.noise import without_noise
+from movcsp.errors import MovcspError
 from movcsp.exact import decimal_places, exact_text, simplest
 
 Number = int | Fraction
@@ -113,6 +114,11 @@ class Cell(NamedTuple):
     @property
     def quoted(self) -> str:
         return shortened(self.text)
+
+
+def refusal(cell: Cell, what: str, remedy: str = "") -> MovcspError:
+    """An error at a cell. A cell that is at fault by itself, such as #REF!, gives that as the cause."""
+    return MovcspError(f"The cell {cell.fault}", cell.where) if cell.fault else MovcspError(what, cell.where, remedy)
 
 
 @dataclass(eq=False)

@@ -14,8 +14,6 @@ CELL_CHARACTERS = 32_767  # as in Excel
 NUMBER_SIZE = 10**18
 CRASH_STEPS = 10_000  # of one task
 CRASH_OPTIONS = 200_000  # of the whole plan
-LINKS = 1_000_000
-PROBLEMS_SHOWN = 100
 
 _REMEDY = "Copy the plan alone to a new file."
 

@@ -4,11 +4,11 @@ import re
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from movcsp.adapters.plans.findings import Findings, listing, refusal
+from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.amounts import DecimalMarks, is_quantity, money_around, split_amount
 from movcsp.adapters.sheets.formats import read_sheets, sheet_named
-from movcsp.adapters.sheets.grid import Cell, Number, Sheet
+from movcsp.adapters.sheets.grid import Cell, Number, Sheet, refusal
 from movcsp.errors import MovcspError
 from movcsp.exact import decimal_places, simplest
 from movcsp.files import FilePath

@@ -3,21 +3,23 @@
 from contextlib import suppress
 from dataclasses import dataclass
 
-from movcsp.adapters.plans.findings import Findings, refusal
-from movcsp.adapters.plans.precedence import between_tasks, check_loops, with_plain_lags
+from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.plans.record import PlanOption, PlanRecord, PlanTask
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.cells.task_names import Names
 from movcsp.adapters.sheets.columns.task_ids import choose_key, label_column, names_of
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.links.activity_on_arrow import arrow_links, find_arrows
-from movcsp.adapters.sheets.links.reading import Link, LinkReader, ends_of_link_list, link_columns
+from movcsp.adapters.sheets.links.checks import check_unread_links
+from movcsp.adapters.sheets.links.reading import LinkReader, ends_of_link_list, link_columns
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
 from movcsp.adapters.sheets.options.layout import Layout, find_layout
 from movcsp.adapters.sheets.options.reading import Option, OptionReader
 from movcsp.adapters.sheets.options.separate_table import read_option_table
-from movcsp.adapters.sheets.rows import checks
+from movcsp.adapters.sheets.rows.checks import check_rows
 from movcsp.adapters.sheets.rows.entries import Entry, EntryReader, is_setting, name_in, without_headings
-from movcsp.adapters.sheets.rows.outline import Outline
+from movcsp.adapters.sheets.rows.outline import Outline, leaves
 from movcsp.adapters.sheets.rows.repeats import check_letter_case, merge_repeats
 from movcsp.adapters.sheets.tables.selection import NO_TASKS, Selection, has_costs, has_durations, join
 from movcsp.adapters.sheets.tables.table import Row, Table
@@ -25,14 +27,13 @@ from movcsp.errors import MovcspError
 
 
 @dataclass
-class Plan:
-    """What was read. Options and labels are by task; the first layout is that of the table with the options."""
+class SheetPlan:
+    """The record of a plan, with the parts of the sheets that the later checks and the further measures need."""
 
-    tasks: list[Entry]
-    labels: dict[str, str]
-    options: dict[str, list[Option]]
-    links: list[Link]
-    layouts: dict[Table, Layout]
+    record: PlanRecord
+    entries: list[Entry]  # one for each task of the record
+    options: list[Option]  # one for each option of the record, task by task
+    layouts: dict[Table, Layout]  # first that of the table with the options
     quantities: Quantities
     rows: list[Row]  # of the main table, with a task or a summary in each
     has_link_columns: bool
@@ -60,15 +61,15 @@ class TaskReader:
         self._references = ReferenceReader(names_of(main, self._key), self._mark, findings)
         self._link_reader = LinkReader(self._references, self._quantities, findings)
         if not referring and not arrows:
-            checks.check_unread_links(main, ReferenceReader(Names(self._key.filled, suggests=False), ".", Findings()))
+            check_unread_links(main, ReferenceReader(Names(self._key.filled, suggests=False), ".", Findings()))
 
-    def read(self) -> Plan:
+    def read(self) -> SheetPlan:
         main, findings = self._main, self._findings
         offered = self._offered()
         listed = [link for table in self._selection.link_lists for link in self._link_reader.of_list(table)]
         links = self._arrow_links + listed
         entries = self._entries({*offered, *(name for link in links for name in (link.before, link.after))})
-        checks.check_rows(main, entries, self._references, findings)
+        check_rows(main, entries, self._references, findings)
         for entry in entries:
             for row in entry.rows:
                 with findings:
@@ -78,20 +79,20 @@ class TaskReader:
         if not tasks:
             findings.add(refusal(self._key.cell, NO_TASKS))
         options = self._options(tasks, offered)
-        links = between_tasks(with_plain_lags(links, options, findings), entries, findings)
-        check_loops(links, findings)
-        checks.note_double_links(links, findings)
         if self._arrow_links:
             main.layout = f"activity on arrow, {main.layout}"
         rows = [row for entry in entries for row in entry.rows]
-        labels = self._labels(tasks)
-        return Plan(tasks, labels, options, links, self._layouts, self._quantities, rows, bool(self._link_columns))
+        outline = {entry.name: [leaf.name for leaf in leaves(entry)] for entry in entries if entry.children}
+        quantities = self._quantities
+        record = PlanRecord(self._recorded(tasks, options), outline, links, quantities.time_unit, quantities.currency)
+        all_options = [option for task in tasks for option in options[task.name]]
+        return SheetPlan(record, tasks, all_options, self._layouts, quantities, rows, bool(self._link_columns))
 
     def _offered(self) -> dict[str, Entry]:
         if (table := self._selection.options) is None:
             return {}
         offered = read_option_table(table, self._layouts[table], self._key, self._mark, self._findings)
-        checks.check_rows(table, list(offered.values()), self._references, self._findings)
+        check_rows(table, list(offered.values()), self._references, self._findings)
         return offered
 
     def _named_pairs(self) -> set[tuple[str, str]]:
@@ -144,12 +145,15 @@ class TaskReader:
                 self._findings.add(refusal(task.cell, f"Task '{task.name}' has no options in {second}.", "Add one."))
         return options
 
-    def _labels(self, tasks: list[Entry]) -> dict[str, str]:
-        column = label_column(self._main, self._key)
-        if column is None:
-            return {}
-        column.use = column.use or "name"
-        return {task.name: name_in(task.rows[0][column]) for task in tasks}
+    def _recorded(self, tasks: list[Entry], options: dict[str, list[Option]]) -> list[PlanTask]:
+        if labels := label_column(self._main, self._key):
+            labels.use = labels.use or "name"
+        recorded = []
+        for task in tasks:
+            label = name_in(task.rows[0][labels]) if labels else ""
+            own = [PlanOption(option.duration, option.cost, {}) for option in options[task.name]]
+            recorded.append(PlanTask(task.name, label, own, task.cell))
+        return recorded
 
 
 def _layouts(selection: Selection, findings: Findings) -> dict[Table, Layout]:

@@ -15,7 +15,8 @@ import xlsxwriter
 
 from movcsp import MovcspError
 from movcsp.adapters import read_plan
-from movcsp.adapters.sheets import read_table, understand_plan
+from movcsp.adapters.plans.reading import understand_plan
+from movcsp.adapters.sheets.plain_table import read_table
 from tests.sheets.plans import EXAMPLES, notes_of, read, refusal, summary, workbook
 
 SAMPLES = Path(__file__).parent / "samples"

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from movcsp.adapters import read_plan
-from movcsp.adapters.sheets import read_table
 from movcsp.adapters.sheets.cells.noise import without_noise
+from movcsp.adapters.sheets.plain_table import read_table
 from tests.sheets.plans import read
 
 MEANT = {

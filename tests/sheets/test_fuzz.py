@@ -13,8 +13,8 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.adapters import read_plan
-from movcsp.adapters.sheets import read_table
 from movcsp.adapters.sheets.formats import read_sheets
+from movcsp.adapters.sheets.plain_table import read_table
 from tests.sheets.plans import CASES, EXAMPLES, read
 from tests.sheets.test_file_formats import SAMPLES
 

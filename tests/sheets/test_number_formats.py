@@ -13,7 +13,7 @@ import xlsxwriter
 
 from movcsp import MovcspError
 from movcsp.adapters import read_plan
-from movcsp.adapters.sheets import read_table
+from movcsp.adapters.sheets.plain_table import read_table
 from tests.sheets.plans import CASES, notes_of, read, refusal, summary
 from tests.sheets.test_known_fronts import enumerated_front
 

@@ -7,11 +7,10 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import refusal
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.currencies import currency_code, currency_sign
 from movcsp.adapters.sheets.cells.noise import without_noise
-from movcsp.adapters.sheets.grid import Cell, Number
+from movcsp.adapters.sheets.grid import Cell, Number, refusal
 from movcsp.adapters.sheets.vocabulary import MULTIPLES, means, plain, time_unit
 from movcsp.errors import MovcspError
 from movcsp.exact import simplest

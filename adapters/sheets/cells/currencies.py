@@ -4,8 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from movcsp.adapters.plans.findings import refusal
-from movcsp.adapters.sheets.grid import Cell
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.vocabulary import CURRENCIES
 
 _FURTHER_SIGNS = {

@@ -3,12 +3,12 @@
 import re
 from fractions import Fraction
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import Amount, DecimalMarks, Money, money_around, split_amount
 from movcsp.adapters.sheets.cells.currencies import OneCurrency, code_in, currency_sign
 from movcsp.adapters.sheets.cells.units import duration_terms, is_headed_percent, shared_elapsed_unit, unknown_unit
 from movcsp.adapters.sheets.columns.headings import MONEY, TIMES, Role
-from movcsp.adapters.sheets.grid import Cell, Number
+from movcsp.adapters.sheets.grid import Cell, Number, refusal
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, time_unit
 from movcsp.errors import MovcspError

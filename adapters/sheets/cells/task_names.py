@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from movcsp.adapters.plans.findings import refusal
-from movcsp.adapters.sheets.grid import Cell
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.vocabulary import means, plain
 from movcsp.errors import MovcspError, near_miss
 

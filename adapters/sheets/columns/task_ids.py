@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.task_names import Names
 from movcsp.adapters.sheets.columns.headings import NAMING, Heading, Role
-from movcsp.adapters.sheets.grid import Cell
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.errors import MovcspError

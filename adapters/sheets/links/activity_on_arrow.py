@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
-from movcsp.adapters.plans.findings import Findings, refusal
-from movcsp.adapters.sheets import limits
+from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.plans.precedence import MAX_LINKS
+from movcsp.adapters.plans.record import PlanLink
 from movcsp.adapters.sheets.cells.amounts import split_amount
 from movcsp.adapters.sheets.cells.task_names import folded
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Heading, Role, read_heading
-from movcsp.adapters.sheets.grid import Cell
-from movcsp.adapters.sheets.links.reading import Link
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.rows.entries import name_in
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import means
@@ -79,7 +79,7 @@ def _named_by_events(tails: Column, arrows: Arrows) -> Column:
     return replace(tails, heading=Heading(), role=Role.TASK, derived=cells)
 
 
-def arrow_links(key: Column, arrows: Arrows, findings: Findings) -> list[Link]:
+def arrow_links(key: Column, arrows: Arrows, findings: Findings) -> list[PlanLink]:
     """Each task that ends at an event comes before each that starts there."""
     ending: dict[str, dict[str, None]] = {}
     starting: dict[str, dict[str, Cell]] = {}
@@ -89,10 +89,10 @@ def arrow_links(key: Column, arrows: Arrows, findings: Findings) -> list[Link]:
     for edge, events in ("start", starting.keys() - ending.keys()), ("end", ending.keys() - starting.keys()):
         if len(events) > 1:
             findings.note(f"The network has several {edge} events", *sorted(events))
-    if sum(len(ending.get(event, ())) * len(tasks) for event, tasks in starting.items()) > limits.LINKS:
-        raise refusal(key.cell, f"The events stand for more than the limit of {limits.LINKS:,} links.")
+    if sum(len(ending.get(event, ())) * len(tasks) for event, tasks in starting.items()) > MAX_LINKS:
+        raise refusal(key.cell, f"The events stand for more than the limit of {MAX_LINKS:,} links.")
     return [
-        Link(before, after, cell)
+        PlanLink(before, after, cell)
         for event, tasks in starting.items()
         for after, cell in tasks.items()
         for before in ending.get(event, ())

@@ -2,11 +2,11 @@
 
 import re
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.plans.record import PlanLink
 from movcsp.adapters.sheets.cells.amounts import rough_value
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
-from movcsp.adapters.sheets.grid import Cell
-from movcsp.adapters.sheets.links.reading import Link
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.rows.entries import Entry
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, mentions
@@ -23,7 +23,7 @@ def is_date(text: str) -> bool:
     return len(text) < 40 and bool(_DATE.search(text))
 
 
-def check_dates(table: Table, tasks: list[Entry], links: list[Link], findings: Findings) -> None:
+def check_dates(table: Table, tasks: list[Entry], links: list[PlanLink], findings: Findings) -> None:
     """Refuse a plan that only its dates put in order. Beside links, say which tasks the dates would hold back."""
     unused = [column for column in table.columns if not column.use and column.role not in NAMING]
     cells = {column: [task.rows[0][column] for task in tasks] for column in unused if column.filled}

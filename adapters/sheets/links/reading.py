@@ -1,26 +1,17 @@
 """The links that a plan's cells state."""
 
 import re
-from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.plans.record import PlanLink
 from movcsp.adapters.sheets.cells.amounts import rough_value, split_amount
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role
-from movcsp.adapters.sheets.grid import Cell, Number
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.links.syntax import Reference, ReferenceReader
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, link_kind, time_unit
 from movcsp.errors import MovcspError
-
-
-class Link(NamedTuple):
-    before: str
-    after: str
-    cell: Cell
-    kind: str = "FS"
-    lag: Number = 0
-    is_percentage: bool = False  # of the predecessor's duration
 
 
 def link_columns(table: Table) -> list[Column]:
@@ -57,7 +48,7 @@ class LinkReader:
     def __init__(self, references: ReferenceReader, quantities: Quantities, findings: Findings) -> None:
         self._references, self._quantities, self._findings = references, quantities, findings
 
-    def of_row(self, row: Row, task: str, columns: list[Column]) -> list[Link]:
+    def of_row(self, row: Row, task: str, columns: list[Column]) -> list[PlanLink]:
         links = []
         for column in columns:
             cell = row[column]
@@ -71,7 +62,7 @@ class LinkReader:
                 self._findings.note("Lags in rows without a link were ignored", row[column].address)
         return links
 
-    def of_list(self, table: Table) -> list[Link]:
+    def of_list(self, table: Table) -> list[PlanLink]:
         before, after = ends_of_link_list(table)
         before.use, after.use, table.layout = "predecessor", "successor", "a link in each row"
         links = []
@@ -86,11 +77,11 @@ class LinkReader:
                         links.append(self._link(first.task, second.task, typed, row[before]))
         return links
 
-    def _link(self, before: str, after: str, reference: Reference, cell: Cell) -> Link:
+    def _link(self, before: str, after: str, reference: Reference, cell: Cell) -> PlanLink:
         is_percentage = reference.unit == "%"
         lag = reference.lag if is_percentage else self._quantities.time(reference.lag, reference.unit, cell)
         lag += sum(self._quantities.time(amount, unit, cell) for amount, unit in reference.further_lags)
-        return Link(before, after, cell, reference.kind or "FS", lag, is_percentage)
+        return PlanLink(before, after, cell, reference.kind or "FS", lag, is_percentage)
 
     def _with_type_and_lag(self, references: list[Reference], row: Row, linking: Column) -> list[Reference]:
         """The references with what the row's own columns for link types and lags say."""

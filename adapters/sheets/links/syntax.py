@@ -10,9 +10,9 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.task_names import Names, tidy
-from movcsp.adapters.sheets.grid import Cell, Number
+from movcsp.adapters.sheets.grid import Cell, Number, refusal
 from movcsp.adapters.sheets.vocabulary import (
     LINK_KINDS,
     elapsed_unit,

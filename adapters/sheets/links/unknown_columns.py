@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import is_quantity, split_amount
 from movcsp.adapters.sheets.cells.task_names import Names
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role
@@ -12,6 +12,7 @@ from movcsp.adapters.sheets.columns.profile import (
     is_known_to_be_other,
     is_unknown,
 )
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
 from movcsp.adapters.sheets.links.unknown_types_and_lags import check_events, judge_types_and_lags
 from movcsp.adapters.sheets.tables.table import Column, Table

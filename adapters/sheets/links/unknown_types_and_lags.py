@@ -2,9 +2,10 @@
 
 from itertools import pairwise
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import LINKING, Role
 from movcsp.adapters.sheets.columns.profile import is_known_to_be_other, is_unknown, numbers_in, side_by_side
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.tables.table import Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind
 

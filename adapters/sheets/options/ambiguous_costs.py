@@ -1,9 +1,10 @@
 """Refusing columns of money whose headers allow more than one reading."""
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import rough_value
 from movcsp.adapters.sheets.columns.headings import Role
 from movcsp.adapters.sheets.columns.profile import numbers_in, side_by_side
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.tables.table import Column
 from movcsp.adapters.sheets.vocabulary import mentions
 

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import Findings, listing, refusal
+from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets.columns.headings import Role
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.tables.table import Column
 
 

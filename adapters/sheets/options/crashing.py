@@ -4,11 +4,11 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import Role
-from movcsp.adapters.sheets.grid import Cell, Number
+from movcsp.adapters.sheets.grid import Cell, Number, refusal
 from movcsp.adapters.sheets.options.column_pairs import Group
 from movcsp.adapters.sheets.tables.table import Row
 from movcsp.adapters.sheets.vocabulary import is_nothing

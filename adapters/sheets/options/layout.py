@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.columns.headings import MONEY, Role
 from movcsp.adapters.sheets.columns.profile import count_of_values, may_be_costs, numbers_in
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.options.ambiguous_costs import (
     OF_CRASHING,
     check_extra_cost,
@@ -13,7 +14,7 @@ from movcsp.adapters.sheets.options.ambiguous_costs import (
     check_stray_prices,
 )
 from movcsp.adapters.sheets.options.column_pairs import Group, pair_up, sole
-from movcsp.adapters.sheets.options.overlooked_columns import check_left_out
+from movcsp.adapters.sheets.options.overlooked_columns import check_overlooked_columns
 from movcsp.adapters.sheets.options.pairs_in_cells import pair_columns, split_columns, split_lists
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import TIME_UNITS
@@ -61,7 +62,7 @@ def find_layout(table: Table, findings: Findings) -> Layout:
     layout = _of_columns(table, findings)
     layout.extremes = _extremes(table, layout, findings)
     _check_unheaded(table, layout)
-    check_left_out(table, layout.columns, findings)
+    check_overlooked_columns(table, layout.columns, findings)
     _note_guesses(layout, findings)
     _describe(table, layout)
     if layout.allows_rows and (listed := split_lists(*layout.groups[0])):

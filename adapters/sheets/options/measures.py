@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterable
 
-from movcsp.adapters.plans.findings import Findings, listing, refusal
+from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import Role, read_heading
-from movcsp.adapters.sheets.grid import Number
+from movcsp.adapters.sheets.grid import Number, refusal
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.options.reading import Option
 from movcsp.adapters.sheets.tables.table import Column, Table

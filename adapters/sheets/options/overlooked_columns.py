@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import permutations
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import Role
 from movcsp.adapters.sheets.columns.profile import (
     Numbers,
@@ -14,6 +14,7 @@ from movcsp.adapters.sheets.columns.profile import (
     numbers_in,
     side_by_side,
 )
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import means, mentions, words
 
@@ -23,7 +24,7 @@ _LEAST_SHARE = Fraction(1, 50)  # of the normal costs, below which numbers are n
 _WIDEST_RATIO = 3  # between the values of two options of a task
 
 
-def check_left_out(table: Table, used: list[Column], findings: Findings) -> None:
+def check_overlooked_columns(table: Table, used: list[Column], findings: Findings) -> None:
     """`used` has the layout's columns, of which the first holds durations."""
     spare = _spare_numbers(table, used)
     unknown = [column for column in spare if not is_known_to_be_other(column)]

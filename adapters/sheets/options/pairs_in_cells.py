@@ -4,10 +4,9 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
-from movcsp.adapters.plans.findings import refusal
 from movcsp.adapters.sheets.cells.amounts import money_around, split_amount
 from movcsp.adapters.sheets.columns.headings import MONEY, TIMES, Role
-from movcsp.adapters.sheets.grid import Cell
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.tables.table import Column, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit, words
 

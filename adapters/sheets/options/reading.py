@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
-from movcsp.adapters.sheets.grid import Number
+from movcsp.adapters.sheets.grid import Number, refusal
 from movcsp.adapters.sheets.options.column_pairs import Group
 from movcsp.adapters.sheets.options.crashing import CrashReader
 from movcsp.adapters.sheets.options.layout import Layout

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role, read_heading
-from movcsp.adapters.sheets.grid import Cell
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.rows.totals import Totals
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing, means

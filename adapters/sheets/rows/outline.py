@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Iterator
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import rough_value
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
-from movcsp.adapters.sheets.grid import Number
+from movcsp.adapters.sheets.grid import Number, refusal
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.rows.entries import Entry
 from movcsp.adapters.sheets.tables.table import Column, Table

@@ -2,9 +2,10 @@
 
 from collections import Counter
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.task_names import folded
 from movcsp.adapters.sheets.columns.headings import LINKING, Role
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.rows.entries import Entry
 from movcsp.adapters.sheets.tables.continuation import as_written

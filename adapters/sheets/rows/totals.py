@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import is_quantity, rough_value
 from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, read_heading
-from movcsp.adapters.sheets.grid import Cell, Number
+from movcsp.adapters.sheets.grid import Cell, Number, refusal
 from movcsp.adapters.sheets.tables.table import Column, Row, Table
 from movcsp.adapters.sheets.vocabulary import is_nothing
 

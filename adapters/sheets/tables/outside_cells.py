@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from movcsp.adapters.plans.findings import Findings, refusal
+from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.plans.record import PlanLink, PlanTask
 from movcsp.adapters.sheets.cells.amounts import is_quantity
-from movcsp.adapters.sheets.grid import Cell, Sheet
+from movcsp.adapters.sheets.grid import Cell, Sheet, refusal
 from movcsp.adapters.sheets.links.order_in_dates import is_date
 from movcsp.adapters.sheets.links.paths import Chain, ChainFinder, are_all_paths
-from movcsp.adapters.sheets.links.reading import Link
-from movcsp.adapters.sheets.rows.entries import Entry
 from movcsp.adapters.sheets.tables.extent import runs
 from movcsp.adapters.sheets.tables.table import Row, Table
 
@@ -61,14 +60,14 @@ def _is_legend(block: Block, headers: set[str]) -> bool:
     return sum(row[0].text in headers for row in block.rows) > 1 and all(len(row) < 3 for row in block.rows)
 
 
-class Leftovers:
-    def __init__(self, blocks: list[Block], tasks: list[Entry], labels: dict[str, str], findings: Findings) -> None:
+class OutsideCells:
+    def __init__(self, blocks: list[Block], tasks: list[PlanTask], findings: Findings) -> None:
         self._findings = findings
         self._tasks = {task.name for task in tasks}
-        self._finder = ChainFinder(self._tasks, labels)
+        self._finder = ChainFinder(self._tasks, {task.name: task.label for task in tasks})
         self._chains = [(each, [chain for row in each.rows for chain in self._finder.in_row(row)]) for each in blocks]
 
-    def paths(self) -> tuple[list[Link], list[Block]]:
+    def read_paths(self) -> tuple[list[PlanLink], list[Block]]:
         """For a plan without links, those of the paths that are written out, and where these stand."""
         ordering = [(block, chains) for block, chains in self._chains if _may_order(block, chains)]
         chains = [chain for _, found in ordering for chain in found if chain.form != "words"]
@@ -78,9 +77,9 @@ class Leftovers:
         self._chains = [pair for pair in self._chains if pair[0] not in blocks]
         self._findings.note("The links were read from these paths", *map(str, blocks))
         steps = {pair: chain.cell for chain in chains for pair in pairwise(chain.tasks)}
-        return [Link(*pair, cell) for pair, cell in steps.items()], blocks
+        return [PlanLink(*pair, cell) for pair, cell in steps.items()], blocks
 
-    def refuse_orders(self) -> None:
+    def refuse_unread_order(self) -> None:
         """For a plan without links, refuse the first block that seems to put its tasks in order."""
         for block, chains in self._chains:
             dated = [row for row in block.rows if self._lists_tasks([row]) and any(is_date(c.text) for c in row)]
@@ -90,7 +89,7 @@ class Leftovers:
                 self._findings.add(refusal(chains[0].cell if chains else dated[0][0], what, remedy))
                 return
 
-    def note(self, noted: set[Cell], links: list[Link]) -> None:
+    def note_unread(self, noted: set[Cell], links: list[PlanLink]) -> None:
         """Name the blocks that hold data or speak of tasks. `noted` has the cells of which a note has told already."""
         linked = {(link.before, link.after) for link in links}
         told = set(re.findall(r"[A-Z]+\d+:[A-Z]+\d+", " ".join(self._findings.notes)))  # tables that were ignored

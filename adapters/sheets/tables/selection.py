@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass, field
 
-from movcsp.adapters.plans.findings import Findings, listing, refusal
+from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.cells.task_names import folded
 from movcsp.adapters.sheets.columns.chosen_roles import Choices
 from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
 from movcsp.adapters.sheets.columns.suggested_flags import suggested_flags
 from movcsp.adapters.sheets.formats import sheet_named
-from movcsp.adapters.sheets.grid import Sheet, shortened
+from movcsp.adapters.sheets.grid import Sheet, refusal, shortened
 from movcsp.adapters.sheets.links.unknown_columns import LinkJudge
 from movcsp.adapters.sheets.options.pairs_in_cells import pair_columns
 from movcsp.adapters.sheets.tables.continuation import join_continuations

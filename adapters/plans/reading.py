@@ -1,0 +1,92 @@
+"""Reading a project from a file or a DataFrame."""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
+
+from movcsp.adapters.plans.builder import build_project
+from movcsp.adapters.sheets.reader import Source, TableReading, read_record
+from movcsp.dsl.project.project import Project
+from movcsp.errors import MovcspError
+
+
+class PlanReading(NamedTuple):
+    """A project, and how the tables that it came from were understood."""
+
+    project: Project
+    tables: tuple[TableReading, ...]
+
+
+def read_plan(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str | Iterable[str]] | None = None,
+    crash: Literal["linear", "all-or-nothing"] = "linear",
+    decimal: Literal[".", ","] | None = None,
+    sequential: bool = False,
+    minimize: str | Iterable[str] = (),
+    maximize: str | Iterable[str] = (),
+    objectives: Iterable[tuple[str, str]] = (),
+) -> Project:
+    """Read a project from a workbook, delimited text or a DataFrame.
+
+    The table, its layout and the roles of its columns are detected. `sheet`, `columns` and `decimal` overrule that.
+
+    Args:
+        source: The path of an xlsx, xlsm, xls, ods or delimited text file, or a pandas DataFrame.
+        sheet: The name of the sheet that holds the plan, if several could.
+        columns: The header or letter of the column for each role, such as `{"duration": "Tage"}`. A role may have
+            a list of columns. The manual's page on spreadsheets lists the roles.
+        crash: Between a task's normal and crash values, "linear" gives an option for each whole unit of time saved.
+            "all-or-nothing" gives only those two.
+        decimal: The decimal mark of numbers that are written as text. By default the table's own numbers decide.
+        sequential: Whether the tasks run one at a time, so that their durations add up.
+        minimize: Further columns, such as "CO2", whose totals are minimised beside time and cost.
+        maximize: Further columns whose totals are maximised.
+        objectives: Further columns as pairs of a name and "minimize" or "maximize", for any order of objectives.
+            They come before those of `minimize` and `maximize`.
+
+    Returns:
+        The project. Its `notes` say what was assumed or ignored.
+
+    Raises:
+        MovcspError: The file cannot be read, is open to two readings, or has faults such as a loop of links. The
+            error lists the faults together, each with its cell.
+
+    Example:
+        >>> project = read_plan("examples/house.xlsx")
+        >>> len(project.tasks), project["E"].label, project.time_unit
+        (14, 'Walls', 'days')
+    """
+    goals = [*objectives, *_with_sense(minimize, "minimize"), *_with_sense(maximize, "maximize")]
+    return understand_plan(
+        source, sheet=sheet, columns=columns, crash=crash, decimal=decimal, sequential=sequential, objectives=goals
+    ).project
+
+
+def understand_plan(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    columns: Mapping[str, str | Iterable[str]] | None = None,
+    crash: str = "linear",
+    decimal: str | None = None,
+    sequential: bool = False,
+    objectives: Iterable[tuple[str, str]] = (),
+) -> PlanReading:
+    """Read a project as `read_plan` does, and say what each table and column was taken for."""
+    goals = [(str(name), sense) for name, sense in objectives]
+    _check_choice("crash", crash, "linear", "all-or-nothing")
+    for _, sense in goals:
+        _check_choice("An objective's sense", sense, "minimize", "maximize")
+    plan, tables = read_record(source, sheet, columns, decimal, goals, linear=crash == "linear", sequential=sequential)
+    return PlanReading(build_project(plan, sequential=sequential), tables)
+
+
+def _with_sense(names: str | Iterable[str], sense: str) -> list[tuple[str, str]]:
+    return [(name, sense) for name in ([names] if isinstance(names, str) else names)]
+
+
+def _check_choice(what: str, value: object, *allowed: str) -> None:
+    if value not in allowed:
+        raise MovcspError(f"{what} cannot be {value!r}.", remedy=f"Choose {' or '.join(map(repr, allowed))}.")
