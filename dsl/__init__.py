@@ -16,7 +16,8 @@ from movcsp.dsl.expressions.lookups import lookup
 from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.model import Model
 from movcsp.dsl.project.project import Project
-from movcsp.dsl.project.tasks import Task, TaskLink, no_overlap
+from movcsp.dsl.project.resources import no_overlap
+from movcsp.dsl.project.tasks import Task, TaskLink
 from movcsp.dsl.statement import Goal, Requirement
 
 __all__ = [

@@ -11,15 +11,30 @@ from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.project.tasks import Task
 from movcsp.exact import Exact
 from movcsp.network import LinkKind, Sense
+from movcsp.network.links import link_ends
 
 
 class Requirement(NamedTuple):
+    """A condition that every solution must meet.
+
+    Attributes:
+        condition: The expression that must hold.
+        where: The place where it was stated, for messages.
+    """
+
     condition: Expr
     where: str = ""
 
 
 class Goal(NamedTuple):
-    """An objective."""
+    """An objective of a model.
+
+    Attributes:
+        name: The name that fronts and penalties know it by.
+        sense: "minimize" or "maximize".
+        expr: The expression for its value.
+        where: The place where it was stated, for messages.
+    """
 
     name: str
     sense: Sense
@@ -57,6 +72,12 @@ class Plan(NamedTuple):
     order: tuple[int, ...]
     time_unit: str = ""
     currency: str = ""
+
+    @property
+    def last_tasks(self) -> list[Task]:
+        """The tasks that may end the project: no link makes a successor finish at least as late as they do."""
+        followed = {link.before for link in self.links if link_ends(link.kind).from_finish and link.lag >= 0}
+        return [task for task in self.tasks if task.index not in followed]
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,7 @@ from movcsp.dsl.expressions.deep_nesting import deep_parts
 from movcsp.dsl.expressions.nodes import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.expressions.tables import AllDifferent, Lookup, Tuples
+from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
@@ -56,9 +57,9 @@ class _Translator:
     def require(self, condition: Expr) -> None:
         """Post a condition as the constraint made for it, where CP-SAT has one."""
         self._check_time()
-        if self.schedule.take_no_overlap(condition):
-            return
         match condition:
+            case Disjunctive():
+                self.schedule.require_no_overlap(condition.tasks)
             case And():
                 for child in condition.children:
                     self.require(child)
@@ -95,6 +96,8 @@ class _Translator:
                 return self._variable(node)
             case Time() | Makespan():
                 return self.schedule.value(node)
+            case Disjunctive():
+                return self.value(node.decomposition)
             case Sum():
                 return Linear.sum(((factor, self.value(term)) for factor, term in node.terms), node.constant)
             case Lookup():

@@ -12,6 +12,7 @@ from movcsp.dsl.results.points import earliest
 from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.statement import Plan, Statement, Timeline
 from movcsp.network import Ints
+from movcsp.network.links import start_lag
 
 _PACES = 8  # steps from every task at its fastest to every task at its slowest
 
@@ -42,8 +43,8 @@ class PlanShortcuts:
         """Both arrays are [task, solution]."""
         starts = np.zeros_like(durations)
         for before, after, kind, lag in self.plan.links:
-            ready = starts[before] + durations[before] * (kind[0] == "F") + lag // self.timeline.step
-            starts[after] = np.maximum(starts[after], ready - durations[after] * (kind[1] == "F"))
+            least = start_lag(kind, lag // self.timeline.step, durations[before], durations[after])
+            starts[after] = np.maximum(starts[after], starts[before] + least)
         return starts
 
     def _drafts(self, solutions: Solutions) -> list[Draft]:

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import IntervalVar
 
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Program
-from movcsp.network import LinkKind
+from movcsp.network.links import LinkKind, link_ends
 
 
 class Span:
@@ -20,9 +20,6 @@ class Span:
         self.duration = duration
         self.finish = self.start + duration
 
-    def edge(self, letter: str) -> Linear:
-        return self.start if letter == "S" else self.finish
-
     @cached_property
     def interval(self) -> IntervalVar:
         start, duration, finish = map(self._program.affine, (self.start, self.duration, self.finish))
@@ -30,7 +27,10 @@ class Span:
 
 
 def link(program: Program, before: Span, after: Span, kind: LinkKind, lag: int) -> None:
-    program.require(before.edge(kind[0]) + lag - after.edge(kind[1]), "<=")
+    from_finish, to_finish = link_ends(kind)
+    earlier = before.finish if from_finish else before.start
+    later = after.finish if to_finish else after.start
+    program.require(earlier + lag - later, "<=")
 
 
 def keep_apart(program: Program, spans: Sequence[Span]) -> None:

@@ -23,6 +23,7 @@ from movcsp.dsl.expressions.nodes import (
 )
 from movcsp.dsl.expressions.numbers import integers
 from movcsp.dsl.expressions.tables import AllDifferent, Lookup, Tuples
+from movcsp.dsl.project.resources import Disjunctive
 from movcsp.exact import Exact
 
 
@@ -79,6 +80,8 @@ class Batch(dict[Expr, np.ndarray]):
                 return self._listed(expr)
             case AllDifferent():
                 return self._all_different(expr.children)
+            case Disjunctive():
+                return self[expr.decomposition]
         raise KeyError(f"no values are given for {expr!r}")
 
     def _filled(self, numerator: int, expr: Expr) -> np.ndarray:

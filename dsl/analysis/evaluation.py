@@ -1,6 +1,7 @@
 """What an expression means: its value at one assignment, worked out plainly."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from movcsp.dsl.expressions.call_sites import refusal
@@ -21,6 +22,7 @@ from movcsp.dsl.expressions.nodes import (
 )
 from movcsp.dsl.expressions.numbers import exact
 from movcsp.dsl.expressions.tables import AllDifferent, Lookup, Tuples
+from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time, Total
 from movcsp.exact import Exact, simplest
 from movcsp.front import Point
@@ -70,6 +72,9 @@ def operate(node: Expr, operands: list[Exact]) -> Exact:
             return node.entries.get(tuple(operands), node.default)
         case AllDifferent():
             return int(len(set(operands)) == len(operands))
+        case Disjunctive():
+            intervals = zip(operands[len(node.tasks) :], operands[: len(node.tasks)], strict=True)
+            return int(all(finish <= start for (_, finish), (start, _) in pairwise(sorted(intervals))))
     raise KeyError(f"no value is given for {node!r}")
 
 
@@ -82,7 +87,7 @@ def value_at(expr: Expr, point: Point) -> Any:
         return expr.values[expr.numbers.index(number)]
     if expr.labels is not None:
         return expr.labels[int(number)]
-    return bool(number) if isinstance(expr, Compare | And | Or | Not | AllDifferent) else number
+    return bool(number) if isinstance(expr, Compare | And | Or | Not | AllDifferent | Disjunctive) else number
 
 
 def _leaf_at(leaf: Expr, point: Point) -> Exact:

@@ -4,9 +4,12 @@ import hashlib
 from fractions import Fraction
 from typing import Any
 
+from movcsp.dsl.analysis.domains import is_open
+from movcsp.dsl.analysis.rewriting import rewriter
 from movcsp.dsl.expressions.deep_nesting import deep_parts
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Sum
 from movcsp.dsl.expressions.tables import Lookup, Tuples
+from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Time
 from movcsp.dsl.statement import Statement
 from movcsp.front.exact_json import storable
@@ -15,7 +18,9 @@ _WIDE_BITS = 1_000  # of the cells of a table that would take too long to write 
 
 
 def fingerprint(statement: Statement) -> str:
-    """Where things were written does not count, nor do notes, tasks' labels and units."""
+    """The digest of a statement. Where things were written does not count, nor do notes, tasks' labels and units."""
+    if statement.timeline is not None:  # the format of saved fronts knows `no_overlap` by its clauses
+        statement = statement.rewritten(rewriter(_as_clauses, is_open))
     records: list[Any] = []
     numbers = dict(statement.columns)
 
@@ -40,6 +45,10 @@ def fingerprint(statement: Statement) -> str:
     except ValueError:  # Python will not write a number of thousands of digits in base ten
         text = ascii(_in_hexadecimal(records))
     return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _as_clauses(node: Expr) -> Expr:
+    return node.decomposition if isinstance(node, Disjunctive) else node
 
 
 def _in_hexadecimal(item: Any) -> Any:

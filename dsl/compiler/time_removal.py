@@ -14,7 +14,8 @@ from movcsp.dsl.compiler.timed_variables import Clockwork
 from movcsp.dsl.expressions.call_sites import located
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Maximum, Not, Or, Sum, linear
 from movcsp.dsl.expressions.numbers import magnitude
-from movcsp.dsl.project.tasks import Makespan, Time
+from movcsp.dsl.project.resources import Disjunctive
+from movcsp.dsl.project.tasks import Makespan, Task, Time
 from movcsp.dsl.project.time_differences import MAX_GAPS, Difference, as_difference
 from movcsp.dsl.statement import Goal, Plan, Requirement, Statement, Timeline
 from movcsp.exact import Exact
@@ -74,8 +75,8 @@ class _TimeRemover:
             if difference is not None and isinstance(difference.gap, Constant):
                 self._hold_up(difference.later)
                 self._clockwork.require(difference, difference.gap.value)
-            elif (pair := _kept_apart(part)) is not None:
-                self._clockwork.keep_apart(*pair)
+            elif tasks := part.tasks if isinstance(part, Disjunctive) else _disjunctive_pair(part):
+                self._clockwork.no_overlap(tasks)
             elif isinstance(part, Compare) and part.relation in ("<", "<=") and difference is None and is_open(part):
                 left, rate = self._with_rate(part.difference, LOW)
                 self._add(Compare(left, part.relation), rate)
@@ -112,6 +113,8 @@ class _TimeRemover:
                 return holds
             switch = self._switch(difference.wanted(polarity))
             return switch if polarity == HIGH else Not(switch)
+        if isinstance(expr, Disjunctive):
+            return self._stand_in(expr.decomposition, polarity)
         if isinstance(expr, Time | Makespan):
             return self._gauge(expr, [expr], None, polarity)
         if isinstance(expr, Maximum) and polarity == LOW and all(isinstance(x, Time | Makespan) for x in expr.children):
@@ -159,17 +162,11 @@ class _TimeRemover:
             self.require(Or(*reached) if len(reached) > 1 else reached[0])
 
 
-def _kept_apart(condition: Expr) -> tuple[Time, Time] | None:
-    """The finishes of two tasks, if the condition says that one of them ends before the other starts."""
-    if not isinstance(condition, Or) or len(condition.children) != 2:
-        return None
+def _disjunctive_pair(condition: Expr) -> tuple[Task, ...]:
+    """The two tasks of a hand-written `(a.finish <= b.start) | (b.finish <= a.start)`; none of any other condition."""
     orders = []
-    for child in condition.children:
+    for child in condition.children if isinstance(condition, Or) and len(condition.children) == 2 else ():
         match as_difference(child):
             case Difference(Time(edge="start") as start, Time(edge="finish") as finish, Constant(value=0), False):
-                orders.append((finish, start))
-            case _:
-                return None
-    (first, after_first), (second, after_second) = orders
-    is_mutual = first.task is after_second.task and second.task is after_first.task
-    return (first, second) if is_mutual and first.task is not second.task else None
+                orders.append((finish.task, start.task))
+    return orders[0] if len(orders) == 2 and orders[0] == orders[1][::-1] != orders[1] else ()

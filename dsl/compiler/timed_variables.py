@@ -2,21 +2,24 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import cast
 
 from movcsp.dsl.analysis.polarity import HIGH, LOW
 from movcsp.dsl.compiler.draft import Draft
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Expr, Variable
-from movcsp.dsl.project.tasks import Time
+from movcsp.dsl.project.tasks import Task, Time
 from movcsp.dsl.project.time_differences import Difference
 from movcsp.dsl.statement import Plan, Timeline
 from movcsp.exact import Exact, exact_text, simplest
-from movcsp.network import Link, LinkKind, NoOverlap, Timing
+from movcsp.network import Link, NoOverlap, Timing
+from movcsp.network.links import link_kind
 
 MAX_TICKS = 200_000  # options of a variable that holds a time
 
-Edge = tuple[int, str]  # a timed variable, and "S" for its start or "F" for its finish
+START, FINISH = False, True
+Edge = tuple[int, bool]  # a timed variable, and its START or its FINISH
 
 
 class Clockwork:
@@ -30,8 +33,7 @@ class Clockwork:
             steps = cast("tuple[int, ...]", durations) if step == 1 else tuple(d // step for d in durations)
             draft.timings[task] = Timing(steps, 0, horizon)
         draft.links += [Link(before, after, kind, lag // step) for before, after, kind, lag in plan.links]
-        followed = {link.before for link in plan.links if link.kind[0] == "F" and link.lag >= 0}
-        self.last_tasks = [task for task in plan.tasks if task.index not in followed]
+        self.last_tasks = plan.last_tasks
         self._makespan = self._event("end", horizon if plan.tasks else 0)
         draft.links += [Link(task.index, self._makespan) for task in self.last_tasks]
         draft.end = self._makespan
@@ -39,23 +41,24 @@ class Clockwork:
     def end_at(self, time: Time) -> None:
         """Let the costs that grow with time follow a task's start or finish, and not the makespan."""
         self._draft.end = self._event("end", self._horizon)
-        self._link(self._edge(time), (self._draft.end, "S"))
+        self._link(self._edge(time), (self._draft.end, START))
 
-    def keep_apart(self, first: Time, second: Time) -> None:
-        self._draft.no_overlaps.append(NoOverlap(*sorted((first.task.index, second.task.index))))
+    def no_overlap(self, tasks: Sequence[Task]) -> None:
+        """Require that no two of the tasks run at once."""
+        self._draft.no_overlaps += [NoOverlap(*sorted((a.index, b.index))) for a, b in combinations(tasks, 2)]
 
     def require(self, difference: Difference, gap: Exact) -> None:
         """Impose a difference whose gap is constant, by a window or a link."""
         lag = self._clipped(difference.ticks(gap, self._step))
         earlier, later = difference.earlier, difference.later
-        if earlier is None and self._edge(later)[1] == "S":
+        if earlier is None and self._edge(later)[1] == START:
             self._draft.narrow(self._edge(later)[0], lag, self._horizon)
-        elif later is None and self._edge(earlier)[1] == "S":
+        elif later is None and self._edge(earlier)[1] == START:
             self._draft.narrow(self._edge(earlier)[0], 0, -lag)
         elif self._edge(earlier)[0] != self._edge(later)[0]:
             self._link(self._edge(earlier), self._edge(later), lag)
         else:
-            between = self._event("event", self._horizon), "S"  # a link joins two different variables
+            between = self._event("event", self._horizon), START  # a link joins two different variables
             self._link(self._edge(earlier), between)
             self._link(between, self._edge(later), lag)
 
@@ -68,8 +71,8 @@ class Clockwork:
         lags += [-self._horizon] if lags[-1] > -self._horizon else []
         variable, x = self._span("delay", lags, difference.earlier)
         if difference.earlier is not None:
-            self._link(self._edge(difference.earlier), (x, "S"))
-        self._link((x, "F"), self._edge(difference.later))
+            self._link(self._edge(difference.earlier), (x, START))
+        self._link((x, FINISH), self._edge(difference.later))
         return variable
 
     def gauge(self, times: Sequence[Expr], since: Expr | None, low: Exact, high: Exact, polarity: int) -> Variable:
@@ -81,13 +84,13 @@ class Clockwork:
         variable, x = self._span("clock", range(first, last + 1), since)
         if polarity != HIGH:
             for time in times:
-                self._link(self._edge(time), (x, "F"))
+                self._link(self._edge(time), (x, FINISH))
             if since is not None:
-                self._link((x, "S"), self._edge(since))
+                self._link((x, START), self._edge(since))
         if polarity != LOW:
-            self._link((x, "F"), self._edge(times[0]))
+            self._link((x, FINISH), self._edge(times[0]))
             if since is not None:
-                self._link(self._edge(since), (x, "S"))
+                self._link(self._edge(since), (x, START))
         return variable
 
     @cached_property
@@ -111,8 +114,8 @@ class Clockwork:
 
     def _edge(self, time: Expr | None) -> Edge:
         if isinstance(time, Time):
-            return time.task.index, "S" if time.edge == "start" else "F"
-        return (self._origin if time is None else self._makespan), "S"
+            return time.task.index, time.edge == "finish"
+        return (self._origin if time is None else self._makespan), START
 
     def _link(self, tail: Edge, head: Edge, lag: int = 0) -> None:
-        self._draft.links.append(Link(tail[0], head[0], cast(LinkKind, tail[1] + head[1]), lag))
+        self._draft.links.append(Link(tail[0], head[0], link_kind(tail[1], head[1]), lag))

@@ -10,7 +10,8 @@ from movcsp.dsl.expressions.numbers import exact
 from movcsp.dsl.model import Model
 from movcsp.dsl.project.completion import in_sequence, side_by_side
 from movcsp.dsl.project.precedence import make_plan
-from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total, no_overlap
+from movcsp.dsl.project.resources import no_overlap
+from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import exact_text

@@ -1,18 +1,15 @@
 """A project's tasks and links, and the nodes that stand for its times and totals."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations
 from typing import Any, Literal, NamedTuple
 
 from movcsp.dsl.expressions.call_sites import refusal
-from movcsp.dsl.expressions.nodes import And, Expr, Or, Variable
+from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.expressions.numbers import exact, is_number, widened
 from movcsp.dsl.expressions.tables import Lookup
 from movcsp.errors import near_miss
 from movcsp.exact import Exact, exact_text
 from movcsp.network import LinkKind
-
-MAX_APART = 500  # tasks in one no_overlap
 
 
 class Time(Expr):
@@ -44,11 +41,31 @@ class Total(Expr):
 
 
 class Task:
-    """A task, as `Project.task` returns it. `option` (from 1), `start` and `finish` are expressions."""
+    """A task of a project, as `Project.task` returns it.
+
+    Attributes:
+        name: The name that links, rules and schedules know it by.
+        label: A description for reports.
+        options: The ways to carry it out, each a dict of its "duration", "cost" and any further measures.
+        option: The variable that chooses one of the options, numbered from 1.
+        start: The expression for the time at which it starts.
+        finish: The expression for the time at which it finishes.
+        durations: The duration of each option.
+        measures: For each measure's name, the expression for its amount in the chosen option.
+        index: Its position in the project's tasks.
+        where: The place where it was declared, for messages.
+
+    Example:
+        >>> project = Project()
+        >>> roof = project.task("roof", [(5, 100), (3, 160)])
+        >>> project.require(roof.finish <= 4)
+        >>> project.solve()[0][roof.option]
+        2
+    """
 
     def __init__(self, name: str, index: int, options: Iterable[Any], label: str, where: str) -> None:
         self.name = name
-        self.index = index  # in the project's tasks
+        self.index = index
         self.label = label
         self.where = where
         self.options = _read_options(name, options, where)
@@ -60,14 +77,26 @@ class Task:
 
     @property
     def duration(self) -> Expr:
+        """The expression for the duration of the chosen option."""
         return self.measures["duration"]
 
     @property
     def cost(self) -> Expr:
+        """The expression for the cost of the chosen option."""
         return self.measures["cost"]
 
     def measure(self, name: str) -> Expr:
-        """What the chosen option has under this name, such as "CO2"."""
+        """The amount of a measure in the chosen option.
+
+        Args:
+            name: A name that the task's options have, such as "CO2".
+
+        Returns:
+            The expression for the amount.
+
+        Raises:
+            MovcspError: If the options have no such measure.
+        """
         if name not in self.measures:
             remedy = near_miss(str(name), self.measures) or f"It has {', '.join(self.measures)}."
             raise refusal(f"Task '{self.name}' has no measure '{name}'.", remedy)
@@ -90,25 +119,21 @@ class Task:
 
 
 class TaskLink(NamedTuple):
-    """The start or finish of `after` is at least `lag` later than that of `before`. Both are names of tasks."""
+    """A link of a project: the start or finish of one task comes at least `lag` after that of another.
+
+    Attributes:
+        before: The predecessor's name.
+        after: The successor's name.
+        kind: "FS" (from the finish of `before` to the start of `after`), "SS", "FF" or "SF".
+        lag: The least time between the two, which may be negative.
+        where: The place where it was stated, for messages.
+    """
 
     before: str
     after: str
     kind: LinkKind = "FS"
     lag: Exact = 0
     where: str = ""
-
-
-def no_overlap(*tasks: Task | Iterable[Task]) -> Expr:
-    """The condition that, of any two of the tasks, one finishes before the other starts."""
-    listed = [task for item in tasks for task in (item if isinstance(item, Iterable) else [item])]
-    if not all(isinstance(task, Task) for task in listed):
-        raise refusal("no_overlap takes tasks.", 'For a name, write project["A"].')
-    if len(set(listed)) < len(listed):
-        raise refusal("no_overlap is given the same task twice.", "List each task once.")
-    if len(listed) > MAX_APART:
-        raise refusal(f"no_overlap is given more than {MAX_APART} tasks.", "Use links, or a sequential project.")
-    return And(*(Or(a.finish <= b.start, b.finish <= a.start) for a, b in combinations(listed, 2)))
 
 
 def _read_options(task: str, options: Iterable[Any], where: str) -> tuple[dict[str, Exact], ...]:

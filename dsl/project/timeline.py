@@ -17,12 +17,14 @@ from movcsp.dsl.analysis.ranges import Ranges
 from movcsp.dsl.analysis.rewriting import conjuncts
 from movcsp.dsl.expressions.nodes import Constant, Expr
 from movcsp.dsl.expressions.numbers import common_denominator, common_divisor, magnitude, ratio
+from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.project.time_differences import MAX_GAPS, Difference, as_difference
 from movcsp.dsl.statement import Plan, Statement, Timeline
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, exact_text, simplest
 from movcsp.network import MAX_TIME
+from movcsp.network.links import start_lag
 
 _ENDLESS = 10**400
 
@@ -46,6 +48,8 @@ def time_uses(statement: Statement, ranges: Ranges) -> TimeUses:
         seen.add((expr, direction))
         if isinstance(expr, Time | Makespan):
             uses.loose[expr, direction] = where
+        elif isinstance(expr, Disjunctive):
+            stack.append((expr.decomposition, direction, where))
         elif (difference := as_difference(expr)) is not None:
             uses.differences[expr, direction] = difference.wanted(direction)
         else:
@@ -99,14 +103,11 @@ def _longest_needed(plan: Plan, distances: list[tuple[Difference, list[Exact]]])
     """A time by which every earliest schedule has finished."""
     release = max((gap for push, gaps in distances for gap in gaps if push.earlier is None and gap > 0), default=0)
     between = [max(0, *gaps) for push, gaps in distances if push.earlier is not None]
-    longest = list(map(max, plan.durations))
+    shortest, longest = list(map(min, plan.durations)), list(map(max, plan.durations))
     if between:
         return release + sum(longest) + sum(between) + sum(link.lag for link in plan.links if link.lag > 0)
     starts: list[Exact] = [release] * len(longest)
     for before, after, kind, lag in plan.links:
-        start = starts[before] + lag + (longest[before] if kind[0] == "F" else 0)
-        if kind[1] == "F":
-            start -= min(plan.durations[after])
-        if start > starts[after]:
-            starts[after] = start
+        start = starts[before] + start_lag(kind, lag, longest[before], shortest[after])
+        starts[after] = max(starts[after], start)
     return max((start + duration for start, duration in zip(starts, longest, strict=True)), default=0)

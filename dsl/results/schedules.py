@@ -13,12 +13,14 @@ from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.polarity import HIGH, LOW, directions, polarity_of, signs
 from movcsp.dsl.analysis.rewriting import conjuncts
 from movcsp.dsl.expressions.nodes import And, Expr, Or
+from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.project.time_differences import Difference, as_difference
 from movcsp.dsl.project.timeline import time_uses
 from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.statement import Plan, Timeline
 from movcsp.network import MAX_TIME, Ints
+from movcsp.network.links import start_lag
 
 _NEVER = -4 * MAX_TIME  # the length of an arc in the solutions that do not need it
 
@@ -80,12 +82,10 @@ class Scheduler:
 
     def _arcs(self) -> list[_Arc]:
         durations = self._solutions.durations
-        links = []
-        for before, after, kind, lag in self._plan.links:
-            length = durations[before] if kind[0] == "F" else 0
-            if lag or kind[1] == "F":  # plain links share their rows, which saves much memory on a long front
-                length = length - (durations[after] if kind[1] == "F" else 0) + lag // self._step
-            links.append(_Arc(before, after, length))
+        links = [
+            _Arc(before, after, start_lag(kind, lag // self._step, durations[before], durations[after]))
+            for before, after, kind, lag in self._plan.links
+        ]
         return [*self._rules, *links, *(_Arc(task, self._end, durations[task]) for task in range(self._end))]
 
     def _rule_arcs(self) -> Iterator[_Arc]:
@@ -111,6 +111,8 @@ class Scheduler:
         """Note in which solutions the expression, and so its parts, must not move against the direction."""
         if not is_open(expr):
             return
+        if isinstance(expr, Disjunctive):
+            expr = expr.decomposition
         solutions = self._solutions
         wanted = int(direction == HIGH)
         if expr.is_condition:
@@ -135,7 +137,7 @@ class Scheduler:
             node = stack.pop()
             if isinstance(node, Time | Makespan):
                 return True
-            if node not in seen and is_open(node) and as_difference(node) is None:
+            if node not in seen and is_open(node) and not isinstance(node, Disjunctive) and as_difference(node) is None:
                 seen.add(node)
                 stack += node.children
         return False

@@ -15,6 +15,7 @@ from movcsp.dsl.results.kernels import add_up, check_times
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 from movcsp.network import Ints
+from movcsp.network.links import link_ends
 
 _WORTH_A_KERNEL = 24  # terms
 
@@ -141,7 +142,8 @@ class Solutions(Batch):
         step = self.ranges.step
         links: list[int] = []
         for before, after, kind, lag in self.statement.plan.links if self.statement.plan else ():
-            links += 2 * before + (kind[0] == "F"), 2 * after + (kind[1] == "F"), lag // step
+            from_finish, to_finish = link_ends(kind)
+            links += 2 * before + from_finish, 2 * after + to_finish, lag // step
         found = np.zeros(self.shape, dtype=np.int64), np.zeros(self.shape, dtype=bool)
         table = np.array(links, dtype=np.int64).reshape(-1, 3)
         check_times(self.choices, self.starts, *self._option_durations, table, *found)

@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from movcsp.dsl.project.tasks import Task, no_overlap
+from movcsp.dsl.project.resources import no_overlap
+from movcsp.dsl.project.tasks import Task
 from movcsp.dsl.text.arguments import positional
 from movcsp.dsl.text.evaluator import Builtin, Evaluator, context
 from movcsp.dsl.text.limits import STEPS_PER_ITEM
