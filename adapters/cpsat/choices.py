@@ -16,7 +16,7 @@ _SPARSE = 0.25  # of a table's cells; if fewer differ from the commonest value, 
 
 
 class Choice:
-    """One literal an option, or an integer, or both: each is made when it is first used."""
+    """A variable that chooses an option: a literal for each option, or an integer, or both, each made on first use."""
 
     def __init__(self, program: Program, size: int) -> None:
         self._program = program

@@ -50,6 +50,8 @@ class Scaled(NamedTuple):
 
 
 class Linear:
+    """`constant` plus the sum of `coefficient * atom` over `terms`, in exact numbers."""
+
     def __init__(self, terms: Mapping[Atom, Exact] | None = None, constant: Exact = 0) -> None:
         self.terms: Mapping[Atom, Exact] = terms or {}
         self.constant: Exact = constant
@@ -96,6 +98,6 @@ def check_range(size: int) -> None:
 
 
 def out_of_range(cause: str) -> MovcspError:
-    """`cause` may be CP-SAT's own, which goes on to print the constraint."""
+    """The error for numbers that CP-SAT cannot hold. Of a `cause` that is CP-SAT's own, only the start is kept."""
     what = f"The numbers are too large for CP-SAT ({cause.partition(':')[0].strip() or 'a sum may overflow'})."
     return MovcspError(what, remedy="Use a coarser unit or fewer decimals, or the native solver.")

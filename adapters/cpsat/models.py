@@ -37,7 +37,7 @@ def formulate_model(statement: Statement, check_time: Callable[[], None]) -> For
         with located(goal.where):
             objectives.append(translator.value(goal.expr) * polarity_of(goal))
             objectives[-1].scaled()  # so that a refusal names this objective
-    choices, starts = list(translator.choices.values()), [span.start for span in translator.schedule.spans]
+    choices, starts = list(translator.choices.values()), [activity.start for activity in translator.schedule.activities]
     return Formulation(translator.program, objectives, choices, starts, range(len(choices)), shortcuts_for(statement))
 
 

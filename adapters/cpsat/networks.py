@@ -8,7 +8,7 @@ from movcsp.adapters.cpsat.choices import Choice, Tables
 from movcsp.adapters.cpsat.formulation import Formulation
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Program
-from movcsp.adapters.cpsat.timing import Span, keep_apart, link
+from movcsp.adapters.cpsat.timing import Activity, link, no_overlap
 from movcsp.network import Ints, Network
 
 
@@ -29,15 +29,15 @@ def formulate_network(network: Network, check_time: Callable[[], None]) -> Formu
         for component, parts in enumerate(terms):
             parts.append(tables.dense([choices[x].literals, choices[y].literals], costs[..., component]))
 
-    spans = _schedule(program, network, choices)
+    activities = _schedule(program, network, choices)
     if network.end is not None:
         for parts, rate in zip(terms, network.end.rate, strict=True):
-            parts.append(spans[network.end.variable].start * int(rate))
+            parts.append(activities[network.end.variable].start * int(rate))
     totals = [Linear.sum((1, part) for part in parts) for parts in terms]
     for total, top in zip(totals, network.top.tolist(), strict=True):
         program.require(total - top, "<")
 
-    starts = [spans[index].start if index in spans else Linear() for index in range(len(choices))]
+    starts = [activities[index].start if index in activities else Linear() for index in range(len(choices))]
     visible = [index for index, variable in enumerate(network.variables) if not variable.hidden]
     return Formulation(program, totals[: network.objective_count], choices, starts, visible)
 
@@ -50,14 +50,14 @@ def _forbid_tops(tables: Tables, scope: list[Choice], costs: Ints, top: Ints) ->
     return np.where(is_top, 0, costs)
 
 
-def _schedule(program: Program, network: Network, choices: list[Choice]) -> dict[int, Span]:
-    spans = {
-        index: Span(program, timing.earliest, timing.latest, choices[index].select(timing.durations))
+def _schedule(program: Program, network: Network, choices: list[Choice]) -> dict[int, Activity]:
+    activities = {
+        index: Activity(program, timing.earliest, timing.latest, choices[index].select(timing.durations))
         for index, variable in enumerate(network.variables)
         if (timing := variable.timing) is not None
     }
     for before, after, kind, lag in network.links:
-        link(program, spans[before], spans[after], kind, lag)
+        link(program, activities[before], activities[after], kind, lag)
     for x, y in network.no_overlaps:
-        keep_apart(program, [spans[x], spans[y]])
-    return spans
+        no_overlap(program, [activities[x], activities[y]])
+    return activities

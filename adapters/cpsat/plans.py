@@ -6,20 +6,20 @@ from functools import cached_property
 from movcsp.adapters.cpsat.choices import Choice
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Program
-from movcsp.adapters.cpsat.timing import Span, keep_apart, link
+from movcsp.adapters.cpsat.timing import Activity, link, no_overlap
 from movcsp.dsl.project.tasks import Makespan, Task, Time
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 
 
 class Schedule:
-    """It has no spans if the model has nothing to schedule."""
+    """The times of a project's tasks in a CP-SAT model. It has no activities if there is nothing to schedule."""
 
     def __init__(
         self, program: Program, statement: Statement, choices: Sequence[Choice], check_time: Callable[[], None]
     ) -> None:
         self._program = program
-        self.spans: list[Span] = []
+        self.activities: list[Activity] = []
         self._step: Exact = 1
         if statement.plan is None or statement.timeline is None:
             return
@@ -27,22 +27,22 @@ class Schedule:
         horizon = self._in_steps(statement.timeline.horizon)
         for choice, durations in zip(choices, statement.plan.durations, strict=False):
             check_time()
-            self.spans.append(Span(program, 0, horizon, choice.select(list(map(self._in_steps, durations)))))
+            self.activities.append(Activity(program, 0, horizon, choice.select(list(map(self._in_steps, durations)))))
         for before, after, kind, lag in statement.plan.links:
             check_time()
-            link(program, self.spans[before], self.spans[after], kind, self._in_steps(lag))
-        self._last_finishes = [self.spans[task.index].finish for task in statement.plan.last_tasks]
+            link(program, self.activities[before], self.activities[after], kind, self._in_steps(lag))
+        self._last_finishes = [self.activities[task.index].finish for task in statement.plan.last_tasks]
         for finish in self._last_finishes:
             program.require(finish - horizon, "<=")
 
     def value(self, node: Time | Makespan) -> Linear:
         if isinstance(node, Makespan):
             return self._makespan * self._step
-        span = self.spans[node.task.index]
-        return (span.start if node.edge == "start" else span.finish) * self._step
+        activity = self.activities[node.task.index]
+        return (activity.start if node.edge == "start" else activity.finish) * self._step
 
     def require_no_overlap(self, tasks: Sequence[Task]) -> None:
-        keep_apart(self._program, [self.spans[index] for index in sorted(task.index for task in tasks)])
+        no_overlap(self._program, [self.activities[index] for index in sorted(task.index for task in tasks)])
 
     @cached_property
     def _makespan(self) -> Linear:

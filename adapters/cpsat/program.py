@@ -79,10 +79,10 @@ class Program:
         return condition
 
     def maximum(self, forms: Sequence[Linear]) -> Linear:
-        floor = max(form.low for form in forms)
-        rivals = [form - floor for form in forms if form.high >= floor]
+        least = max(form.low for form in forms)
+        rivals = [form - least for form in forms if form.high >= least]
         if len(rivals) == 1:
-            return rivals[0] + floor
+            return rivals[0] + least
         unit = _common_unit(rivals)
         greatest = self.integer(0, int(max(form.high for form in rivals) // unit))
         # Not `add_max_equality`: the presolve of 9.15 can lose solutions once all its terms have two values left.
@@ -92,7 +92,7 @@ class Program:
             self.model.add(excess >= 0)
             self.model.add(excess <= 0).only_enforce_if(literal)
         self.model.add_bool_or(is_greatest)
-        return greatest * unit + floor
+        return greatest * unit + least
 
     def product(self, left: Linear, right: Linear) -> Linear:
         """(a + x)(b + y) is b(a + x) + ay + xy, and only the last needs a constraint."""

@@ -1,4 +1,4 @@
-"""What can be done for a project without a solve."""
+"""Heuristics that help CP-SAT with a project: first solutions, and shifting a schedule to the left."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ class PlanShortcuts:
         return self._drafts(earliest(Solutions(self.statement, np.array([options]), np.array([starts]))))[0]
 
     def _starts_by_links(self, durations: Ints) -> Ints:
-        """Both arrays are [task, solution]."""
+        """The earliest starts that the links alone allow for these durations. Both arrays are [task, solution]."""
         starts = np.zeros_like(durations)
         for before, after, kind, lag in self.plan.links:
             least = start_lag(kind, lag // self.timeline.step, durations[before], durations[after])

@@ -45,7 +45,7 @@ class Batch(dict[Expr, np.ndarray]):
         return found
 
     def full(self, expr: Expr) -> np.ndarray:
-        """The numerators in the batch's whole shape."""
+        """An expression's numerators, broadcast to the batch's whole shape."""
         numerators = self[expr]
         return numerators if numerators.shape == self.shape else np.broadcast_to(numerators, self.shape)
 

@@ -25,17 +25,17 @@ _LONG_SUM = 40  # terms, with which a sum is taken to reach every multiple in it
 
 
 def is_open(expr: Expr) -> bool:
-    """Whether it depends on times or totals, whose values are not known until the project is complete."""
+    """Whether an expression depends on times or totals, whose values are unknown until the project is complete."""
     return not _CLOSED.issuperset(map(type, expr.leaves))
 
 
 def scope(expr: Expr) -> tuple[Variable, ...]:
-    """The variables of an expression that is not open."""
+    """The variables of an expression that depends on no time or total."""
     return cast("tuple[Variable, ...]", expr.leaves)
 
 
 def combinations_of(expr: Expr) -> int:
-    """How many assignments the variables have, or any large number if they have very many."""
+    """How many assignments an expression's variables have, or some large number if they have very many."""
     return math.prod(len(variable.numbers) for variable in scope(expr)) if len(expr.leaves) < 64 else 2**64
 
 
@@ -53,14 +53,14 @@ def possible_values(expr: Expr) -> tuple[Exact, ...]:
 
 
 class Domains:
-    """Sets of values. That of an expression of many variables may hold some that it cannot take."""
+    """Works out the sets of values of expressions. With many variables, a set may hold values that cannot occur."""
 
     def __init__(self, ranges: Ranges) -> None:
         self._ranges = ranges
         self._known: dict[Expr, np.ndarray] = {}
 
     def values(self, expr: Expr, most: int) -> tuple[Exact, ...] | None:
-        """In ascending order, or None if there are more than `most`."""
+        """The expression's values in ascending order, or None if there are more than `most`."""
         try:
             numerators = self._numerators(expr, most)
         except OverflowError:

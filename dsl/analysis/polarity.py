@@ -1,7 +1,7 @@
-"""Which way a node pulls: whether a model is better off when its value is lower, or when it is higher.
+"""Polarity: whether a solution is better when a node's value is lower (LOW), higher (HIGH), or either (BOTH).
 
-The compiler may replace a node that should be low by anything that is at least as high and can be equal to it, and the
-other way round. Only a node that pulls both ways must be reproduced exactly.
+The compiler may replace a LOW node by anything that is at least as high and can be equal to it, and a HIGH node the
+other way round. Only a node of polarity BOTH must be reproduced exactly.
 """
 
 from movcsp.dsl.analysis.ranges import Range, Ranges
@@ -16,6 +16,7 @@ def polarity_of(goal: Goal) -> int:
 
 
 def directions(polarity: int) -> tuple[int, ...]:
+    """The polarities that make up this one: LOW and HIGH for BOTH, and otherwise itself."""
     return (LOW, HIGH) if polarity == BOTH else (polarity,)
 
 

@@ -24,6 +24,7 @@ def rewriter(change: Callable[[Expr], Expr], within: Callable[[Expr], bool]) -> 
 
 
 def rebuilt(expr: Expr, children: list[Expr]) -> Expr:
+    """The expression with these children, or the expression itself if they are its own."""
     return expr if all(map(operator.is_, children, expr.children)) else expr.with_children(children)
 
 

@@ -21,7 +21,7 @@ _ENUMERABLE = 2_000_000
 
 
 def can_all_hold(conditions: Sequence[Expr]) -> bool:
-    """False only if no assignment meets them all.
+    """Whether the conditions may hold at once. False is a proof; True may only mean that none was found.
 
     Where they have many assignments, only the parts that share a variable with the first condition are considered.
     """
@@ -31,7 +31,7 @@ def can_all_hold(conditions: Sequence[Expr]) -> bool:
     leaves = set(conditions[0].leaves)
     related = [part for part in conjuncts(whole) if not leaves.isdisjoint(part.leaves)]
     parts = sorted(related, key=lambda part: not leaves.issuperset(part.leaves))
-    return _may_hold(And(*_Outline().of(parts))) and _may_hold(And(*parts))
+    return _may_hold(And(*_Abstraction().of(parts))) and _may_hold(And(*parts))
 
 
 def example_of(conditions: Sequence[Expr]) -> dict[Expr, Exact] | None:
@@ -48,7 +48,7 @@ def _fits(condition: Expr, most: int) -> bool:
 
 
 def _may_hold(conjunction: Expr) -> bool:
-    """By enumeration, of as many of the operands as that allows."""
+    """Whether a conjunction may hold, by enumerating as many of its operands as have few enough assignments."""
     for most in (_QUICK, _ENUMERABLE):
         kept: Expr = And()
         for part in conjunction.children:
@@ -61,11 +61,11 @@ def _may_hold(conjunction: Expr) -> bool:
     return True
 
 
-class _Outline:
-    """Conditions with one small variable for each sum that they compare, however many variables that has.
+class _Abstraction:
+    """Rewrites conditions over one small variable for each sum that they compare, however many variables that has.
 
     Sums that are multiples of one another share a variable, which takes the numbers that they are compared with and one
-    in each interval between those. Whatever meets the conditions thus has a counterpart that meets their outline.
+    in each interval between those. If the conditions can hold, then so can their abstraction.
     """
 
     def __init__(self) -> None:
@@ -79,21 +79,23 @@ class _Outline:
         for form, _, limit, _ in forms.values():
             limits.setdefault(form, set()).add(limit)
         variables: dict[Hashable, Expr] = {}
-        outlines: dict[Expr, Expr] = {}
+        abstractions: dict[Expr, Expr] = {}
         for test in tests:
             if isinstance(test, Compare) and test in forms:
                 form, factor, limit, total = forms[test]
                 if form not in variables:
                     variables[form] = Variable("sum", _samples(total, limits[form]))
-                outlines[test] = Compare(factor * (variables[form] - limit), test.relation)
+                abstractions[test] = Compare(factor * (variables[form] - limit), test.relation)
             elif test.leaves:
-                outlines[test] = variables.setdefault(self._number(test), Variable("test", (0, 1)))
+                abstractions[test] = variables.setdefault(self._number(test), Variable("test", (0, 1)))
 
-        def with_outlines(node: Expr) -> Expr:
-            return node.with_children([outlines.get(child, child) for child in node.children])
+        def abstracted(node: Expr) -> Expr:
+            return node.with_children([abstractions.get(child, child) for child in node.children])
 
-        rewrite = rewriter(with_outlines, _is_logic)
-        return [outlines[condition] if condition in outlines else rewrite(condition) for condition in conditions]
+        rewrite = rewriter(abstracted, _is_logic)
+        return [
+            abstractions[condition] if condition in abstractions else rewrite(condition) for condition in conditions
+        ]
 
     def _form(self, test: Compare) -> tuple[Hashable, Exact, Exact, Expr]:
         """`(form, factor, limit, total)`: the test's difference is `factor * (total - limit)`; `form` names total."""
@@ -105,7 +107,7 @@ class _Outline:
         return form, factor, simplest(Fraction(-constant) / factor), Sum(scaled)
 
     def _number(self, node: Expr) -> int:
-        """The same for two nodes that were written alike."""
+        """A number for the node, which is the same for two nodes that were written alike."""
         if node not in self._numbers:
             for part in deep_parts(node, self._numbers.__contains__):
                 self._number(part)
@@ -119,7 +121,7 @@ def _is_logic(node: Expr) -> bool:
 
 
 def _tests_in(conditions: Sequence[Expr]) -> list[Expr]:
-    """What the ands, ors and nots are made of."""
+    """The atoms of the conditions: the nodes that their ands, ors and nots are made of."""
     seen: dict[Expr, None] = {}
     unseen = list(conditions)
     while unseen:

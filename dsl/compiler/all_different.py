@@ -7,33 +7,33 @@ import numpy as np
 
 from movcsp.dsl.analysis.batch_evaluation import tabulate
 from movcsp.dsl.analysis.domains import scope
-from movcsp.dsl.compiler.draft import Draft
+from movcsp.dsl.compiler.partial_network import PartialNetwork
 from movcsp.dsl.expressions.nodes import Expr
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.exact import Exact
 
 
-def require_distinct(draft: Draft, operands: Sequence[Expr]) -> None:
-    """Each operand has at most one variable."""
-    draft.reserve_tables(len(operands) * (len(operands) - 1) // 2)
+def require_all_different(network: PartialNetwork, operands: Sequence[Expr]) -> None:
+    """Require that no two operands are equal. Each has at most one variable."""
+    network.reserve_tables(len(operands) * (len(operands) - 1) // 2)
     codes: dict[Exact, int] = {}
     kinds: dict[tuple[int, ...], int] = {}
     members = []
     for operand in operands:
-        denominator = draft.ranges[operand].denominator
-        cells = tabulate(operand, scope(operand), draft.ranges).tolist()
+        denominator = network.ranges[operand].denominator
+        cells = tabulate(operand, scope(operand), network.ranges).tolist()
         coded = tuple(codes.setdefault(ratio(cell, denominator), len(codes)) for cell in cells)
-        column = draft.columns[operand.leaves[0]] if operand.leaves else -1
+        column = network.columns[operand.leaves[0]] if operand.leaves else -1
         members.append((column, kinds.setdefault(coded, len(kinds)), operand))
     values = list(kinds)
     masks: dict[tuple[int, int], np.ndarray | None] = {}
     for (x, x_kind, first), (y, y_kind, second) in combinations(sorted(members, key=lambda member: member[0]), 2):
         if x in (y, -1):
-            draft.require(first != second)
+            network.require(first != second)
             continue
         if (x_kind, y_kind) not in masks:
-            draft.reserve(len(values[x_kind]) * len(values[y_kind]))
+            network.reserve(len(values[x_kind]) * len(values[y_kind]))
             equal = np.equal.outer(values[x_kind], values[y_kind])
             masks[x_kind, y_kind] = equal if equal.any() else None
         if (mask := masks[x_kind, y_kind]) is not None:
-            draft.ban_pairs(x, y, mask)
+            network.ban_pairs(x, y, mask)

@@ -1,4 +1,4 @@
-"""The last pass: the draft's components and bans as arrays of cost vectors."""
+"""The compiler's last pass: turns a partial network's components and bans into arrays of cost vectors."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -6,82 +6,92 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from movcsp.dsl.compiler.draft import MAX_NETWORK_CELLS, Draft, Tally
+from movcsp.dsl.compiler.partial_network import MAX_NETWORK_CELLS, PartialComponent, PartialNetwork
 from movcsp.errors import MovcspError
 from movcsp.network import MAX_TOP, Component, End, Ints, Network, Table, Variable
 
 
-def assemble(draft: Draft) -> Network:
-    tallies = [*draft.objectives, *draft.limits]
-    components = tuple(map(_component, tallies))
-    top = np.array([component.top for component in components], dtype=np.int64)
-    _check_size(draft, tallies)
-    end = _end(draft, tallies)
-    timing, own_count = draft.timings.get, draft.own_count
+def assemble(network: PartialNetwork) -> Network:
+    components = [*network.objectives, *network.limits]
+    finished = tuple(map(_component, components))
+    top = np.array([component.top for component in finished], dtype=np.int64)
+    _check_size(network, components)
+    end = _end(network, components)
+    timing, own_count = network.timings.get, network.own_count
+    unary_costs = _unary_costs(network, components, top)
     variables = tuple(
-        Variable(variable.name, costs, variable.values, timing(x), x >= own_count)
-        for x, (variable, costs) in enumerate(zip(draft.variables, _unary_costs(draft, tallies, top), strict=True))
+        Variable(variable.name, unary_costs[x], variable.values, timing(x), x >= own_count)
+        for x, variable in enumerate(network.variables)
     )
-    constant = top.copy() if draft.is_infeasible else np.zeros_like(top)
-    tables = tuple(_tables(draft, tallies, top))
-    no_overlaps = tuple(dict.fromkeys(draft.no_overlaps))
-    return Network(components, variables, constant, tables, tuple(draft.links), no_overlaps, end)
+    constant = top.copy() if network.is_infeasible else np.zeros_like(top)
+    tables = tuple(_tables(network, components, top))
+    no_overlaps = tuple(dict.fromkeys(network.no_overlaps))
+    return Network(finished, variables, constant, tables, tuple(network.links), no_overlaps, end)
 
 
-def _component(tally: Tally) -> Component:
-    if tally.cap >= MAX_TOP:
-        subject = "this requirement" if tally.sense is None else f"'{tally.name}'"
+def _component(component: PartialComponent) -> Component:
+    if component.max_cost >= MAX_TOP:
+        subject = "this requirement" if component.sense is None else f"'{component.name}'"
         what = f"The values of {subject} span more than 2**60 of its smallest steps."
-        raise MovcspError(what, tally.where, "Round its numbers to a coarser unit.")
-    offset = -tally.costs.offset if tally.sense == "maximize" else tally.costs.offset
-    return Component(tally.name, tally.cap + 1, tally.sense, Fraction(tally.costs.unit), Fraction(offset))
+        raise MovcspError(what, component.where, "Round its numbers to a coarser unit.")
+    unit, offset = Fraction(component.costs.unit), Fraction(component.costs.offset)
+    sign = -1 if component.sense == "maximize" else 1
+    return Component(component.name, component.max_cost + 1, component.sense, unit, sign * offset)
 
 
-def _end(draft: Draft, tallies: Sequence[Tally]) -> End | None:
-    """The end's window closes where its cost alone would be too much, so that no product of the two overflows."""
-    if draft.end is None:
+def _end(network: PartialNetwork, components: Sequence[PartialComponent]) -> End | None:
+    """The network's end. Its window is cut where its cost alone would be too much, so rate * start cannot overflow."""
+    if network.end is None:
         return None
-    for tally in tallies:
-        if tally.costs.rate:
-            draft.narrow(draft.end, 0, tally.cap // tally.costs.rate)
-    return End(draft.end, tuple(0 if draft.is_infeasible else min(t.costs.rate, t.cap + 1) for t in tallies))
+    for component in components:
+        if component.costs.rate:
+            network.narrow(network.end, 0, component.max_cost // component.costs.rate)
+    return End(
+        network.end, tuple(0 if network.is_infeasible else min(t.costs.rate, t.max_cost + 1) for t in components)
+    )
 
 
-def _check_size(draft: Draft, tallies: Sequence[Tally]) -> None:
-    costed = {pair: table.size for tally in tallies for pair, table in tally.costs.binary.items()}
-    shared = {tuple(map(id, masks)): masks[0].size for pair, masks in draft.banned_pairs.items() if pair not in costed}
-    vectors = sum(len(x.numbers) for x in draft.variables) + sum(costed.values()) + sum(shared.values())
-    if vectors * len(tallies) > MAX_NETWORK_CELLS:
+def _check_size(network: PartialNetwork, components: Sequence[PartialComponent]) -> None:
+    costed = {pair: table.size for component in components for pair, table in component.costs.binary.items()}
+    shared = {
+        tuple(map(id, masks)): masks[0].size for pair, masks in network.banned_pairs.items() if pair not in costed
+    }
+    vectors = sum(len(x.numbers) for x in network.variables) + sum(costed.values()) + sum(shared.values())
+    if vectors * len(components) > MAX_NETWORK_CELLS:
         raise MovcspError(
-            f"The network would hold {vectors:,} vectors of {len(tallies):,} costs, one for each objective and each "
+            f"The network would hold {vectors:,} vectors of {len(components):,} costs, one for each objective and each "
             f"limit on a long sum, and the limit is {MAX_NETWORK_CELLS:,} costs.",
-            tallies[-1].where,
+            components[-1].where,
             "Use fewer such limits, fewer variables or fewer values.",
         )
 
 
-def _unary_costs(draft: Draft, tallies: Sequence[Tally], top: Ints) -> list[Ints]:
-    """Slices of one array."""
-    firsts = [0, *accumulate(len(variable.numbers) for variable in draft.variables)]
-    costs = np.zeros((firsts[-1], len(tallies)), dtype=np.int64)
-    for component, tally in enumerate(tallies):
+def _unary_costs(network: PartialNetwork, components: Sequence[PartialComponent], top: Ints) -> list[Ints]:
+    """Each variable's costs, [option, component], as slices of one array."""
+    firsts = [0, *accumulate(len(variable.numbers) for variable in network.variables)]
+    costs = np.zeros((firsts[-1], len(components)), dtype=np.int64)
+    for index, component in enumerate(components):
         column = [0] * firsts[-1]
-        for x, cells in tally.costs.unary.items():
+        for x, cells in component.costs.unary.items():
             column[firsts[x] : firsts[x + 1]] = cells
-        costs[:, component] = column if tally.cap >= tally.costs.most else [min(c, tally.cap + 1) for c in column]
-    costs[[firsts[x] + option for x, options in draft.banned_options.items() for option in options]] = top
+        costs[:, index] = (
+            column if component.max_cost >= component.costs.most else [min(c, component.max_cost + 1) for c in column]
+        )
+    costs[[firsts[x] + option for x, options in network.banned_options.items() for option in options]] = top
     return [costs[first:last] for first, last in pairwise(firsts)]
 
 
-def _tables(draft: Draft, tallies: Sequence[Tally], top: Ints) -> Iterator[Table]:
+def _tables(network: PartialNetwork, components: Sequence[PartialComponent], top: Ints) -> Iterator[Table]:
     tables: dict[tuple[int, int], Ints] = {}
-    for component, tally in enumerate(tallies):
-        for pair, table in tally.costs.binary.items():
+    for index, component in enumerate(components):
+        for pair, table in component.costs.binary.items():
             if pair not in tables:
-                tables[pair] = np.zeros((*table.shape, len(tallies)), dtype=np.int64)
-            tables[pair][:, :, component] = table if tally.cap >= tally.costs.most else np.minimum(table, tally.cap + 1)
+                tables[pair] = np.zeros((*table.shape, len(components)), dtype=np.int64)
+            tables[pair][:, :, index] = (
+                table if component.max_cost >= component.costs.most else np.minimum(table, component.max_cost + 1)
+            )
     shared: dict[tuple[int, ...], Ints] = {}
-    for pair, masks in draft.banned_pairs.items():
+    for pair, masks in network.banned_pairs.items():
         if pair in tables:
             for mask in masks:
                 tables[pair][mask] = top

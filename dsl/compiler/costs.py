@@ -30,8 +30,8 @@ class Costs:
     offset: Exact
     most: int  # no cost is greater
 
-    def cap(self, is_strict: bool) -> int:
-        """The greatest cost at which the value is at most 0, or below 0."""
+    def max_cost(self, is_strict: bool) -> int:
+        """The greatest cost at which the value is at most 0, or if `is_strict` below 0."""
         return -(self.offset // self.unit) - 1 if is_strict else -self.offset // self.unit
 
     def has_tables_of(self, other: "Costs") -> bool:

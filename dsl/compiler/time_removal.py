@@ -1,7 +1,8 @@
-"""The first pass: takes the times out of a project's expressions, in the cheapest form that is exact.
+"""The compiler's first pass: removes the times from a project's expressions, in the cheapest form that is exact.
 
-A difference that is required becomes a window or a link. One under a condition becomes a delay, a timed variable that
-can be switched off. A time with a cost for each step becomes the network's end. Any other time becomes a clock.
+A required difference of two times becomes a window or a link, and a required `no_overlap` becomes no-overlap pairs.
+A difference under a condition becomes a *delay*: a timed variable that can be switched off. A time with a cost for each
+step becomes the network's end. Any other time becomes a *clock*: a timed variable with an option for each step.
 """
 
 from typing import NamedTuple
@@ -9,9 +10,8 @@ from typing import NamedTuple
 from movcsp.dsl.analysis.domains import Domains, is_open
 from movcsp.dsl.analysis.polarity import BOTH, HIGH, LOW, polarity_of, signs
 from movcsp.dsl.analysis.rewriting import conjuncts
-from movcsp.dsl.compiler.draft import Draft
-from movcsp.dsl.compiler.timed_variables import Clockwork
-from movcsp.dsl.expressions.call_sites import located
+from movcsp.dsl.compiler.partial_network import PartialNetwork
+from movcsp.dsl.compiler.timed_variables import TimedVariables
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Maximum, Not, Or, Sum, linear
 from movcsp.dsl.expressions.numbers import magnitude
 from movcsp.dsl.project.resources import Disjunctive
@@ -21,27 +21,30 @@ from movcsp.dsl.statement import Goal, Plan, Requirement, Statement, Timeline
 from movcsp.exact import Exact
 
 
-class Untimed(NamedTuple):
-    """Expressions of variables alone. Each has a rate: how much worse each step of the network's end makes it."""
+class TimeFreeModel(NamedTuple):
+    """Objectives and requirements without times. Each has a rate: what each step of the network's end adds to it."""
 
     objectives: list[tuple[Goal, Exact]]
     requirements: list[tuple[Requirement, Exact]]
 
 
-def take_out_times(statement: Statement, draft: Draft) -> Untimed:
+def remove_times(statement: Statement, network: PartialNetwork) -> TimeFreeModel:
+    """Add a project's timed variables to the network, and rewrite its expressions over those."""
     if statement.plan is None or statement.timeline is None:
-        return Untimed([(goal, 0) for goal in statement.objectives], [(item, 0) for item in statement.requirements])
-    remover = _TimeRemover(draft, statement.plan, statement.timeline, _rated_time(statement.objectives))
+        return TimeFreeModel(
+            [(goal, 0) for goal in statement.objectives], [(item, 0) for item in statement.requirements]
+        )
+    remover = _TimeRemover(network, statement.plan, statement.timeline, _time_of_end(statement.objectives))
     for goal in statement.objectives:
-        with located(draft.move_to(goal.where)):
+        with network.compiling(goal.where):
             remover.add_objective(goal)
     for condition, where in statement.requirements:
-        with located(draft.move_to(where)):
+        with network.compiling(where):
             remover.require(condition)
-    return remover.untimed
+    return remover.model
 
 
-def _rated_time(objectives: tuple[Goal, ...]) -> Expr | None:
+def _time_of_end(objectives: tuple[Goal, ...]) -> Expr | None:
     """The time that the network's end follows: the makespan if an objective pays for it, or else another such."""
     paid = [
         term
@@ -53,30 +56,30 @@ def _rated_time(objectives: tuple[Goal, ...]) -> Expr | None:
 
 
 class _TimeRemover:
-    def __init__(self, draft: Draft, plan: Plan, timeline: Timeline, rated: Expr | None) -> None:
-        self.untimed = Untimed([], [])
-        self._draft = draft
+    def __init__(self, network: PartialNetwork, plan: Plan, timeline: Timeline, time_of_end: Expr | None) -> None:
+        self.model = TimeFreeModel([], [])
+        self._network = network
         self._step = timeline.step
-        self._clockwork = Clockwork(draft, plan, timeline)
-        self._domains = Domains(draft.ranges)
+        self._timed = TimedVariables(network, plan, timeline)
+        self._domains = Domains(network.ranges)
         self._stand_ins: dict[tuple[Expr, int], Expr] = {}
         self._is_makespan_exact = not plan.tasks
-        self._rated_task_time = rated if isinstance(rated, Time) else None
-        if self._rated_task_time is not None:
-            self._clockwork.end_at(self._rated_task_time)
+        self._task_time_of_end = time_of_end if isinstance(time_of_end, Time) else None
+        if self._task_time_of_end is not None:
+            self._timed.end_at(self._task_time_of_end)
 
     def add_objective(self, goal: Goal) -> None:
         expr, rate = self._with_rate(goal.expr, polarity_of(goal))
-        self.untimed.objectives.append((goal._replace(expr=expr), rate))
+        self.model.objectives.append((goal._replace(expr=expr), rate))
 
     def require(self, condition: Expr) -> None:
         for part in conjuncts(condition) if is_open(condition) else [condition]:
             difference = as_difference(part)
             if difference is not None and isinstance(difference.gap, Constant):
-                self._hold_up(difference.later)
-                self._clockwork.require(difference, difference.gap.value)
+                self._make_exact_if_makespan(difference.later)
+                self._timed.require(difference, difference.gap.value)
             elif tasks := part.tasks if isinstance(part, Disjunctive) else _disjunctive_pair(part):
-                self._clockwork.no_overlap(tasks)
+                self._timed.no_overlap(tasks)
             elif isinstance(part, Compare) and part.relation in ("<", "<=") and difference is None and is_open(part):
                 left, rate = self._with_rate(part.difference, LOW)
                 self._add(Compare(left, part.relation), rate)
@@ -84,7 +87,7 @@ class _TimeRemover:
                 self._add(self._stand_in(part, HIGH))
 
     def _add(self, condition: Expr, rate: Exact = 0) -> None:
-        self.untimed.requirements.append((Requirement(condition, self._draft.where), rate))
+        self.model.requirements.append((Requirement(condition, self._network.where), rate))
 
     def _with_rate(self, expr: Expr, polarity: int) -> tuple[Expr, Exact]:
         """A stand-in for all but the term that the network's end pays for, and that term's rate."""
@@ -92,7 +95,7 @@ class _TimeRemover:
             return expr, 0
         terms, constant = linear(expr)
         for place, (coefficient, term) in enumerate(terms):
-            is_end = isinstance(term, Makespan) if self._rated_task_time is None else term is self._rated_task_time
+            is_end = isinstance(term, Makespan) if self._task_time_of_end is None else term is self._task_time_of_end
             if is_end and coefficient * polarity > 0:
                 rest = Sum([*terms[:place], *terms[place + 1 :], (constant, Constant(1))])
                 return self._stand_in(rest, polarity), magnitude(coefficient) * self._step
@@ -116,12 +119,12 @@ class _TimeRemover:
         if isinstance(expr, Disjunctive):
             return self._stand_in(expr.decomposition, polarity)
         if isinstance(expr, Time | Makespan):
-            return self._gauge(expr, [expr], None, polarity)
+            return self._clock(expr, [expr], None, polarity)
         if isinstance(expr, Maximum) and polarity == LOW and all(isinstance(x, Time | Makespan) for x in expr.children):
-            return self._gauge(expr, list(expr.children), None, polarity)
+            return self._clock(expr, list(expr.children), None, polarity)
         if isinstance(expr, Sum):
             return self._sum(expr, polarity)
-        pulls = zip(expr.children, signs(expr, self._draft.ranges), strict=True)
+        pulls = zip(expr.children, signs(expr, self._network.ranges), strict=True)
         return expr.with_children([self._stand_in(child, sign * polarity) for child, sign in pulls])
 
     def _sum(self, total: Sum, polarity: int) -> Expr:
@@ -134,7 +137,7 @@ class _TimeRemover:
             elif waiting.get(-coefficient):
                 partner = waiting[-coefficient].pop()
                 later, earlier = (term, partner) if coefficient > 0 else (partner, term)
-                parts.append((magnitude(coefficient), self._gauge(later - earlier, [later], earlier, polarity)))
+                parts.append((magnitude(coefficient), self._clock(later - earlier, [later], earlier, polarity)))
             else:
                 waiting.setdefault(coefficient, []).append(term)
         parts += [(c, self._stand_in(time, polarity if c > 0 else -polarity)) for c in waiting for time in waiting[c]]
@@ -142,23 +145,26 @@ class _TimeRemover:
 
     def _switch(self, difference: Difference) -> Expr:
         """A condition that can be true only if the difference holds."""
-        self._hold_up(difference.later)
-        delay = self._clockwork.delay(difference, self._domains.values(difference.gap, MAX_GAPS) or ())
+        self._make_exact_if_makespan(difference.later)
+        delay = self._timed.delay(difference, self._domains.values(difference.gap, MAX_GAPS) or ())
         return difference.gap < delay if difference.is_strict else difference.gap <= delay
 
-    def _gauge(self, expr: Expr, times: list[Expr], since: Expr | None, polarity: int) -> Expr:
+    def _clock(self, expr: Expr, times: list[Expr], since: Expr | None, polarity: int) -> Expr:
         if polarity != LOW:
-            self._hold_up(times[0])
+            self._make_exact_if_makespan(times[0])
         if polarity != HIGH:
-            self._hold_up(since)
-        span = self._draft.ranges[expr]
-        return self._clockwork.gauge(times, since, span.low, span.high, polarity)
+            self._make_exact_if_makespan(since)
+        span = self._network.ranges[expr]
+        return self._timed.clock(times, since, span.low, span.high, polarity)
 
-    def _hold_up(self, time: Expr | None) -> None:
-        """A time is wanted late. The end is only at or after the latest finish, so now a task has to reach it."""
+    def _make_exact_if_makespan(self, time: Expr | None) -> None:
+        """If the time, which is wanted late, is the makespan, require that some task finishes at it.
+
+        Otherwise the network's makespan is only at or after the latest finish, which will do while it is wanted early.
+        """
         if isinstance(time, Makespan) and not self._is_makespan_exact:
             self._is_makespan_exact = True
-            reached = [time <= task.finish for task in self._clockwork.last_tasks]
+            reached = [time <= task.finish for task in self._timed.last_tasks]
             self.require(Or(*reached) if len(reached) > 1 else reached[0])
 
 

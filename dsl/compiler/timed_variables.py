@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import cast
 
 from movcsp.dsl.analysis.polarity import HIGH, LOW
-from movcsp.dsl.compiler.draft import Draft
+from movcsp.dsl.compiler.partial_network import PartialNetwork
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.project.tasks import Task, Time
@@ -22,39 +22,39 @@ START, FINISH = False, True
 Edge = tuple[int, bool]  # a timed variable, and its START or its FINISH
 
 
-class Clockwork:
-    """Times are counted in steps of the timeline here. None stands for the time 0."""
+class TimedVariables:
+    """Adds timed variables and links to a network, in steps of the timeline. None stands for the time 0."""
 
-    def __init__(self, draft: Draft, plan: Plan, timeline: Timeline) -> None:
-        self._draft = draft
+    def __init__(self, network: PartialNetwork, plan: Plan, timeline: Timeline) -> None:
+        self._network = network
         self._step = step = timeline.step
         self._horizon = horizon = timeline.horizon // step
         for task, durations in enumerate(plan.durations):
             steps = cast("tuple[int, ...]", durations) if step == 1 else tuple(d // step for d in durations)
-            draft.timings[task] = Timing(steps, 0, horizon)
-        draft.links += [Link(before, after, kind, lag // step) for before, after, kind, lag in plan.links]
+            network.timings[task] = Timing(steps, 0, horizon)
+        network.links += [Link(before, after, kind, lag // step) for before, after, kind, lag in plan.links]
         self.last_tasks = plan.last_tasks
         self._makespan = self._event("end", horizon if plan.tasks else 0)
-        draft.links += [Link(task.index, self._makespan) for task in self.last_tasks]
-        draft.end = self._makespan
+        network.links += [Link(task.index, self._makespan) for task in self.last_tasks]
+        network.end = self._makespan
 
     def end_at(self, time: Time) -> None:
         """Let the costs that grow with time follow a task's start or finish, and not the makespan."""
-        self._draft.end = self._event("end", self._horizon)
-        self._link(self._edge(time), (self._draft.end, START))
+        self._network.end = self._event("end", self._horizon)
+        self._link(self._edge(time), (self._network.end, START))
 
     def no_overlap(self, tasks: Sequence[Task]) -> None:
         """Require that no two of the tasks run at once."""
-        self._draft.no_overlaps += [NoOverlap(*sorted((a.index, b.index))) for a, b in combinations(tasks, 2)]
+        self._network.no_overlaps += [NoOverlap(*sorted((a.index, b.index))) for a, b in combinations(tasks, 2)]
 
     def require(self, difference: Difference, gap: Exact) -> None:
         """Impose a difference whose gap is constant, by a window or a link."""
         lag = self._clipped(difference.ticks(gap, self._step))
         earlier, later = difference.earlier, difference.later
         if earlier is None and self._edge(later)[1] == START:
-            self._draft.narrow(self._edge(later)[0], lag, self._horizon)
+            self._network.narrow(self._edge(later)[0], lag, self._horizon)
         elif later is None and self._edge(earlier)[1] == START:
-            self._draft.narrow(self._edge(earlier)[0], 0, -lag)
+            self._network.narrow(self._edge(earlier)[0], 0, -lag)
         elif self._edge(earlier)[0] != self._edge(later)[0]:
             self._link(self._edge(earlier), self._edge(later), lag)
         else:
@@ -63,25 +63,25 @@ class Clockwork:
             self._link(between, self._edge(later), lag)
 
     def delay(self, difference: Difference, gaps: Sequence[Exact]) -> Variable:
-        """A variable whose value `later` follows `earlier` by at least. Its last option always holds.
+        """A variable whose value is a least distance from the difference's earlier time to its later one.
 
-        It has a value that is enough for each of the gaps.
+        It has a value that is enough for each of the gaps, and a last option that constrains nothing.
         """
         lags = sorted({difference.ticks(gap, self._step) for gap in gaps}, reverse=True)
         lags += [-self._horizon] if lags[-1] > -self._horizon else []
-        variable, x = self._span("delay", lags, difference.earlier)
+        variable, x = self._interval("delay", lags, difference.earlier)
         if difference.earlier is not None:
             self._link(self._edge(difference.earlier), (x, START))
         self._link((x, FINISH), self._edge(difference.later))
         return variable
 
-    def gauge(self, times: Sequence[Expr], since: Expr | None, low: Exact, high: Exact, polarity: int) -> Variable:
-        """A variable that stands in for the latest of the times, counted from `since`, which lies from low to high."""
+    def clock(self, times: Sequence[Expr], since: Expr | None, low: Exact, high: Exact, polarity: int) -> Variable:
+        """A stand-in for the latest of the times, counted from `since`, whose value lies from `low` to `high`."""
         first, last = low // self._step, high // self._step
         if last - first >= MAX_TICKS:
             what = f"This needs a value for each of {last - first + 1:,} steps of {exact_text(self._step)} in time."
             raise refusal(what, "Use a coarser unit of time, or a shorter horizon.")
-        variable, x = self._span("clock", range(first, last + 1), since)
+        variable, x = self._interval("clock", range(first, last + 1), since)
         if polarity != HIGH:
             for time in times:
                 self._link(self._edge(time), (x, FINISH))
@@ -98,18 +98,20 @@ class Clockwork:
         return self._event("origin", 0)
 
     def _event(self, kind: str, latest: int) -> int:
-        x = self._draft.columns[self._draft.hidden(kind, [0])]
-        self._draft.timings[x] = Timing((0,), 0, latest)
+        """A new hidden variable that takes no time."""
+        x = self._network.columns[self._network.hidden(kind, [0])]
+        self._network.timings[x] = Timing((0,), 0, latest)
         return x
 
-    def _span(self, kind: str, lags: Sequence[int], since: Expr | None) -> tuple[Variable, int]:
-        variable = self._draft.hidden(kind, [simplest(lag * self._step) for lag in lags])
-        x = self._draft.columns[variable]
-        self._draft.timings[x] = Timing(tuple(map(self._clipped, lags)), 0, 0 if since is None else self._horizon)
+    def _interval(self, kind: str, lags: Sequence[int], since: Expr | None) -> tuple[Variable, int]:
+        """A new hidden variable whose value is its duration, and its index. With no `since` it starts at 0."""
+        variable = self._network.hidden(kind, [simplest(lag * self._step) for lag in lags])
+        x = self._network.columns[variable]
+        self._network.timings[x] = Timing(tuple(map(self._clipped, lags)), 0, 0 if since is None else self._horizon)
         return variable, x
 
     def _clipped(self, lag: int) -> int:
-        """Past the horizon a lag always holds or never does, whatever its size."""
+        """A lag cut to the horizon, past which it always holds or never does, whatever its size."""
         return min(max(lag, -self._horizon), self._horizon + 1)
 
     def _edge(self, time: Expr | None) -> Edge:
@@ -118,4 +120,4 @@ class Clockwork:
         return (self._origin if time is None else self._makespan), START
 
     def _link(self, tail: Edge, head: Edge, lag: int = 0) -> None:
-        self._draft.links.append(Link(tail[0], head[0], link_kind(tail[1], head[1]), lag))
+        self._network.links.append(Link(tail[0], head[0], link_kind(tail[1], head[1]), lag))

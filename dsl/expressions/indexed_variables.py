@@ -11,7 +11,13 @@ from movcsp.front import Point
 
 
 class Indexed:
-    """Variables by key, from `Model.vars`. Iterating gives the variables, so `sum(x)` adds them up."""
+    """Variables by key, as `Model.vars` returns them. `x[key]` is one of them.
+
+    Iterating gives the variables and not the keys, so `sum(x)` adds them up.
+
+    Attributes:
+        name: The name that they share: the variable of a key is called `name[key]`.
+    """
 
     def __init__(self, name: str, members: dict[Hashable, Variable]) -> None:
         self.name = name
@@ -53,16 +59,38 @@ class Indexed:
         return len(self._members)
 
     def keys(self) -> Iterable[Hashable]:
+        """The keys, in order.
+
+        Returns:
+            A view of them, as of a dict.
+        """
         return self._members.keys()
 
     def values(self) -> Iterable[Variable]:
+        """The variables, in the order of their keys.
+
+        Returns:
+            A view of them, as of a dict.
+        """
         return self._members.values()
 
     def items(self) -> Iterable[tuple[Hashable, Variable]]:
+        """Each key with its variable.
+
+        Returns:
+            A view of the pairs, as of a dict.
+        """
         return self._members.items()
 
     def value_at(self, point: Point) -> dict[Hashable, Any]:
-        """What `point[variables]` gives."""
+        """The values in one solution, which is what `point[variables]` gives.
+
+        Args:
+            point: A point of a front of the variables' model.
+
+        Returns:
+            The value for each key.
+        """
         return {key: variable.value_at(point) for key, variable in self.items()}
 
     def __repr__(self) -> str:

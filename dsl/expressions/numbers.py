@@ -23,7 +23,7 @@ def is_number(value: object) -> bool:
 
 
 def exact(value: Any, what: str = "A value", where: str = "") -> Exact:
-    """As the core's, but a refusal names `where`, or else the user's call."""
+    """A user's number as an exact one. An error calls it `what`, and names `where` or else the user's call."""
     if type(value) is int:
         return value
     if not is_number(value):
@@ -36,7 +36,7 @@ def exact(value: Any, what: str = "A value", where: str = "") -> Exact:
 
 
 def widened(table: Any) -> Any:
-    """An array or a pandas object with its narrow floats as they print. It would give 0.1 as 0.100000001490116."""
+    """An array or a pandas object with each float32 or float16 widened as it prints: 0.1, not 0.100000001490116."""
     if not hasattr(table, "columns"):
         return _by_text(table) if _is_narrow(getattr(table, "dtype", None)) else table
     if narrow := [place for place, dtype in enumerate(table.dtypes) if _is_narrow(dtype)]:

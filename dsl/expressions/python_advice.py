@@ -3,7 +3,7 @@
 import sys
 from fractions import Fraction
 
-_RESPELL = {
+_ADVICE = {
     "requirement": "Python works out `x in {...}`, `x is y` and `d.get(x)` by itself: write x.is_in(values), "
     "~x.is_in(values), x == y or lookup(d, x, default=0).",
     "objective": "Python works out `d.get(x, 0)` and `x in {...}` by itself, and `sum(d)` adds up keys: write "
@@ -15,11 +15,11 @@ LOOK_IT_UP = "Write lookup(table, x) for table[x]."
 def constant_condition_note(kind: str, holds: bool, where: str) -> str:
     """`kind` is "requirement" or "preference"."""
     verdict = "always" if holds else "never"
-    return f"The {kind} at {where} uses no variable, and {verdict} holds. {_RESPELL['requirement']}"
+    return f"The {kind} at {where} uses no variable, and {verdict} holds. {_ADVICE['requirement']}"
 
 
 def constant_objective_note(name: str, where: str) -> str:
-    return f"The objective '{name}' at {where} uses no variable, so it is a constant. {_RESPELL['objective']}"
+    return f"The objective '{name}' at {where} uses no variable, so it is a constant. {_ADVICE['objective']}"
 
 
 def is_missing_key(key: object) -> bool:

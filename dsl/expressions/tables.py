@@ -37,7 +37,7 @@ class Lookup(Expr):
         self.is_condition = labels is None and denominator == 1 and self.least >= 0 and self.greatest <= 1
         # Whether the cells can be indexed by the positions of the children's values.
         self.is_direct = all(type(x) is Variable and x.numbers == axis for x, axis in zip(children, keys, strict=True))
-        self._stand_above(max(child.depth for child in children))
+        self._set_depth_above(max(child.depth for child in children))
         self.leaves = tuple({leaf: None for child in children for leaf in child.leaves})
 
     @classmethod
@@ -65,7 +65,7 @@ class Tuples(Expr):
         self.entries = entries
         self.default = default
         self.is_condition = {default, *entries.values()} <= {0, 1}
-        self._stand_above(max(child.depth for child in children))
+        self._set_depth_above(max(child.depth for child in children))
 
     def with_children(self, children: Sequence[Expr]) -> Expr:
         return Tuples(children, self.entries, self.default)
@@ -78,7 +78,7 @@ class AllDifferent(Expr):
 
     def __init__(self, *children: Expr) -> None:
         self.children = children
-        self._stand_above(max((child.depth for child in children), default=0))
+        self._set_depth_above(max((child.depth for child in children), default=0))
 
 
 def is_column(term: Expr) -> TypeGuard[Lookup | Variable]:

@@ -21,9 +21,9 @@ from movcsp.exact import exact_text
 from movcsp.network import MAX_TIME
 
 
-def side_by_side(draft: Statement, plan: Plan) -> Statement:
-    """Tasks run as early or as late as their links and the requirements allow."""
-    notes = list(draft.notes)
+def side_by_side(written: Statement, plan: Plan) -> Statement:
+    """The complete statement of a project whose tasks may overlap: totals written out, and a timeline chosen."""
+    notes = list(written.notes)
     total = _totals(plan, notes)
 
     def written_out(node: Expr) -> Expr:
@@ -32,15 +32,15 @@ def side_by_side(draft: Statement, plan: Plan) -> Statement:
         return total(node.measure) if isinstance(node, Total) else into_differences(node)
 
     plan = _fit_times(plan, notes)
-    statement = draft.rewritten(rewriter(written_out, is_open))
+    statement = written.rewritten(rewriter(written_out, is_open))
     statement = replace(statement, plan=plan, timeline=choose_timeline(statement, plan), notes=tuple(notes))
-    _check_indices(draft, statement)
+    _check_indices(written, statement)
     return statement
 
 
-def in_sequence(draft: Statement, plan: Plan) -> Statement:
-    """Tasks run back to back, in the plan's order."""
-    notes = list(draft.notes)
+def in_sequence(written: Statement, plan: Plan) -> Statement:
+    """The complete statement of a project whose tasks run back to back: times become sums of durations."""
+    notes = list(written.notes)
     total = _totals(plan, notes)
 
     @cache
@@ -62,10 +62,10 @@ def in_sequence(draft: Statement, plan: Plan) -> Statement:
                 return starts()[node.task.index] + (node.task.duration if node.edge == "finish" else 0)
         return node
 
-    statement = draft.rewritten(rewriter(written_out, is_open))
+    statement = written.rewritten(rewriter(written_out, is_open))
     if any(link.kind != "FS" or link.lag for link in plan.links):
         notes.append("Tasks run one at a time, so links only give their order: link types and lags are ignored.")
-    _check_indices(draft, statement)
+    _check_indices(written, statement)
     return replace(statement, notes=tuple(notes))
 
 
@@ -85,7 +85,7 @@ def _totals(plan: Plan, notes: list[str]) -> Callable[[str], Expr]:
 
 
 def _fit_times(plan: Plan, notes: list[str]) -> Plan:
-    """Rounds durations and lags that are too fine for a network's clock, such as 0.333333333333333 days."""
+    """Rounds durations and lags that are too fine for a network's whole times, such as 0.333333333333333 days."""
     denominator = common_denominator(chain(*plan.durations, (link.lag for link in plan.links)))
     if denominator == 1:
         return plan
@@ -100,8 +100,8 @@ def _fit_times(plan: Plan, notes: list[str]) -> Plan:
     return plan._replace(durations=durations, links=links)
 
 
-def _check_indices(draft: Statement, statement: Statement) -> None:
-    """A table that is indexed by times or totals could not be checked when it was written."""
+def _check_indices(written: Statement, statement: Statement) -> None:
+    """Refuse a table, indexed by times or totals, that lacks an entry. Their values were unknown when it was made."""
     domains = Domains(statement.ranges)
 
     def check(node: Expr) -> Expr:
@@ -116,7 +116,7 @@ def _check_indices(draft: Statement, statement: Statement) -> None:
         return node
 
     visit = rewriter(check, lambda node: bool(node.children))
-    for (original, _), (root, where) in zip(draft.roots, statement.roots, strict=True):
+    for (original, _), (root, where) in zip(written.roots, statement.roots, strict=True):
         if original.children and is_open(original):
             with located(where):
                 visit(root)

@@ -23,7 +23,7 @@ class Disjunctive(Expr):
     def __init__(self, tasks: Sequence[Task]) -> None:
         self.tasks = tuple(tasks)
         self.children = (*(task.finish for task in tasks), *(task.start for task in tasks))
-        self._stand_above(0)
+        self._set_depth_above(0)
 
     @cached_property
     def decomposition(self) -> Expr:

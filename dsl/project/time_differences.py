@@ -25,7 +25,7 @@ class Difference(NamedTuple):
     is_plain: bool  # the times were written without a factor
 
     def wanted(self, direction: int) -> "Difference":
-        """What must hold for the comparison to have the value that is wanted of it."""
+        """The difference that holds when this one is true (direction HIGH) or when it is false (LOW)."""
         if direction == HIGH:
             return self
         return Difference(self.earlier, self.later, -self.gap, not self.is_strict, self.is_plain)
@@ -36,6 +36,7 @@ class Difference(NamedTuple):
 
 
 def as_difference(expr: Expr) -> Difference | None:
+    """The comparison as a difference constraint on two times, or on one and the time 0; None if it is no such."""
     if not isinstance(expr, Compare) or expr.relation not in ("<", "<="):
         return None
     terms, constant = linear(expr.difference)

@@ -33,7 +33,7 @@ class TimeUses(NamedTuple):
     """How a model's expressions use times. Each item comes with a direction in which it is wanted."""
 
     differences: dict[tuple[Expr, int], Difference]  # by comparison: what makes it go that way
-    loose: dict[tuple[Expr, int], str]  # times outside any difference, and where they were written
+    free: dict[tuple[Expr, int], str]  # times outside any difference, and where they were written
 
 
 def time_uses(statement: Statement, ranges: Ranges) -> TimeUses:
@@ -47,7 +47,7 @@ def time_uses(statement: Statement, ranges: Ranges) -> TimeUses:
             continue
         seen.add((expr, direction))
         if isinstance(expr, Time | Makespan):
-            uses.loose[expr, direction] = where
+            uses.free[expr, direction] = where
         elif isinstance(expr, Disjunctive):
             stack.append((expr.decomposition, direction, where))
         elif (difference := as_difference(expr)) is not None:
@@ -70,7 +70,7 @@ def choose_timeline(statement: Statement, plan: Plan) -> Timeline:
     distances = [(push, [push.ticks(gap, grid) * grid for gap in gaps]) for push, gaps in pushes]
     deadline = min(_deadlines(statement, grid), default=None)
 
-    late = [(time, where) for (time, direction), where in uses.loose.items() if direction == HIGH]
+    late = [(time, where) for (time, direction), where in uses.free.items() if direction == HIGH]
     if not late:
         step = common_divisor(chain(lengths, *(gaps for _, gaps in distances))) or grid
         enough = _longest_needed(plan, distances)

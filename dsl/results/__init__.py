@@ -1,1 +1,1 @@
-"""What a solver found, evaluated again on the model and spelt out for the user."""
+"""What a solver found, evaluated again on the model and decoded into the user's names and units."""

@@ -1,18 +1,21 @@
-"""The two checks that touch every variable of every solution, and so would cost more than a fast search."""
+"""Kernels that add up long sums and check links for many solutions. In NumPy these would outlast a fast search."""
 
 import numpy as np
 
 from movcsp.network import Ints
 from movcsp.runtime.jit import kernel
 
+SUM, VARIABLE, FIRST_CELL, FACTOR = range(4)  # the columns of `terms`
+TAIL, HEAD, LAG = range(3)  # the columns of `links`
+
 
 @kernel
 def add_up(choices: Ints, terms: Ints, cells: Ints, totals: Ints) -> None:
-    """Add to `totals[sum, solution]`. A term is (sum, variable, where its cells begin, factor)."""
+    """Add terms to `totals[sum, solution]`. A row of `terms` is (sum, variable, where its cells begin, factor)."""
     for solution in range(len(choices)):
         for term in range(len(terms)):
-            cell = cells[terms[term, 2] + choices[solution, terms[term, 1]]]
-            totals[terms[term, 0], solution] += terms[term, 3] * cell
+            cell = cells[terms[term, FIRST_CELL] + choices[solution, terms[term, VARIABLE]]]
+            totals[terms[term, SUM], solution] += terms[term, FACTOR] * cell
 
 
 @kernel
@@ -32,5 +35,5 @@ def check_times(
             times[2 * task], times[2 * task + 1] = start, finish
             least, latest = min(least, start), max(latest, finish)
         for link in range(len(links)):
-            least = min(least, times[links[link, 1]] - times[links[link, 0]] - links[link, 2])
+            least = min(least, times[links[link, HEAD]] - times[links[link, TAIL]] - links[link, LAG])
         makespans[solution], is_broken[solution] = latest, least < 0

@@ -26,7 +26,10 @@ def earliest(solutions: Solutions) -> Solutions:
 
 
 class Speller:
-    """Schedules are worked out for all of the solutions together, when the first is asked for."""
+    """Called with a row of the batch, gives that solution in the user's names and units.
+
+    Schedules are worked out for all of the solutions together, when the first is asked for.
+    """
 
     def __init__(self, solutions: Solutions, *, is_earliest: bool) -> None:
         self._solutions = solutions
@@ -84,7 +87,7 @@ class Speller:
 
 
 class _Options:
-    """The options of all tasks in one run, so that a solution's are picked out at once."""
+    """The options of all tasks in flat arrays, from which a solution's are picked at once."""
 
     def __init__(self, plan: Plan) -> None:
         self.tasks, self.labels = [task.name for task in plan.tasks], [task.label for task in plan.tasks]

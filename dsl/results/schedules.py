@@ -34,6 +34,8 @@ class _Arc(NamedTuple):
 
 
 class Scheduler:
+    """The forward and backward passes of the critical path method, over all solutions of a batch at once."""
+
     def __init__(self, solutions: Solutions, plan: Plan, timeline: Timeline) -> None:
         self._solutions = solutions
         self._plan = plan
@@ -44,6 +46,7 @@ class Scheduler:
         self._rules = list(self._rule_arcs())
 
     def earliest_starts(self) -> Ints:
+        """The earliest start of each task, [solution, task], in steps."""
         times = np.zeros((self._origin + 1, *self._solutions.shape), dtype=np.int64)
         arcs = [arc for arc in self._arcs() if arc.head != self._origin]
         # Links come in order, so each round settles the paths that have one more arc of a rule.
@@ -56,22 +59,23 @@ class Scheduler:
         return times[: self._end].T
 
     def slack(self) -> Ints:
-        """[solution, task], for solutions that are earliest schedules."""
+        """How far each task can slip, [solution, task], in steps. The solutions must be earliest schedules."""
         solutions = self._solutions
         makespan = solutions.steps(Makespan())
         times = np.vstack([makespan - solutions.durations, makespan, np.zeros_like(makespan)])
-        self._pull_back(times)
+        self._backward_pass(times)
         raised: dict[Expr, Ints] = {}
-        for time, direction in self._uses.loose:
+        for time, direction in self._uses.free:
             if isinstance(time, Time) and direction == LOW:
                 node, offset = self._node(time)
-                raised[time] = self._harmless(time, times[node] + offset, raised)
+                raised[time] = self._latest_without_loss(time, times[node] + offset, raised)
                 times[node] = raised[time] - offset
         if raised:
-            self._pull_back(times)
+            self._backward_pass(times)
         return times[: self._end].T - solutions.starts[:, : self._end]
 
-    def _pull_back(self, times: Ints) -> None:
+    def _backward_pass(self, times: Ints) -> None:
+        """Lower the latest times, [node, solution], until they meet every arc."""
         arcs = [arc for arc in reversed(self._arcs()) if arc.tail < self._end]
         for _ in range(min(len(self._rules), self._origin) + 1):
             before = times.copy()
@@ -96,18 +100,18 @@ class Scheduler:
                 if (difference := as_difference(part)) is not None:
                     yield from self._difference_arcs(difference, everywhere)
                 else:
-                    self._keep(part, HIGH, everywhere)
+                    self._mark_needed(part, HIGH, everywhere)
         for goal in solutions.statement.objectives:
-            self._keep(goal.expr, polarity_of(goal), everywhere)
+            self._mark_needed(goal.expr, polarity_of(goal), everywhere)
         for (expr, direction), needed in self._needed.items():
             if (difference := as_difference(expr)) is not None:
                 yield from self._difference_arcs(difference.wanted(direction), needed)
             elif isinstance(expr, Time | Makespan) and direction == HIGH:
                 node, offset = self._node(expr)
                 yield _Arc(self._origin, node, np.where(needed, solutions.steps(expr) - offset, _NEVER))
-                yield from self._holding_up(expr, needed)
+                yield from self._makespan_arcs(expr, needed)
 
-    def _keep(self, expr: Expr, direction: int, needed: np.ndarray) -> None:
+    def _mark_needed(self, expr: Expr, direction: int, needed: np.ndarray) -> None:
         """Note in which solutions the expression, and so its parts, must not move against the direction."""
         if not is_open(expr):
             return
@@ -122,16 +126,17 @@ class Scheduler:
         if not needed.any():
             return
         self._needed[expr, direction] = known | needed
-        if isinstance(expr, Or if wanted else And) and not self._has_loose_times(expr):
+        if isinstance(expr, Or if wanted else And) and not self._has_free_times(expr):
             for child in sorted(expr.children, key=is_open):  # one reason is enough, and best one without times
-                self._keep(child, direction, needed)
+                self._mark_needed(child, direction, needed)
                 needed = needed & (solutions[child] != wanted)
         elif as_difference(expr) is None:
             for child, sign in zip(expr.children, signs(expr, solutions.ranges), strict=True):
                 for each in directions(sign * direction):
-                    self._keep(child, each, needed)
+                    self._mark_needed(child, each, needed)
 
-    def _has_loose_times(self, expr: Expr) -> bool:
+    def _has_free_times(self, expr: Expr) -> bool:
+        """Whether the expression uses a time other than in a difference constraint."""
         seen, stack = set(), [expr]
         while stack:
             node = stack.pop()
@@ -148,10 +153,10 @@ class Scheduler:
         steps = {gap: min(max(difference.ticks(gap, self._step), -2 * MAX_TIME), 2 * MAX_TIME) for gap in set(gaps)}
         length = np.array([steps[gap] for gap in gaps], dtype=np.int64) + tail_offset - head_offset
         yield _Arc(tail, head, np.where(needed, length, _NEVER))
-        yield from self._holding_up(difference.later, needed)
+        yield from self._makespan_arcs(difference.later, needed)
 
-    def _holding_up(self, time: Expr | None, needed: np.ndarray) -> Iterator[_Arc]:
-        """A makespan that must be late is kept so by the task that ends it now."""
+    def _makespan_arcs(self, time: Expr | None, needed: np.ndarray) -> Iterator[_Arc]:
+        """If the time is the makespan, which must stay late, arcs that keep the last task finishing at it."""
         if isinstance(time, Makespan) and self._plan.tasks and needed.any():
             last = (self._solutions.starts.T[: self._end] + self._solutions.durations).argmax(axis=0)
             for task in set(last.tolist()):
@@ -164,10 +169,10 @@ class Scheduler:
             return time.task.index, self._solutions.durations[time.task.index] if time.edge == "finish" else 0
         return (self._origin if time is None else self._end), 0
 
-    def _harmless(self, time: Time, latest: Ints, raised: dict[Expr, Ints]) -> Ints:
-        """How late, up to `latest`, a time that is used outside differences can be, with others already raised."""
+    def _latest_without_loss(self, time: Time, latest: Ints, raised: dict[Expr, Ints]) -> Ints:
+        """How late, up to `latest`, a time outside differences can be at no loss, given those already `raised`."""
         low, high = self._solutions.steps(time), latest
-        if (time, HIGH) in self._uses.loose:
+        if (time, HIGH) in self._uses.free:
             return low
         while (low < high).any():
             middle = (low + high + 1) // 2

@@ -11,7 +11,7 @@ from movcsp.dsl.expressions.nodes import RELATIONS, Compare, Expr, Sum
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.expressions.tables import is_column
 from movcsp.dsl.project.tasks import Makespan, Time
-from movcsp.dsl.results.kernels import add_up, check_times
+from movcsp.dsl.results.kernels import FACTOR, FIRST_CELL, SUM, VARIABLE, add_up, check_times
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 from movcsp.network import Ints
@@ -21,9 +21,10 @@ _WORTH_A_KERNEL = 24  # terms
 
 
 class Solutions(Batch):
-    """`choices` is [solution, variable], positions in the values, and `starts` is [solution, task], in steps.
+    """Many solutions of one model, at all of which an expression can be evaluated at once.
 
-    Further columns, such as those of a network's hidden variables, are ignored.
+    `choices` is [solution, variable], positions in the values, and `starts` is [solution, task], in steps. Further
+    columns, such as those of a network's hidden variables, are ignored.
     """
 
     def __init__(self, statement: Statement, choices: Ints, starts: Ints) -> None:
@@ -45,7 +46,7 @@ class Solutions(Batch):
         return Solutions(self.statement, self.choices[places], self.starts[places])
 
     def joined(self, other: "Solutions") -> "Solutions":
-        """These and then the others, without any further columns that those have."""
+        """These solutions followed by the others, whose further columns are dropped."""
         pairs = (self.choices, other.choices), (self.starts, other.starts)
         return Solutions(self.statement, *(np.concatenate([own, new[:, : own.shape[1]]]) for own, new in pairs))
 
@@ -62,7 +63,7 @@ class Solutions(Batch):
 
     @cached_property
     def durations(self) -> Ints:
-        """[task, solution], in steps."""
+        """The duration of each task, [task, solution], in steps."""
         firsts, durations = self._option_durations
         return durations[self.choices.T[: len(firsts)] + firsts[:, None]]
 
@@ -119,10 +120,10 @@ class Solutions(Batch):
         terms = list(chain.from_iterable(total.children for total in sums))
         cells = [term.cells for term in terms if is_column(term)]
         table = np.empty((len(terms), 4), dtype=np.int64)
-        table[:, 0] = np.repeat(np.arange(len(sums)), [len(total.terms) for total in sums])
-        table[:, 1] = [columns[term.leaves[0]] for term in terms]
-        table[:, 2] = [0, *accumulate(map(len, cells))][:-1]
-        table[:, 3] = list(chain.from_iterable(ranges.factors(s.terms, ranges[s].denominator) for s in sums))
+        table[:, SUM] = np.repeat(np.arange(len(sums)), [len(total.terms) for total in sums])
+        table[:, VARIABLE] = [columns[term.leaves[0]] for term in terms]
+        table[:, FIRST_CELL] = [0, *accumulate(map(len, cells))][:-1]
+        table[:, FACTOR] = list(chain.from_iterable(ranges.factors(s.terms, ranges[s].denominator) for s in sums))
         totals = np.empty((len(sums), len(self.choices)), dtype=np.int64)
         totals.T[:] = [int(total.constant * ranges[total].denominator) for total in sums]
         add_up(self.choices, table, np.concatenate(cells), totals)

@@ -10,7 +10,7 @@ from movcsp.dsl.text import operations, syntax
 from movcsp.dsl.text.comparisons import compared
 from movcsp.dsl.text.indexing import Indexer
 from movcsp.dsl.text.limits import Budget
-from movcsp.dsl.text.names import Names, Scope
+from movcsp.dsl.text.names import Namespace, Scope
 from movcsp.dsl.text.precedence import COMPARISONS
 from movcsp.dsl.text.syntax import Clauses, Name, Node
 from movcsp.dsl.text.values import COLLECTIONS, Value, as_condition, as_key, as_number, members, mismatch, shown
@@ -20,11 +20,18 @@ Builtin = Callable[["Evaluator", syntax.Call, Scope], Value]
 Binding = tuple[Scope, tuple[Value, ...]]  # one turn of some loops: their names, and the value that each loop is at
 
 _WORD = re.compile(r"\w+")
-_HABITS = {"len": "size", "count": "sum", "forall": "all", "exists": "any", "end": "finish", "minimum": "min"}
+_OTHER_LANGUAGES_NAMES = {
+    "len": "size",
+    "count": "sum",
+    "forall": "all",
+    "exists": "any",
+    "end": "finish",
+    "minimum": "min",
+}
 
 
 class Evaluator:
-    def __init__(self, names: Names, builtins: dict[str, Builtin]) -> None:
+    def __init__(self, names: Namespace, builtins: dict[str, Builtin]) -> None:
         self.names = names
         self.budget = Budget()
         self.indexer = Indexer(self.budget)
@@ -36,7 +43,7 @@ class Evaluator:
             syntax.Literal: lambda node, _: node.value,
             syntax.Name: self._name,
             syntax.Prefixed: self._prefixed,
-            syntax.Chain: self._chain,
+            syntax.OperatorChain: self._chain,
             syntax.Conditional: self._conditional,
             syntax.Brackets: self._brackets,
             syntax.Index: self._index,
@@ -69,7 +76,7 @@ class Evaluator:
     def bindings(self, clauses: Clauses, scope: Scope, at: tuple[Value, ...] = ()) -> Iterator[Binding]:
         """Each turn of the loops that passes their conditions; one turn if there are no loops."""
         if not at and sum(isinstance(clause, syntax.Loop) for clause in clauses) > 1:
-            self._foresee(clauses, scope)
+            self._check_loop_size(clauses, scope)
         if not clauses:
             yield scope, at
         elif not isinstance(clause := clauses[0], syntax.Loop):
@@ -87,7 +94,7 @@ class Evaluator:
             raise MovcspError(f"'{function.name.name}' takes {len(function.parameters)}, not {len(arguments)}, values.")
         return self.value(function.body, {name.name: x for name, x in zip(function.parameters, arguments, strict=True)})
 
-    def _foresee(self, clauses: Clauses, scope: Scope) -> None:
+    def _check_loop_size(self, clauses: Clauses, scope: Scope) -> None:
         """Refuse at once loops that are sure to pass the limit: those whose ranges do not depend on one another."""
         turns, names = 1, set[str]()
         for loop in clauses:
@@ -108,7 +115,7 @@ class Evaluator:
         number = self.value(node.operand, scope, as_number)
         return -number if node.operator.symbol == "-" else +number
 
-    def _chain(self, node: syntax.Chain, scope: Scope) -> Value:
+    def _chain(self, node: syntax.OperatorChain, scope: Scope) -> Value:
         symbols = [operator.symbol for operator in node.operators]
         if symbols[0] in ("and", "or", "implies"):
             return self._logic(node.operands, symbols[0], scope)
@@ -215,7 +222,7 @@ class Evaluator:
             return self._builtins[word](self, node, scope)
         if isinstance(self.names.find(node.function, scope), COLLECTIONS):
             raise MovcspError(f"'{word}' is no function.", remedy=f"Write its index in square brackets: {word}[...].")
-        remedy = f"Write {_HABITS[word]}(...)." if word in _HABITS else ""
+        remedy = f"Write {_OTHER_LANGUAGES_NAMES[word]}(...)." if word in _OTHER_LANGUAGES_NAMES else ""
         raise self.names.unknown(word, "function", () if remedy else [*self.names.functions, *self._builtins], remedy)
 
     def _misplaced(self, node: Node, _scope: Scope) -> Value:

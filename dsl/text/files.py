@@ -11,7 +11,7 @@ Cell = int | Decimal | Fraction | str | None
 
 
 class Files(Protocol):
-    """A path is as the model wrote it."""
+    """Reads the files that a text model names. Each path is given as the model wrote it."""
 
     def read_plan(self, path: str, **options: Any) -> Project:
         """The plan in a workbook. The options are `sheet`, `columns`, `crash` and `decimal`."""

@@ -26,7 +26,7 @@ from movcsp.errors import MovcspError, near_miss
 
 _USUAL_STARTS = "Start with param, var, task, require, minimize or maximize; a comment starts with #."
 # What people bring from other languages.
-_HABITS = {
+_OTHER_LANGUAGES_NAMES = {
     "=": "Compare with '=='.",
     "&": "Write 'and'.",
     "|": "Write 'or'.",
@@ -49,7 +49,7 @@ def _predecessor(task: Node, kind: Operator | None, lag: Node | None, only_if: N
 
 
 def _rule(span: Span, wanted: Node, repeated: Clauses) -> Node:
-    return syntax.Rule(span, wanted, [], repeated)
+    return syntax.RuleDeclaration(span, wanted, [], repeated)
 
 
 _unnamed_loop = building(pp.And([expression]), lambda values: syntax.Loop(values.span, [], values))
@@ -88,7 +88,7 @@ def _header(keyword: str, subject: pp.ParserElement) -> pp.ParserElement:
 
 
 def _aim(keyword: str, sense: str) -> pp.ParserElement:
-    return statement(mark(keyword) - _objective, lambda span, *parts: syntax.Objective(span, sense, *parts))
+    return statement(mark(keyword) - _objective, lambda span, *parts: syntax.ObjectiveDeclaration(span, sense, *parts))
 
 
 _STATEMENTS = {
@@ -102,7 +102,7 @@ _STATEMENTS = {
     "link": statement(mark("link") - reference + listed(_predecessors) + clauses, syntax.LinkDeclaration),
     "require": statement(mark("require") - expression + clauses, _rule),
     "prefer": statement(
-        mark("prefer") - expression + mark("penalty") + listed(separated(_penalty)) + clauses, syntax.Rule
+        mark("prefer") - expression + mark("penalty") + listed(separated(_penalty)) + clauses, syntax.RuleDeclaration
     ),
     "minimize": _aim("minimize", "minimize"),
     "maximize": _aim("maximize", "maximize"),
@@ -115,7 +115,7 @@ _VALUE = statement(pp.And([expression]), lambda _span, value: value)
 def parse_statement(passage: Passage) -> Node:
     keyword = _token_at(passage, 0)
     if keyword not in _STATEMENTS:
-        remedy = _HABITS.get(keyword) or near_miss(keyword, _STATEMENTS) or _USUAL_STARTS
+        remedy = _OTHER_LANGUAGES_NAMES.get(keyword) or near_miss(keyword, _STATEMENTS) or _USUAL_STARTS
         raise passage.span(0, len(keyword)).error(f"A statement cannot start with {keyword[:40]!r}.", remedy)
     return _parse(_STATEMENTS[keyword], passage)
 
@@ -142,10 +142,12 @@ def _unexpected(passage: Passage, failure: pp.ParseBaseException) -> MovcspError
     span = passage.span(start, start + len(found))
     if not found:
         return span.error(f"{failure.msg}, but the statement ends here.")
-    spellings = (passage[max(start - 1, 0) : start + 1], passage[start : start + 2], found)
-    remedy = next((_HABITS[spelling] for spelling in spellings if spelling in _HABITS), "")
+    equivalent_keys = (passage[max(start - 1, 0) : start + 1], passage[start : start + 2], found)
+    remedy = next(
+        (_OTHER_LANGUAGES_NAMES[spelling] for spelling in equivalent_keys if spelling in _OTHER_LANGUAGES_NAMES), ""
+    )
     if found in (":", "{") and passage[:start].rpartition("\n")[2].lstrip().startswith("for "):
-        remedy = _HABITS["for"]
+        remedy = _OTHER_LANGUAGES_NAMES["for"]
     elif failure.msg.endswith(("name", "task")) and found in RESERVED:
         remedy = "That word belongs to the language. Choose another, or for a task put it in quotes."
     elif not remedy and found not in RESERVED:

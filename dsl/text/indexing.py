@@ -11,7 +11,17 @@ from movcsp.dsl.expressions.lookups import lookup
 from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.text.limits import Budget
-from movcsp.dsl.text.values import COLLECTIONS, Blank, Value, as_key, describe, mismatch, shown, size_of, spellings
+from movcsp.dsl.text.values import (
+    COLLECTIONS,
+    Blank,
+    Value,
+    as_key,
+    describe,
+    equivalent_keys,
+    mismatch,
+    shown,
+    size_of,
+)
 from movcsp.errors import MovcspError, near_miss
 
 _ABSENT = object()
@@ -24,7 +34,7 @@ class Indexer:
         self._filled: dict[Hashable, tuple[Value, Lookup]] = {}  # holding the table keeps its id its own
 
     def read(self, table: Value, indices: Sequence[Value], default: Value = None) -> Value:
-        """`default` stands in for entries that are missing or blank."""
+        """The entry of a list or a map at some indices. `default` stands in for entries that are missing or blank."""
         choices = [index for index in indices if isinstance(index, Expr)]
         for index in indices:
             if type(index) is not int and not isinstance(index, Expr):
@@ -103,7 +113,7 @@ def _step(table: Value, place: Sequence[Value]) -> tuple[Value, int]:
     if len(place) > 1 and tuple(place) in table:
         return table[tuple(place)], len(place)
     for used in range(1, len(place) + 1):
-        for key in spellings(first) if used == 1 else [tuple(place[:used])]:
+        for key in equivalent_keys(first) if used == 1 else [tuple(place[:used])]:
             if key in table:
                 return table[key], used
     return _ABSENT, 0

@@ -16,7 +16,7 @@ from movcsp.dsl.text.files import Files
 from movcsp.dsl.text.functions import GENERAL_FUNCTIONS
 from movcsp.dsl.text.grammar import parse_statement
 from movcsp.dsl.text.limits import MAX_PROBLEMS, STEPS_PER_ITEM
-from movcsp.dsl.text.names import AlreadyReported, Names, Scope
+from movcsp.dsl.text.names import AlreadyReported, Namespace, Scope
 from movcsp.dsl.text.planning import Planner, new_name
 from movcsp.dsl.text.source import Source, Span
 from movcsp.dsl.text.splitting import split
@@ -44,7 +44,7 @@ class _Interpreter:
     def __init__(self, source: Source, files: Files, parameters: Mapping[str, Any]) -> None:
         self._source = source
         self._parameters = parameters
-        self._names = Names(Model())
+        self._names = Namespace(Model())
         self._totals: dict[str, Span] = {}
         self._evaluator = Evaluator(
             self._names, GENERAL_FUNCTIONS | data_functions(files) | task_functions(self._totals)
@@ -58,8 +58,8 @@ class _Interpreter:
             self._check_parameters(statements)
             self._declare(statements)
             self._link(statements)
-            self._state_objectives([node for node in statements if isinstance(node, syntax.Objective)])
-            self._state_rules([node for node in statements if isinstance(node, syntax.Rule)])
+            self._state_objectives([node for node in statements if isinstance(node, syntax.ObjectiveDeclaration)])
+            self._state_rules([node for node in statements if isinstance(node, syntax.RuleDeclaration)])
             self._check_totals()
         except _GivingUp:
             pass
@@ -82,12 +82,12 @@ class _Interpreter:
             found = (span.problem("This is nested too deeply.", remedy),)
         self._problems |= dict.fromkeys(found, span.start)
         if declares:
-            self._doubt(span)
+            self._excuse_names(span)
         if len(self._problems) >= MAX_PROBLEMS or self._evaluator.budget.left < 0:
             raise _GivingUp
 
-    def _doubt(self, span: Span) -> None:
-        """Names that a faulty statement may have been meant to declare are not reported as unknown."""
+    def _excuse_names(self, span: Span) -> None:
+        """Keep the names that a faulty statement may have been meant to declare from being reported as unknown."""
         keyword, *words = re.findall(r"\w+", span.written) or [""]
         if keyword in ("plan", "project", "task") and not isinstance(self._names.model, Project):
             self._names.model = Project()
@@ -142,7 +142,7 @@ class _Interpreter:
                     with self._attempt(predecessor.span):
                         self._planner.add_links(node, predecessor)
 
-    def _state_objectives(self, objectives: list[syntax.Objective]) -> None:
+    def _state_objectives(self, objectives: list[syntax.ObjectiveDeclaration]) -> None:
         model = self._names.model
         if objectives:
             model.clear_objectives()
@@ -161,13 +161,13 @@ class _Interpreter:
             return member_name(node.target.name, key)
         return new_name(self._evaluator, node, scope)
 
-    def _state_rules(self, rules: list[syntax.Rule]) -> None:
+    def _state_rules(self, rules: list[syntax.RuleDeclaration]) -> None:
         for rule in rules:
             with self._attempt(rule.span):
                 for scope, _ in self._evaluator.bindings(rule.clauses, {}):
                     self._state_rule(rule, scope)
 
-    def _state_rule(self, rule: syntax.Rule, scope: Scope) -> None:
+    def _state_rule(self, rule: syntax.RuleDeclaration, scope: Scope) -> None:
         model, evaluator = self._names.model, self._evaluator
 
         def conditions_in(value: Value) -> list[Value]:

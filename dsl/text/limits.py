@@ -18,7 +18,7 @@ class Budget:
         self.left = MAX_STEPS
 
     def check(self, steps: int) -> None:
-        """Refuse now if so many steps, which will be paid for one by one, are too many."""
+        """Refuse now if so many steps, which will be charged for one by one, are too many."""
         if steps > self.left:
             self.spend(steps)
 

@@ -19,7 +19,9 @@ class AlreadyReported(Exception):
     """A name whose declaration had a fault. A second message would only mislead."""
 
 
-class Names:
+class Namespace:
+    """The parameters, variables, labels, functions and tasks that a text has declared so far."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.functions: dict[str, Function] = {}

@@ -7,8 +7,9 @@ from fractions import Fraction
 
 from movcsp.dsl.analysis.domains import possible_values
 from movcsp.dsl.expressions import functions
+from movcsp.dsl.expressions.expr import MAX_POWER
 from movcsp.dsl.expressions.functions import if_else, is_label
-from movcsp.dsl.expressions.nodes import MAX_POWER, And, Constant, Expr, Or, Sum
+from movcsp.dsl.expressions.nodes import And, Constant, Expr, Or, Sum
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.text.limits import MAX_DIGITS, Budget
@@ -41,7 +42,9 @@ def multiplied(left: Value, symbol: str, right: Value, budget: Budget) -> Value:
     if symbol != "*" and not isinstance(right, Expr) and right == 0:
         raise MovcspError("This divides by zero.")
     if isinstance(left, Expr) or isinstance(right, Expr):
-        return paid(_PRODUCTS[symbol](left, right), budget) if symbol in ("//", "%") else _PRODUCTS[symbol](left, right)
+        return (
+            charged(_PRODUCTS[symbol](left, right), budget) if symbol in ("//", "%") else _PRODUCTS[symbol](left, right)
+        )
     return checked(ratio(left, right) if symbol == "/" else _PRODUCTS[symbol](left, right))
 
 
@@ -78,8 +81,8 @@ def tabulated(function: Callable[..., Value], operands: Sequence[Value], budget:
     return table
 
 
-def paid(value: Value, budget: Budget) -> Value:
-    """The value, after paying for the table that was filled to make it."""
+def charged(value: Value, budget: Budget) -> Value:
+    """The value, after the work of filling its table has been taken from the budget."""
     if isinstance(value, Lookup):
         budget.spend(value.cells.size)
     return value
@@ -90,7 +93,7 @@ def negated(condition: bool | Expr) -> bool | Expr:
 
 
 def joined(kind: type[And] | type[Or], conditions: Iterable[bool | Expr]) -> bool | Expr:
-    """Takes no further condition once a fixed one has decided, so an earlier one can guard a later."""
+    """The `and` or `or` of conditions. It stops at a fixed one that decides, so an earlier one can guard a later."""
     deciding = kind is Or
     undecided = []
     for condition in conditions:

@@ -3,7 +3,7 @@
 Doing this after parsing keeps the grammar linear: it tries each operand once, not once for each precedence.
 """
 
-from movcsp.dsl.text.syntax import Chain, Node, Operator, Prefixed
+from movcsp.dsl.text.syntax import Node, Operator, OperatorChain, Prefixed
 
 COMPARISONS = ("==", "!=", "<=", ">=", "<", ">", "in", "not in")
 
@@ -27,7 +27,7 @@ def _take(rest: list[Node], loosest: int) -> Node:
         while _next_level(rest) == level and isinstance(operator := rest.pop(), Operator):
             operators.append(operator)
             operands.append(_take(rest, level + 1))
-        left = Chain(left.span.to(operands[-1].span), operands, operators)
+        left = OperatorChain(left.span.to(operands[-1].span), operands, operators)
     return left
 
 

@@ -26,6 +26,8 @@ class Source:
 
 
 class Span(NamedTuple):
+    """A stretch of a model's text, at which an error can point."""
+
     source: Source
     start: int
     end: int
@@ -49,7 +51,7 @@ class Span(NamedTuple):
         return MovcspError(*self.problem(what, remedy))
 
     def adopt(self, error: MovcspError, context: str = "") -> MovcspError:
-        """The error of a call that was made on behalf of this text, pointing here unless it has its carets."""
+        """The error of a call that this text led to, located here unless it already points into the text."""
         if all(problem.excerpt for problem in error.problems):
             return error
         return MovcspError.of(self._adopted(problem, context) for problem in error.problems)

@@ -35,7 +35,7 @@ class Prefixed(Node):
 
 
 @dataclass(slots=True)
-class Chain(Node):
+class OperatorChain(Node):
     """Operands joined by operators of one precedence. It is flat, so a sum of any length is one level deep."""
 
     operands: list[Node]
@@ -156,7 +156,7 @@ class LinkDeclaration(Node):
 
 
 @dataclass(slots=True)
-class Rule(Node):
+class RuleDeclaration(Node):
     """A `require`, or with penalties a `prefer`."""
 
     condition: Node
@@ -165,7 +165,7 @@ class Rule(Node):
 
 
 @dataclass(slots=True)
-class Objective(Node):
+class ObjectiveDeclaration(Node):
     sense: str
     name: Node
     value: Node

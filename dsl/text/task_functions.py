@@ -7,7 +7,7 @@ from movcsp.dsl.project.tasks import Task
 from movcsp.dsl.text.arguments import positional
 from movcsp.dsl.text.evaluator import Builtin, Evaluator, context
 from movcsp.dsl.text.limits import STEPS_PER_ITEM
-from movcsp.dsl.text.names import Names, Scope
+from movcsp.dsl.text.names import Namespace, Scope
 from movcsp.dsl.text.source import Span
 from movcsp.dsl.text.syntax import Call, Literal, Name, Node
 from movcsp.dsl.text.values import NUMBERS, Value, as_text, flattened, mismatch, shown
@@ -43,7 +43,7 @@ def tasks_of(evaluator: Evaluator, node: Node, scope: Scope) -> list[Task]:
     return [names.project[name] for name in wanted]
 
 
-def _no_task(names: Names, name: str) -> Exception:
+def _no_task(names: Namespace, name: str) -> Exception:
     tasks = names.project.tasks
     labelled = [task.name for task in tasks if task.label.casefold() == name.casefold()]
     if name and labelled:
@@ -58,7 +58,7 @@ def one_task(evaluator: Evaluator, node: Node, scope: Scope) -> Task:
 
 
 def task_functions(totals: dict[str, Span]) -> dict[str, Builtin]:
-    """`totals` collects the measures that are summed, which can be checked only once all tasks are known."""
+    """The language's functions of tasks. `totals` collects the summed measures, to check once all tasks are known."""
     return {
         **{part: partial(_part, part) for part in ("option", "start", "finish", "duration", "cost")},
         "measure": _measure,

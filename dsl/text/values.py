@@ -55,7 +55,7 @@ def shown(value: Value) -> str:
 
 
 def member_name(family: str, key: Hashable) -> str:
-    """As `Model.vars` names a member."""
+    """The name of one member of a family, such as `x[1,2]`, as `Model.vars` would give it."""
     return f"{family}[{','.join(map(str, key)) if isinstance(key, tuple) else key}]"
 
 
@@ -114,12 +114,12 @@ def too_large() -> MovcspError:
 
 
 def size_of(collection: Collection[Value]) -> int:
-    """`len` fails on a range beyond the machine's integers."""
+    """How many members a collection has. Unlike `len`, it takes a range beyond the machine's integers."""
     return max(0, collection.stop - collection.start) if isinstance(collection, range) else len(collection)
 
 
 def members(value: Value, budget: Budget) -> Collection[Value]:
-    """What a loop goes through."""
+    """The values that a loop over this value goes through."""
     if not isinstance(value, COLLECTIONS):
         raise mismatch("a range, a list or a set", value, "Write one as 1..n, [1, 2] or {a, b}.")
     budget.spend(size_of(value))
@@ -138,8 +138,8 @@ def flattened(values: Iterable[Value], budget: Budget) -> list[Value]:
     return flat
 
 
-def spellings(value: Hashable) -> tuple[Hashable, ...]:
-    """A whole number and its digits in quotes are one id, since a task's name is text and a sheet's cell is not."""
+def equivalent_keys(value: Hashable) -> tuple[Hashable, ...]:
+    """The keys that count as this one. 7 and "7" are one id, since a task's name is text and a cell's number is not."""
     if type(value) is int:
         return value, str(value)
     if isinstance(value, str) and value.isdecimal() and len(value) < MAX_DIGITS and str(int(value)) == value:

@@ -27,14 +27,14 @@ def evaluate(network: Network, options: Ints, starts: Ints) -> tuple[Ints, Flags
 
 
 def check_solutions(network: Network, solutions: Solutions) -> None:
-    """The last guard against a fault in an engine."""
+    """Evaluate an engine's solutions again, and raise RuntimeError if one is infeasible or has other costs."""
     costs, is_feasible = evaluate(network, solutions.options, solutions.starts)
     if not is_feasible.all() or not np.array_equal(costs, solutions.costs) or (solutions.options < 0).any():
         raise RuntimeError("The solver returned a point that the network does not have. This is a bug in movcsp.")
 
 
 def fingerprint(network: Network) -> str:
-    """The same for equal networks, in any process."""
+    """A digest of a network, by which a saved front is matched to it. It is the same in every process."""
     variables = [(v.name, storable(tuple(v.labels or ())), v.timing, v.hidden, len(v.costs)) for v in network.variables]
     scopes = [(table.x, table.y) for table in network.tables]
     layout = (network.components, variables, scopes, network.links, network.no_overlaps, network.end)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from movcsp.dsl.compiler import binarising, limits
+from movcsp.dsl.compiler import thresholds
 from tests.dsl.generators import random_model, random_project
 from tests.dsl.oracle import efficient_solutions, enumerate_front
 
@@ -25,20 +25,20 @@ def test_fronts_equal_enumeration(generate, consistency, seeds):
 
 
 @pytest.mark.parametrize(
-    "thresholds",
+    "sizes",
     [
-        {"_FEW_TUPLES": 0, "_MANY_TUPLES": 0},
-        {"_FEW_LIMITS": 0},
-        {"_PAIR_CELLS": 3},
-        {"_MAX_PRODUCTS": 0},
-        {"_FEW_LEVELS": 1, "_BASE": 4},
+        {"FEW_TUPLES": 0, "MANY_TUPLES": 0},
+        {"FEW_LIMITS": 0},
+        {"PAIR_CELLS": 3},
+        {"MAX_PRODUCT_TERMS": 0},
+        {"FEW_VALUES": 1, "DIGIT_BASE": 4},
     ],
-    ids=lambda thresholds: "-".join(thresholds),
+    ids="-".join,
 )
-def test_the_ways_of_large_models_are_exact_on_small_ones(monkeypatch, thresholds):
-    for name, value in thresholds.items():
-        monkeypatch.setattr(binarising, name, value)
-    monkeypatch.setattr(limits, "_MAX_CLIQUE", 2)
+def test_the_ways_of_large_models_are_exact_on_small_ones(monkeypatch, sizes):
+    for name, value in sizes.items():
+        monkeypatch.setattr(thresholds, name, value)
+    monkeypatch.setattr(thresholds, "MAX_CLIQUE", 2)
     check_fronts(random_model, range(200, 280), consistency="ac")
 
 

@@ -1,6 +1,7 @@
-"""A network while the passes add to it."""
+"""A network under construction, to which the compiler's passes add."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from movcsp.dsl.analysis.batch_evaluation import tabulate
 from movcsp.dsl.analysis.domains import MAX_CELLS, combinations_of, scope
 from movcsp.dsl.compiler.costs import Costs, costs_of
-from movcsp.dsl.expressions.call_sites import refusal
+from movcsp.dsl.expressions.call_sites import located, refusal
 from movcsp.dsl.expressions.nodes import Expr, Sum, Variable
 from movcsp.dsl.statement import Goal, Statement
 from movcsp.exact import Exact
@@ -20,40 +21,44 @@ _SMALLER = "Split it into terms of fewer variables, or give them fewer values."
 
 
 @dataclass
-class Tally:
-    """A component: an objective, or with no `sense` a limit. Its cost must be at most `cap`."""
+class PartialComponent:
+    """A component of the cost vectors: an objective, or with no `sense` a limit. It may cost at most `max_cost`."""
 
     name: str
     sense: Sense | None
     costs: Costs
-    cap: int
+    max_cost: int
     where: str
 
 
-class Draft:
+class PartialNetwork:
+    """Variables, components and hard constraints, not yet in arrays. `columns` gives the index of each variable."""
+
     def __init__(self, statement: Statement) -> None:
         self.ranges = statement.ranges
         self.variables = list(statement.variables)
         self.own_count = len(self.variables)  # those that follow are hidden
         self.columns = dict(statement.columns)
-        self.objectives: list[Tally] = []
-        self.limits: list[Tally] = []
+        self.objectives: list[PartialComponent] = []
+        self.limits: list[PartialComponent] = []
         self.banned_options: dict[int, set[int]] = {}
         self.banned_pairs: dict[tuple[int, int], list[np.ndarray]] = {}  # masks, which may be shared
         self.is_infeasible = False
         self.timings: dict[int, Timing] = {}
         self.links: list[Link] = []
         self.no_overlaps: list[NoOverlap] = []
+        self.tuple_variables: dict[tuple[int, ...], Variable] = {}  # by the variables whose tuples they list
         self.end: int | None = None
         self.where = ""  # of the objective or requirement that is being compiled
         self._cells = 0
 
-    def move_to(self, where: str) -> str:
+    def compiling(self, where: str) -> AbstractContextManager[None]:
+        """Attribute new variables, limits and errors to the objective or requirement that was written at `where`."""
         self.where = where
-        return where
+        return located(where)
 
     def hidden(self, kind: str, numbers: Iterable[Exact]) -> Variable:
-        """A new variable, whose options may share a number."""
+        """Add a hidden variable with an option for each of the numbers, which need not differ."""
         variable = Variable(f"#{kind} {len(self.variables)}", tuple(numbers), self.where)
         self.columns[variable] = len(self.variables)
         self.variables.append(variable)
@@ -80,10 +85,10 @@ class Draft:
         return costs_of(total, self.columns, self.ranges, rate, latest_end)
 
     def add_objective(self, goal: Goal, costs: Costs) -> None:
-        self.objectives.append(Tally(goal.name, goal.sense, costs, costs.most, goal.where))
+        self.objectives.append(PartialComponent(goal.name, goal.sense, costs, costs.most, goal.where))
 
-    def add_limit(self, costs: Costs, cap: int) -> None:
-        self.limits.append(Tally(f"#limit {len(self.limits) + 1}", None, costs, cap, self.where))
+    def add_limit(self, costs: Costs, max_cost: int) -> None:
+        self.limits.append(PartialComponent(f"#limit {len(self.limits) + 1}", None, costs, max_cost, self.where))
 
     def ban_options(self, x: int, options: Iterable[int]) -> None:
         self.banned_options.setdefault(x, set()).update(options)
