@@ -11,11 +11,11 @@ if TYPE_CHECKING:
     from movcsp.adapters.models.networks import read_networks
     from movcsp.adapters.models.text import read_model
     from movcsp.adapters.models.writing import write_networks
+    from movcsp.adapters.plans.reading import read_plan
     from movcsp.adapters.reports.plots.fronts import plot_front, plot_fronts, plot_total_cost
     from movcsp.adapters.reports.plots.gantt import plot_gantt
     from movcsp.adapters.reports.plots.parallel import plot_parallel
     from movcsp.adapters.reports.writing import write_report
-    from movcsp.adapters.sheets import read_plan
     from movcsp.adapters.sheets.template import write_template
 
 __all__ = [
@@ -48,7 +48,7 @@ __getattr__, __dir__ = lazy_names(
     Comparison="comparison",
     CpSat="cpsat",
     compare="comparison",
-    read_plan="sheets",
+    read_plan="plans.reading",
     write_template="sheets.template",
     read_model="models.text",
     read_networks="models.networks",
