@@ -5,11 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from movcsp.dsl.analysis.batch_evaluation import tabulate
-from movcsp.dsl.analysis.domains import scope
 from movcsp.dsl.compiler.partial_network import PartialNetwork
 from movcsp.dsl.expressions.nodes import Expr
-from movcsp.dsl.expressions.numbers import ratio
 from movcsp.exact import Exact
 
 
@@ -20,9 +17,7 @@ def require_all_different(network: PartialNetwork, operands: Sequence[Expr]) -> 
     kinds: dict[tuple[int, ...], int] = {}
     members = []
     for operand in operands:
-        denominator = network.ranges[operand].denominator
-        cells = tabulate(operand, scope(operand), network.ranges).tolist()
-        coded = tuple(codes.setdefault(ratio(cell, denominator), len(codes)) for cell in cells)
+        coded = tuple(codes.setdefault(value, len(codes)) for value in network.values(operand))
         column = network.columns[operand.leaves[0]] if operand.leaves else -1
         members.append((column, kinds.setdefault(coded, len(kinds)), operand))
     values = list(kinds)

@@ -66,7 +66,7 @@ def sparse_table_variable(network: PartialNetwork, table: Tuples, operands: Sequ
     It has an option for each listed tuple, and for each way of leaving the list: a listed prefix, then a value that no
     tuple with that prefix has. With `must_hold`, the options at which the table is 0 are left out.
     """
-    columns = [_values(network, operand) for operand in operands]
+    columns = [network.values(operand) for operand in operands]
     domains = [set(column) for column in columns]
     entries = {
         row: cell
@@ -149,8 +149,3 @@ def _rows_variable(
         positions = rows // math.prod(sizes[place + 1 :]) % sizes[place]
         network.ban_pairs(network.columns[variable], network.columns[x], positions[:, None] != np.arange(sizes[place]))
     return variable
-
-
-def _values(network: PartialNetwork, operand: Expr) -> list[Exact]:
-    denominator = network.ranges[operand].denominator
-    return [ratio(cell, denominator) for cell in tabulate(operand, scope(operand), network.ranges).tolist()]

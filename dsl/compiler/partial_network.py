@@ -11,6 +11,7 @@ from movcsp.dsl.analysis.domains import MAX_CELLS, combinations_of, scope
 from movcsp.dsl.compiler.costs import Costs, costs_of
 from movcsp.dsl.expressions.call_sites import located, refusal
 from movcsp.dsl.expressions.nodes import Expr, Sum, Variable
+from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.statement import Goal, Statement
 from movcsp.exact import Exact
 from movcsp.network import Link, NoOverlap, Sense, Timing
@@ -83,6 +84,11 @@ class PartialNetwork:
                 self.reserve(combinations_of(term))
         latest_end = 0 if self.end is None else self.timings[self.end].latest
         return costs_of(total, self.columns, self.ranges, rate, latest_end)
+
+    def values(self, operand: Expr) -> list[Exact]:
+        """The value of an expression of at most one variable, for each option of that variable."""
+        denominator = self.ranges[operand].denominator
+        return [ratio(cell, denominator) for cell in tabulate(operand, scope(operand), self.ranges).tolist()]
 
     def add_objective(self, goal: Goal, costs: Costs) -> None:
         self.objectives.append(PartialComponent(goal.name, goal.sense, costs, costs.most, goal.where))

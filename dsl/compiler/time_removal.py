@@ -59,7 +59,7 @@ class _TimeRemover:
     def __init__(self, network: PartialNetwork, plan: Plan, timeline: Timeline, time_of_end: Expr | None) -> None:
         self.model = TimeFreeModel([], [])
         self._network = network
-        self._step = timeline.step
+        self._plan, self._step = plan, timeline.step
         self._timed = TimedVariables(network, plan, timeline)
         self._domains = Domains(network.ranges)
         self._stand_ins: dict[tuple[Expr, int], Expr] = {}
@@ -164,7 +164,7 @@ class _TimeRemover:
         """
         if isinstance(time, Makespan) and not self._is_makespan_exact:
             self._is_makespan_exact = True
-            reached = [time <= task.finish for task in self._timed.last_tasks]
+            reached = [time <= task.finish for task in self._plan.last_tasks]
             self.require(Or(*reached) if len(reached) > 1 else reached[0])
 
 

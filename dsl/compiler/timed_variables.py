@@ -33,9 +33,8 @@ class TimedVariables:
             steps = cast("tuple[int, ...]", durations) if step == 1 else tuple(d // step for d in durations)
             network.timings[task] = Timing(steps, 0, horizon)
         network.links += [Link(before, after, kind, lag // step) for before, after, kind, lag in plan.links]
-        self.last_tasks = plan.last_tasks
         self._makespan = self._event("end", horizon if plan.tasks else 0)
-        network.links += [Link(task.index, self._makespan) for task in self.last_tasks]
+        network.links += [Link(task.index, self._makespan) for task in plan.last_tasks]
         network.end = self._makespan
 
     def end_at(self, time: Time) -> None:

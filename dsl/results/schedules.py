@@ -49,13 +49,8 @@ class Scheduler:
         """The earliest start of each task, [solution, task], in steps."""
         times = np.zeros((self._origin + 1, *self._solutions.shape), dtype=np.int64)
         arcs = [arc for arc in self._arcs() if arc.head != self._origin]
-        # Links come in order, so each round settles the paths that have one more arc of a rule.
-        for _ in range(min(len(self._rules), self._origin) + 1):
-            before = times.copy()
-            for tail, head, length in arcs:
-                np.maximum(times[head], times[tail] + length, out=times[head])
-            if (times == before).all():
-                break
+        for tail, head, length in self._until_settled(arcs, times):
+            np.maximum(times[head], times[tail] + length, out=times[head])
         return times[: self._end].T
 
     def slack(self) -> Ints:
@@ -77,10 +72,15 @@ class Scheduler:
     def _backward_pass(self, times: Ints) -> None:
         """Lower the latest times, [node, solution], until they meet every arc."""
         arcs = [arc for arc in reversed(self._arcs()) if arc.tail < self._end]
+        for tail, head, length in self._until_settled(arcs, times):
+            np.minimum(times[tail], times[head] - length, out=times[tail])
+
+    def _until_settled(self, arcs: list[_Arc], times: Ints) -> Iterator[_Arc]:
+        """The arcs, round after round, until a round leaves the times unchanged."""
+        # Links come in order, so each round settles the paths that have one more arc of a rule.
         for _ in range(min(len(self._rules), self._origin) + 1):
             before = times.copy()
-            for tail, head, length in arcs:
-                np.minimum(times[tail], times[head] - length, out=times[tail])
+            yield from arcs
             if (times == before).all():
                 break
 

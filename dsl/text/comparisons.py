@@ -9,16 +9,7 @@ from movcsp.dsl.expressions.nodes import And, Constant, Expr, Or, Sum, Variable
 from movcsp.dsl.expressions.tables import Lookup, Tuples
 from movcsp.dsl.text.limits import Budget
 from movcsp.dsl.text.operations import charged, joined, negated
-from movcsp.dsl.text.values import (
-    COLLECTIONS,
-    Value,
-    as_condition,
-    as_key,
-    as_number,
-    equivalent_keys,
-    members,
-    mismatch,
-)
+from movcsp.dsl.text.values import COLLECTIONS, Value, aliases, as_condition, as_key, as_number, members, mismatch
 from movcsp.errors import MovcspError
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
@@ -48,7 +39,7 @@ def _equal(left: Value, right: Value, budget: Budget) -> bool | Expr:
         lefts, rights = members(left, budget), members(right, budget)
         pairs = zip(lefts, rights, strict=False)
         return len(lefts) == len(rights) and joined(And, (compared(a, "==", b, budget) for a, b in pairs))
-    return as_key(right, budget) in equivalent_keys(as_key(left, budget))
+    return as_key(right, budget) in aliases(as_key(left, budget))
 
 
 def _membership(item: Value, collection: Value, is_wanted: bool, budget: Budget) -> bool | Expr:
@@ -60,7 +51,7 @@ def _membership(item: Value, collection: Value, is_wanted: bool, budget: Budget)
     if isinstance(collection, range) and _is_whole(item):
         holds = joined(And, [item >= collection.start, item <= collection.stop - 1])
     elif type(collection) is dict and not isinstance(item, Expr):
-        holds = any(key in collection for key in equivalent_keys(as_key(item, budget)))
+        holds = any(key in collection for key in aliases(as_key(item, budget)))
     else:
         holds = joined(Or, (compared(item, "==", member, budget) for member in members(collection, budget)))
     return holds if is_wanted else negated(holds)

@@ -9,7 +9,7 @@ from movcsp.dsl.text.evaluator import Builtin, Evaluator
 from movcsp.dsl.text.files import Cell, Files
 from movcsp.dsl.text.names import Scope
 from movcsp.dsl.text.syntax import Call, Node
-from movcsp.dsl.text.values import Blank, Value, as_key, as_text, checked, equivalent_keys, shown
+from movcsp.dsl.text.values import Blank, Value, aliases, as_key, as_text, checked, shown
 from movcsp.errors import MovcspError, near_miss
 
 _READER_SETTINGS = ("sheet", "decimal")
@@ -82,7 +82,7 @@ def _table(files: Files, evaluator: Evaluator, call: Call, scope: Scope) -> Valu
 
 
 def _column(header: Hashable, headers: list[Value], path: str) -> int:
-    places = [place for place, known in enumerate(headers) if known in equivalent_keys(header)]
+    places = [place for place, known in enumerate(headers) if known in aliases(header)]
     if len(places) > 1:
         raise MovcspError(f"Two columns of '{path}' are headed {shown(header)}.", remedy="Rename one.")
     if not places:

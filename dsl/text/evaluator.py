@@ -20,14 +20,7 @@ Builtin = Callable[["Evaluator", syntax.Call, Scope], Value]
 Binding = tuple[Scope, tuple[Value, ...]]  # one turn of some loops: their names, and the value that each loop is at
 
 _WORD = re.compile(r"\w+")
-_OTHER_LANGUAGES_NAMES = {
-    "len": "size",
-    "count": "sum",
-    "forall": "all",
-    "exists": "any",
-    "end": "finish",
-    "minimum": "min",
-}
+_SYNONYMS = {"len": "size", "count": "sum", "forall": "all", "exists": "any", "end": "finish", "minimum": "min"}
 
 
 class Evaluator:
@@ -222,7 +215,7 @@ class Evaluator:
             return self._builtins[word](self, node, scope)
         if isinstance(self.names.find(node.function, scope), COLLECTIONS):
             raise MovcspError(f"'{word}' is no function.", remedy=f"Write its index in square brackets: {word}[...].")
-        remedy = f"Write {_OTHER_LANGUAGES_NAMES[word]}(...)." if word in _OTHER_LANGUAGES_NAMES else ""
+        remedy = f"Write {_SYNONYMS[word]}(...)." if word in _SYNONYMS else ""
         raise self.names.unknown(word, "function", () if remedy else [*self.names.functions, *self._builtins], remedy)
 
     def _misplaced(self, node: Node, _scope: Scope) -> Value:

@@ -26,7 +26,7 @@ from movcsp.errors import MovcspError, near_miss
 
 _USUAL_STARTS = "Start with param, var, task, require, minimize or maximize; a comment starts with #."
 # What people bring from other languages.
-_OTHER_LANGUAGES_NAMES = {
+_ADVICE = {
     "=": "Compare with '=='.",
     "&": "Write 'and'.",
     "|": "Write 'or'.",
@@ -115,7 +115,7 @@ _VALUE = statement(pp.And([expression]), lambda _span, value: value)
 def parse_statement(passage: Passage) -> Node:
     keyword = _token_at(passage, 0)
     if keyword not in _STATEMENTS:
-        remedy = _OTHER_LANGUAGES_NAMES.get(keyword) or near_miss(keyword, _STATEMENTS) or _USUAL_STARTS
+        remedy = _ADVICE.get(keyword) or near_miss(keyword, _STATEMENTS) or _USUAL_STARTS
         raise passage.span(0, len(keyword)).error(f"A statement cannot start with {keyword[:40]!r}.", remedy)
     return _parse(_STATEMENTS[keyword], passage)
 
@@ -142,12 +142,10 @@ def _unexpected(passage: Passage, failure: pp.ParseBaseException) -> MovcspError
     span = passage.span(start, start + len(found))
     if not found:
         return span.error(f"{failure.msg}, but the statement ends here.")
-    equivalent_keys = (passage[max(start - 1, 0) : start + 1], passage[start : start + 2], found)
-    remedy = next(
-        (_OTHER_LANGUAGES_NAMES[spelling] for spelling in equivalent_keys if spelling in _OTHER_LANGUAGES_NAMES), ""
-    )
+    marks = (passage[max(start - 1, 0) : start + 1], passage[start : start + 2], found)
+    remedy = next((_ADVICE[text] for text in marks if text in _ADVICE), "")
     if found in (":", "{") and passage[:start].rpartition("\n")[2].lstrip().startswith("for "):
-        remedy = _OTHER_LANGUAGES_NAMES["for"]
+        remedy = _ADVICE["for"]
     elif failure.msg.endswith(("name", "task")) and found in RESERVED:
         remedy = "That word belongs to the language. Choose another, or for a task put it in quotes."
     elif not remedy and found not in RESERVED:

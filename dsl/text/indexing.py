@@ -11,17 +11,7 @@ from movcsp.dsl.expressions.lookups import lookup
 from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.text.limits import Budget
-from movcsp.dsl.text.values import (
-    COLLECTIONS,
-    Blank,
-    Value,
-    as_key,
-    describe,
-    equivalent_keys,
-    mismatch,
-    shown,
-    size_of,
-)
+from movcsp.dsl.text.values import COLLECTIONS, Blank, Value, aliases, as_key, describe, mismatch, shown, size_of
 from movcsp.errors import MovcspError, near_miss
 
 _ABSENT = object()
@@ -113,7 +103,7 @@ def _step(table: Value, place: Sequence[Value]) -> tuple[Value, int]:
     if len(place) > 1 and tuple(place) in table:
         return table[tuple(place)], len(place)
     for used in range(1, len(place) + 1):
-        for key in equivalent_keys(first) if used == 1 else [tuple(place[:used])]:
+        for key in aliases(first) if used == 1 else [tuple(place[:used])]:
             if key in table:
                 return table[key], used
     return _ABSENT, 0

@@ -13,14 +13,7 @@ from movcsp.dsl.expressions.nodes import And, Constant, Expr, Or, Sum
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.text.limits import MAX_DIGITS, Budget
-from movcsp.dsl.text.values import (
-    Value,
-    as_constant,
-    as_number,
-    checked,
-    mismatch,
-    too_large,
-)
+from movcsp.dsl.text.values import Value, as_constant, as_number, checked, mismatch, too_large
 from movcsp.errors import MovcspError
 
 _PRODUCTS = {"*": operator.mul, "/": operator.truediv, "//": operator.floordiv, "%": operator.mod}
@@ -42,9 +35,8 @@ def multiplied(left: Value, symbol: str, right: Value, budget: Budget) -> Value:
     if symbol != "*" and not isinstance(right, Expr) and right == 0:
         raise MovcspError("This divides by zero.")
     if isinstance(left, Expr) or isinstance(right, Expr):
-        return (
-            charged(_PRODUCTS[symbol](left, right), budget) if symbol in ("//", "%") else _PRODUCTS[symbol](left, right)
-        )
+        result = _PRODUCTS[symbol](left, right)
+        return charged(result, budget) if symbol in ("//", "%") else result
     return checked(ratio(left, right) if symbol == "/" else _PRODUCTS[symbol](left, right))
 
 

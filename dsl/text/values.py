@@ -138,7 +138,7 @@ def flattened(values: Iterable[Value], budget: Budget) -> list[Value]:
     return flat
 
 
-def equivalent_keys(value: Hashable) -> tuple[Hashable, ...]:
+def aliases(value: Hashable) -> tuple[Hashable, ...]:
     """The keys that count as this one. 7 and "7" are one id, since a task's name is text and a cell's number is not."""
     if type(value) is int:
         return value, str(value)
