@@ -1,1 +1,1 @@
-"""What `auto` runs on networks with timed variables: reductions, elimination and the flow search."""
+"""The project engine, which `auto` runs on networks with timed variables. `engine.py` is the way in."""

@@ -1,27 +1,27 @@
-"""The engine for timed networks: to a graph, collapse it, and back to the network's solutions."""
+"""The project engine: turns a timed network into a graph of events, solves that, and reads the solutions back."""
 
 import numpy as np
 
-from movcsp.network import Ints, Network
+from movcsp.network import Network
+from movcsp.pareto.archive import Archive, most_solutions
 from movcsp.pareto.vectors import non_dominated
 from movcsp.runtime.run import Outcome, Run, Solutions
-from movcsp.scheduling.flow.all_solutions import Lister
-from movcsp.scheduling.flow.branch_and_bound import Earlier
+from movcsp.scheduling.flow.all_solutions import SolutionLister
+from movcsp.scheduling.flow.branch_and_bound import EarlierRun
 from movcsp.scheduling.graph.axes import Axes
 from movcsp.scheduling.graph.event_graph import Arc, InfeasibleError
-from movcsp.scheduling.graph.from_network import Events
+from movcsp.scheduling.graph.from_network import NetworkEvents
 from movcsp.scheduling.graph.reduction import reduced
-from movcsp.scheduling.method_choice import Collapser
+from movcsp.scheduling.method_choice import GraphSolver
 from movcsp.scheduling.tactics import SchedulingTactics
 
-# The memory budget of a result. Past it the result is partial.
-MAX_CHOICES = 120_000_000  # solutions times variables
-MAX_SOLUTIONS = 1_000_000
+_DEFAULT_TACTICS = SchedulingTactics()
 
 
-def solve_timed(network: Network, run: Run, tactics: SchedulingTactics = SchedulingTactics()) -> Outcome:  # noqa: B008, it is frozen
+def solve_timed(network: Network, run: Run, tactics: SchedulingTactics = _DEFAULT_TACTICS) -> Outcome:
+    """The front of a network with timed variables, or what is found and proved of it when the run is halted."""
     axes = Axes(network)
-    events = Events(network, axes)
+    events = NetworkEvents(network, axes)
     try:
         graph = events.graph()
     except InfeasibleError:
@@ -32,22 +32,23 @@ def solve_timed(network: Network, run: Run, tactics: SchedulingTactics = Schedul
             run.on_solutions(solutions)
 
     known, known_bound = (None if rows is None else axes.graph_vectors(rows) for rows in (run.known, run.known_bound))
-    most = _most_solutions(network)
-    collapser = Collapser(run, tactics, Earlier(known, known_bound), most, report if run.on_solutions else None)
-    front, bound = collapser.collapse(graph).thinned(most)
-    if not collapser.has_reported:
+    most = most_solutions(len(network.variables))
+    solver = GraphSolver(run, tactics, EarlierRun(known, known_bound), most, report if run.on_solutions else None)
+    front, bound = solver.solve(graph).thinned(most)
+    if not solver.has_reported:
         report(front)
     solutions = _efficient_solutions(network, axes, events, front)
     if bound is not None:
         costs = axes.network_costs(bound)
         bound = costs[(costs < network.top).all(axis=1), : network.objective_count]
-    outcome = Outcome(solutions, bound, collapser.nodes, ", ".join(sorted(collapser.methods)) or "reduction")
+    outcome = Outcome(solutions, bound, solver.nodes, ", ".join(sorted(solver.methods)) or "reduction")
     if run.all_solutions and bound is None and len(solutions.costs):
         return _with_all_solutions(network, axes, events, outcome, run, tactics)
     return outcome
 
 
-def _efficient_solutions(network: Network, axes: Axes, events: Events, front: Arc) -> Solutions:
+def _efficient_solutions(network: Network, axes: Axes, events: NetworkEvents, front: Arc) -> Solutions:
+    """The points of a graph's front that are feasible and non-dominated in the network's own objectives."""
     costs = axes.network_costs(front.vectors)
     feasible = np.flatnonzero((costs < network.top).all(axis=1))
     front = front.keeping(feasible[non_dominated(costs[feasible, : network.objective_count])])
@@ -56,37 +57,27 @@ def _efficient_solutions(network: Network, axes: Axes, events: Events, front: Ar
     return solutions if len(kept) == len(solutions.costs) else solutions.take(kept)
 
 
-def _solutions(network: Network, axes: Axes, events: Events, front: Arc) -> Solutions:
-    """Times come from the schedules themselves: a graph may leave them out, or round them up."""
+def _solutions(network: Network, axes: Axes, events: NetworkEvents, front: Arc) -> Solutions:
+    """A graph's front as the network's solutions. Times come from the schedules, since a graph may round them up."""
     options, starts, times = events.solutions(front)
     costs = axes.network_costs(np.column_stack([times, front.costs]))
     return Solutions(costs[:, : network.objective_count], options, starts)
 
 
 def _with_all_solutions(
-    network: Network, axes: Axes, events: Events, outcome: Outcome, run: Run, tactics: SchedulingTactics
+    network: Network, axes: Axes, events: NetworkEvents, outcome: Outcome, run: Run, tactics: SchedulingTactics
 ) -> Outcome:
-    visible = [index for index, variable in enumerate(network.variables) if not variable.hidden]
+    """A complete outcome, extended to every solution that reaches one of its points."""
+    visible = np.array([not variable.hidden for variable in network.variables])
     graph = reduced(events.graph(keep_visible=True), run.signal, merge=tactics.merging)
-    lister = Lister(graph, axes, frozenset(visible), tactics.scalarisations)
+    lister = SolutionLister(graph, axes, frozenset(np.flatnonzero(visible).tolist()), tactics)
     found, count = [outcome.solutions], 0
     for batch in lister.batches(outcome.solutions.costs, run):
         found.append(_solutions(network, axes, events, batch))
         count += len(batch.durations)
-        if count > _most_solutions(network):
+        if count > most_solutions(len(network.variables)):
             break
-    solutions = Solutions(*map(np.concatenate, zip(*found, strict=True)))
-    solutions = solutions.take(_distinct(np.hstack([solutions.costs, solutions.options[:, visible]])))
+    archive = Archive(Run(all_solutions=True), network.objective_count, visible)  # it drops the repeats
+    archive.add(*map(np.concatenate, zip(*found, strict=True)))
     bound = None if lister.is_complete else outcome.solutions.costs
-    return Outcome(solutions, bound, outcome.nodes + lister.nodes, outcome.method)
-
-
-def _distinct(rows: Ints) -> np.ndarray:
-    first: dict[bytes, int] = {}
-    for index, row in enumerate(rows):
-        first.setdefault(row.tobytes(), index)
-    return np.array(list(first.values()))
-
-
-def _most_solutions(network: Network) -> int:
-    return min(MAX_SOLUTIONS, MAX_CHOICES // len(network.variables))
+    return Outcome(archive.solutions(), bound, outcome.nodes + lister.nodes, outcome.method)

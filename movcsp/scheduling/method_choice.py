@@ -1,4 +1,4 @@
-"""Solves a graph by the quickest means that fit it: merging arcs, elimination, parts alone, and the flow search."""
+"""Solves a graph by the quickest method that fits: reductions, bucket elimination, subgraphs alone, or flow search."""
 
 import math
 from collections.abc import Callable, Hashable
@@ -9,85 +9,81 @@ import numpy as np
 
 from movcsp.runtime.run import Run
 from movcsp.scheduling.elimination.bucket_elimination import eliminated
-from movcsp.scheduling.flow.branch_and_bound import Earlier, Sweep
+from movcsp.scheduling.flow.branch_and_bound import EarlierRun, FlowSearch
 from movcsp.scheduling.flow.rounds import searched
-from movcsp.scheduling.graph.conditioning import cases
-from movcsp.scheduling.graph.event_graph import (
-    SINK,
-    Arc,
-    Collapsed,
-    Graph,
-    InfeasibleError,
-    best_of,
-    front_arc,
-    no_front,
-)
+from movcsp.scheduling.graph.conditioning import conditioned_graphs
+from movcsp.scheduling.graph.event_graph import SINK, Arc, Graph, GraphResult, InfeasibleError, best_of, front_arc
 from movcsp.scheduling.graph.reduction import reduced
 from movcsp.scheduling.graph.series_parallel import Merger
-from movcsp.scheduling.graph.two_terminal_subgraphs import Part, innermost_parts, with_parts_replaced
+from movcsp.scheduling.graph.two_terminal_subgraphs import Subgraph, innermost_subgraphs, with_subgraphs_replaced
 from movcsp.scheduling.tactics import SchedulingTactics
 
 _MOST_ELIMINATION = 2e10  # sums, about half a second
 _LARGE = 2000  # events
-_LEAST_DENT = 20  # one event in this many
+_LEAST_SHARE = 20  # subgraphs of a large graph must hold one event in this many
 
 
 @dataclass
-class Collapser:
+class GraphSolver:
+    """Solves the graphs of one run, and notes the methods and the nodes that they took."""
+
     run: Run
     tactics: SchedulingTactics
-    earlier: Earlier
-    most_points: int  # the memory budget of the archives
+    earlier: EarlierRun
+    most_points: int  # the memory budget of the flow searches
     on_front: Callable[[Arc], None] | None = None  # takes solutions of the whole graph as the flow search finds them
     has_reported: bool = False
     nodes: int = 0
     methods: set[str] = field(default_factory=set)
-    _solved: dict[Hashable, tuple[int, Collapsed]] = field(default_factory=dict)  # parts, and up to which time
+    _solved: dict[Hashable, tuple[int, GraphResult]] = field(default_factory=dict)  # by signature: latest, result
 
-    def collapse(self, graph: Graph, *, is_whole: bool = True, in_parts: bool = True) -> Collapsed:
-        """The graph's front. If the run is halted, what can be said of it within a moment.
+    def solve(self, graph: Graph, *, is_whole: bool = True, decompose: bool = True) -> GraphResult:
+        """The graph's front or, if the run is halted, the solutions and the bound that a moment's work gives.
 
-        `is_whole` is false for one case of the whole graph, and for an estimate of it.
+        `is_whole` says that the graph is the run's whole problem, so its solutions go to `on_front` as they are found.
+        With `decompose`, subgraphs are solved alone and rules are conditioned on.
         """
         try:
-            return self._decomposed(graph, is_whole, in_parts)
+            return self._decomposed(graph, is_whole, decompose)
         except InfeasibleError:
-            return Collapsed(no_front(graph))
+            return GraphResult(graph.no_front())
 
-    def _decomposed(self, graph: Graph, is_whole: bool, in_parts: bool) -> Collapsed:
+    def _decomposed(self, graph: Graph, is_whole: bool, decompose: bool) -> GraphResult:
         while True:
             graph = reduced(graph, self.run.signal, merge=self.tactics.merging)
             if (front := self._without_search(graph)) is not None:
-                return Collapsed(front)
-            if not (in_parts and self.tactics.subgraphs) or self.run.halted:
+                return GraphResult(front)
+            if not (decompose and self.tactics.subgraphs) or self.run.halted:
                 break
-            if not (parts := _worth_solving(innermost_parts(graph), graph)):
-                if its_cases := cases(graph, self.tactics.conditioning_arcs):
-                    return self._by_cases(graph, its_cases, is_whole)
+            if not (subgraphs := _worth_solving(innermost_subgraphs(graph), graph)):
+                if conditioned := conditioned_graphs(graph, self.tactics.conditioning_arcs):
+                    return self._by_conditioning(graph, conditioned, is_whole)
                 break
-            solved = self._solve_parts(parts)
-            if any(part.bound is not None for part in solved):
-                return self._between_bounds(graph, parts, solved)
-            graph = with_parts_replaced(graph, parts, [part.front for part in solved])
-        sweep = Sweep(graph, self.earlier, self.tactics.scalarisations)
+            solved = self._solve_subgraphs([subgraph.graph for subgraph in subgraphs])
+            if any(result.bound is not None for result in solved):
+                return self._between_bounds(graph, subgraphs, solved)
+            graph = with_subgraphs_replaced(graph, subgraphs, [result.front for result in solved])
+        search = FlowSearch(graph, self.earlier, self.tactics)
         self.has_reported = is_whole
-        return self._searched([sweep], self.on_front if is_whole else None)[0]
+        return self._searched([search], self.on_front if is_whole else None)[0]
 
-    def _estimate(self, graph: Graph) -> Collapsed:
-        return self.collapse(graph, is_whole=False, in_subgraphs=False)
+    def _estimate(self, graph: Graph) -> GraphResult:
+        """Solutions and a bound for a graph after a halt, from the root heuristic alone if it needs a search."""
+        return self.solve(graph, is_whole=False, decompose=False)
 
-    def _by_cases(self, graph: Graph, its_cases: list[Graph], is_whole: bool) -> Collapsed:
-        self.methods.add("cases")
-        solved = [self.collapse(case, is_whole=False) for case in takewhile(lambda _: not self.run.halted, its_cases)]
-        fronts = [no_front(graph), *(case.front for case in solved)]
-        if len(solved) == len(its_cases) and all(case.bound is None for case in solved):
-            return Collapsed(best_of(fronts, graph))
-        if not is_whole:  # one look at the whole graph will bound all its cases
-            return Collapsed(best_of(fronts, graph), graph.least_vector())
+    def _by_conditioning(self, graph: Graph, conditioned: list[Graph], is_whole: bool) -> GraphResult:
+        self.methods.add("cases")  # the released name of conditioning
+        solved = [self.solve(each, is_whole=False) for each in takewhile(lambda _: not self.run.halted, conditioned)]
+        fronts = [graph.no_front(), *(result.front for result in solved)]
+        if len(solved) == len(conditioned) and all(result.bound is None for result in solved):
+            return GraphResult(best_of(fronts, graph))
+        if not is_whole:  # the caller's estimate of the whole graph will give a better bound
+            return GraphResult(best_of(fronts, graph), graph.least_vector())
         estimate = self._estimate(graph)
-        return Collapsed(best_of([*fronts, estimate.front], graph), estimate.everything())
+        return GraphResult(best_of([*fronts, estimate.front], graph), estimate.lower_bound_set())
 
     def _without_search(self, graph: Graph) -> Arc | None:
+        """The front, if the graph is down to one arc or is narrow enough for bucket elimination."""
         if (front := _only_arc(graph, Merger(graph, self.run.signal))) is not None:
             self.methods.add("reduction")
             return front
@@ -100,50 +96,50 @@ class Collapser:
             self.methods.add("elimination")
         return front
 
-    def _solve_parts(self, parts: list[Part]) -> list[Collapsed]:
-        """Parts that are alike, as repeated floors are and as the cases of a rule make them, are solved once."""
-        self.methods.add("parts")
-        signatures = [part.graph.signature() for part in parts]
+    def _solve_subgraphs(self, graphs: list[Graph]) -> list[GraphResult]:
+        """Solve each subgraph alone. Equal ones, as repeated storeys and conditioning give, are solved once."""
+        self.methods.add("parts")  # the released name of this method
+        signatures = [graph.signature() for graph in graphs]
         hard: dict[Hashable, Graph] = {}
-        for signature, part in sorted(zip(signatures, parts, strict=True), key=lambda pair: -pair[1].graph.latest):
-            if signature in hard or self._solved.get(signature, (-math.inf,))[0] >= part.graph.latest:
+        for signature, graph in sorted(zip(signatures, graphs, strict=True), key=lambda pair: -pair[1].latest):
+            if signature in hard or self._solved.get(signature, (-math.inf,))[0] >= graph.latest:
                 continue
-            if (front := self._without_search(part.graph)) is None:
-                hard[signature] = part.graph
+            if (front := self._without_search(graph)) is None:
+                hard[signature] = graph
             else:
-                self._solved[signature] = part.graph.latest, Collapsed(front)
-        sweeps = [Sweep(graph, Earlier(), self.tactics.scalarisations) for graph in hard.values()]
-        for (signature, graph), result in zip(hard.items(), self._searched(sweeps, None), strict=True):
+                self._solved[signature] = graph.latest, GraphResult(front)
+        searches = [FlowSearch(graph, EarlierRun(), self.tactics) for graph in hard.values()]
+        for (signature, graph), result in zip(hard.items(), self._searched(searches, None), strict=True):
             self._solved[signature] = graph.latest, result
-        return [_for_graph(self._solved[sign][1], part.graph) for sign, part in zip(signatures, parts, strict=True)]
+        return [_for_graph(self._solved[key][1], graph) for key, graph in zip(signatures, graphs, strict=True)]
 
-    def _between_bounds(self, graph: Graph, parts: list[Part], solved: list[Collapsed]) -> Collapsed:
-        """After a halt: solutions come from the parts' solutions, and the bound from their bounds."""
-        found = with_parts_replaced(graph, parts, [part.front for part in solved])
-        relaxed = with_parts_replaced(graph, parts, [front_arc(part.everything()) for part in solved])
-        return Collapsed(self._estimate(found).front, self._estimate(relaxed).everything())
+    def _between_bounds(self, graph: Graph, subgraphs: list[Subgraph], solved: list[GraphResult]) -> GraphResult:
+        """After a halt: the graph's solutions from those of its subgraphs, and its bound from their bounds."""
+        found = with_subgraphs_replaced(graph, subgraphs, [result.front for result in solved])
+        relaxed = with_subgraphs_replaced(graph, subgraphs, [front_arc(result.lower_bound_set()) for result in solved])
+        return GraphResult(self._estimate(found).front, self._estimate(relaxed).lower_bound_set())
 
-    def _searched(self, sweeps: list[Sweep], on_front: Callable[[Arc], None] | None) -> list[Collapsed]:
-        results = searched(sweeps, self.run, self.most_points, on_front)
-        self.nodes += sum(sweep.nodes for sweep in sweeps)
-        self.methods.update("flow search" for _ in sweeps)
+    def _searched(self, searches: list[FlowSearch], on_front: Callable[[Arc], None] | None) -> list[GraphResult]:
+        results = searched(searches, self.run, self.most_points, on_front)
+        self.nodes += sum(search.nodes for search in searches)
+        self.methods.update("flow search" for _ in searches)
         return results
 
 
-def _worth_solving(parts: list[Part], graph: Graph) -> list[Part]:
-    """A few small parts make no dent in a large graph, and would only hold up its first pass."""
-    is_dent = sum(len(part.region.inside) for part in parts) * _LEAST_DENT >= graph.events
-    return parts if is_dent or graph.events < _LARGE else []
+def _worth_solving(subgraphs: list[Subgraph], graph: Graph) -> list[Subgraph]:
+    """The subgraphs, or none if they are a tiny share of a large graph and would only delay its first front."""
+    is_enough = sum(len(subgraph.separation.inside) for subgraph in subgraphs) * _LEAST_SHARE >= graph.events
+    return subgraphs if is_enough or graph.events < _LARGE else []
 
 
-def _for_graph(solved: Collapsed, graph: Graph) -> Collapsed:
+def _for_graph(solved: GraphResult, graph: Graph) -> GraphResult:
     """The result of one graph, with the recipes of another that has the same signature."""
     recipe = tuple((arc.recipe, picks) for arc, (_, picks) in zip(graph.arcs, solved.front.recipe, strict=True))
     return solved._replace(front=solved.front._replace(recipe=recipe))
 
 
 def _only_arc(graph: Graph, merger: Merger) -> Arc | None:
-    """The front of a graph that has come down to one arc or lag from the origin to the sink, and plain choices."""
+    """The front of a graph that is only one arc or lag from the origin to the sink, and loops; otherwise None."""
     crossing = [arc for arc in graph.arcs if arc.tail != arc.head]
     crossing += [front_arc(np.array([[length] + [0] * len(graph.top)])) for _, _, length in graph.lags]
     if graph.events > 2 or len(crossing) != 1 or any(arc.key is not None for arc in graph.arcs):

@@ -1,18 +1,17 @@
 """The engine for timed networks against enumeration, on each path that it can take."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pytest
 
 from movcsp.network import MAX_TIME, MAX_TOP
+from movcsp.pareto import archive
 from movcsp.runtime.halting import new_signal
 from movcsp.runtime.run import Run
 from movcsp.runtime.threads import Threads
-from movcsp.scheduling import engine
 from movcsp.scheduling.engine import solve_timed
-from movcsp.scheduling.flow import branch_and_bound as sweep
-from movcsp.scheduling.flow.search import best_first as explorer
 from movcsp.scheduling.tactics import SchedulingTactics
 from tests.core.enumeration import at_or_below, check_outcome, pareto
 from tests.core.networks import random_network
@@ -22,12 +21,14 @@ PATHS = {
     "auto": SchedulingTactics(),
     "elimination": SchedulingTactics(elimination=1e12, subgraphs=False),
     "elimination unmerged": SchedulingTactics(elimination=1e12, merging=False),
-    "parts": SchedulingTactics(elimination=0),
+    "subgraphs": SchedulingTactics(elimination=0),
     "search": SchedulingTactics(elimination=0, subgraphs=False),
     "search unmerged": SchedulingTactics(elimination=0, subgraphs=False, merging=False, scalarisations=3),
-    "parts unmerged": SchedulingTactics(elimination=0, merging=False),
+    "subgraphs unmerged": SchedulingTactics(elimination=0, merging=False),
 }
-CASES = SchedulingTactics(elimination=0, merging=False, conditioning_arcs=1)
+# Small plans then need many rounds, restarts from open nodes, and shares of them.
+TINY_BUDGETS = replace(PATHS["search unmerged"], dive_nodes=2, round_work=0, deadline_nodes=2, round_deadlines=2)
+CONDITIONING = SchedulingTactics(elimination=0, merging=False, conditioning_arcs=1)
 SEEDS = range(90)
 
 
@@ -36,15 +37,6 @@ def plan_and_answer(seed, **shape):
     network = random_plan(seed, plain=seed % 3 == 0, **shape)
     choices = efficient_choices(network)
     return network, sorted(set(choices.values())), choices
-
-
-@pytest.fixture
-def tiny_budgets(monkeypatch):
-    """Small plans then need many rounds, restarts from open nodes, and shares."""
-    monkeypatch.setattr(explorer, "_DIVE", 2)
-    monkeypatch.setattr(sweep, "_ROUND", 0)
-    monkeypatch.setattr(sweep, "_LEAST_BUDGET", 2)
-    monkeypatch.setattr(sweep, "_FEWEST_CHOSEN", 2)
 
 
 @pytest.mark.parametrize("path", PATHS)
@@ -68,16 +60,17 @@ def test_plans(path):
         outcome = solve_timed(network, Run(), PATHS[path])
         assert (checked_points(network, outcome), outcome.bound) == (front, None), seed
         methods.update(outcome.method.split(", "))
-    assert path == "auto" or any(path.split()[0] in method for method in methods)
+    method = path.split()[0].replace("subgraphs", "parts")  # its released name
+    assert path == "auto" or any(method in used for used in methods)
 
 
 @pytest.mark.parametrize("polls", [None, 30, 150, 400])
-def test_rules_between_phases_are_split_into_cases(polls):
+def test_rules_between_phases_are_conditioned_on(polls):
     split = 0
     for seed in range(25):
         network = tied_phases(seed)
         front = checked_points(network, solve_timed(network, Run(), PATHS["search"]))
-        outcome = solve_timed(network, Run(signal=new_signal(polls)), CASES)
+        outcome = solve_timed(network, Run(signal=new_signal(polls)), CONDITIONING)
         found = checked_points(network, outcome)
         split += "cases" in outcome.method
         if outcome.bound is None:
@@ -96,23 +89,21 @@ def test_all_solutions_of_plans():
 
 
 @pytest.mark.parametrize("workers", [1, 3])
-@pytest.mark.usefixtures("tiny_budgets")
 def test_rounds_and_workers_lose_nothing(workers):
     for seed in SEEDS:
         network, front, _ = plan_and_answer(seed)
-        outcome = solve_timed(network, Run(pool=Threads(workers)), PATHS["search unmerged"])
+        outcome = solve_timed(network, Run(pool=Threads(workers)), TINY_BUDGETS)
         assert (checked_points(network, outcome), outcome.bound) == (front, None), seed
 
 
-@pytest.mark.usefixtures("tiny_budgets")
-def test_search_goes_depth_first_when_open_nodes_fill_their_budget(monkeypatch):
-    monkeypatch.setattr(sweep, "_OPEN_NODE_BYTES", 0)
+def test_search_goes_depth_first_when_open_nodes_fill_their_budget():
+    tactics = replace(TINY_BUDGETS, open_node_bytes=0)
     for seed in SEEDS[:30]:
         network, front, _ = plan_and_answer(seed)
-        assert checked_points(network, solve_timed(network, Run(), PATHS["search unmerged"])) == front
+        assert checked_points(network, solve_timed(network, Run(), tactics)) == front
 
 
-@pytest.mark.parametrize("path", ["auto", "search unmerged", "parts unmerged"])
+@pytest.mark.parametrize("path", ["auto", "search unmerged", "subgraphs unmerged"])
 def test_a_stopped_search_has_a_valid_bound_and_can_be_resumed(path):
     stopped = 0
     for seed in SEEDS:
@@ -143,7 +134,7 @@ def test_numbers_close_to_the_limits(path, cost_scale, time_scale):
 @pytest.mark.parametrize("all_solutions", [False, True])
 @pytest.mark.parametrize("path", ["auto", "search"])
 def test_a_result_past_its_memory_budget_is_partial(monkeypatch, path, all_solutions):
-    monkeypatch.setattr(engine, "MAX_SOLUTIONS", 3)
+    monkeypatch.setattr(archive, "MAX_SOLUTIONS", 3)
     network, front, _ = max(map(plan_and_answer, range(0, 30, 3)), key=lambda case: len(case[1]))
     outcome = solve_timed(network, Run(all_solutions), PATHS[path])
     found = checked_points(network, outcome)

@@ -1,28 +1,31 @@
-"""The whole time-cost front of a narrow graph at once, by eliminating the times of its events one by one."""
+"""The whole time-cost front of a narrow graph at once, by bucket elimination (Dechter, 1999) of its events' times."""
 
-import math
 from collections.abc import Set
 from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.halting import poll
 from movcsp.scheduling.elimination.buckets import PADDING, choose_times, eliminate, greatest_differences
-from movcsp.scheduling.elimination.event_order import Order, cheap_order
+from movcsp.scheduling.elimination.event_order import Order, cheap_order, table_size
 from movcsp.scheduling.graph.event_graph import ORIGIN, SINK, Arc, Graph, front_arc
-from movcsp.scheduling.graph.longest_paths import event_ranks
+from movcsp.scheduling.graph.longest_paths import HEAD, LENGTH, LONGEST, TAIL, event_ranks
 
 _MOST_EVENTS = 300
 _MOST_ENTRIES = 60_000_000  # in all tables together, which is the memory budget
 
 
 class _Table(NamedTuple):
+    """Where a table lies in the flat array: its entry for some times is at `base + Σ strides[event] * time`."""
+
     strides: dict[int, int]
     base: int
 
 
 class _Bucket(NamedTuple):
+    """The arguments of the kernels for one event. `fixed` counts the inputs that do not involve `scope[-2]`."""
+
     scope: Ints
     tables: Ints
     fixed: int
@@ -30,13 +33,14 @@ class _Bucket(NamedTuple):
 
 
 def eliminated(graph: Graph, most_work: float, signal: Ints) -> Arc | None:
-    """The graph's front. None if the graph is of another kind, needs more than `most_work` sums, or was halted."""
+    """The graph's front. None if it has rules, rigid arcs or several costs, needs over `most_work` sums, or is
+    halted."""
     if len(graph.top) > 1 or graph.rules or graph.events > _MOST_EVENTS:
         return None
     if any(arc.rigid or arc.key is not None for arc in graph.arcs):
         return None
     spans = graph.spans()
-    spans = spans[spans[:, 0] != spans[:, 1]]
+    spans = spans[spans[:, TAIL] != spans[:, HEAD]]
     reach = _reach(graph, spans)
     if reach is None:
         return None
@@ -50,20 +54,22 @@ def eliminated(graph: Graph, most_work: float, signal: Ints) -> Arc | None:
 
 
 def _reach(graph: Graph, spans: Ints) -> Ints | None:
-    """The greatest differences of times; None for a graph with a cycle that misses the origin, or with no solution."""
+    """[a, b]: the most by which event b may follow event a. None if there is no solution, or a cycle misses the
+    origin."""
     ranks = event_ranks(graph.events, spans, ORIGIN)
-    ranked = np.column_stack([ranks[spans[:, :2]], spans[:, 2:]])
-    is_lag_to_origin = (ranked[:, 1] == 0) & (ranked[:, 2] == ranked[:, 3])
-    if ranks[ORIGIN] or not ((ranked[:, 0] < ranked[:, 1]) | is_lag_to_origin).all():
+    ranked = np.column_stack([ranks[spans[:, :LENGTH]], spans[:, LENGTH:]])
+    is_lag_to_origin = (ranked[:, HEAD] == ORIGIN) & (ranked[:, LENGTH] == ranked[:, LONGEST])
+    if ranks[ORIGIN] or not ((ranked[:, TAIL] < ranked[:, HEAD]) | is_lag_to_origin).all():
         return None
-    reach = greatest_differences(ranked[ranked[:, 1].argsort()], graph.events, graph.latest, ranks[SINK])
-    return reach[ranks][:, ranks] if reach[0, 0] == 0 else None
+    reach = greatest_differences(ranked[ranked[:, HEAD].argsort()], graph.events, graph.latest, ranks[SINK])
+    return reach[ranks][:, ranks] if reach[ORIGIN, ORIGIN] == 0 else None
 
 
 class _Elimination:
     def __init__(self, graph: Graph, reach: Ints, order: Order) -> None:
         self.graph = graph
         self.reach: list[list[int]] = reach.tolist()
+        self.widths: list[list[int]] = (reach + reach.T + 1).tolist()
         self.turn = {event: turn for turn, event in enumerate([*(event for event, _ in order.steps), SINK, ORIGIN])}
         self.size = 0
         self.inputs: dict[int, list[_Table]] = {event: [] for event in self.turn}
@@ -91,22 +97,20 @@ class _Elimination:
             by_fit = np.minimum(np.concatenate([[top], costs]), top)
             self.costs[table.base + table.strides[head] * tensions] = by_fit[durations.searchsorted(tensions, "right")]
 
-    def width(self, anchor: int, event: int) -> int:
-        return self.reach[anchor][event] + self.reach[event][anchor] + 1
-
     def arranged(self, events: Set[int]) -> list[int]:
-        """The anchor that makes the smallest table comes first. Those eliminated soonest, which loop fastest, last."""
+        """A table's events in the order of its axes: the anchor first, and last the one that is eliminated soonest."""
         ordered = sorted(events, key=self.turn.__getitem__)
-        anchor = min(ordered[1:], key=lambda anchor: math.prod([self.width(anchor, event) for event in events]))
+        anchor = min(ordered[1:], key=lambda anchor: table_size(self.widths, events, anchor))
         return [anchor, *(event for event in reversed(ordered) if event != anchor)]
 
     def new_table(self, scope: list[int]) -> _Table:
+        """Reserve a table over these events, and put it in the bucket of the last of them."""
         anchor = scope[0]
         strides, base, stride = {}, self.size, 1
         for event in reversed(scope[1:]):
             strides[event] = stride
             base += stride * self.reach[event][anchor]
-            stride *= self.width(anchor, event) + (PADDING if event == scope[-1] else 0)
+            stride *= self.widths[anchor][event] + (PADDING if event == scope[-1] else 0)
         strides[anchor] = -sum(strides.values())
         self.size += stride
         self.inputs[scope[-1]].append(_Table(strides, base))
@@ -119,6 +123,8 @@ class _Elimination:
         return _Bucket(np.array(scope), np.array(rows), fixed, reach[scope][:, scope].copy(order="C"))
 
     def front(self, signal: Ints) -> Arc | None:
+        """Eliminate every event but the origin and the sink, and then go back through the buckets for each point's
+        times."""
         widest = max((int((bucket.reach + bucket.reach.T).max()) for bucket in self.buckets), default=0)
         row = np.empty(widest + 2 * PADDING, dtype=self.costs.dtype)
         for bucket in self.buckets:

@@ -1,14 +1,15 @@
 """The order in which events are eliminated. One greedy order can need many times the work of another."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from functools import partial
 from itertools import combinations
 from random import Random
 from typing import NamedTuple
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.scheduling.graph.event_graph import ORIGIN, SINK
+from movcsp.scheduling.graph.longest_paths import HEAD, TAIL
 
 # Work is counted in sums of the kernel.
 _ENTRY_WORK = 150  # for an entry of a table
@@ -28,34 +29,41 @@ class Order(NamedTuple):
     entries: int  # in all tables together
 
 
+def table_size(widths: list[list[int]], events: Set[int], anchor: int) -> int:
+    """The entries of a table over these events, whose times are counted from that of `anchor`, one of them."""
+    return math.prod([widths[anchor][event] for event in events])
+
+
 def cheap_order(spans: Ints, widths: list[list[int]], most_work: float) -> Order | None:
     """The best of a few greedy orders, if within `most_work`. `widths[a][b]` counts the times of b, given that of a."""
-    planner = _Planner(spans, widths)
-    best = planner.greedy(planner.by_size, most_work * _HOPELESS)
+    orders = GreedyOrders(spans, widths)
+    best = orders.greedy(orders.by_size, most_work * _HOPELESS)
     if best is None:
         return None
-    for tries, ranking in enumerate(planner.other_rankings(), 1):
+    for tries, ranking in enumerate(orders.other_rankings(), 1):
         # The further an order is over the budget, the less likely it is that another will fit.
         at_stake = min(best.work, most_work**2 / max(best.work, 1))
         if tries * len(widths) * _PLACING_WORK > _TRYING_SHARE * at_stake:
             break
-        best = planner.greedy(ranking, best.work) or best
+        best = orders.greedy(ranking, best.work) or best
     return best if best.work <= most_work else None
 
 
-class _Planner:
+class GreedyOrders:
+    """Builds greedy elimination orders under several rankings of the events, and estimates their work."""
+
     def __init__(self, spans: Ints, widths: list[list[int]]) -> None:
         self.widths = widths
         self.neighbours: _Neighbours = [frozenset()] * len(widths)
-        for tail, head in spans[:, :2].tolist():
+        for tail, head in spans[:, [TAIL, HEAD]].tolist():
             self.neighbours[tail] |= {head}
             self.neighbours[head] |= {tail}
         self._sizes: dict[frozenset[int], int] = {}
 
     def size(self, events: frozenset[int]) -> int:
-        """The entries of a table over these events."""
+        """The entries of a table over these events, with the best anchor."""
         if events not in self._sizes:
-            self._sizes[events] = min(math.prod([self.widths[anchor][event] for event in events]) for anchor in events)
+            self._sizes[events] = min(table_size(self.widths, events, anchor) for anchor in events)
         return self._sizes[events]
 
     def by_size(self, neighbours: _Neighbours, event: int) -> float:
@@ -75,6 +83,7 @@ class _Planner:
             yield partial(self.by_preference, [random.gauss(0, _SPREAD) for _ in self.widths])
 
     def greedy(self, ranking: _Ranking, most_work: float) -> Order | None:
+        """The order that always eliminates the event that ranks lowest; None as soon as it passes `most_work`."""
         neighbours = self.neighbours.copy()
         ranks = {event: ranking(neighbours, event) for event in range(SINK + 1, len(neighbours))}
         steps = []

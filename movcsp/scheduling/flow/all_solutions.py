@@ -4,54 +4,56 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.run import Run
-from movcsp.scheduling.flow.bounds.scalarisations import lane_costs
-from movcsp.scheduling.flow.flat_graph import packed
-from movcsp.scheduling.flow.search.best_first import Explorer
+from movcsp.scheduling.flow.bounds.scalarisations import scalarised
+from movcsp.scheduling.flow.flat_graph import scaled_graph
+from movcsp.scheduling.flow.search.best_first import BestFirstSearch
 from movcsp.scheduling.graph.axes import Axes
 from movcsp.scheduling.graph.event_graph import Arc, Graph, front_arc
+from movcsp.scheduling.tactics import SchedulingTactics
 
 _BATCH = 2000  # nodes
 
 
-class Lister:
-    def __init__(self, graph: Graph, axes: Axes, visible: frozenset[int], most_lanes: int) -> None:
+class SolutionLister:
+    """Lists the solutions at given points. `is_complete` turns true once `batches` has run to its end."""
+
+    def __init__(self, graph: Graph, axes: Axes, visible: frozenset[int], tactics: SchedulingTactics) -> None:
         self._graph = graph
         self._axes = axes
-        self._packed = packed(graph, visible)
-        self._explorer = Explorer(self._packed, lane_costs(self._packed, graph.traded, most_lanes))
+        self._scaled = scaled_graph(graph, visible)
+        costs = scalarised(self._scaled, graph.traded, tactics.scalarisations)
+        self._search = BestFirstSearch(self._scaled, costs, tactics.dive_nodes)
         self.is_complete = False
 
     @property
     def nodes(self) -> int:
-        return self._explorer.nodes
+        return self._search.nodes
 
     def batches(self, points: Ints, run: Run) -> Iterator[Arc]:
         """The solutions that reach these objective values, some of them more than once."""
         for point in points:
-            for deadline, corner in self._boxes(point):
-                heap = self._explorer.root()
+            for deadline, box in self._boxes(point):
+                heap = self._search.root()
                 while len(heap):
                     if run.halted:
                         return
-                    heap = self._explorer.explore(
-                        deadline, corner, heap, _BATCH, run.signal, most_open=0, lists_all=True
-                    )
-                    vectors, picks = self._explorer.take_finds()
+                    heap = self._search.explore(deadline, box, heap, _BATCH, run.signal, most_open=0, lists_all=True)
+                    vectors, picks = self._search.take_incumbents()
                     if picks:
-                        vectors = self._packed.in_costs(vectors)
-                        yield front_arc(vectors, self._graph.arcs, self._packed.choices(np.array(picks)))
+                        vectors = self._scaled.in_costs(vectors)
+                        yield front_arc(vectors, self._graph.arcs, self._scaled.choices(np.array(picks)))
         self.is_complete = True
 
     def _boxes(self, point: Ints) -> Iterator[tuple[int, Ints]]:
-        """Deadlines and corners that together hold just what costs no more than the point."""
-        axes, graph, layout = self._axes, self._graph, self._packed
-        room = axes.room_up_to(point)
-        by_cost = axes.latest(room)
+        """Pairs of a deadline and a local upper bound that together hold just the solutions at or below `point`."""
+        axes, graph, scaled = self._axes, self._graph, self._scaled
+        net_top = axes.net_top_up_to(point)
+        by_cost = axes.latest(net_top)
         latest = graph.latest if by_cost is None else min(graph.latest, by_cost)
         for deadline in range(graph.shortest() if axes.is_mixed.any() else latest, latest + 1):
-            most = axes.select(room - 1 - axes.rate * deadline)
-            corner = np.minimum((most - layout.least) // layout.unit, layout.room)[: graph.traded]
-            if corner.min() >= 0:
-                yield deadline, corner[None]
+            most = axes.select(net_top - 1 - axes.rate * deadline)
+            upper_bound = np.minimum((most - scaled.least) // scaled.unit, scaled.max_cost)[: graph.traded]
+            if upper_bound.min() >= 0:
+                yield deadline, upper_bound[None]

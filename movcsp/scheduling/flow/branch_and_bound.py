@@ -1,177 +1,184 @@
-"""The flow search of one graph: it hands out slices of the deadlines in rounds, and gathers what they prove."""
+"""The flow search of one graph: hands out ranges of deadlines as subproblems, in rounds, and gathers their results."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints
-from movcsp.scheduling.flow.archive import Archive
-from movcsp.scheduling.flow.bounds.lower_bound_set import Floors
-from movcsp.scheduling.flow.bounds.scalarisations import lane_costs
-from movcsp.scheduling.flow.flat_graph import packed
-from movcsp.scheduling.flow.root_heuristic import Line, Survey
+from movcsp.arrays import Ints
+from movcsp.scheduling.flow.bounds.lower_bound_set import OpenBounds
+from movcsp.scheduling.flow.bounds.scalarisations import scalarised
+from movcsp.scheduling.flow.flat_graph import scaled_graph
+from movcsp.scheduling.flow.found_points import FoundPoints
+from movcsp.scheduling.flow.root_heuristic import LinearBound, RootHeuristic
 from movcsp.scheduling.flow.search.open_nodes import in_order, root_heap
-from movcsp.scheduling.flow.subproblems import Cell, Problem, Slice, Worked
-from movcsp.scheduling.graph.event_graph import Arc, Collapsed, Graph, front_arc
+from movcsp.scheduling.flow.subproblems import DeadlineRange, DeadlineState, FlowProblem, RangeResult
+from movcsp.scheduling.graph.event_graph import TIME, Arc, Graph, GraphResult, front_arc
+from movcsp.scheduling.tactics import SchedulingTactics
 
-_ROUND = 4e7  # nodes times arcs times lanes for each worker in the first round, a second or two
-_ROUND_GROWTH = 1.2
-_LEAST_BUDGET = 40  # nodes for a deadline
-_FEWEST_CHOSEN = 64  # deadlines in a round, if that many are open
-_SLICES_A_WORKER = 6
-_OPEN_NODE_BYTES = 200_000_000  # the memory budget of all open nodes, of which a slice at work holds a copy
+_ROUND_GROWTH = 1.2  # of the work, from one round to the next
+_RANGES_A_WORKER = 6
 
 
-class Earlier(NamedTuple):
-    """What an earlier run knows, as rows (time, costs...) of the graph."""
+class EarlierRun(NamedTuple):
+    """The points and the lower bound set of a run that is being resumed, as rows (time, costs...) of the graph."""
 
     points: Ints | None = None
     bound: Ints | None = None
 
 
-class Sweep:
-    """Raises InfeasibleError if a first look shows that there is no solution."""
+class FlowSearch:
+    """Branch and bound on a graph. Call `run_root_heuristic`, then `next_round` and `absorb` in turn, then `result`.
 
-    def __init__(self, graph: Graph, earlier: Earlier, most_lanes: int) -> None:
+    Raises InfeasibleError if the least costs or the critical path already rule out every solution.
+    """
+
+    def __init__(self, graph: Graph, earlier: EarlierRun, tactics: SchedulingTactics) -> None:
+        self._tactics = tactics
         self._graph = graph
-        self._packed = packed(graph)
-        costs = lane_costs(self._packed, graph.traded, most_lanes)
-        known_bound = None if earlier.bound is None else self._packed.in_units(earlier.bound)[:, : 1 + graph.traded]
+        self._scaled = scaled_graph(graph)
+        costs = scalarised(self._scaled, graph.traded, tactics.scalarisations)
+        known_bound = None if earlier.bound is None else self._scaled.in_units(earlier.bound)[:, : 1 + graph.traded]
         shortest = graph.shortest()
-        self._problem = Problem(self._packed, costs, shortest, graph.latest, graph.time_counts, known_bound)
-        self._archive = Archive(np.zeros((0, 1 + len(graph.top)), dtype=np.int64), [], graph.traded)
+        self._problem = FlowProblem(
+            self._scaled, costs, shortest, graph.latest, graph.time_counts, known_bound, tactics.dive_nodes
+        )
+        self._found = FoundPoints(np.zeros((0, 1 + len(graph.top)), dtype=np.int64), [], graph.traded)
         if earlier.points is not None:
-            points = self._packed.in_units(earlier.points)
-            points[:, 0] = np.maximum(points[:, 0], shortest)
-            points = points[points[:, 0] <= graph.latest]
-            self._archive = self._archive.adding(points, [None] * len(points))
-        self._node_bytes = root_heap(self._packed.allowed, len(costs.weights)).nbytes
-        self._cells: dict[int, Cell] = {}
-        self._lent: dict[int, int] = {}  # how many shares of a cell are out
-        self._lines: list[Line] = []
+            points = self._scaled.in_units(earlier.points)
+            points[:, TIME] = np.maximum(points[:, TIME], shortest)
+            points = points[points[:, TIME] <= graph.latest]
+            self._found = self._found.adding(points, [None] * len(points))
+        self._node_bytes = root_heap(self._scaled.allowed, len(costs.weights)).nbytes
+        self._states: dict[int, DeadlineState] = {}
+        self._lent: dict[int, int] = {}  # how many shares of each deadline's open nodes are with workers
+        self._linear_bounds: list[LinearBound] = []
         self._rounds = 0
         self.nodes = 0
 
     @property
     def arcs(self) -> int:
-        return len(self._packed.layout.arcs)
+        return len(self._scaled.flat.arcs)
 
     @property
     def points(self) -> int:
-        return len(self._archive.vectors)
+        return len(self._found.vectors)
 
     @property
     def done(self) -> float:
-        """The share of the deadlines that have a finished proof."""
-        return min(sum(not len(cell.heap) for cell in self._cells.values()) / (self.points + 1), 1)
+        """The share of the deadlines whose search has ended."""
+        return min(sum(not len(state.heap) for state in self._states.values()) / (self.points + 1), 1)
 
-    def survey(self, signal: Ints) -> Arc:
-        """Run the quick first pass. Returns the solutions so far."""
-        survey = Survey(self._problem, self._archive, signal)
-        survey.run()
-        self._problem = self._problem._replace(shortest=survey.shortest)
-        self._archive, self._history = survey.archive, survey.explorer.history
-        self._lines += survey.lines
-        self.nodes += survey.explorer.nodes
-        return self._front(*self._archive.own())
+    def run_root_heuristic(self, signal: Ints) -> Arc:
+        """Find first solutions and bounds across the range of deadlines. Returns the solutions so far."""
+        heuristic = RootHeuristic(self._problem, self._found, signal)
+        heuristic.run()
+        self._problem = self._problem._replace(shortest=heuristic.shortest)
+        self._found, self._history = heuristic.found, heuristic.search.history
+        self._linear_bounds = sorted(self._linear_bounds + heuristic.linear_bounds, key=lambda bound: bound.deadline)
+        self.nodes += heuristic.search.nodes
+        return self._front(*self._found.own())
 
-    def open_corners(self) -> dict[int, Ints]:
-        """The corners that still lack a proof, for each deadline that has some, soonest first."""
+    def open_regions(self) -> dict[int, Ints]:
+        """The local upper bounds that may still hold a solution, for each deadline that has some, soonest first."""
         problem = self._problem
-        deadlines = sorted({time - 1 for time in self._archive.vectors[:, 0].tolist()} | {problem.latest})
+        deadlines = sorted({time - 1 for time in self._found.vectors[:, TIME].tolist()} | {problem.latest})
         return {
-            deadline: corners
+            deadline: upper_bounds
             for deadline in deadlines
             if deadline >= problem.shortest
-            and len(corners := problem.open_corners(self._archive, deadline, self._cells.get(deadline)))
+            and len(upper_bounds := problem.open_region(self._found, deadline, self._states.get(deadline)))
         }
 
-    def next_round(self, width: int, share: float) -> Iterator[Slice] | None:
-        """Slices for `width` workers, each made when it is asked for; None if all is proved.
+    def next_round(self, width: int, share: float) -> Iterator[DeadlineRange] | None:
+        """Subproblems for `width` workers, each made when it is asked for; None if the front is proved.
 
         The first round visits every deadline. Later ones go to those with the widest gaps. `share` is this search's
-        part in the work of a round.
+        fraction of the work of a round.
         """
-        open_corners = self.open_corners()
-        if not open_corners:
+        open_regions = self.open_regions()
+        if not open_regions:
             return None
-        chosen = list(open_corners)
+        chosen = list(open_regions)
         expected = len(chosen)
         if not self._rounds and self._problem.time_counts:
-            expected += min(int(self._archive.vectors[:, 0].max(initial=0)) - chosen[0], len(self._packed.allowed))
-        elif self._graph.traded == 1 and len(chosen) > _FEWEST_CHOSEN:
-            gaps = self._floors().gaps(open_corners)
-            expected = max(_FEWEST_CHOSEN, len(chosen) // 4)
+            expected += min(int(self._found.vectors[:, TIME].max(initial=0)) - chosen[0], len(self._scaled.allowed))
+        elif self._graph.traded == 1 and len(chosen) > self._tactics.round_deadlines:
+            gaps = self._open_bounds().gaps(open_regions)
+            expected = max(self._tactics.round_deadlines, len(chosen) // 4)
             chosen = sorted(sorted(chosen, key=gaps.__getitem__)[-expected:])
         growth = _ROUND_GROWTH ** min(self._rounds, 30)
-        work = share * width * _ROUND * growth / self.arcs / len(self._problem.costs.weights)
-        most_open = _OPEN_NODE_BYTES * share / self._node_bytes / len(open_corners)
-        plain = Slice(
+        work = share * width * self._tactics.round_work * growth / self.arcs / len(self._problem.costs.weights)
+        most_open = self._tactics.open_node_bytes * share / self._node_bytes / len(open_regions)
+        template = DeadlineRange(
             self._problem,
-            self._archive,
+            self._found,
             first=self._problem.shortest,
             last=self._problem.latest,
-            cells={},
-            skipped=frozenset(open_corners).difference(chosen),
-            budget=max(work / max(expected, 1), _LEAST_BUDGET),
+            states={},
+            skipped=frozenset(open_regions).difference(chosen),
+            budget=max(work / max(expected, 1), self._tactics.deadline_nodes),
             most_open=int(most_open),
             history=self._history,
         )
         self._rounds += 1
-        if len(chosen) < width and all(self._can_share(deadline, open_corners[deadline]) for deadline in chosen):
-            return self._shares(plain, {deadline: open_corners[deadline] for deadline in chosen}, width)
-        overrun = plain.budget * expected / max(work, 1)  # on a large graph even the least budget makes a long round
-        return self._slices(plain, chosen, int(_SLICES_A_WORKER * width * max(overrun, 1)))
+        if len(chosen) < width and all(self._can_share(deadline, open_regions[deadline]) for deadline in chosen):
+            return self._shares(template, {deadline: open_regions[deadline] for deadline in chosen}, width)
+        overrun = template.budget * expected / max(work, 1)  # on a large graph even the least budget makes a long round
+        return self._ranges(template, chosen, int(_RANGES_A_WORKER * width * max(overrun, 1)))
 
-    def _slices(self, plain: Slice, chosen: list[int], count: int) -> Iterator[Slice]:
+    def _ranges(self, template: DeadlineRange, chosen: list[int], count: int) -> Iterator[DeadlineRange]:
+        """About `count` subproblems with as many of the chosen deadlines each, the latest first."""
         lasts = chosen[:: -max(len(chosen) // count, 1)]
         for last, before in zip(lasts, [*lasts[1:], self._problem.shortest - 1], strict=True):
-            cells = {deadline: cell for deadline, cell in self._cells.items() if before < deadline <= last}
-            yield self._current(plain)._replace(first=before + 1, last=last, cells=cells)
+            states = {deadline: state for deadline, state in self._states.items() if before < deadline <= last}
+            yield self._current(template)._replace(first=before + 1, last=last, states=states)
 
-    def _can_share(self, deadline: int, corners: Ints) -> bool:
-        cell = self._cells.get(deadline)
-        return cell is not None and len(cell.heap) > 1 and cell.covers(corners)
+    def _can_share(self, deadline: int, upper_bounds: Ints) -> bool:
+        state = self._states.get(deadline)
+        return state is not None and len(state.heap) > 1 and state.can_resume(upper_bounds)
 
-    def _shares(self, plain: Slice, chosen: dict[int, Ints], width: int) -> Iterator[Slice]:
-        """Too few deadlines are left to go round, so deal out their open nodes."""
-        hands = -(-width // len(chosen))
-        for deadline, corners in chosen.items():
-            self._cells[deadline] = self._cells[deadline]._replace(corners=corners)
-            for left in range(min(hands, len(self._cells[deadline].heap)), 0, -1):
-                cell = self._cells[deadline]
-                nodes = in_order(cell.heap)
-                self._cells[deadline] = cell._replace(heap=np.delete(nodes, np.s_[::left], axis=0))
+    def _shares(self, template: DeadlineRange, chosen: dict[int, Ints], width: int) -> Iterator[DeadlineRange]:
+        """Subproblems that each take some of one deadline's open nodes, for when deadlines are fewer than workers."""
+        shares = -(-width // len(chosen))
+        for deadline, upper_bounds in chosen.items():
+            self._states[deadline] = self._states[deadline]._replace(upper_bounds=upper_bounds)
+            for left in range(min(shares, len(self._states[deadline].heap)), 0, -1):
+                state = self._states[deadline]
+                nodes = in_order(state.heap)
+                self._states[deadline] = state._replace(heap=np.delete(nodes, np.s_[::left], axis=0))
                 self._lent[deadline] = self._lent.get(deadline, 0) + 1
-                cells = {deadline: cell._replace(heap=nodes[::left])}
-                yield self._current(plain)._replace(first=deadline, last=deadline, cells=cells, is_share=True)
+                states = {deadline: state._replace(heap=nodes[::left])}
+                yield self._current(template)._replace(first=deadline, last=deadline, states=states, is_share=True)
 
-    def _current(self, plain: Slice) -> Slice:
-        return plain._replace(archive=self._archive.without_picks(), history=self._history)
+    def _current(self, template: DeadlineRange) -> DeadlineRange:
+        """The subproblem with the latest points and pseudo-costs."""
+        return template._replace(found=self._found.without_picks(), history=self._history)
 
-    def absorb(self, worked: Worked) -> None:
-        self._archive = self._archive.adding(worked.vectors, list(worked.picks))
-        self._history = worked.history
-        self.nodes += worked.nodes
-        for deadline, cell in worked.cells.items():
-            if worked.is_share:
+    def absorb(self, result: RangeResult) -> None:
+        """Take in the result of a subproblem."""
+        self._found = self._found.adding(result.vectors, list(result.picks))
+        self._history = result.history
+        self.nodes += result.nodes
+        for deadline, state in result.states.items():
+            if result.is_share:
                 self._lent[deadline] -= 1
-                heap = in_order(self._cells[deadline].heap, cell.heap)
-                cell = cell._replace(heap=heap) if self._lent[deadline] else cell.after(heap)
-            self._cells[deadline] = cell
+                heap = in_order(self._states[deadline].heap, state.heap)
+                state = state._replace(heap=heap) if self._lent[deadline] else state.after(heap)
+            self._states[deadline] = state
 
-    def front_of(self, worked: Worked) -> Arc:
-        return self._front(worked.vectors, worked.picks)
+    def front_of(self, result: RangeResult) -> Arc:
+        return self._front(result.vectors, result.picks)
 
     def _front(self, vectors: Ints, picks: list[Ints]) -> Arc:
-        choices = self._packed.choices(np.array(picks, dtype=np.int64).reshape(len(picks), self.arcs))
-        return front_arc(self._packed.in_costs(vectors), self._graph.arcs, choices)
+        choices = self._scaled.choices(np.array(picks, dtype=np.int64).reshape(len(picks), self.arcs))
+        return front_arc(self._scaled.in_costs(vectors), self._graph.arcs, choices)
 
-    def _floors(self) -> Floors:
-        return Floors(self._problem, self._archive, self._cells, self._lines)
+    def _open_bounds(self) -> OpenBounds:
+        return OpenBounds(self._problem, self._found, self._states, self._linear_bounds)
 
-    def result(self, is_proved: bool) -> Collapsed:
-        open_corners = {} if is_proved else self.open_corners()
-        bound = self._packed.in_costs(self._floors().bound_set(open_corners)) if open_corners else None
-        return Collapsed(self._front(*self._archive.own()), bound)
+    def result(self, is_proved: bool) -> GraphResult:
+        """The solutions found and, unless `is_proved`, a lower bound set for the rest."""
+        open_regions = {} if is_proved else self.open_regions()
+        bound = self._scaled.in_costs(self._open_bounds().bound_set(open_regions)) if open_regions else None
+        return GraphResult(self._front(*self._found.own()), bound)

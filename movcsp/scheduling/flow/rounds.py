@@ -1,53 +1,51 @@
 """Drives the flow searches of one or several graphs on the run's pool of workers."""
 
-from collections.abc import Callable, Iterator
-from itertools import chain
+from collections.abc import Callable
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.halting import halt, new_signal
 from movcsp.runtime.run import Run
-from movcsp.scheduling.flow.branch_and_bound import Sweep
-from movcsp.scheduling.flow.subproblems import Slice, Worked, work_slice
-from movcsp.scheduling.graph.event_graph import Arc, Collapsed
+from movcsp.scheduling.flow.branch_and_bound import FlowSearch
+from movcsp.scheduling.flow.subproblems import DeadlineRange, RangeResult, search_range
+from movcsp.scheduling.graph.event_graph import Arc, GraphResult
 
-_LAST_LOOK = 1e7  # steps of flows times arcs for a first pass that a halt cut short: a fraction of a second
+_LAST_LOOK = 1e7  # steps of flows times arcs to redo a root heuristic that was halted: a fraction of a second
 _STEP_OVERHEAD = 500  # in arcs
 _FEWEST_STEPS = 8
 
 
 def searched(
-    sweeps: list[Sweep], run: Run, most_points: int, on_front: Callable[[Arc], None] | None
-) -> list[Collapsed]:
-    """Survey every graph, then prove them side by side, round by round. Halts the run past `most_points`."""
+    searches: list[FlowSearch], run: Run, most_points: int, on_front: Callable[[Arc], None] | None
+) -> list[GraphResult]:
+    """Run each search's root heuristic, then all the searches side by side, round by round, and return their results.
+
+    New solutions go to `on_front`. The run is halted once the searches hold more than `most_points`.
+    """
     run.points = 0
-    for sweep in sweeps:
-        front = sweep.survey(run.signal)
+    for search in searches:
+        front = search.run_root_heuristic(run.signal)
         if run.halted:
-            steps = int(_LAST_LOOK / len(sweeps) / (sweep.arcs + _STEP_OVERHEAD))
-            front = sweep.survey(new_signal(max(steps, _FEWEST_STEPS)))
-        run.points += sweep.points
+            steps = int(_LAST_LOOK / len(searches) / (search.arcs + _STEP_OVERHEAD))
+            front = search.run_root_heuristic(new_signal(max(steps, _FEWEST_STEPS)))
+        run.points += search.points
         if on_front:
             on_front(front)
 
-    unproved = set(range(len(sweeps)))
+    unproved = set(range(len(searches)))
     while unproved and not run.halted:
-        rounds = {index: sweeps[index].next_round(run.pool.width, 1 / len(unproved)) for index in sorted(unproved)}
-        unproved = {index for index, slices in rounds.items() if slices}
-        jobs = chain.from_iterable(_numbered(index, slices) for index, slices in rounds.items() if slices)
-        for index, worked in run.pool.run(_work_numbered, jobs, run.signal):
-            sweeps[index].absorb(worked)
-            run.points = sum(sweep.points for sweep in sweeps)
-            run.done = sum(sweep.done for sweep in sweeps) / len(sweeps)
+        rounds = {index: searches[index].next_round(run.pool.width, 1 / len(unproved)) for index in sorted(unproved)}
+        unproved = {index for index, ranges in rounds.items() if ranges}
+        jobs = ((index, job) for index, ranges in rounds.items() for job in ranges or ())
+        for index, result in run.pool.run(_work_numbered, jobs, run.signal):
+            searches[index].absorb(result)
+            run.points = sum(search.points for search in searches)
+            run.done = sum(search.done for search in searches) / len(searches)
             if run.points > most_points:
                 halt(run.signal)
             if on_front:
-                on_front(sweeps[index].front_of(worked))
-    return [sweep.result(is_proved=index not in unproved) for index, sweep in enumerate(sweeps)]
+                on_front(searches[index].front_of(result))
+    return [search.result(is_proved=index not in unproved) for index, search in enumerate(searches)]
 
 
-def _numbered(index: int, slices: Iterator[Slice]) -> Iterator[tuple[int, Slice]]:
-    return ((index, job) for job in slices)
-
-
-def _work_numbered(job: tuple[int, Slice], signal: Ints) -> tuple[int, Worked]:
-    return job[0], work_slice(job[1], signal)
+def _work_numbered(job: tuple[int, DeadlineRange], signal: Ints) -> tuple[int, RangeResult]:
+    return job[0], search_range(job[1], signal)

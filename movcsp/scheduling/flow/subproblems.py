@@ -1,104 +1,121 @@
-"""A slice of the flow search: a range of deadlines, worked from the latest down, on a thread or on a cluster."""
+"""A subproblem of the flow search: a range of deadlines, searched from the latest down, on a thread or on a cluster."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.halting import poll
-from movcsp.scheduling.flow.archive import Archive, is_under
-from movcsp.scheduling.flow.bounds.scalarisations import LaneCosts
-from movcsp.scheduling.flow.flat_graph import Packed, Records
-from movcsp.scheduling.flow.search.best_first import Explorer
+from movcsp.scheduling.flow.bounds.scalarisations import ScalarCosts
+from movcsp.scheduling.flow.flat_graph import Records, ScaledGraph
+from movcsp.scheduling.flow.found_points import FoundPoints, is_under
+from movcsp.scheduling.flow.search.best_first import BestFirstSearch
 from movcsp.scheduling.flow.search.open_nodes import Heap
+from movcsp.scheduling.graph.event_graph import FIRST_COST, TIME
 
 
-class Cell(NamedTuple):
-    """The proof at one deadline. Under `settled` the archive dominates every solution; under `corners` it dominates
-    every one outside the open nodes."""
+class DeadlineState(NamedTuple):
+    """How far the search of one deadline has come.
+
+    At or below the local upper bounds `settled`, the points found dominate every solution that meets the deadline. At
+    or below `upper_bounds`, they dominate every such solution outside the open nodes in `heap`.
+    """
 
     settled: Ints
-    corners: Ints
+    upper_bounds: Ints
     heap: Heap
 
-    def covers(self, corners: Ints) -> bool:
-        """Whether the open nodes will do for these corners. From then on they will do for no others."""
-        return len(self.heap) > 0 and bool(is_under(corners, self.corners).all())
+    def can_resume(self, upper_bounds: Ints) -> bool:
+        """Whether the search can go on from the open nodes when its search region is that of `upper_bounds`.
 
-    def after(self, heap: Heap) -> "Cell":
-        """The cell when these nodes are all that is open."""
+        It can if that region lies within the one that the nodes were pruned against. Once it has gone on, the nodes are
+        valid for the smaller region only.
+        """
+        return len(self.heap) > 0 and bool(is_under(upper_bounds, self.upper_bounds).all())
+
+    def after(self, heap: Heap) -> "DeadlineState":
+        """The state once `heap` is all that is still open. With no node left, its local upper bounds are settled."""
         if len(heap):
             return self._replace(heap=heap)
-        return Cell(np.concatenate([self.settled, self.corners]), self.corners[:0], heap)
+        return DeadlineState(np.concatenate([self.settled, self.upper_bounds]), self.upper_bounds[:0], heap)
 
 
-class Problem(NamedTuple):
-    """What all slices of a search share."""
+class FlowProblem(NamedTuple):
+    """What all subproblems of one flow search share."""
 
-    packed: Packed
-    costs: LaneCosts
+    scaled: ScaledGraph
+    costs: ScalarCosts
     shortest: int  # no solution ends sooner
     latest: int
     time_counts: bool
     known_bound: Ints | None  # rows (time, traded costs...): nothing is feasible unless at or above one
+    dive_nodes: int
 
-    def open_corners(self, archive: Archive, deadline: int, cell: Cell | None) -> Ints:
-        corners = archive.corners_at(deadline, self.packed.room, self.latest)
-        if cell is not None and len(cell.settled):
-            corners = corners[~is_under(corners, cell.settled)]
+    def open_region(self, found: FoundPoints, deadline: int, state: DeadlineState | None) -> Ints:
+        """The local upper bounds at a deadline that neither its own search nor an earlier run has shown to be empty."""
+        upper_bounds = found.upper_bounds_at(deadline, self.scaled.max_cost, self.latest)
+        if state is not None and len(state.settled):
+            upper_bounds = upper_bounds[~is_under(upper_bounds, state.settled)]
         if self.known_bound is not None:
-            corners = corners[is_under(-corners, -self.known_bound[self.known_bound[:, 0] <= deadline, 1:])]
-        return corners
+            least_costs = self.known_bound[self.known_bound[:, TIME] <= deadline, FIRST_COST:]
+            upper_bounds = upper_bounds[is_under(-upper_bounds, -least_costs)]
+        return upper_bounds
 
-    def with_finds(self, archive: Archive, explorer: Explorer) -> Archive:
-        vectors, picks = explorer.take_finds()
+    def with_incumbents(self, found: FoundPoints, search: BestFirstSearch) -> FoundPoints:
+        """The points found, with the search's new incumbents added."""
+        vectors, picks = search.take_incumbents()
         if not self.time_counts:
-            vectors[:, 0] = self.shortest
-        return archive.adding(vectors, list(picks))
+            vectors[:, TIME] = self.shortest
+        return found.adding(vectors, list(picks))
 
 
-class Slice(NamedTuple):
-    problem: Problem
-    archive: Archive
+class DeadlineRange(NamedTuple):
+    """The deadlines from `first` to `last`, with all that a worker needs to search them."""
+
+    problem: FlowProblem
+    found: FoundPoints
     first: int
     last: int
-    cells: dict[int, Cell]
+    states: dict[int, DeadlineState]
     skipped: frozenset[int]  # deadlines that wait for a later round
     budget: float  # nodes for each deadline
     most_open: int
-    history: Records
-    is_share: bool = False  # of the open nodes of one cell, whose others are elsewhere
+    history: Records  # pseudo-costs
+    is_share: bool = False  # it has only some of one deadline's open nodes, and other workers have the rest
 
 
-class Worked(NamedTuple):
+class RangeResult(NamedTuple):
+    """A subproblem's new solutions, the state of its deadlines, and the pseudo-costs that it has learnt."""
+
     vectors: Ints
     picks: list[Ints]
-    cells: dict[int, Cell]
+    states: dict[int, DeadlineState]
     history: Records
     nodes: int
     is_share: bool
 
 
-def work_slice(job: Slice, signal: Ints) -> Worked:
-    """Changes nothing in `job`, so that a cluster may run it twice."""
-    problem, archive = job.problem, job.archive
-    explorer = Explorer(problem.packed, problem.costs, job.history)
-    cells, root = dict(job.cells), explorer.root()
+def search_range(job: DeadlineRange, signal: Ints) -> RangeResult:
+    """Search a subproblem's deadlines. Changes nothing in `job`, so that a cluster may run it twice."""
+    problem, found = job.problem, job.found
+    search = BestFirstSearch(problem.scaled, problem.costs, problem.dive_nodes, job.history)
+    states, root = dict(job.states), search.root()
 
-    def work_on(deadline: int, cell: Cell) -> Heap:
-        nonlocal archive
-        heap = explorer.explore(deadline, cell.corners, cell.heap, job.budget, signal, most_open=job.most_open)
-        archive = problem.with_finds(archive, explorer)
+    def work_on(deadline: int, state: DeadlineState) -> Heap:
+        nonlocal found
+        heap = search.explore(deadline, state.upper_bounds, state.heap, job.budget, signal, most_open=job.most_open)
+        found = problem.with_incumbents(found, search)
         return heap
 
     if job.is_share:
-        cells = {deadline: cell._replace(heap=work_on(deadline, cell)) for deadline, cell in job.cells.items()}
-    deadline = None if job.is_share else archive.deadline_by(job.last, problem.latest)
+        states = {deadline: state._replace(heap=work_on(deadline, state)) for deadline, state in job.states.items()}
+    deadline = None if job.is_share else found.deadline_by(job.last, problem.latest)
     while deadline is not None and deadline >= job.first and not poll(signal):
-        cell = cells.get(deadline)
-        if deadline not in job.skipped and len(corners := problem.open_corners(archive, deadline, cell)):
-            settled = corners[:0] if cell is None else cell.settled
-            cell = Cell(settled, corners, cell.heap if cell and cell.covers(corners) else root)
-            cells[deadline] = cell.after(work_on(deadline, cell))
-        deadline = archive.deadline_by(deadline - 1, problem.latest)
-    return Worked(*archive.own(), cells, explorer.history, explorer.nodes, job.is_share)
+        state = states.get(deadline)
+        if deadline not in job.skipped and len(upper_bounds := problem.open_region(found, deadline, state)):
+            settled = upper_bounds[:0] if state is None else state.settled
+            heap = state.heap if state and state.can_resume(upper_bounds) else root
+            state = DeadlineState(settled, upper_bounds, heap)
+            states[deadline] = state.after(work_on(deadline, state))
+        deadline = found.deadline_by(deadline - 1, problem.latest)
+    return RangeResult(*found.own(), states, search.history, search.nodes, job.is_share)

@@ -1,29 +1,29 @@
-"""Splits a rule that ties two parts together into cases, in each of which the parts stand alone.
+"""Conditioning on a rule that ties two subgraphs together: with one row of its table fixed, each stands alone.
 
-Searching such parts together multiplies their work, whereas the cases only add it.
+Searching such subgraphs together multiplies their work, whereas the rows only add it.
 """
 
 import math
 
 import numpy as np
 
-from movcsp.scheduling.graph.event_graph import Arc, Graph, Rule
-from movcsp.scheduling.graph.two_terminal_subgraphs import innermost_parts
+from movcsp.scheduling.graph.event_graph import Arc, ArcRule, Graph
+from movcsp.scheduling.graph.two_terminal_subgraphs import innermost_subgraphs
 
-_MOST_CASES = 1024  # for all the rules together
+_MOST_GRAPHS = 1024  # conditioned graphs, for all the rules together
 
 
-def cases(graph: Graph, fewest_arcs: int) -> list[Graph]:
-    """Graphs with one rule less that together have the same solutions.
+def conditioned_graphs(graph: Graph, fewest_arcs: int) -> list[Graph]:
+    """One graph for each distinct row of a rule's table, without that rule. Together they have the graph's solutions.
 
-    There are none unless rules keep two parts of at least `fewest_arcs` each from being solved alone.
+    There are none unless rules keep two subgraphs of at least `fewest_arcs` each from being solved alone.
     """
     if not graph.rules or len(graph.arcs) < 2 * fewest_arcs:
         return []
-    parts = innermost_parts(graph._replace(rules=[]), fewest_arcs)
-    home = {arc.key: index for index, part in enumerate(parts) for arc in part.graph.arcs}
+    subgraphs = innermost_subgraphs(graph._replace(rules=[]), fewest_arcs)
+    home = {arc.key: index for index, subgraph in enumerate(subgraphs) for arc in subgraph.graph.arcs}
     ties = [min(rule, _mirrored(rule), key=_row_count) for rule in graph.rules if home.get(rule.x) != home.get(rule.y)]
-    if len(parts) < 2 or not ties or math.prod(map(_row_count, ties)) > _MOST_CASES:
+    if len(subgraphs) < 2 or not ties or math.prod(map(_row_count, ties)) > _MOST_GRAPHS:
         return []
     tie = ties[0]
     others = [rule for rule in graph.rules if {rule.x, rule.y} != {tie.x, tie.y}]
@@ -42,9 +42,9 @@ def cases(graph: Graph, fewest_arcs: int) -> list[Graph]:
     ]
 
 
-def _mirrored(rule: Rule) -> Rule:
-    return Rule(rule.y, rule.x, rule.costs.transpose(1, 0, 2))
+def _mirrored(rule: ArcRule) -> ArcRule:
+    return ArcRule(rule.y, rule.x, rule.costs.transpose(1, 0, 2))
 
 
-def _row_count(rule: Rule) -> int:
+def _row_count(rule: ArcRule) -> int:
     return len({row.tobytes() for row in rule.costs})

@@ -1,6 +1,7 @@
-"""A timed network as a graph of events, whose arcs choose among (duration, cost) options.
+"""A timed network as a graph of events (activity-on-arc), whose arcs choose among (duration, cost) options.
 
-Solving a graph collapses it into one arc from the origin to the sink, whose options are its front.
+The front of a graph is itself written as an arc from the origin to the sink, with one option for each point. So a
+solved subgraph can go back into its graph as one arc.
 """
 
 from collections.abc import Hashable, Sequence
@@ -8,23 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.pareto.vectors import non_dominated
-from movcsp.scheduling.graph.longest_paths import longest_paths
+from movcsp.scheduling.graph.longest_paths import HEAD, LONGEST, TAIL, longest_paths
+from movcsp.scheduling.graph.recipes import Either, Recipe
 
 ORIGIN = 0
 SINK = 1
+TIME, FIRST_COST = 0, 1  # the columns of a row (time, costs...)
 FEW_LEVELS = 32  # a limit that takes no more values than this, such as a count, is cheap to treat as an objective
-
-# How an arc's options are made: for each ingredient, a variable or another recipe, the option that each one takes.
-Recipe = tuple[tuple["int | Recipe | Either", Ints], ...]
-
-
-class Either(NamedTuple):
-    """The options of several recipes one after another; those of recipe i start at `firsts[i]`."""
-
-    recipes: tuple[Recipe, ...]
-    firsts: Ints
 
 
 class Arc(NamedTuple):
@@ -47,6 +40,7 @@ class Arc(NamedTuple):
         return np.column_stack([self.durations, self.costs])
 
     def moved(self, tail: int, head: int, longer_by: int = 0) -> "Arc":
+        """The arc between other events, with every duration increased by `longer_by`."""
         durations = self.durations + longer_by if longer_by else self.durations
         return Arc(tail, head, durations, self.costs, self.recipe, self.rigid, self.key)
 
@@ -64,8 +58,8 @@ class Lag(NamedTuple):
     length: int
 
 
-class Rule(NamedTuple):
-    """A table on the options of the arcs with keys x and y."""
+class ArcRule(NamedTuple):
+    """A binary cost table on the options of the arcs whose keys are x and y. A pair that costs ⊤ is forbidden."""
 
     x: int
     y: int
@@ -73,12 +67,16 @@ class Rule(NamedTuple):
 
 
 class Graph(NamedTuple):
-    """Time is that of the sink. It is traded against the first `traded` cost columns; the others are only limited."""
+    """Events joined by arcs and lags. A solution's time is that of the sink, at most `latest`.
+
+    Time is traded against the first `traded` cost columns; the others only have to stay below `top`. If `time_counts`
+    is false, time too is only limited.
+    """
 
     events: int
     arcs: Sequence[Arc]
     lags: Sequence[Lag]
-    rules: Sequence[Rule]
+    rules: Sequence[ArcRule]
     top: Ints
     traded: int
     latest: int
@@ -94,13 +92,13 @@ class Graph(NamedTuple):
         return np.array(rows, dtype=np.int64).reshape(-1, 4)
 
     def least_distances(self) -> Ints:
-        """Rows (tail, head, length) that hold whatever is chosen. A rigid arc also holds its tail back."""
+        """Rows (tail, head, length): the head is at least `length` after the tail, whichever options are chosen."""
         spans = self.spans()
         rigid = spans[[index for index, arc in enumerate(self.arcs) if arc.rigid]]
-        return np.concatenate([spans[:, :3], rigid[:, [1, 0, 3]] * [1, 1, -1]])
+        return np.concatenate([spans[:, :LONGEST], rigid[:, [HEAD, TAIL, LONGEST]] * [1, 1, -1]])
 
     def with_columns(self, columns: Ints) -> "Graph":
-        """The graph with these cost columns only. What is ⊤ stays so."""
+        """The graph with these cost columns only. An option that was ⊤ in a dropped column stays ⊤."""
         if columns.tolist() == list(range(len(self.top))):
             return self
 
@@ -113,38 +111,43 @@ class Graph(NamedTuple):
         return self._replace(arcs=arcs, rules=rules, top=self.top[columns])
 
     def signature(self) -> Hashable:
-        """Equal for graphs that differ in nothing but their recipes and their last time."""
+        """A hashable value that is equal for graphs that differ only in their recipes and in `latest`."""
         arcs = [(arc[:2], arc.durations.tobytes(), arc.costs.tobytes(), arc.rigid, arc.key) for arc in self.arcs]
         rules = [(rule.x, rule.y, rule.costs.tobytes()) for rule in self.rules]
         return tuple(arcs), tuple(self.lags), tuple(rules), self.top.tobytes(), self.traded, self.time_counts
 
+    def no_front(self) -> Arc:
+        """A front without points."""
+        return front_arc(np.zeros((0, FIRST_COST + len(self.top)), dtype=np.int64))
+
     def least_vector(self) -> Ints:
-        """A bound set that takes no work."""
+        """A trivial lower bound set: the shortest time at no cost."""
         return np.array([[self.shortest()] + [0] * len(self.top)], dtype=np.int64)
 
     def shortest(self) -> int:
-        """A time before which no solution ends. Raises InfeasibleError if that is too late, or links conflict."""
+        """The critical path at the shortest options. Raises InfeasibleError if it is too long, or lags conflict."""
         earliest = longest_paths(self.events, self.least_distances(), ORIGIN)
         if earliest is None or earliest[SINK] > self.latest:
             raise InfeasibleError
         return int(earliest[SINK])
 
 
-class Collapsed(NamedTuple):
-    """A solved graph. If it was cut short, anything better than `front` is at or above a row of `bound`."""
+class GraphResult(NamedTuple):
+    """The solutions found for a graph. `bound` is None if they are its whole front; otherwise every solution that they
+    do not dominate is at or above a row of it."""
 
     front: Arc
     bound: Ints | None = None  # rows (time, costs...)
 
-    def thinned(self, most: int) -> "Collapsed":
+    def thinned(self, most: int) -> "GraphResult":
         """At most this many solutions, evenly spread. Those that go become part of the bound."""
         count = len(self.front.durations)
         if count <= most:
             return self
-        return Collapsed(self.front.keeping(np.linspace(0, count - 1, most).astype(np.int64)), self.everything())
+        return GraphResult(self.front.keeping(np.linspace(0, count - 1, most).astype(np.int64)), self.lower_bound_set())
 
-    def everything(self) -> Ints:
-        """Rows such that every solution is at or above one."""
+    def lower_bound_set(self) -> Ints:
+        """Rows (time, costs...) such that every solution of the graph is at or above one."""
         return self.front.vectors if self.bound is None else np.concatenate([self.front.vectors, self.bound])
 
 
@@ -155,37 +158,12 @@ class InfeasibleError(Exception):
 def front_arc(vectors: Ints, arcs: Sequence[Arc] = (), choices: Ints | None = None) -> Arc:
     """The arc whose options are the rows (time, costs...), each made by a row of `choices` on `arcs`."""
     recipe = () if choices is None else tuple(zip([arc.recipe for arc in arcs], choices.T, strict=True))
-    return Arc(ORIGIN, SINK, vectors[:, 0].copy(), vectors[:, 1:].copy(), recipe)
+    return Arc(ORIGIN, SINK, vectors[:, TIME].copy(), vectors[:, FIRST_COST:].copy(), recipe)
 
 
 def best_of(fronts: Sequence[Arc], graph: Graph) -> Arc:
-    """The options that no option of these fronts dominates."""
+    """The non-dominated union of several fronts of one graph."""
     vectors = np.concatenate([front.vectors for front in fronts])
     kept = non_dominated(vectors[:, : 1 + graph.traded])
     either = Either(tuple(front.recipe for front in fronts), np.cumsum([0, *(len(f.durations) for f in fronts)]))
     return front_arc(vectors[kept])._replace(recipe=((either, kept),))
-
-
-def no_front(graph: Graph) -> Arc:
-    return front_arc(np.zeros((0, 1 + len(graph.top)), dtype=np.int64))
-
-
-def variable_options(arc: Arc, variables: int) -> Ints:
-    """[option of the arc, variable]: what each variable takes. Those that the arc does not mention take option 0."""
-    options = np.zeros((variables, len(arc.durations)), dtype=np.int64)
-    everyone = np.arange(len(arc.durations))
-    waiting = [(arc.recipe, everyone, everyone)]
-    while waiting:
-        recipe, owners, chosen = waiting.pop()
-        for ingredient, picks in recipe:
-            if isinstance(ingredient, int):
-                options[ingredient][owners] = picks[chosen]
-            elif isinstance(ingredient, Either):
-                taken = picks[chosen]
-                source = ingredient.firsts.searchsorted(taken, "right") - 1
-                for index in np.unique(source).tolist():
-                    its = source == index
-                    waiting.append((ingredient.recipes[index], owners[its], taken[its] - ingredient.firsts[index]))
-            else:
-                waiting.append((ingredient, owners, picks[chosen]))
-    return np.ascontiguousarray(options.T)

@@ -1,16 +1,18 @@
-"""Longest paths among events. Links may form cycles, as greatest lags and time windows do."""
+"""Longest paths among events. Edges may form cycles, as maximum lags and time windows do."""
 
 import numpy as np
 
-from movcsp.network import Ints
-from movcsp.runtime.jit import helper, kernel
+from movcsp.arrays import Ints
+from movcsp.runtime.jit import as_kernel, helper, kernel
 
 UNREACHED = -(2**62)
+TAIL, HEAD, LENGTH = 0, 1, 2  # the columns of an array of edges
+LONGEST = _IS_LAG = 3  # a further column, in `Graph.spans` and for `implied_edges`
 
 
 @kernel
 def event_ranks(events: int, edges: Ints, source: int) -> Ints:
-    """Each event's place in a depth-first order from `source`, in which only edges that close a cycle point back."""
+    """Each event's place in a topological order from `source`. Only edges that close a cycle point back in it."""
     next_edge = np.empty(len(edges), dtype=np.int64)
     first_edge = np.empty(events, dtype=np.int64)
     ranks = np.empty(events, dtype=np.int64)
@@ -18,8 +20,8 @@ def event_ranks(events: int, edges: Ints, source: int) -> Ints:
     for event in range(events):
         first_edge[event] = ranks[event] = -1
     for edge in range(len(edges) - 1, -1, -1):
-        next_edge[edge] = first_edge[edges[edge, 0]]
-        first_edge[edges[edge, 0]] = edge
+        next_edge[edge] = first_edge[edges[edge, TAIL]]
+        first_edge[edges[edge, TAIL]] = edge
     free_rank = events
     for offset in range(events):
         root = (source + offset) % events
@@ -35,27 +37,30 @@ def event_ranks(events: int, edges: Ints, source: int) -> Ints:
                 depth -= 1
                 continue
             first_edge[event] = next_edge[edge]
-            if ranks[edges[edge, 1]] < 0:
+            if ranks[edges[edge, HEAD]] < 0:
                 depth += 1
-                stack[depth] = edges[edge, 1]
-                ranks[edges[edge, 1]] = 0
+                stack[depth] = edges[edge, HEAD]
+                ranks[edges[edge, HEAD]] = 0
     return ranks
 
 
 def in_rank_order(edges: Ints, ranks: Ints) -> Ints:
-    """The edges by the rank of their tails, so that one sweep settles every path that does not turn back."""
-    return edges[np.argsort(ranks[edges[:, 0]], kind="stable")]
+    """The edges by the rank of their tails, so that one pass settles every path that does not turn back."""
+    return edges[np.argsort(ranks[edges[:, TAIL]], kind="stable")]
 
 
 @helper
-def push_times(edges: Ints, times: Ints) -> bool:
-    """Raise `times` until each row (tail, head, length) holds. False if a cycle has positive length."""
+def bellman_ford(edges: Ints, source: int, times: Ints) -> bool:
+    """Fill `times` with the longest paths from `source`. False if a cycle has positive length."""
+    for event in range(len(times)):
+        times[event] = UNREACHED
+    times[source] = 0
     for _ in range(len(times) + 1):
         moved = False
         for edge in range(len(edges)):
-            tail, head = edges[edge, 0], edges[edge, 1]
-            if times[tail] > UNREACHED and times[tail] + edges[edge, 2] > times[head]:
-                times[head] = times[tail] + edges[edge, 2]
+            tail, head = edges[edge, TAIL], edges[edge, HEAD]
+            if times[tail] > UNREACHED and times[tail] + edges[edge, LENGTH] > times[head]:
+                times[head] = times[tail] + edges[edge, LENGTH]
                 moved = True
                 if times[head] > -UNREACHED:
                     return False
@@ -64,26 +69,25 @@ def push_times(edges: Ints, times: Ints) -> bool:
     return False
 
 
-@kernel
-def _settle(edges: Ints, times: Ints) -> bool:
-    return push_times(edges, times)
+_bellman_ford = as_kernel(bellman_ford)
 
 
-def longest_paths(events: int, edges: Ints, source: int) -> Ints | None:
-    """The length of the longest path to each event, or UNREACHED; None if a cycle has positive length."""
-    edges = np.ascontiguousarray(edges)
-    times = np.full(events, UNREACHED, dtype=np.int64)
-    times[source] = 0
-    return times if _settle(in_rank_order(edges, event_ranks(events, edges, source)), times) else None
+def longest_paths(events: int, edges: Ints, source: int, *, backwards: bool = False) -> Ints | None:
+    """The length of the longest path from `source` to each event, or `backwards` from each event to it.
 
-
-def longest_paths_to(events: int, edges: Ints, target: int) -> Ints | None:
-    return longest_paths(events, edges[:, [1, 0, 2]], target)
+    It is UNREACHED where there is no path. None if a cycle has positive length.
+    """
+    edges = np.ascontiguousarray(edges[:, [HEAD, TAIL, LENGTH]] if backwards else edges)
+    times = np.empty(events, dtype=np.int64)
+    return times if _bellman_ford(in_rank_order(edges, event_ranks(events, edges, source)), source, times) else None
 
 
 @kernel
 def implied_edges(edges: Ints, ranks: Ints) -> Ints:
-    """The rows (tail, head, length, is a lag), in rank order, that are lags implied by a path of several edges."""
+    """The indices of the lags that a path of several edges implies.
+
+    `edges` has rows (tail, head, length, is a lag), in rank order.
+    """
     implied = np.empty(len(edges), dtype=np.int64)
     reach = np.empty(len(ranks), dtype=np.int64)  # by any path from the tail
     detour = np.empty(len(ranks), dtype=np.int64)  # by a path of several edges
@@ -92,27 +96,27 @@ def implied_edges(edges: Ints, ranks: Ints) -> Ints:
         seen_from[event] = -1
     count = first = 0
     while first < len(edges):
-        source, last, furthest = edges[first, 0], first, -1
-        while last < len(edges) and edges[last, 0] == source:
-            if edges[last, 3]:
-                furthest = max(furthest, ranks[edges[last, 1]])
+        source, last, furthest = edges[first, TAIL], first, -1
+        while last < len(edges) and edges[last, TAIL] == source:
+            if edges[last, _IS_LAG]:
+                furthest = max(furthest, ranks[edges[last, HEAD]])
             last += 1
         seen_from[source], reach[source] = source, 0
         for edge in range(first, len(edges) if last - first > 1 else first):
-            tail, head = edges[edge, 0], edges[edge, 1]
+            tail, head = edges[edge, TAIL], edges[edge, HEAD]
             if ranks[tail] >= furthest:
                 break
             if seen_from[tail] != source or ranks[head] <= ranks[tail]:
                 continue
             if seen_from[head] != source:
                 seen_from[head], reach[head], detour[head] = source, UNREACHED, UNREACHED
-            reach[head] = max(reach[head], reach[tail] + edges[edge, 2])
+            reach[head] = max(reach[head], reach[tail] + edges[edge, LENGTH])
             if tail != source:
-                detour[head] = max(detour[head], reach[tail] + edges[edge, 2])
+                detour[head] = max(detour[head], reach[tail] + edges[edge, LENGTH])
         for edge in range(first, last):
-            head = edges[edge, 1]
+            head = edges[edge, HEAD]
             is_ahead = ranks[head] > ranks[source] and seen_from[head] == source
-            if edges[edge, 3] and is_ahead and detour[head] >= edges[edge, 2]:
+            if edges[edge, _IS_LAG] and is_ahead and detour[head] >= edges[edge, LENGTH]:
                 implied[count] = edge
                 count += 1
         first = last

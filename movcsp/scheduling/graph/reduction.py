@@ -5,16 +5,18 @@ Each rewrite rests on one idea: an event that is held from one side only may be 
 
 import numpy as np
 
-from movcsp.network import Ints
-from movcsp.scheduling.graph.event_graph import ORIGIN, SINK, Arc, Either, Graph, InfeasibleError, Lag, Recipe
+from movcsp.arrays import Ints
+from movcsp.scheduling.graph.event_graph import ORIGIN, SINK, Arc, Graph, InfeasibleError, Lag
 from movcsp.scheduling.graph.longest_paths import event_ranks, implied_edges, in_rank_order
+from movcsp.scheduling.graph.recipes import Either, Recipe
 from movcsp.scheduling.graph.series_parallel import Merger
 
 _IN, _OUT = 0, 1
 
 
 def reduced(graph: Graph, signal: Ints, *, merge: bool = True) -> Graph:
-    """The graph with its events folded together and its arcs merged. Raises InfeasibleError if that shows."""
+    """An equivalent graph with fewer events and arcs. Raises InfeasibleError if a rewrite shows there is no
+    solution."""
     reducer = _Reducer(graph, Merger(graph, signal), merge)
     reducer.rewrite()
     while reducer.join_twins() | reducer.drop_implied_lags():
@@ -23,6 +25,8 @@ def reduced(graph: Graph, signal: Ints, *, merge: bool = True) -> Graph:
 
 
 class _Reducer:
+    """A graph in a form that can be edited. Events whose arcs or lags have changed wait to be looked at again."""
+
     def __init__(self, graph: Graph, merger: Merger, merge: bool) -> None:
         self.graph = graph
         self.merger = merger
@@ -44,8 +48,8 @@ class _Reducer:
             self.add_arc(arc if arc.rigid or arc.key is not None else self.merger.efficient(arc))
 
     def rewrite(self) -> None:
-        """Rounds over the events that changed. Series come last and leave their result for the next round, so that
-        a long chain is merged as a balanced tree."""
+        """Simplify the waiting events until none is left. Series merges come last in each round and leave their result
+        for the next, so that a long chain is merged as a balanced tree."""
         while self.waiting:
             events, self.waiting = sorted(self.waiting), set()
             for event in events:
@@ -56,6 +60,7 @@ class _Reducer:
                     self.merge_series(event)
 
     def simplify(self, event: int) -> None:
+        """Remove an event if a single lag decides its time or nothing follows it, or loosen its one rigid arc."""
         lags_in, lags_out = self.lags_at[_IN][event], self.lags_at[_OUT][event]
         for other, length in lags_in.items():
             if lags_out.get(other) == -length:
@@ -76,7 +81,7 @@ class _Reducer:
         return [ident for side in self.arcs_at for ident in side[event] if self.arcs[ident].rigid]
 
     def loosen(self, event: int, ident: int) -> None:
-        """A task may idle if nothing else pushes its finish, or if nothing else waits for its start."""
+        """Make a rigid arc an ordinary one if nothing else pushes its finish, or nothing else waits for its start."""
         side = _IN if self.arcs[ident].head == event else _OUT
         if len(self.arcs_at[side][event]) == 1 and not self.lags_at[side][event]:
             arc = self.pop_arc(ident)._replace(rigid=False)
@@ -94,7 +99,7 @@ class _Reducer:
             self.add_arc(arc.moved(into, arc.head, offset) if arc.tail == event else arc.moved(arc.tail, into, -offset))
 
     def drop_dead_end(self, event: int) -> None:
-        """Nothing waits for this event, so the arcs into it may take any time."""
+        """Remove an event that nothing waits for. The arcs into it may take any time, so they become loops."""
         for arc in self.detach(event)[0]:
             self.add_arc(arc._replace(tail=ORIGIN, head=ORIGIN, durations=np.zeros_like(arc.durations)))
 
@@ -108,7 +113,8 @@ class _Reducer:
             self.add_arc(merged)
 
     def join_twins(self) -> bool:
-        """Events that follow the same events by the same lags are one; so are those that lead to the same."""
+        """Join events that have the same lags from the same predecessors, or to the same successors. True if any
+        were."""
         joined = False
         for side in (_IN, _OUT):
             first_with: dict[frozenset[tuple[int, int]], int] = {}
@@ -121,7 +127,7 @@ class _Reducer:
         return joined
 
     def is_twin(self, one: int, other: int, side: int) -> bool:
-        """Checked afresh, since an earlier fold may have changed `one`."""
+        """Whether two events still have the same lags on this side; an earlier fold may have changed `one`."""
         return self.lags_at[side][one] == self.lags_at[side][other] and not self.arcs_at[side][one]
 
     def drop_implied_lags(self) -> bool:
@@ -157,7 +163,10 @@ class _Reducer:
         return Lag(tail, head, self.lags_at[_OUT][tail].pop(head))
 
     def add_arc(self, arc: Arc) -> None:
-        """An arc that could merge must be efficient already."""
+        """Add an arc, as a lag if it has one option, and merged with a parallel arc if it can be.
+
+        An arc that can be merged must have efficient options only.
+        """
         tail, head = ends = arc.tail, arc.head
         if tail == head:
             return self.add_loop(arc)
@@ -190,7 +199,7 @@ class _Reducer:
         return arc
 
     def add_loop(self, arc: Arc) -> None:
-        """An arc from an event to itself takes no time: it is only a choice of costs."""
+        """Add an arc from an event to itself. It takes no time, so it is only a choice of costs."""
         arc = arc.moved(ORIGIN, ORIGIN)
         if arc.key is None:
             arc = arc.keeping(np.flatnonzero(arc.durations == 0 if arc.rigid else arc.durations <= 0))
@@ -201,19 +210,21 @@ class _Reducer:
             self.loops.append(arc)
 
     def settle(self, arc: Arc) -> None:
+        """Take the only option of an arc for good."""
         if not len(arc.durations):
             raise InfeasibleError
         self.settled += arc.recipe
         self.settled_costs.append(arc.costs[0].tolist())
 
     def detach(self, event: int) -> tuple[list[Arc], list[Lag]]:
+        """Remove an event, and return the arcs and lags that it had."""
         self.alive.remove(event)
         arcs = [self.pop_arc(ident) for side in self.arcs_at for ident in sorted(side[event])]
         lags = [self.pop_lag(tail, event) for tail in list(self.lags_at[_IN][event])]
         return arcs, lags + [self.pop_lag(event, head) for head in list(self.lags_at[_OUT][event])]
 
     def result(self) -> Graph:
-        """All that is settled becomes one loop with one option, the first arc."""
+        """The reduced graph. Its first arc is a loop with one option, which holds all the settled choices."""
         top = self.graph.top.tolist()
         total = [sum(column) for column in zip([0] * len(top), *self.settled_costs, strict=True)]
         if any(cost >= limit for cost, limit in zip(total, top, strict=True)):

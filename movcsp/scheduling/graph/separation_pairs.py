@@ -1,4 +1,4 @@
-"""Finds the sets of events that touch the rest of a graph at two events only."""
+"""Finds separation pairs: two events through which alone a set of other events touches the rest of a graph."""
 
 from typing import NamedTuple
 
@@ -9,26 +9,26 @@ from movcsp.scheduling.graph.longest_paths import event_ranks
 
 _MOST_VISITS = 12  # to each event on average; the nearest pairs of ends are tried first
 
-Links = list[Arc | Lag]
+Edges = list[Arc | Lag]
 
 
-class Region(NamedTuple):
-    """The exit only waits for the region: nothing in it is held back by the exit."""
+class Separation(NamedTuple):
+    """The events `inside` touch the rest only at `entry` and `exit`, and no edge from the exit holds them back."""
 
     entry: int
     exit: int
     inside: frozenset[int]
-    links: Links
+    edges: Edges
 
 
-def regions(graph: Graph) -> list[Region]:
-    """Smallest first. The ends that are tried are each event's nearest dominators, forwards and backwards."""
+def separations(graph: Graph) -> list[Separation]:
+    """The separated sets, smallest first. The pairs tried are each event's immediate dominator and post-dominator."""
     ends = graph.spans()[:, :2]
     ranks = event_ranks(graph.events, np.ascontiguousarray(ends), ORIGIN).tolist()
     forward = [(tail, head) for tail, head in ends.tolist() if ranks[tail] < ranks[head]]
     entries = _dominators(forward, ranks)
     exits = _dominators([(head, tail) for tail, head in forward], [-rank for rank in ranks])
-    links = _links_at_events(graph)
+    edges = _edges_at_events(graph)
 
     found = []
     seen: set[tuple[int, int, int]] = set()
@@ -37,26 +37,27 @@ def regions(graph: Graph) -> list[Region]:
             break
         entry, exit = entries[event], exits[event]
         if ranks[entry] < ranks[event] < ranks[exit] and (entry, exit, event) not in seen:
-            inside, is_closed = _flood(event, entry, exit, links, ranks)
+            inside, is_closed = _flood(event, entry, exit, edges, ranks)
             seen.update((entry, exit, member) for member in inside)
             if is_closed and len(inside) < graph.events - 2:
-                members = {id(link): link for member in sorted(inside) for link in links[member]}
-                found.append(Region(entry, exit, frozenset(inside), list(members.values())))
-    return sorted(found, key=lambda region: len(region.inside))
+                members = {id(edge): edge for member in sorted(inside) for edge in edges[member]}
+                found.append(Separation(entry, exit, frozenset(inside), list(members.values())))
+    return sorted(found, key=lambda separation: len(separation.inside))
 
 
-def _links_at_events(graph: Graph) -> list[Links]:
-    links: list[Links] = [[] for _ in range(graph.events)]
-    all_links: Links = [*graph.arcs, *graph.lags]
-    for link in all_links:
-        if link.tail != link.head:
-            links[link.tail].append(link)
-            links[link.head].append(link)
-    return links
+def _edges_at_events(graph: Graph) -> list[Edges]:
+    edges: list[Edges] = [[] for _ in range(graph.events)]
+    all_edges: Edges = [*graph.arcs, *graph.lags]
+    for edge in all_edges:
+        if edge.tail != edge.head:
+            edges[edge.tail].append(edge)
+            edges[edge.head].append(edge)
+    return edges
 
 
 def _dominators(edges: list[tuple[int, int]], ranks: list[int]) -> list[int]:
-    """For each event the nearest that all paths to it pass, or itself. Edges lead to higher ranks."""
+    """Each event's immediate dominator (the nearest event on all paths to it), or itself. Edges lead to higher
+    ranks."""
     nearest = list(range(len(ranks)))
     for tail, head in sorted(edges, key=lambda edge: ranks[edge[1]]):
         one, other = tail, tail if nearest[head] == head else nearest[head]
@@ -67,16 +68,16 @@ def _dominators(edges: list[tuple[int, int]], ranks: list[int]) -> list[int]:
     return nearest
 
 
-def _flood(start: int, entry: int, exit: int, links: list[Links], ranks: list[int]) -> tuple[set[int], bool]:
-    """The events joined to `start` other than through the two ends, and whether they make a region."""
+def _flood(start: int, entry: int, exit: int, edges: list[Edges], ranks: list[int]) -> tuple[set[int], bool]:
+    """The events connected to `start` without passing `entry` or `exit`, and whether those two separate them."""
     inside, waiting = {start}, [start]
     while waiting:
-        for link in links[waiting.pop()]:
-            if link.tail == exit or (link.head == exit and isinstance(link, Arc) and link.rigid):
+        for edge in edges[waiting.pop()]:
+            if edge.tail == exit or (edge.head == exit and isinstance(edge, Arc) and edge.rigid):
                 return inside, False
-            for event in {link.tail, link.head} - inside - {entry, exit}:
+            for event in {edge.tail, edge.head} - inside - {entry, exit}:
                 if event <= SINK or not ranks[entry] < ranks[event] < ranks[exit]:
                     return inside, False
                 inside.add(event)
                 waiting.append(event)
-    return inside, any(link.tail in inside for link in links[exit])
+    return inside, any(edge.tail in inside for edge in edges[exit])

@@ -1,8 +1,8 @@
-"""Two arcs as one, in series or side by side. The arcs are not rigid, and keep only their efficient options."""
+"""Series and parallel reductions: two arcs that are not rigid become one, with only its efficient options."""
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.pareto.vectors import non_dominated
 from movcsp.runtime.halting import halted, new_signal, poll
 from movcsp.runtime.jit import kernel
@@ -16,10 +16,11 @@ _QUICK_PAIRS_BY_SLOT = 50_000_000  # which are merged even after a halt
 _MOST_SLOTS = 8_000_000
 _SLOTS_A_PAIR = 64  # an empty slot costs much less than a sorted pair
 _NEVER = new_signal()
+_LEFT, _RIGHT = 0, 1  # the rows of an array of pairs of options
 
 
 class Merger:
-    """Merges efficient arcs of a graph. A merge that is too much work, or long and halted, gives None."""
+    """Merges arcs whose options are efficient. A merge gives None if it is too much work, or is long and halted."""
 
     def __init__(self, graph: Graph, signal: Ints) -> None:
         self._top = graph.top
@@ -33,7 +34,7 @@ class Merger:
         return arc.keeping(self._efficient_rows(arc.vectors))
 
     def in_series(self, first: Arc, second: Arc) -> Arc | None:
-        """The Pareto sum."""
+        """One arc for `first` followed by `second`: the Pareto sum of their options."""
         pairs = len(first.durations) * len(second.durations)
         if self._is_too_much(first, second, _MOST_PAIRS_BY_SLOT):
             return None
@@ -48,6 +49,7 @@ class Merger:
         return merged if len(self._top) == 1 else self.efficient(merged)
 
     def in_parallel(self, first: Arc, second: Arc) -> Arc | None:
+        """One arc for two between the same events: the longer of their durations, at the sum of their costs."""
         if len(self._top) == 1:
             best = _cheapest_in_step(first.durations, first.costs, second.durations, second.costs, self._top[0])
             return _joined(first, second, np.maximum, best)
@@ -58,7 +60,8 @@ class Merger:
         return allowed[non_dominated(vectors[allowed])]
 
     def _is_too_much(self, first: Arc, second: Arc, most_pairs: int) -> bool:
-        """A long list that spreads over a limit is mostly options that are never wanted, which slow the search."""
+        """Whether a merge has too many pairs. Arcs that use many levels of a limit are merged only if small, since the
+        result is mostly options that no efficient solution takes, which slow the search."""
         pairs = len(first.durations) * len(second.durations)
         if pairs <= _FEW_PAIRS:
             return False
@@ -83,17 +86,18 @@ class Merger:
 
 
 def _joined(first: Arc, second: Arc, combine: np.ufunc, pairs: Ints) -> Arc:
-    """`pairs` has a row of options of the first arc, and a row of options of the second."""
-    left, right = pairs[0], pairs[1]
+    """The arc whose options are these pairs: `pairs` has a row of options of `first`, and one of `second`."""
+    left, right = pairs[_LEFT], pairs[_RIGHT]
     durations = combine(first.durations[left], second.durations[right])
     costs = first.costs.take(left, axis=0) + second.costs.take(right, axis=0)
     return Arc(first.tail, second.head, durations, costs, ((first.recipe, left), (second.recipe, right)))
 
 
 def _slots(first: Arc, second: Arc, most: int) -> tuple[Ints, Ints, int, int]:
-    """A number for each option, such that the sum of two tells the pair's duration and all its costs but the first.
+    """Number the options of two arcs so that the sum of two numbers is the pair's slot in a table.
 
-    Also how many sums there can be, or 0 if more than `most`, and how many in a row differ in duration alone.
+    Pairs share a slot if they have the same duration and the same costs but the first. Returns the numbers for each
+    arc, the count of slots (0 if more than `most`), and how many slots in a row differ in duration alone.
     """
     one, other = first.durations - first.durations[0], second.durations - second.durations[0]
     slots = row = int(one[-1] + other[-1]) + 1
@@ -109,6 +113,7 @@ def _slots(first: Arc, second: Arc, most: int) -> tuple[Ints, Ints, int, int]:
 
 @kernel
 def _staircase(durations: Ints, costs: Ints, order: Ints, top: int) -> Ints:
+    """The efficient options of an arc with one cost column, given their `order` by duration."""
     kept = np.empty(len(order), dtype=np.int64)
     count, cheapest = 0, top
     for option in order:
@@ -125,7 +130,7 @@ def _staircase(durations: Ints, costs: Ints, order: Ints, top: int) -> Ints:
 def _cheapest_sums(
     one: Ints, costs: Ints, other: Ints, other_costs: Ints, slots: int, row: int, top: int, signal: Ints
 ) -> Ints:
-    """The cheapest pair in each slot, where it is cheaper than all before it in its row."""
+    """The cheapest pair of options in each slot (see `_slots`), unless a quicker slot of its row is as cheap."""
     cheapest = np.empty(slots, dtype=np.int64)
     best = np.empty((2, slots), dtype=np.int64)
     for slot in range(slots):
@@ -134,21 +139,22 @@ def _cheapest_sums(
         for right in range(0 if halted(signal) else len(other)):
             slot, cost = one[left] + other[right], costs[left, 0] + other_costs[right, 0]
             if cost < cheapest[slot]:
-                cheapest[slot], best[0, slot], best[1, slot] = cost, left, right
+                cheapest[slot], best[_LEFT, slot], best[_RIGHT, slot] = cost, left, right
     count = 0
     for start in range(0, slots, row):
         least = top
         for slot in range(start, start + row):
             if cheapest[slot] < least:
                 least = cheapest[slot]
-                best[0, count], best[1, count] = best[0, slot], best[1, slot]
+                best[_LEFT, count], best[_RIGHT, count] = best[_LEFT, slot], best[_RIGHT, slot]
                 count += 1
     return best[:, :count].copy()
 
 
 @kernel
 def _cheapest_in_step(durations: Ints, costs: Ints, others: Ints, other_costs: Ints, top: int) -> Ints:
-    """At each duration of either arc, the pair of their cheapest options that fit."""
+    """The options of two parallel arcs with one cost column: at each duration of either, the cheapest pair that
+    fits."""
     best = np.empty((2, len(durations) + len(others)), dtype=np.int64)
     count = left = right = 0
     duration = max(durations[0], others[0])
@@ -158,7 +164,7 @@ def _cheapest_in_step(durations: Ints, costs: Ints, others: Ints, other_costs: I
         while right + 1 < len(others) and others[right + 1] <= duration:
             right += 1
         if costs[left, 0] + other_costs[right, 0] < top:
-            best[0, count], best[1, count] = left, right
+            best[_LEFT, count], best[_RIGHT, count] = left, right
             count += 1
         if left + 1 < len(durations) and (right + 1 == len(others) or durations[left + 1] < others[right + 1]):
             duration = durations[left + 1]

@@ -1,72 +1,82 @@
-"""Parts of a graph that touch the rest at two events only, such as a phase between milestones.
+"""Two-terminal subgraphs, which touch the rest of a graph at two events only, such as a phase between milestones.
 
-If the later event only waits for the part, then all that the rest sees of it is its front, and it can be one arc.
+If the later event only waits for the subgraph, the rest depends on nothing but the subgraph's front. So it can be
+solved alone and replaced by one arc.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.scheduling.graph.event_graph import FEW_LEVELS, ORIGIN, SINK, Arc, Graph, InfeasibleError, Lag
-from movcsp.scheduling.graph.longest_paths import UNREACHED, longest_paths, longest_paths_to
-from movcsp.scheduling.graph.separation_pairs import Region, regions
+from movcsp.scheduling.graph.longest_paths import UNREACHED, longest_paths
+from movcsp.scheduling.graph.separation_pairs import Separation, separations
 
 
-class Part(NamedTuple):
-    region: Region
+class Subgraph(NamedTuple):
+    """A two-terminal subgraph, as a `graph` of its own whose origin and sink are the terminals."""
+
+    separation: Separation
     graph: Graph
-    columns: Ints  # of the whole graph, that the part trades; limits that are all its own come after them
+    columns: Ints  # the whole graph's columns that the subgraph trades; its own limits come after them
 
 
-def innermost_parts(graph: Graph, fewest_arcs: int = 0) -> list[Part]:
-    """Parts that share no inner event, and contain no other that was found with at least `fewest_arcs`."""
+def innermost_subgraphs(graph: Graph, fewest_arcs: int = 0) -> list[Subgraph]:
+    """Disjoint subgraphs of at least `fewest_arcs` arcs, the smallest first, so that none contains another."""
     edges = graph.least_distances()
-    earliest, lead = longest_paths(graph.events, edges, ORIGIN), longest_paths_to(graph.events, edges, SINK)
+    earliest = longest_paths(graph.events, edges, ORIGIN)
+    lead = longest_paths(graph.events, edges, SINK, backwards=True)
     if earliest is None or lead is None:
         raise InfeasibleError
     whole_range = _cost_range(graph)
-    parts: list[Part] = []
+    subgraphs: list[Subgraph] = []
     taken: set[int] = set()
     ends_taken: set[int] = set()
-    for region in regions(graph):
-        entry, exit, inside, _ = region
+    for separation in separations(graph):
+        entry, exit, inside, _ = separation
         if taken.isdisjoint({*inside, entry, exit}) and ends_taken.isdisjoint(inside) and lead[exit] > UNREACHED:
-            alone = _cut_out(graph, region, latest=graph.latest - int(lead[exit] + earliest[entry]))
-            if alone and len(alone.arcs) >= fewest_arcs and (part := _with_its_limits(region, alone, whole_range)):
-                parts.append(part)
+            alone = _cut_out(graph, separation, latest=graph.latest - int(lead[exit] + earliest[entry]))
+            if alone and len(alone.arcs) >= fewest_arcs and (own := _with_its_limits(separation, alone, whole_range)):
+                subgraphs.append(own)
                 taken |= inside
                 ends_taken |= {entry, exit}
-    return parts
+    return subgraphs
 
 
-def with_parts_replaced(graph: Graph, parts: list[Part], fronts: list[Arc]) -> Graph:
-    gone = frozenset().union(*(part.region.inside for part in parts))
+def with_subgraphs_replaced(graph: Graph, subgraphs: list[Subgraph], fronts: list[Arc]) -> Graph:
+    """The graph with each subgraph replaced by one arc, whose options are the matching front."""
+    gone = frozenset().union(*(subgraph.separation.inside for subgraph in subgraphs))
     number = {event: index for index, event in enumerate(e for e in range(graph.events) if e not in gone)}
     arcs = list(graph.arcs)
-    for part, front in zip(parts, fronts, strict=True):
+    for subgraph, front in zip(subgraphs, fronts, strict=True):
         costs = np.zeros((len(front.durations), len(graph.top)), dtype=np.int64)
-        costs[:, part.columns] = front.costs[:, : len(part.columns)]
-        arcs.append(Arc(part.region.entry, part.region.exit, front.durations, costs, front.recipe))
+        costs[:, subgraph.columns] = front.costs[:, : len(subgraph.columns)]
+        arcs.append(Arc(subgraph.separation.entry, subgraph.separation.exit, front.durations, costs, front.recipe))
     return _restricted(graph, number, arcs, list(graph.lags))
 
 
-def _cut_out(graph: Graph, region: Region, latest: int) -> Graph | None:
-    """The region as a graph of its own; None if a rule ties it to the rest."""
-    arcs = [link for link in region.links if isinstance(link, Arc)]
+def _cut_out(graph: Graph, separation: Separation, latest: int) -> Graph | None:
+    """The separated events as a graph of their own; None if a rule ties them to the rest, or nothing is gained."""
+    arcs = [edge for edge in separation.edges if isinstance(edge, Arc)]
     keys = {arc.key for arc in arcs}
     if any((rule.x in keys) != (rule.y in keys) for rule in graph.rules):
         return None
-    number = {event: index for index, event in enumerate([region.entry, region.exit, *sorted(region.inside)])}
-    alone = _restricted(graph, number, arcs, [link for link in region.links if isinstance(link, Lag)])
-    if len(region.inside) == 1 and not alone.rules and not any(arc.rigid for arc in arcs):
+    number = {
+        event: index for index, event in enumerate([separation.entry, separation.exit, *sorted(separation.inside)])
+    }
+    alone = _restricted(graph, number, arcs, [edge for edge in separation.edges if isinstance(edge, Lag)])
+    if len(separation.inside) == 1 and not alone.rules and not any(arc.rigid for arc in arcs):
         return None  # arcs that were too long to merge are no easier alone
     return alone._replace(latest=latest, time_counts=True)
 
 
-def _with_its_limits(region: Region, alone: Graph, whole_range: np.ndarray) -> Part | None:
-    """A limit that only the part can move stays a limit. Of one that it shares, the rest needs to know what each way
-    through the part takes, so that is traded; None if it takes too many values."""
+def _with_its_limits(separation: Separation, alone: Graph, whole_range: np.ndarray) -> Subgraph | None:
+    """The subgraph with its cost columns chosen; None if it shares a limit that takes too many values.
+
+    A limit that only the subgraph's choices affect stays a limit. One that it shares with the rest becomes a traded
+    cost, since the rest needs to know how much of it each solution uses.
+    """
     least, most = _cost_range(alone)
     least_outside, most_outside = whole_range[0] - least, whole_range[1] - most
     is_limit = np.arange(len(most)) >= alone.traded
@@ -77,11 +87,12 @@ def _with_its_limits(region: Region, alone: Graph, whole_range: np.ndarray) -> P
     traded = np.flatnonzero(~is_limit | is_shared)
     top = np.maximum(alone.top - is_local * least_outside, 0).astype(np.int64)
     columns = np.concatenate([traded, np.flatnonzero(is_local)])
-    return Part(region, alone._replace(top=top, traded=len(traded)).with_columns(columns), traded)
+    return Subgraph(separation, alone._replace(top=top, traded=len(traded)).with_columns(columns), traded)
 
 
 def _cost_range(graph: Graph) -> np.ndarray:
-    """[least or most, column]: what the arcs and rules can add up to, in Python's integers. Only limits need it."""
+    """[least or most, column]: what the arcs and rules can add up to, in Python's integers; zeros if there is no
+    limit."""
     total = np.zeros((2, len(graph.top)), dtype=object)
     if graph.traded < len(graph.top):
         tables = [rule.costs.reshape(-1, len(graph.top)) for rule in graph.rules]

@@ -1,72 +1,80 @@
-"""What an unfinished flow search has proved: lower bounds for the corners that are still open."""
+"""What an unfinished flow search has proved: lower bounds within the search region that is still open."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints
-from movcsp.scheduling.flow.archive import Archive
-from movcsp.scheduling.flow.bounds.scalarisations import floors
-from movcsp.scheduling.flow.root_heuristic import Line
+from movcsp.arrays import Ints
+from movcsp.pareto.half_spaces import HalfSpaces, lower_bound_set
+from movcsp.scheduling.flow.found_points import FoundPoints
+from movcsp.scheduling.flow.root_heuristic import LinearBound
 from movcsp.scheduling.flow.search.open_nodes import least_bounds
-from movcsp.scheduling.flow.subproblems import Cell, Problem
+from movcsp.scheduling.flow.subproblems import DeadlineState, FlowProblem
+from movcsp.scheduling.graph.event_graph import FIRST_COST, TIME
 
 
-class Floors:
-    def __init__(self, problem: Problem, archive: Archive, cells: dict[int, Cell], lines: list[Line]) -> None:
-        self._problem = problem
-        self._archive = archive
-        self._cells = cells
-        self._lines = sorted(lines, key=lambda line: line.deadline)
+class OpenBounds(NamedTuple):
+    """Combines the linear bounds of the root heuristic with the bounds of each deadline's open nodes."""
 
-    def bound_set(self, open_corners: dict[int, Ints]) -> Ints:
-        """Rows (time, costs...) such that whatever the archive does not dominate is at or above one."""
-        problem, archive = self._problem, self._archive
-        width = 1 + len(problem.packed.room)
+    problem: FlowProblem
+    found: FoundPoints
+    states: dict[int, DeadlineState]
+    linear_bounds: list[LinearBound]  # soonest first
+
+    def bound_set(self, open_regions: dict[int, Ints]) -> Ints:
+        """Rows (time, costs...) such that every solution that no found point dominates is at or above one."""
+        problem, found = self.problem, self.found
+        width = FIRST_COST + len(problem.scaled.max_cost)
         rows = [np.zeros((0, width), dtype=np.int64)]
-        if archive.traded > 1:
-            for deadline, corners in open_corners.items():
-                rows.append(np.insert(self._under(deadline, corners), 0, problem.shortest, axis=1))
+        if found.traded > 1:
+            for deadline, upper_bounds in open_regions.items():
+                rows.append(np.insert(self._least_below(deadline, upper_bounds), TIME, problem.shortest, axis=1))
             return np.concatenate(rows)
 
-        # With one cost the corners are a staircase, and what ends before a step belongs to the corner before it.
-        for deadline, cost in self._least_costs(open_corners).items():
-            if cost <= open_corners[deadline][0, 0]:
-                count = archive.count_by(deadline)
-                time = archive.vectors[count - 1, 0] if count else problem.shortest
+        # With one cost the search region is a staircase, and each step reaches back only to the point before it.
+        for deadline, cost in self._least_costs(open_regions).items():
+            if cost <= open_regions[deadline].item():
+                count = found.count_by(deadline)
+                time = found.vectors[count - 1, TIME] if count else problem.shortest
                 rows.append(np.array([[time, cost] + [0] * (width - 2)], dtype=np.int64))
         return np.concatenate(rows)
 
-    def gaps(self, open_corners: dict[int, Ints]) -> dict[int, float]:
+    def gaps(self, open_regions: dict[int, Ints]) -> dict[int, float]:
         """With one traded cost: by what share the best cost at each open deadline may exceed the least."""
-        least = int(self._problem.packed.least[0]) / int(self._problem.packed.unit[0])
+        least = int(self.problem.scaled.least[0]) / int(self.problem.scaled.unit[0])
         return {
-            deadline: (int(open_corners[deadline][0, 0]) + 1 - cost) / (least + cost + 1)
-            for deadline, cost in self._least_costs(open_corners).items()
+            deadline: (open_regions[deadline].item() + 1 - cost) / (least + cost + 1)
+            for deadline, cost in self._least_costs(open_regions).items()
         }
 
-    def _least_costs(self, open_corners: dict[int, Ints]) -> dict[int, int]:
-        """What is proved at one deadline holds at all sooner ones, so every cell counts, even one out of use."""
-        problem, least, costs = self._problem, 0, {}
-        for deadline in sorted({*open_corners, *self._cells}, reverse=True):
-            corner = self._archive.corners_at(deadline, problem.packed.room, problem.latest)
-            if len(corner):
-                is_open = len(problem.open_corners(self._archive, deadline, self._cells.get(deadline)))
-                under = self._under(deadline, corner) if is_open else corner[:0]
-                least = max(least, int(under[0, 0]) if len(under) else int(corner[0, 0]) + 1)
-            if deadline in open_corners:
+    def _least_costs(self, open_regions: dict[int, Ints]) -> dict[int, int]:
+        """With one traded cost: a lower bound on it at each open deadline.
+
+        A bound at one deadline holds at all sooner ones, so every deadline that was ever searched counts.
+        """
+        problem, least, costs = self.problem, 0, {}
+        for deadline in sorted({*open_regions, *self.states}, reverse=True):
+            upper_bound = self.found.upper_bounds_at(deadline, problem.scaled.max_cost, problem.latest)
+            if len(upper_bound):
+                is_open = len(problem.open_region(self.found, deadline, self.states.get(deadline)))
+                under = self._least_below(deadline, upper_bound) if is_open else upper_bound[:0]
+                least = max(least, int(under[0, 0]) if len(under) else upper_bound.item() + 1)
+            if deadline in open_regions:
                 costs[deadline] = least
         return costs
 
-    def _under(self, deadline: int, corners: Ints) -> Ints:
-        """Least costs under these corners, by the nearest line of the survey and by the cell's open nodes."""
-        problem = self._problem
+    def _least_below(self, deadline: int, upper_bounds: Ints) -> Ints:
+        """For each of these local upper bounds that may hold a solution, a vector at or below all its solutions."""
+        problem = self.problem
         bounds = np.zeros(len(problem.costs.weights), dtype=np.int64)
-        line = next((line for line in self._lines if line.deadline >= deadline), None)
+        line = next((line for line in self.linear_bounds if line.deadline >= deadline), None)
         if line is not None:
             reach = line.bounds.astype(object) + line.slopes.astype(object) * (line.deadline - deadline)
             bounds = np.clip(reach, 0, 2**61).astype(np.int64)
-        cell = self._cells.get(deadline)
-        if cell is not None and cell.covers(corners):
-            open_nodes = cell.heap[:1] if len(bounds) == 1 else cell.heap
+        state = self.states.get(deadline)
+        if state is not None and state.can_resume(upper_bounds):
+            open_nodes = state.heap[:1] if len(bounds) == 1 else state.heap
             bounds = np.maximum(bounds, least_bounds(open_nodes, len(bounds)))
-        limits = np.tile(problem.packed.room[self._archive.traded :], (len(corners), 1))
-        return floors(problem.costs, np.hstack([corners, limits]), bounds)
+        limits = np.tile(problem.scaled.max_cost[self.found.traded :], (len(upper_bounds), 1))
+        half_spaces = HalfSpaces(problem.costs.weights, problem.costs.shifts, bounds)
+        return lower_bound_set(np.hstack([upper_bounds, limits]), half_spaces)

@@ -8,31 +8,34 @@ import math
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.halting import halted, poll
 from movcsp.runtime.jit import bare_kernel
-from movcsp.scheduling.flow.bounds.scalarisations import LaneCosts
-from movcsp.scheduling.flow.flat_graph import Layout, Packed, Records
+from movcsp.scheduling.flow.bounds.scalarisations import ScalarCosts
+from movcsp.scheduling.flow.flat_graph import DEADLINE, FlatGraph, Records, ScaledGraph
 from movcsp.scheduling.flow.search.depth_first import dive, leave_open
-from movcsp.scheduling.flow.search.incumbents import Target, is_full, new_target, weigh_corners
+from movcsp.scheduling.flow.search.dive_region import DiveRegion, is_full, new_region, weigh_upper_bounds
 from movcsp.scheduling.flow.search.open_nodes import KEY, Heap, pop, root_heap, swap
-from movcsp.scheduling.flow.search.state import Tree, new_tree
+from movcsp.scheduling.flow.search.state import DiveTree, new_tree
 
-_DIVE = 100  # nodes
 _ENDLESS = 2**40
 
 
-class Explorer:
-    """Dives on one thread. Flows carry over from one dive to the next, and so do pseudo-costs."""
+class BestFirstSearch:
+    """Searches one deadline at a time, on one thread. Flows and pseudo-costs carry over from one dive to the next."""
 
-    def __init__(self, packed: Packed, costs: LaneCosts, history: Records | None = None) -> None:
-        self._packed = packed
+    def __init__(
+        self, scaled: ScaledGraph, costs: ScalarCosts, dive_nodes: int, history: Records | None = None
+    ) -> None:
+        self._dive_nodes = dive_nodes
+        self._scaled = scaled
         self._costs = costs
-        self._layout = packed.layout._replace(durations=packed.layout.durations.copy())
-        self._tree = new_tree(self._layout, len(costs.weights))
+        self._graph = scaled.flat._replace(durations=scaled.flat.durations.copy())
+        self._tree = new_tree(self._graph, len(costs.weights))
         if history is not None:
             self._tree.history[:] = history
-        self._finds: list[Ints] = []
+        self._vectors: list[list[int]] = []
+        self._picks: list[Ints] = []
         self.nodes = 0
 
     @property
@@ -40,12 +43,13 @@ class Explorer:
         return self._tree.history
 
     def root(self, mask: np.ndarray | None = None) -> Heap:
-        return root_heap(self._packed.allowed if mask is None else mask, len(self._costs.weights))
+        """A heap of just the root node, with all allowed options or those in `mask`."""
+        return root_heap(self._scaled.allowed if mask is None else mask, len(self._costs.weights))
 
     def explore(
         self,
         deadline: int,
-        corners: Ints,
+        upper_bounds: Ints,
         heap: Heap,
         budget: float,
         signal: Ints,
@@ -53,12 +57,13 @@ class Explorer:
         most_open: int = 2**62,
         lists_all: bool = False,
     ) -> Heap:
-        """Work on open nodes until none is left, `budget` nodes are spent or the signal is on. Returns those left.
+        """Look for solutions that meet the deadline, at or below one of `upper_bounds`. Returns the nodes left open.
 
-        Past `most_open` nodes the search is depth-first, which needs no more memory.
+        It stops when `heap` is exhausted, `budget` nodes are spent or the signal is on. Past `most_open` open nodes it
+        goes depth-first, which needs no more memory. With `lists_all`, solutions do not shrink the search region.
         """
-        layout, tree = self._layout, self._tree
-        layout.durations[-1] = -deadline
+        graph, tree = self._graph, self._tree
+        graph.durations[DEADLINE] = -deadline
         until, size = self.nodes + math.ceil(min(budget, _ENDLESS)), len(heap)
         rows = heap[:0]
         while size and self.nodes < until and not poll(signal):
@@ -66,51 +71,54 @@ class Explorer:
                 rows = np.empty((2 * (size + len(tree.counts)), heap.shape[1]), dtype=np.int64)
                 rows[:size] = heap[:size]
                 heap = rows
-            target = new_target(layout, len(self._costs.weights), self._packed.room, corners, lists_all)
-            effort = until - self.nodes, _DIVE, most_open
-            size, nodes = _dive_best_first(layout, self._costs, tree, target, rows, size, effort, signal)
+            region = new_region(self._scaled, self._costs, upper_bounds, lists_all)
+            effort = until - self.nodes, self._dive_nodes, most_open
+            size, nodes = _dive_best_first(graph, self._costs, tree, region, rows, size, effort, signal)
             self.nodes += nodes
 
-            corner_count, find_count = target.sizes[0].item()
-            corners = target.corners[:corner_count]
-            if find_count:
-                self._finds.append(target.finds[:find_count].copy())
+            upper_bounds = region.incumbents.upper_bounds[: region.incumbents.counts[0]["upper_bounds"]]
+            vectors, picks = region.incumbents.found()
+            self._vectors += vectors.tolist()
+            self._picks += [row.copy() for row in picks]
         return heap[:size].copy()
 
-    def relax(self, deadline: int, corners: Ints, signal: Ints) -> tuple[Ints, Ints] | None:
-        """Bound and round the root alone. Returns each lane's bound, and its rise for each unit by which the deadline
-        is cut; or None if the root was closed."""
-        nodes = self.nodes
-        if not len(self.explore(deadline, corners, self.root(), 1, signal)) or self.nodes == nodes:
-            return None
-        return self._tree.bounds[0].copy(), self._tree.flows["flow"][0, :, -1].copy()
+    def relax(self, deadline: int, upper_bounds: Ints, signal: Ints) -> tuple[Ints, Ints] | None:
+        """Bound and round the root node alone; None if that closes it.
 
-    def take_finds(self) -> tuple[Ints, list[Ints]]:
-        """The vectors and the picks of the solutions found since the last call."""
-        width = 1 + len(self._packed.room)
-        finds, self._finds = self._finds, []
-        rows = np.concatenate(finds) if finds else np.zeros((0, width), dtype=np.int64)
-        return rows[:, :width], [row[width:].copy() for row in rows]
+        Returns the bound of each scalarisation, and how much it rises for each unit by which the deadline is cut.
+        """
+        nodes = self.nodes
+        if not len(self.explore(deadline, upper_bounds, self.root(), 1, signal)) or self.nodes == nodes:
+            return None
+        return self._tree.bounds[0].copy(), self._tree.flows["flow"][0, :, DEADLINE].copy()
+
+    def take_incumbents(self) -> tuple[Ints, list[Ints]]:
+        """The rows (time, costs...), and the option of each arc, of the solutions found since the last call."""
+        taken = np.array(self._vectors, dtype=np.int64).reshape(-1, len(self._tree.totals)), self._picks
+        self._vectors, self._picks = [], []
+        return taken
 
 
 @bare_kernel
 def _dive_best_first(
-    layout: Layout,
-    costs: LaneCosts,
-    tree: Tree,
-    target: Target,
+    graph: FlatGraph,
+    costs: ScalarCosts,
+    tree: DiveTree,
+    region: DiveRegion,
     heap: Heap,
     size: int,
     effort: tuple[int, int, int],
     signal: Ints,
 ) -> tuple[int, int]:
-    """Stops early when the target or the heap needs more room. Returns the heap's size, and the nodes taken.
+    """Dive from the best open node, again and again. Returns the heap's new size, and the nodes taken.
 
-    One call makes many dives, since threads would otherwise queue for the GIL between them.
+    It stops early if the incumbents or the heap are nearly full. One call makes many dives, since threads would otherwise
+    queue for the GIL between them.
     """
     budget, dive_length, most_open = effort
     nodes, spare = 0, len(heap) - 1
-    weigh_corners(costs, target)
+    incumbents = region.incumbents
+    weigh_upper_bounds(costs, region)
     while True:
         is_crowded = size > most_open
         if not is_crowded:
@@ -118,9 +126,11 @@ def _dive_best_first(
         size -= 1
         swap(heap, size, spare)
         length = budget - nodes if is_crowded else min(budget - nodes, dive_length)
-        nodes += dive(layout, costs, tree, target, heap[spare], length, signal)
-        size = leave_open(layout, costs, tree, heap[spare], heap, size)
-        if len(costs.options) == 1 and size and (not target.sizes[0].corners or heap[0, KEY] > target.limits[0, 0]):
+        nodes += dive(graph, costs, tree, region, heap[spare], length, signal)
+        size = leave_open(graph, costs, tree, heap[spare], heap, size)
+        # With one scalarisation the key is the bound, so if the best node is out of reach then all are.
+        is_ordered = len(costs.options) == 1 and size > 0
+        if is_ordered and (not incumbents.counts[0].upper_bounds or heap[0, KEY] > region.sums[0, 0]):
             size = 0
-        if not size or nodes >= budget or is_full(target) or size + len(tree.counts) > spare or halted(signal):
+        if not size or nodes >= budget or is_full(incumbents) or size + len(tree.counts) > spare or halted(signal):
             return size, nodes

@@ -1,12 +1,12 @@
 """The open nodes of one deadline, as the rows of an array that form a binary heap, the most promising first.
 
-A row holds a node's key, its bound in each lane, and its options as bits. Rows in the order of their keys are a heap.
+A row holds a node's key, its lower bound in each scalarisation, and its live options as bits. Rows sorted by key are a
+heap too.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from movcsp.network import Ints
+from movcsp.arrays import Flags, Ints
 from movcsp.runtime.jit import helper, inlined
 
 Heap = Ints
@@ -14,12 +14,12 @@ Heap = Ints
 KEY, FIRST_BOUND = 0, 1  # columns
 
 
-def root_heap(allowed: NDArray[np.bool_], lanes: int) -> Heap:
-    """One node, with these options and no bounds yet."""
+def root_heap(allowed: Flags, scalarisations: int) -> Heap:
+    """A heap of one node, with the `allowed` options and bounds of zero."""
     bits = np.zeros(-(-len(allowed) // 64) * 64, dtype=np.bool_)
     bits[: len(allowed)] = allowed
     words = np.packbits(bits, bitorder="little").view("<i8")
-    return np.concatenate([np.zeros(FIRST_BOUND + lanes, dtype=np.int64), words])[None]
+    return np.concatenate([np.zeros(FIRST_BOUND + scalarisations, dtype=np.int64), words])[None]
 
 
 def in_order(*heaps: Heap) -> Heap:
@@ -28,18 +28,19 @@ def in_order(*heaps: Heap) -> Heap:
     return nodes[np.argsort(nodes[:, KEY], kind="stable")]
 
 
-def least_bounds(heap: Heap, lanes: int) -> Ints:
-    return heap[:, FIRST_BOUND : FIRST_BOUND + lanes].min(axis=0)
+def least_bounds(heap: Heap, scalarisations: int) -> Ints:
+    """The least lower bound of any open node, in each scalarisation."""
+    return heap[:, FIRST_BOUND : FIRST_BOUND + scalarisations].min(axis=0)
 
 
 @inlined
-def has_option(node: Ints, lanes: int, option: int) -> bool:
-    return (node[FIRST_BOUND + lanes + (option >> 6)] >> (option & 63)) & 1 != 0
+def has_option(node: Ints, scalarisations: int, option: int) -> bool:
+    return (node[FIRST_BOUND + scalarisations + (option >> 6)] >> (option & 63)) & 1 != 0
 
 
 @inlined
-def add_option(node: Ints, lanes: int, option: int) -> None:
-    node[FIRST_BOUND + lanes + (option >> 6)] |= 1 << (option & 63)
+def add_option(node: Ints, scalarisations: int, option: int) -> None:
+    node[FIRST_BOUND + scalarisations + (option >> 6)] |= 1 << (option & 63)
 
 
 @helper

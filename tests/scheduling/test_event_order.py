@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from movcsp.runtime.run import Run
-from movcsp.scheduling.elimination import event_order as ordering
+from movcsp.scheduling.elimination import event_order
 from movcsp.scheduling.engine import solve_timed
 from movcsp.scheduling.tactics import SchedulingTactics
 from tests.scheduling.plans import checked_points, random_plan
@@ -20,7 +20,7 @@ def random_graph(seed, events=16):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_step_names_every_event_that_shares_a_table_with_its_own(seed):
     spans, widths = random_graph(seed)
-    order = ordering.cheap_order(spans, widths, 1e11)
+    order = event_order.cheap_order(spans, widths, 1e11)
     tables = [set(span) for span in spans.tolist()]
     for event, scope in order.steps:
         assert set().union(*(table for table in tables if event in table)) - {event} <= scope
@@ -28,22 +28,22 @@ def test_a_step_names_every_event_that_shares_a_table_with_its_own(seed):
     assert set().union(*tables) == {0, 1}
 
 
-def test_further_tries_never_cost_more_and_sometimes_halve_the_work(monkeypatch):
+def test_further_tries_never_cost_more_and_sometimes_halve_the_work():
     graphs = [random_graph(seed) for seed in range(10)]
-    tried = [ordering.cheap_order(*graph, 1e11).work for graph in graphs]
-    monkeypatch.setattr(ordering, "_TRYING_SHARE", 0)
-    gains = [ordering.cheap_order(*graph, 1e14).work / work for graph, work in zip(graphs, tried, strict=True)]
+    tried = [event_order.cheap_order(*graph, 1e11).work for graph in graphs]
+    orders = [event_order.GreedyOrders(*graph) for graph in graphs]
+    gains = [each.greedy(each.by_size, 1e14).work / work for each, work in zip(orders, tried, strict=True)]
     assert min(gains) >= 1
     assert max(gains) >= 2
 
 
 def test_no_order_is_given_past_the_budget():
-    assert ordering.cheap_order(*random_graph(0), 1e5) is None
+    assert event_order.cheap_order(*random_graph(0), 1e5) is None
 
 
 def test_any_order_gives_the_front_of_the_search(monkeypatch):
-    random, by_size = Random(0), ordering._Planner.by_size
-    monkeypatch.setattr(ordering._Planner, "by_size", lambda *given: by_size(*given) + random.gauss(0, 2))
+    random, by_size = Random(0), event_order.GreedyOrders.by_size
+    monkeypatch.setattr(event_order.GreedyOrders, "by_size", lambda *given: by_size(*given) + random.gauss(0, 2))
     methods = []
     for seed in range(40):
         network = random_plan(seed, tasks=16, plain=True)
