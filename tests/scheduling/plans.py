@@ -26,11 +26,11 @@ def random_plan(seed, *, tasks=9, costs=None, plain=False, cost_scale=1, time_sc
     sizes = [rng.choice([1, 2, 2, 2, 3]) for _ in range(tasks)]
     for task, size in enumerate(sizes):
         durations = sorted((scaled(rng.randint(0, 8), time_scale) for _ in range(size)), reverse=True)
-        prices = [[scaled(rng.randint(0, 20), cost_scale) for _ in range(costs)] for _ in range(size)]
-        prices = [[0, *price] for price in (sorted(prices) if rng.random() < 0.9 else prices)]
+        amounts = [[scaled(rng.randint(0, 20), cost_scale) for _ in range(costs)] for _ in range(size)]
+        amounts = [[0, *amount] for amount in (sorted(amounts) if rng.random() < 0.9 else amounts)]
         earliest = rng.choice([0] * 9 + [6 * time_scale])
         latest = horizon if plain or rng.random() < 0.93 else rng.randint(8, 25) * time_scale
-        builder.timed_variable(f"t{task}", prices, durations=durations, earliest=earliest, latest=latest)
+        builder.timed_variable(f"t{task}", amounts, durations=durations, earliest=earliest, latest=latest)
 
     kinds = ["FS"] if plain or rng.random() < 0.5 else ["FS", "FS", "SS", "FF", "SF"]
     cut = rng.choice([tasks, tasks // 2, tasks - 2])
@@ -53,8 +53,8 @@ def random_plan(seed, *, tasks=9, costs=None, plain=False, cost_scale=1, time_sc
 def _add_rules(builder, rng, sizes, costs, cost_scale, time_scale):
     for _ in range(rng.choice([0, 0, 1, 3])):
         x, y = rng.sample(range(len(sizes)), 2)
-        prices = [0, 0, 0, 5 * cost_scale, math.inf]
-        table = [[[0] + [rng.choice(prices)] * costs for _ in range(sizes[y])] for _ in range(sizes[x])]
+        amounts = [0, 0, 0, 5 * cost_scale, math.inf]
+        table = [[[0] + [rng.choice(amounts)] * costs for _ in range(sizes[y])] for _ in range(sizes[x])]
         builder.table(x, y, table)
     for _ in range(rng.choice([0, 0, 0, 2])):
         builder.no_overlap(*rng.sample(range(len(sizes)), 2))
@@ -71,8 +71,8 @@ def tied_phases(seed, phases=3):
     tasks = range(4 * phases)
     for task in tasks:
         durations = sorted(rng.sample(range(1, 9), 3), reverse=True)
-        prices = [[0, price, int(task in counted and price > 8)] for price in sorted(rng.sample(range(20), 3))]
-        builder.timed_variable(f"t{task}", prices, durations=durations, latest=200)
+        amounts = [[0, amount, int(task in counted and amount > 8)] for amount in sorted(rng.sample(range(20), 3))]
+        builder.timed_variable(f"t{task}", amounts, durations=durations, latest=200)
     end = builder.timed_variable("end", [[0, 0, 0]], durations=[0], latest=200, hidden=True)
     builder.end(end, [1, 0, 0])
     for first in tasks[::4]:
@@ -104,15 +104,21 @@ def earliest_starts(network, options, orders):
     return None
 
 
-def efficient_choices(network):
-    """{options: cost} of the efficient choices."""
-    reached = {}
+def schedules(network):
+    """(options, cost vector) of the earliest schedule of every feasible choice of options and of orders."""
     for options in product(*(range(len(variable.costs)) for variable in network.variables)):
         for orders in product(*(((x, y), (y, x)) for x, y in network.no_overlaps)):
             starts = earliest_starts(network, options, orders)
             if starts is not None and (cost := network.cost(options, starts)) is not None:
-                cost = cost[: network.objective_count]
-                reached[options] = min(reached.get(options, cost), cost)
+                yield options, cost
+
+
+def efficient_choices(network):
+    """{options: cost} of the efficient choices."""
+    reached = {}
+    for options, cost in schedules(network):
+        cost = cost[: network.objective_count]
+        reached[options] = min(reached.get(options, cost), cost)
     front = set(pareto(reached.values()))
     return {options: cost for options, cost in reached.items() if cost in front}
 

@@ -1,4 +1,4 @@
-"""Finds separation pairs: two events through which alone a set of other events touches the rest of a graph."""
+"""Finds separation pairs: two events that are the only connection between some others and the rest of a graph."""
 
 from typing import NamedTuple
 

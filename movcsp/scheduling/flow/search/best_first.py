@@ -112,8 +112,8 @@ def _dive_best_first(
 ) -> tuple[int, int]:
     """Dive from the best open node, again and again. Returns the heap's new size, and the nodes taken.
 
-    It stops early if the incumbents or the heap are nearly full. One call makes many dives, since threads would otherwise
-    queue for the GIL between them.
+    It stops early if the incumbents or the heap are nearly full. One call makes many dives, since threads would
+    otherwise queue for the GIL between them.
     """
     budget, dive_length, most_open = effort
     nodes, spare = 0, len(heap) - 1
