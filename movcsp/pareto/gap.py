@@ -6,14 +6,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
+from movcsp.arrays import Floats, Ints
 from movcsp.exact import Exact
-from movcsp.network import Ints, Network
+from movcsp.network import Network
 from movcsp.network.units import user_values
 from movcsp.pareto.vectors import closure, covered
-
-Floats = NDArray[np.float64]
 
 _MAX_PAIRS = 200_000
 _BATCH = 64

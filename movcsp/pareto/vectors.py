@@ -1,65 +1,28 @@
-"""Cost vectors and sets of them (the paper's Section 3.2). A set is an array with one vector a row; less is better."""
-
-from collections.abc import Sequence
+"""Dominance within large sets of cost vectors. A set is an array with one vector a row; less is better."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from movcsp.arrays import Ints
-from movcsp.errors import MovcspError
+from movcsp.arrays import Flags, Ints
 
 Vector = tuple[int, ...]
-Flags = NDArray[np.bool_]
 
 _BLOCK = 1024  # vectors that are compared at once, as the bits of 16 words
 
 
-def is_top(u: Sequence[int], top: Sequence[int]) -> bool:
-    """A vector is ⊤ as soon as one component reaches its own ⊤."""
-    return any(cost >= limit for cost, limit in zip(u, top, strict=True))
-
-
-def oplus(u: Sequence[int], v: Sequence[int], top: Sequence[int]) -> Vector:
-    """u ⊕ v."""
-    total = tuple(int(a) + int(b) for a, b in zip(u, v, strict=True))
-    return tuple(map(int, top)) if is_top(total, top) else total
-
-
-def ominus(u: Sequence[int], v: Sequence[int], top: Sequence[int]) -> Vector:
-    """u ⊖ v, for v at most u. ⊤ stays ⊤."""
-    if is_top(u, top):
-        return tuple(map(int, top))
-    difference = tuple(int(a) - int(b) for a, b in zip(u, v, strict=True))
-    if min(difference, default=0) < 0:
-        raise MovcspError(
-            f"{tuple(map(int, v))} cannot be taken from {tuple(map(int, u))}.",
-            remedy="Subtract no more than there is, in each component.",
-        )
-    return difference
-
-
-def dominates(u: Sequence[int], v: Sequence[int]) -> bool:
-    """Definition 5: u is nowhere worse than v, and somewhere better."""
-    return all(a <= b for a, b in zip(u, v, strict=True)) and tuple(u) != tuple(v)
-
-
-def set_dominates(first: ArrayLike, second: ArrayLike) -> bool:
-    """Whether every vector of the second set is dominated by one of the first."""
-    return bool(covered(second, first, strictly=True).all())
-
-
-def lcv(vectors: ArrayLike) -> Vector:
-    """Definition 9, the Lower Cost Vector: the least of each component."""
-    return tuple(np.min(np.asarray(vectors), axis=0).tolist())
-
-
-def ucv(vectors: ArrayLike) -> Vector:
-    """The Upper Cost Vector: the greatest of each component."""
-    return tuple(np.max(np.asarray(vectors), axis=0).tolist())
-
-
 def closure(vectors: ArrayLike) -> Ints:
-    """V*, the vectors that no other dominates: each once, in lexicographic order."""
+    """The non-domination closure V* of a set of cost vectors.
+
+    Args:
+        vectors: Vectors of whole numbers, one a row.
+
+    Returns:
+        An array of those that no other dominates: each once, in lexicographic order.
+
+    Example:
+        >>> closure([(3, 1), (1, 2), (3, 2), (1, 2)]).tolist()
+        [[1, 2], [3, 1]]
+    """
     rows = np.asarray(vectors, dtype=np.int64)
     return rows[non_dominated(rows)]
 

@@ -5,59 +5,68 @@ from heapq import heapify, heappop, heappush
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Ints, Network
-from movcsp.pareto.vectors import closure, non_dominated
-from movcsp.psac.archive import NO_FAMILY
+from movcsp.network import Network
+from movcsp.pareto.archive import Archive
+from movcsp.pareto.vectors import closure
 from movcsp.psac.consistency import begin
-from movcsp.psac.depth_first import DECISION, FINISHED, PAUSED, POSITION, Tree, explore
-from movcsp.psac.initial_state import lay_out
-from movcsp.psac.state import FAMILY, LOWER, WINDOWS, State
+from movcsp.psac.depth_first import DECISION, FINISHED, PAUSED, POSITION, SearchTree, explore
+from movcsp.psac.initial_state import initial_state
+from movcsp.psac.pruning import NO_GROUP
+from movcsp.psac.state import LOWER_BOUND, MARK, TIE_GROUP, WINDOWS, NetworkState
 from movcsp.runtime.run import Outcome, Run, Solutions
 
 MAX_TRAIL_BYTES = 2**31  # a search that needs more stops, with a partial front
 
 _BATCH = 64  # solutions between two pauses, at most
-_CELLS_A_PAUSE = 2**21  # sets how many nodes are visited between two reports
+_ROWS_A_PAUSE = 2**21  # sets how many nodes are visited between two reports
+_SMALL_ARCHIVE = 4096  # solutions. A larger one is costly to add to, so it waits until it can grow by a sixteenth
 
 
 def branch_and_bound(network: Network, run: Run, level: str) -> Outcome:
+    """The paper's MO-BnB, which maintains `level`, one of the keys of `consistency.LEVELS`, at every node."""
     step = _time_step(network)
-    state = lay_out(network, _against_links(network), step)
+    state = initial_state(network, _against_links(network), step)
     if run.known is not None:
         state = with_solutions(state, run.known)
-    state.cells[FAMILY, 0] = NO_FAMILY if run.all_solutions else 0
+    state.store[TIE_GROUP, MARK] = NO_GROUP if run.all_solutions else 0
     begin(state, level, searching=True)
     tree = _new_tree(network, state)
     position = tree.position[0]
-    found = _Found(network, run.all_solutions)
+    archive = Archive(run, network.objective_count, np.array([not v.hidden for v in network.variables], dtype=bool))
+    waiting: list[Solutions] = []
 
     status = PAUSED
-    while status == PAUSED and (roomy := _with_room(state)) is not None:
-        state = roomy
-        status = explore(state, tree, _CELLS_A_PAUSE // len(state.cells) + 1, run.signal)
+    while status == PAUSED and (grown := _with_spare_rows(state)) is not None:
+        state = grown
+        status = explore(state, tree, _ROWS_A_PAUSE // len(state.store) + 1, run.signal)
         check_overflow(state)
         if count := position["found"]:
-            batch = Solutions(tree.costs[:count].copy(), tree.options[:count].copy(), tree.starts[:count] * step)
+            waiting.append(
+                Solutions(tree.costs[:count].copy(), tree.options[:count].copy(), tree.starts[:count] * step)
+            )
             position["found"] = 0
-            found.add(batch)
-            if run.on_solutions:
-                run.on_solutions(batch)
+        if len(archive.costs) < max(_SMALL_ARCHIVE, 16 * _BATCH * len(waiting)):
+            _move_to(archive, waiting)
         run.points, run.done = int(state.registers[0]["archived"]), min(float(position["done"]), 1.0)
 
-    floor = tree.floor if position["depth"] else state.cells[LOWER, : network.objective_count]
-    bound = None if status == FINISHED else np.array([floor])
-    return Outcome(found.efficient(), bound, int(position["nodes"]), f"P-{level.upper()}* branch and bound")
+    _move_to(archive, waiting)
+    archive.nodes = int(position["nodes"])
+    open_bound = tree.open_bound if position["depth"] else state.store[LOWER_BOUND, : network.objective_count]
+    bound = None if status == FINISHED else np.array([open_bound])
+    return archive.outcome_with(bound, f"P-{level.upper()}* branch and bound")
 
 
-def with_solutions(state: State, costs: Ints) -> State:
+def with_solutions(state: NetworkState, costs: Ints) -> NetworkState:
     """The state that prunes against these costs."""
     kept = closure(costs)
     state.registers["archived"] = len(kept)
     return state._replace(archive=np.ascontiguousarray(np.pad(kept, ((0, 0), (0, 1)))))
 
 
-def check_overflow(state: State) -> None:
+def check_overflow(state: NetworkState) -> None:
+    """Raise if a shift has grown too large to be exact."""
     if state.registers[0]["overflowed"]:
         raise MovcspError(
             "The costs that this consistency level moves about have outgrown 64 bits.",
@@ -65,21 +74,10 @@ def check_overflow(state: State) -> None:
         )
 
 
-class _Found:
-    """The solutions so far. Dominated ones are dropped whenever their number has doubled."""
-
-    def __init__(self, network: Network, keep_ties: bool) -> None:
-        self._batches = [Solutions.none(network)]
-        self._keep_ties = keep_ties
-
-    def add(self, batch: Solutions) -> None:
-        self._batches.append(batch)
-        if len(self._batches) > 2 + len(self._batches[0].costs) // _BATCH:
-            self._batches = [self.efficient()]
-
-    def efficient(self) -> Solutions:
-        merged = Solutions(*map(np.concatenate, zip(*self._batches, strict=True)))
-        return merged.take(non_dominated(merged.costs, keep_ties=self._keep_ties))
+def _move_to(archive: Archive, batches: list[Solutions]) -> None:
+    if batches:
+        archive.add(*map(np.concatenate, zip(*batches, strict=True)))
+        batches.clear()
 
 
 def _time_step(network: Network) -> int:
@@ -114,14 +112,14 @@ def _against_links(network: Network) -> list[int]:
     return list(placed)
 
 
-def _new_tree(network: Network, state: State) -> Tree:
+def _new_tree(network: Network, state: NetworkState) -> SearchTree:
     position = np.zeros(1, dtype=POSITION)
     position["share"] = 1.0
     first_value = WINDOWS + len(state.options) + len(state.arcs)
-    return Tree(
+    return SearchTree(
         decisions=np.zeros(len(network.variables) + len(network.no_overlaps), dtype=DECISION),
         position=position,
-        floor=np.zeros(network.objective_count, dtype=np.int64),
+        open_bound=np.zeros(network.objective_count, dtype=np.int64),
         conflicts=1 + state.variables["end_arc"] - state.variables["first_arc"],
         weights=1 / state.given[first_value:].max(axis=0, initial=1),
         costs=np.zeros((_BATCH, network.objective_count), dtype=np.int64),
@@ -130,10 +128,10 @@ def _new_tree(network: Network, state: State) -> Tree:
     )
 
 
-def _with_room(state: State) -> State | None:
+def _with_spare_rows(state: NetworkState) -> NetworkState | None:
     """Kernels cannot allocate, so the archive and the trail grow here. None if the trail may not."""
     registers = state.registers[0]
-    trail_rows = registers["trail_top"] + 2 * len(state.cells)
+    trail_rows = registers["trail_top"] + 2 * len(state.store)
     if trail_rows * state.trail.shape[1] * state.trail.itemsize > MAX_TRAIL_BYTES:
         return None
     return state._replace(

@@ -1,23 +1,21 @@
 """Enforces a level of consistency, by working off what is pending for each variable until nothing is."""
 
-from movcsp.network import Ints
-from movcsp.psac.archive import is_hopeless
-from movcsp.psac.state import (
+from movcsp.arrays import Ints
+from movcsp.psac.domains import arcs_of, open_options
+from movcsp.psac.pruning import is_pruned
+from movcsp.psac.revisions import (
     DIRECTIONAL,
     EXISTENTIAL,
     EXISTENTIAL_NEARBY,
     FORWARD,
+    NARROW_STARTS,
     PROJECT_UNARY,
     PRUNE,
-    RETIME,
     SIMPLE,
     WINDOW_MOVED,
-    ZERO,
-    State,
-    arcs_of,
     notify,
-    open_options,
 )
+from movcsp.psac.state import ZERO, NetworkState
 from movcsp.psac.supports import (
     find_existential_support,
     find_full_supports,
@@ -25,7 +23,7 @@ from movcsp.psac.supports import (
     find_simple_supports,
     prune_variable,
 )
-from movcsp.psac.time_windows import retime
+from movcsp.psac.time_windows import narrow_starts
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import inlined, spliced
 
@@ -40,82 +38,84 @@ LEVELS = {"nc": P_NC, "ac": P_AC, "dac": P_DAC, "fdac": P_FDAC, "eac": P_EAC, "e
 CONSISTENT, FAILED, STOPPED = range(3)
 
 
-def begin(s: State, level: str, *, searching: bool) -> None:
-    """Choose the level, and make all of its tasks pending.
+def begin(state: NetworkState, level: str, *, searching: bool) -> None:
+    """Choose the level, and make all of its revisions pending.
 
     The search adds what assigning a variable means at any level: its tables and links come to bear on its neighbours.
     """
-    tasks = LEVELS[level]
+    revisions = LEVELS[level]
     if searching:
-        tasks |= (0 if tasks & SIMPLE else FORWARD) | (WINDOW_MOVED | RETIME if s.variables["is_timed"].any() else 0)
-    s.registers["tasks"] = s.registers["pending"] = s.variables["pending"] = tasks
+        revisions |= (0 if revisions & SIMPLE else FORWARD) | (
+            WINDOW_MOVED | NARROW_STARTS if state.variables["is_timed"].any() else 0
+        )
+    state.registers["revisions"] = state.registers["pending"] = state.variables["pending"] = revisions
 
 
 @spliced
-def enforce(s: State, signal: Ints) -> int:
-    """Sweep over the variables, each time with the most urgent task that is pending."""
-    registers, count = s.registers[0], len(s.variables)
+def enforce(state: NetworkState, signal: Ints) -> int:
+    """Sweep over the variables, each time with the most urgent revision that is pending."""
+    registers, count = state.registers[0], len(state.variables)
     was_backward = False
     while registers.pending:
-        task = registers.pending & -registers.pending
-        registers.pending &= ~task
-        is_for_all = task == PRUNE and registers.bound_rose
-        if task == PRUNE:
+        revision = registers.pending & -registers.pending
+        registers.pending &= ~revision
+        is_for_all = revision == PRUNE and registers.bound_rose
+        if revision == PRUNE:
             registers.bound_rose = False
-            if is_hopeless(s, ZERO):
+            if is_pruned(state, ZERO):
                 return FAILED
         # Costs flow from the last variable to the first, and windows forth and back along the links.
-        is_backward = task == DIRECTIONAL or not was_backward
-        was_backward ^= task == RETIME
+        is_backward = revision == DIRECTIONAL or not was_backward
+        was_backward ^= revision == NARROW_STARTS
         for turn in range(count):
-            x = s.sequence[count - 1 - turn if is_backward else turn]
-            if is_for_all or s.variables[x].pending & task:
-                s.variables[x].pending &= ~task
+            x = state.sequence[count - 1 - turn if is_backward else turn]
+            if is_for_all or state.variables[x].pending & revision:
+                state.variables[x].pending &= ~revision
                 if halted(signal) or registers.overflowed:
                     return STOPPED
-                if not _perform(s, task, x):
+                if not _perform(state, revision, x):
                     return FAILED
     return STOPPED if registers.overflowed else CONSISTENT
 
 
 @spliced
-def _perform(s: State, task: int, x: int) -> bool:
-    """Returns whether x has a value left."""
-    if task == PROJECT_UNARY:
-        find_pareto_support(s, x)
-    elif task == PRUNE:
-        prune_variable(s, x)
-    elif task == EXISTENTIAL:
-        find_existential_support(s, x)
-    elif task == EXISTENTIAL_NEARBY:
-        notify(s, x, EXISTENTIAL)
-        for index in arcs_of(s, x):
-            notify(s, s.arcs[index].y, EXISTENTIAL)
-    elif task & (WINDOW_MOVED | RETIME):
-        if task == RETIME and s.variables[x].is_timed:
-            retime(s, x)
-        if task == WINDOW_MOVED or s.variables[x].pending & WINDOW_MOVED:
-            _pass_on_window(s, x)
-    elif task != FORWARD or open_options(s, x) == 1:
-        _support_neighbours(s, task, x)
-    return open_options(s, x) > 0
+def _perform(state: NetworkState, revision: int, x: int) -> bool:
+    """Carry out one revision on x, and return whether x has a value left."""
+    if revision == PROJECT_UNARY:
+        find_pareto_support(state, x)
+    elif revision == PRUNE:
+        prune_variable(state, x)
+    elif revision == EXISTENTIAL:
+        find_existential_support(state, x)
+    elif revision == EXISTENTIAL_NEARBY:
+        notify(state, x, EXISTENTIAL)
+        for index in arcs_of(state, x):
+            notify(state, state.arcs[index].y, EXISTENTIAL)
+    elif revision & (WINDOW_MOVED | NARROW_STARTS):
+        if revision == NARROW_STARTS and state.variables[x].is_timed:
+            narrow_starts(state, x)
+        if revision == WINDOW_MOVED or state.variables[x].pending & WINDOW_MOVED:
+            _pass_on_window(state, x)
+    elif revision != FORWARD or open_options(state, x) == 1:
+        _support_neighbours(state, revision, x)
+    return open_options(state, x) > 0
 
 
 @inlined
-def _pass_on_window(s: State, x: int) -> None:
-    s.variables[x].pending &= ~WINDOW_MOVED
-    for index in arcs_of(s, x):
-        if s.arcs[index].has_timing:
-            notify(s, s.arcs[index].y, RETIME)
+def _pass_on_window(state: NetworkState, x: int) -> None:
+    state.variables[x].pending &= ~WINDOW_MOVED
+    for index in arcs_of(state, x):
+        if state.arcs[index].has_timing:
+            notify(state, state.arcs[index].y, NARROW_STARTS)
 
 
 @spliced
-def _support_neighbours(s: State, task: int, y: int) -> None:
+def _support_neighbours(state: NetworkState, revision: int, y: int) -> None:
     """Renew the supports that y gives to its neighbours. A full support is a simple one too."""
-    for index in arcs_of(s, y):
-        arc = s.arcs[s.arcs[index].reverse]
-        if s.variables[arc.x].rank < s.variables[y].rank and s.registers[0].tasks & DIRECTIONAL:
-            if task == DIRECTIONAL:
-                find_full_supports(s, arc)
-        elif task == SIMPLE or (task == FORWARD and arc.has_table):
-            find_simple_supports(s, arc)
+    for index in arcs_of(state, y):
+        arc = state.arcs[state.arcs[index].reverse]
+        if state.variables[arc.x].rank < state.variables[y].rank and state.registers[0].revisions & DIRECTIONAL:
+            if revision == DIRECTIONAL:
+                find_full_supports(state, arc)
+        elif revision == SIMPLE or (revision == FORWARD and arc.has_table):
+            find_simple_supports(state, arc)

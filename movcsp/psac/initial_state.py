@@ -1,14 +1,18 @@
-"""Lays a `Network` out as a `State`."""
+"""Turns a `Network` into the arrays of a `NetworkState`."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Ints, Network, Timing
+from movcsp.network import Network, Timing
 from movcsp.psac.state import (
     ARC,
-    LOWER,
+    FIRST,
+    LAST,
+    LOWER_BOUND,
+    MARK,
     OPTION,
     REGISTERS,
     TOP,
@@ -16,14 +20,14 @@ from movcsp.psac.state import (
     VARIABLE,
     WINDOWS,
     ZERO,
+    NetworkState,
     Records,
-    State,
 )
 
-MAX_COSTS = 2**25  # numbers in `cells`, and in the tables: 256 MB each
+MAX_COSTS = 2**25  # numbers in `store`, and in the tables: 256 MB each
 
 
-def lay_out(network: Network, sequence: Sequence[int], step: int = 1) -> State:
+def initial_state(network: Network, sequence: Sequence[int], step: int = 1) -> NetworkState:
     """`sequence` orders the variables. Times are counted in units of `step`."""
     timings = [_in_steps(v.timing or Timing((0,) * len(v.costs), 0, 0), step) for v in network.variables]
     starts = [max(timing.latest - timing.earliest + 1, 0) for timing in timings]
@@ -39,8 +43,8 @@ def lay_out(network: Network, sequence: Sequence[int], step: int = 1) -> State:
 
     variables = _variables(network, timings, pairs)
     variables["rank"] = np.argsort(sequence)
-    cells = np.zeros((rows, width), dtype=np.int64)
-    cells[LOWER, : len(network.components)] = network.constant
+    store = np.zeros((rows, width), dtype=np.int64)
+    store[LOWER_BOUND, : len(network.components)] = network.constant
     options = np.zeros(option_count, dtype=OPTION)
     firsts = first_value + np.cumsum([0, *sizes])
     for x, timing in enumerate(timings):
@@ -48,20 +52,22 @@ def lay_out(network: Network, sequence: Sequence[int], step: int = 1) -> State:
         first = firsts[x] + starts[x] * np.arange(len(timing.durations))
         options["origin"][own], options["duration"][own] = first - timing.earliest, timing.durations
         costs = _unary_costs(network, x, (timing.earliest + np.arange(starts[x])) * step)
-        cells[firsts[x] : firsts[x + 1], : costs.shape[2]] = costs.reshape(-1, costs.shape[2])
+        store[firsts[x] : firsts[x + 1], : costs.shape[2]] = costs.reshape(-1, costs.shape[2])
         # Costs only rise with the start, so the values below ⊤ come first.
-        cells[WINDOWS:][own, :2] = np.column_stack([first, first + (costs[..., 0] != TOP).sum(axis=1) - 1])
+        store[WINDOWS:][own, FIRST : LAST + 1] = np.column_stack(
+            [first, first + (costs[..., MARK] != TOP).sum(axis=1) - 1]
+        )
 
     arcs = _arcs(network, pairs, step)
     arcs["order"] = WINDOWS + option_count + np.arange(len(pairs))
     arcs["shifts"] = end_value + np.cumsum([0, *(sizes[x] for x, _ in pairs)])[:-1] - firsts[arcs["x"]]
     given = np.concatenate(
-        [cells[:end_value, : len(network.components)], *_tables(network, variables, arcs, end_value)]
+        [store[:end_value, : len(network.components)], *_tables(network, variables, arcs, end_value)]
     )
     registers = np.zeros(1, dtype=REGISTERS)
     registers["objectives"] = network.objective_count
-    return State(
-        cells=cells,
+    return NetworkState(
+        store=store,
         given=given,
         top=network.top,
         variables=variables,
@@ -84,9 +90,9 @@ def _in_steps(timing: Timing, step: int) -> Timing:
     )
 
 
-def _check_size(network: Network, cell_costs: int) -> None:
+def _check_size(network: Network, stored_costs: int) -> None:
     table_costs = sum({id(table.costs): table.costs.size for table in network.tables}.values())
-    if (needed := max(cell_costs, table_costs)) > MAX_COSTS:
+    if (needed := max(stored_costs, table_costs)) > MAX_COSTS:
         cause = ", since they keep a cost for every possible start of every task" if network.is_timed else ""
         raise MovcspError(
             f"This model is too large for the named consistency levels{cause}: "

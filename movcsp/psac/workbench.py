@@ -6,18 +6,21 @@ from typing import Any
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError, near_miss
-from movcsp.network import Ints, Network
-from movcsp.pareto.vectors import Vector, is_top, lcv
-from movcsp.psac.archive import NO_FAMILY
+from movcsp.network import Network
+from movcsp.pareto.vectors import Vector
 from movcsp.psac.binary_functions import allowed_delays, is_below_top, pair_cost, table_row
 from movcsp.psac.branch_and_bound import check_overflow, with_solutions
 from movcsp.psac.consistency import CONSISTENT, LEVELS, begin, enforce
-from movcsp.psac.initial_state import lay_out
+from movcsp.psac.domains import is_top_at
+from movcsp.psac.initial_state import initial_state
 from movcsp.psac.operations import p_extend, p_project, p_project_unary
-from movcsp.psac.state import FAMILY, LOWER, SPARE, TOP, WINDOWS, ZERO, Record, State
+from movcsp.psac.pruning import NO_GROUP
+from movcsp.psac.state import FIRST, LAST, LOWER_BOUND, MARK, SCRATCH, TIE_GROUP, WINDOWS, ZERO, NetworkState, Record
 from movcsp.runtime.halting import new_signal
 from movcsp.runtime.jit import as_kernel, kernel
+from movcsp.vectors import is_top, lcv
 
 _p_project = as_kernel(p_project)
 _p_extend = as_kernel(p_extend)
@@ -28,34 +31,85 @@ _enforce = as_kernel(enforce)
 class Workbench:
     """A network whose costs can be moved and looked at. The network itself stays as it is.
 
-    Variables are given by name or index. The values of a timed variable are pairs (option, start).
+    Variables are given by name or index. The values of a timed variable are pairs (option, start). A vector has a
+    component for each objective and then one for each limit. `print` shows all of the present costs.
+
+    Args:
+        network: The network whose costs are copied.
+
+    Raises:
+        MovcspError: If the network is too large to keep a cost for every value.
+
+    Example:
+        >>> from movcsp import NetworkBuilder
+        >>> builder = NetworkBuilder(["time", "cost"])
+        >>> x = builder.variable("x", {"slow": (5, 100), "fast": (3, 250)})
+        >>> bench = Workbench(builder.build())
+        >>> bench.project_unary("x")
+        (3, 100)
+        >>> bench.unary("x")
+        {'slow': (2, 0), 'fast': (0, 150)}
     """
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        self._state = lay_out(network, range(len(network.variables)))
+        self._state = initial_state(network, range(len(network.variables)))
         self._top: Vector = tuple(network.top.tolist())
         self._indices = {variable.name: x for x, variable in enumerate(network.variables)}
 
     @property
     def lower_bound(self) -> Vector:
-        """Φ∅."""
-        vector = self._vector(LOWER)
+        """Φ∅, the cost that every assignment pays at least. It is ⊤ when no assignment is left."""
+        vector = self._vector(LOWER_BOUND)
         return self._top if is_top(vector, self._top) else vector
 
     def unary(self, x: int | str) -> dict[Hashable, Vector]:
-        """Φx of each value that is left."""
+        """The present unary costs Φx.
+
+        Args:
+            x: A variable.
+
+        Returns:
+            The cost vector of each value of x that is left.
+
+        Raises:
+            MovcspError: If there is no such variable.
+        """
         return {value: self._vector(row) for value, (_, row) in self._domain(self._index(x)).items()}
 
     def binary(self, x: int | str, y: int | str) -> dict[tuple[Hashable, Hashable], Vector]:
-        """Φxy of each pair of values that are left. A forbidden pair has the vector ⊤."""
+        """The present binary costs Φxy.
+
+        Args:
+            x: A variable.
+            y: A variable that a table, a link or a no-overlap joins to x.
+
+        Returns:
+            The cost vector of each pair (value of x, value of y) that is left. A forbidden pair has the vector ⊤.
+
+        Raises:
+            MovcspError: If a variable does not exist, or no function joins the two.
+        """
         arc = self._arc(x, y)
         left, right = self._domain(arc["x"]), self._domain(arc["y"])
         costs = self._pair_costs(arc, list(left.values()), list(right.values()))
         return {(u, v): tuple(costs[i][j]) for i, u in enumerate(left) for j, v in enumerate(right)}
 
     def project(self, x: int | str, u: Hashable, y: int | str, alpha: Sequence[int] | None = None) -> Vector:
-        """P-Project α from Φxy to Φx(u), and return it. By default it is the most there is: the LCV over y."""
+        """P-Project: take α from Φxy(u, v) for every v, and add it to Φx(u). A value whose cost reaches ⊤ is removed.
+
+        Args:
+            x: The variable that gains the cost.
+            u: One of its values that are left.
+            y: A neighbour of x.
+            alpha: The vector to move. By default it is the most there is: the LCV of Φxy(u, v) over v.
+
+        Returns:
+            The vector that was moved.
+
+        Raises:
+            MovcspError: If the value or the function does not exist, or `alpha` is negative or more than there is.
+        """
         arc = self._arc(x, y)
         option, row = self._value(arc["x"], u)
         (costs,) = self._pair_costs(arc, [(option, row)], list(self._domain(arc["y"]).values()))
@@ -65,7 +119,20 @@ class Workbench:
         return moved
 
     def extend(self, x: int | str, u: Hashable, y: int | str, alpha: Sequence[int] | None = None) -> Vector:
-        """P-Extend α from Φx(u) to Φxy, and return it. By default it is all of Φx(u)."""
+        """P-Extend: take α from Φx(u), and add it to Φxy(u, v) for every v.
+
+        Args:
+            x: The variable that loses the cost.
+            u: One of its values that are left.
+            y: A neighbour of x.
+            alpha: The vector to move. By default it is all of Φx(u).
+
+        Returns:
+            The vector that was moved.
+
+        Raises:
+            MovcspError: If the value or the function does not exist, or `alpha` is negative or more than there is.
+        """
         arc = self._arc(x, y)
         _, row = self._value(arc["x"], u)
         self._state.amounts[row, : len(self._top)] = moved = self._amount(alpha, self._vector(row))
@@ -74,28 +141,49 @@ class Workbench:
         return moved
 
     def project_unary(self, x: int | str, alpha: Sequence[int] | None = None) -> Vector:
-        """P-ProjectUnary α from Φx to Φ∅, and return it. By default it is the LCV of Φx."""
+        """P-ProjectUnary: take α from Φx(u) for every u, and add it to Φ∅.
+
+        Args:
+            x: A variable.
+            alpha: The vector to move. By default it is the most there is: the LCV of Φx.
+
+        Returns:
+            The vector that was moved.
+
+        Raises:
+            MovcspError: If there is no such variable, or `alpha` is negative or more than there is.
+        """
         moved = self._amount(alpha, lcv([self._top, *self.unary(x).values()]))
-        self._state.cells[SPARE, : len(self._top)] = moved
+        self._state.store[SCRATCH, : len(self._top)] = moved
         _p_project_unary(self._state, self._index(x))
         return moved
 
     def enforce(self, level: str, *, solutions: Sequence[Sequence[int]] = (), keep_ties: bool = False) -> bool:
-        """Establish "nc", "ac", "dac", "fdac", "eac" or "edac". False means that no assignment is left.
+        """Move costs and remove values until a level of consistency holds.
 
-        A value goes if its bound is dominated by one of the `solutions`' cost vectors, or, unless `keep_ties`, equal.
+        Args:
+            level: "nc", "ac", "dac", "fdac", "eac" or "edac".
+            solutions: The objectives of known solutions. A value u goes if one of them dominates or equals its
+                bound, Φ∅ ⊕ Φx(u).
+            keep_ties: Whether to keep a value whose bound only equals a solution.
+
+        Returns:
+            Whether any assignment may be left. If not, Φ∅ is ⊤.
+
+        Raises:
+            MovcspError: If there is no such level, or a solution is no vector of whole numbers from 0 up to ⊤.
         """
         if level not in LEVELS:
             raise MovcspError(f"There is no level {level!r}.", remedy=f"Choose one of {', '.join(LEVELS)}.")
         objectives = self._network.objective_count
         costs = [_checked(solution, self._top[:objectives], "A solution's cost") for solution in solutions]
         state = with_solutions(self._state, np.array(costs, dtype=np.int64).reshape(-1, objectives))
-        state.cells[FAMILY, 0] = NO_FAMILY if keep_ties else 0
+        state.store[TIE_GROUP, MARK] = NO_GROUP if keep_ties else 0
         begin(state, level, searching=False)
         result = _enforce(state, new_signal())
         check_overflow(state)
         if result != CONSISTENT:
-            state.cells[LOWER, : len(self._top)] = self._top
+            state.store[LOWER_BOUND, : len(self._top)] = self._top
         return result == CONSISTENT
 
     def __str__(self) -> str:
@@ -115,7 +203,7 @@ class Workbench:
         return "⊤" if vector == self._top else f"({', '.join(map(str, vector))})"
 
     def _vector(self, row: int) -> Vector:
-        return tuple(self._state.cells[row, : len(self._top)].tolist())
+        return tuple(self._state.store[row, : len(self._top)].tolist())
 
     def _amount(self, alpha: Sequence[int] | None, most: Vector) -> Vector:
         return most if alpha is None else _checked(alpha, most, "α")
@@ -135,14 +223,14 @@ class Workbench:
         return arcs[matches[0]]
 
     def _domain(self, x: int) -> dict[Hashable, tuple[int, int]]:
-        """The option and the cell of each value that is left."""
+        """The option and the row of each value that is left."""
         variable, state = self._network.variables[x], self._state
         labels = range(len(variable.costs)) if variable.labels is None else variable.labels
         domain: dict[Hashable, tuple[int, int]] = {}
         for option, label in enumerate(labels, int(state.variables[x]["first_option"])):
-            first, last = state.cells[WINDOWS + option, :2].tolist()
+            first, last = state.store[WINDOWS + option, [FIRST, LAST]].tolist()
             for row in range(first, last + 1):
-                if state.cells[row, 0] != TOP:
+                if not is_top_at(state.store, row):
                     start = row - int(state.options[option]["origin"])
                     domain[label if variable.timing is None else (label, start)] = option, row
         return domain
@@ -169,17 +257,17 @@ def _checked(vector: Any, most: Vector, what: str) -> Vector:
 
 
 @kernel
-def _read_pairs(s: State, arc: Record, left: Ints, right: Ints, costs: Ints) -> None:
-    """Fill in the pairs that are not ⊤."""
-    back = s.arcs[arc.reverse]
+def _read_pairs(state: NetworkState, arc: Record, left: Ints, right: Ints, costs: Ints) -> None:
+    """Fill in the `costs` of the pairs that are not ⊤. The rows of `left` and `right` are (option, value)."""
+    back = state.arcs[arc.reverse]
     for i in range(len(left)):
         for k in range(len(right)):
-            a, u, b, v = left[i, 0], left[i, 1], right[k, 0], right[k, 1]
-            row, delay = table_row(arc, a, b), (v - s.options[b].origin) - (u - s.options[a].origin)
-            if s.given[row, 0] == TOP or not is_below_top(s, row, arc.shifts + u, back.shifts + v, ZERO):
+            (a, u), (b, v) = left[i], right[k]
+            row, delay = table_row(arc, a, b), (v - state.options[b].origin) - (u - state.options[a].origin)
+            if is_top_at(state.given, row) or not is_below_top(state, row, arc.shifts + u, back.shifts + v, ZERO):
                 continue
-            for part in range(1 + arc.has_no_overlap):
-                least, most = allowed_delays(s.cells, arc, back, s.options[a].duration, s.options[b].duration, part)
+            for side in range(1 + arc.has_no_overlap):
+                least, most = allowed_delays(state, arc, a, b, side)
                 if least <= delay <= most:
-                    for j in range(len(s.top)):
-                        costs[i, k, j] = pair_cost(s, row, arc.shifts + u, back.shifts + v, j)
+                    for j in range(len(state.top)):
+                        costs[i, k, j] = pair_cost(state, row, arc.shifts + u, back.shifts + v, j)

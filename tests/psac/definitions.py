@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from movcsp.pareto.vectors import lcv, oplus
+from movcsp.vectors import lcv, oplus
 
 
 class Snapshot:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from movcsp import MovcspError, NetworkBuilder
+from movcsp.pareto import archive
 from movcsp.psac import branch_and_bound as search
 from movcsp.psac.branch_and_bound import branch_and_bound
 from movcsp.psac.consistency import LEVELS
@@ -59,6 +60,62 @@ def test_the_papers_project(level):
     assert (len(days), days[0].values, days[-1].values) == (9, (10, 4600), (20, 700))
     assert [point.values for point in minutes] == [(480 * point.values[0], point.values[1]) for point in days]
     assert minutes.stats.nodes == days.stats.nodes
+
+
+def mesh(seed, variables=12):
+    rng = np.random.default_rng(seed)
+    builder = NetworkBuilder(["a", "b"])
+    for x in range(variables):
+        builder.variable(f"x{x}", rng.integers(0, 20, (3, 2)).tolist())
+        for y in np.flatnonzero(rng.random(x) < 0.3).tolist():
+            builder.table(y, x, rng.integers(0, 20, (3, 3, 2)))
+    return builder.build()
+
+
+def linked_tasks(seed, tasks=9):
+    rng = random.Random(seed)
+    builder = NetworkBuilder(["time", "cost"])
+    builder.end(builder.timed_variable("end", [(0, 0)], durations=[0], latest=60, hidden=True), (1, 0))
+    for x in range(tasks):
+        costs, durations = sorted(rng.sample(range(50), 3)), sorted(rng.sample(range(1, 9), 3), reverse=True)
+        builder.timed_variable(f"x{x}", [(0, cost) for cost in costs], durations=durations, latest=60)
+        builder.link(f"x{x}", "end")
+        for before in rng.sample(range(x), min(x, 2)):
+            builder.link(f"x{before}", f"x{x}")
+    return builder.build()
+
+
+# About a tenth more than each level takes, over three seeds. A weaker bound or a lost support takes far more.
+MOST_NODES = {
+    mesh: {"nc": 20470, "ac": 2530, "dac": 2990, "fdac": 2630, "eac": 1970, "edac": 2560},
+    linked_tasks: {"nc": 3470, "ac": 3470, "dac": 2300, "fdac": 1460, "eac": 3430, "edac": 1300},
+}
+
+
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("kind", [mesh, linked_tasks])
+def test_a_level_prunes_as_much_as_it_did(kind, level):
+    outcomes = [branch_and_bound(kind(seed), Run(), level) for seed in range(3)]
+    assert all(outcome.bound is None for outcome in outcomes)
+    assert sum(outcome.nodes for outcome in outcomes) <= MOST_NODES[kind][level]
+
+
+def test_too_many_solutions_stop_the_search_honestly(monkeypatch):
+    monkeypatch.setattr(archive, "MAX_SOLUTIONS", 100)
+    builder = NetworkBuilder(["cost"])
+    for x in range(12):
+        builder.variable(f"x{x}", [1, 1])
+    front = builder.build().solve(consistency="nc", all_solutions=True)
+    assert front.status == "partial"
+    assert 100 < len(front) < 2**12
+
+
+def test_many_equal_solutions_are_all_kept():
+    builder = NetworkBuilder(["cost"])
+    for x in range(13):
+        builder.variable(f"x{x}", [1, 1])
+    outcome = branch_and_bound(builder.build(), Run(all_solutions=True), "nc")
+    assert len(np.unique(outcome.solutions.options, axis=0)) == len(outcome.solutions.options) == 2**13
 
 
 def test_slack_does_not_multiply_the_search():

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from movcsp import MovcspError, NetworkBuilder
-from movcsp.pareto.vectors import dominates, lcv
 from movcsp.psac import Workbench
+from movcsp.vectors import dominates, lcv
 from tests.core.enumeration import at_or_below
 from tests.core.networks import random_network
 from tests.psac.definitions import CLASSICAL, PARETO, Snapshot, given_costs

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from movcsp import MovcspError
-from movcsp.pareto.vectors import closure, covered, dominates, lcv, non_dominated, ominus, oplus, set_dominates, ucv
+from movcsp.pareto.vectors import covered, non_dominated
+from movcsp.vectors import closure, dominates, lcv, ominus, oplus, set_dominates, ucv
 
 TOP = (4, 400)
 
