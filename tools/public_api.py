@@ -30,6 +30,7 @@ _INTERNAL = {
     "Indexed": {"value_at"},
     "IndirectCost": {"at", "checked"},
     "Model": {"statement"},
+    "Variable": {"cells", "denominator", "greatest", "least", "numbers"},
 }
 
 
