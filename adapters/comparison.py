@@ -28,7 +28,14 @@ _SHOWN = 10  # of a long list, in the readable form
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """What `compare` returns. Each of the `contradictions` proves that one of the solvers is wrong."""
+    """The fronts of the native solver and of CP-SAT for one problem, as `compare` returns them.
+
+    Attributes:
+        native: The native solver's front.
+        cpsat: CP-SAT's front.
+        contradictions: Claims of one solver that a feasible solution disproves, as sentences.
+        notes: Remarks on how the comparison was run.
+    """
 
     native: Front
     cpsat: Front
@@ -37,37 +44,47 @@ class Comparison:
 
     @property
     def verdict(self) -> Verdict:
-        """It is "undecided" if a solver was cut short and nothing found so far contradicts the other."""
+        """Either "agree" or "differ"; or "undecided" if a solver was cut short with no contradiction so far."""
         if self.contradictions:
             return "differ"
         return "undecided" if "partial" in (self.native.status, self.cpsat.status) else "agree"
 
     @property
     def agree(self) -> bool:
+        """Whether both solvers finished, with the same result."""
         return self.verdict == "agree"
 
     @property
     def only_native(self) -> tuple[Values, ...]:
+        """The values of the points that only the native solver has."""
         return _missing_from(self.cpsat, self.native)
 
     @property
     def only_cpsat(self) -> tuple[Values, ...]:
+        """The values of the points that only CP-SAT has."""
         return _missing_from(self.native, self.cpsat)
 
     @property
     def native_seconds(self) -> float:
+        """The time that the native solver took."""
         return self.native.stats.seconds
 
     @property
     def cpsat_seconds(self) -> float:
+        """The time that CP-SAT took."""
         return self.cpsat.stats.seconds
 
     @property
     def interrupted(self) -> bool:
+        """Whether Ctrl-C stopped either solver."""
         return self.native.interrupted or self.cpsat.interrupted
 
     def summary(self) -> str:
-        """The verdict in one line."""
+        """Describe the verdict.
+
+        Returns:
+            One line of text.
+        """
         if self.verdict == "differ":
             return "The solvers differ."
         if self.verdict == "undecided":
@@ -77,6 +94,11 @@ class Comparison:
         return f"The solvers agree on {_size(self.native)}."
 
     def to_dict(self) -> dict[str, Any]:
+        """Convert the comparison to plain data.
+
+        Returns:
+            The fields that `to_json` writes.
+        """
         only = {"only_native": list(map(list, self.only_native)), "only_cpsat": list(map(list, self.only_cpsat))}
         return {
             "version": 1,
@@ -90,6 +112,11 @@ class Comparison:
         }
 
     def to_json(self) -> str:
+        """Convert the comparison to JSON.
+
+        Returns:
+            The text, with the verdict and both fronts.
+        """
         return dumps(self.to_dict())
 
     def __repr__(self) -> str:
@@ -114,7 +141,20 @@ def compare(
 ) -> Comparison:
     """Solve with both solvers, one after the other. Each gets the whole `time_limit`.
 
-    `consistency` and `cluster` are for the native solver. `on_progress` is told "native" or "CP-SAT" first.
+    Args:
+        problem: A `Model`, a `Project` or a `Network`.
+        time_limit: Seconds for each solver.
+        workers: The number of threads of each solver; by default, all cores.
+        consistency: The native solver's consistency level.
+        all_solutions: Whether to compare every solution at each point, instead of the points alone.
+        cluster: A `Cluster` for the native solver.
+        on_progress: Called a few times a second with the solver's name, "native" or "CP-SAT", and a `Progress`.
+
+    Returns:
+        Both fronts, and whether they agree.
+
+    Raises:
+        MovcspError: If an argument is invalid, or either solver refuses the problem.
     """
     if not isinstance(problem, Model | Network):
         raise MovcspError(f"{problem!r} cannot be solved.", remedy="Give a Model, a Project or a Network.")

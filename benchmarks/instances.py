@@ -11,6 +11,7 @@ from benchmarks.plans import read_wide_csv
 from benchmarks.problems import Points, read_assignment, read_front, read_knapsack, read_packing
 
 CONSTRUCTION = ("tasks-81", "tasks-146", "tasks-208", "tasks-291")
+REAL_NETWORKS = ("offices-126", "care-home-131", "plant-198", "factory-204", "building-250", "roads-1193")
 _PUBLISHED_PLANS = {
     *CONSTRUCTION,
     *("mesh-60", "mesh-100", "mesh-300", "dense-60", "dense-120", "links-40", "phased-1000", "carbon-18"),
@@ -60,6 +61,9 @@ class Source:
             return read(self.folder / "data" / file) if self.folder else (generate(seed=self.seed), None)
         if name.endswith("-rules"):
             return generators.with_rules(self.load(name.removesuffix("-rules"))[0], seed=self.seed), None
+        if name in REAL_NETWORKS and self.folder is not None:
+            path = self.folder / "cases" / "real-networks" / f"{name}.csv"
+            return read_wide_csv(path), read_front(path.with_suffix(".front"))
         kind, size = name.split("-")
         if self.folder is None or name not in _PUBLISHED_PLANS:
             return _KINDS[kind](int(size), self.seed), None

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks import contenders, generators
 from benchmarks.contenders import File
-from benchmarks.instances import CLASSICS, CONSTRUCTION, Source
+from benchmarks.instances import CLASSICS, CONSTRUCTION, REAL_NETWORKS, Source
 from benchmarks.rows import Command, Effort, Gap, Race, Row, Scaling
 
 CLASSICS_TARGET = 30  # for the geometric mean
@@ -40,6 +40,8 @@ def _races(source: Source) -> Iterator[Row]:
 
 def _files(source: Source) -> Iterator[Row]:
     if source.folder is not None:
+        for name in REAL_NETWORKS:
+            yield Race(name, *source.load(name), _BOTH, target=20, aim=100)
         workbook = File(source.folder / "cases" / "construction" / "81act.xlsx")
         yield Race("81act.xlsx", workbook, source.load("tasks-81")[1], megabytes=1000)
         for name, optimum in _OPTIMA.items():

@@ -3,18 +3,19 @@
 import sys
 from collections.abc import Iterator, Sequence
 from functools import partial
-from importlib import import_module
 from multiprocessing.pool import ThreadPool
 from typing import Any
 
 from benchmarks import contenders
 from benchmarks.contenders import Instance
 from benchmarks.lines import duration, markdown_head, markdown_row
-from benchmarks.measuring import Contender, Measurement, Stopwatch, Values, measure
+from benchmarks.measuring import Contender, Measurement, Values, measure
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
 from benchmarks.plans import Plan
 from movcsp.dsl.solving.solvers import NativeSolver
+from movcsp.general.tactics import Tactics as GeneralTactics
 from movcsp.runtime.settings import CONSISTENCIES
+from movcsp.scheduling.tactics import SchedulingTactics
 
 # The plain levels finish only on small instances, and the additions show only on large ones.
 _FOR_LEVELS = ("mesh-8", "assignment-10", "knapsack-4D-20")
@@ -22,9 +23,9 @@ _FOR_LEVELS = ("mesh-8", "assignment-10", "knapsack-4D-20")
 _FOR_ADDITIONS: dict[str, dict[str, Any]] = {
     "tasks-291": {"merging": False, "elimination": 0},
     "links-40": {"merging": False},
-    "phased-1000": {"parts": False},
-    "phased-400-rules": {"case_arcs": 10**9},
-    "carbon-40": {"lanes": 1},
+    "phased-1000": {"subgraphs": False},
+    "phased-400-rules": {"conditioning_arcs": 10**9},
+    "carbon-40": {"scalarisations": 1},
     "packing-200-600": {"lanes": False},
     "quadratic-10": {"cliques": False},
     "knapsack-400": {"limit_prices": False, "elimination": False, "sectors": False},
@@ -72,16 +73,13 @@ def _levels(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender
 
 def _additions(instance: Instance, switches: dict[str, Any], seconds: float) -> Iterator[tuple[str, Contender]]:
     yield "auto", partial(contenders.native, instance, time_limit=seconds)
-    engine = "scheduling" if isinstance(instance, Plan) else "general"
+    engine, tactics = ("scheduling", SchedulingTactics) if isinstance(instance, Plan) else ("general", GeneralTactics)
     for name, off in switches.items():
-        yield f"without {name.replace('_', ' ')}", partial(_native_with, engine, {name: off}, instance, seconds)
-
-
-def _native_with(
-    engine: str, tactics: dict[str, Any], instance: Instance, seconds: float, watch: Stopwatch
-) -> Measurement:
-    chosen = import_module(f"movcsp.{engine}.tactics").Tactics(**tactics)
-    return contenders.native(instance, watch, time_limit=seconds, solver=NativeSolver({engine: chosen}))
+        solver = NativeSolver({engine: tactics(**{name: off})})
+        yield (
+            f"without {name.replace('_', ' ')}",
+            partial(contenders.native, instance, time_limit=seconds, solver=solver),
+        )
 
 
 if __name__ == "__main__":

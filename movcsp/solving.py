@@ -21,9 +21,14 @@ from movcsp.runtime.settings import Settings
 
 
 def solve_network(
-    network: Network, *, start: Front | None = None, on_point: Callable[[Point], object] | None = None, **options: Any
+    network: Network,
+    *,
+    search: Callable[..., Outcome] | None = None,
+    start: Front | None = None,
+    on_point: Callable[[Point], object] | None = None,
+    **options: Any,
 ) -> Front:
-    """The front of a network. `options` are the fields of `Settings`."""
+    """The front of a network. `options` are the fields of `Settings`; `search` stands in for `search_from`."""
     from movcsp.runtime.jit import clock
 
     settings = Settings(**options)
@@ -33,12 +38,12 @@ def solve_network(
     announce = None if on_point is None else Announcer(on_point, settings.all_solutions)
     on_solutions = None if announce is None else lambda found: announce(_checked_points(network, found))
     with deferred_interrupts() as pressed:
-        outcome = search_from(network, settings, earlier, started=started, on_solutions=on_solutions)
+        outcome = (search or search_from)(network, settings, earlier, started=started, on_solutions=on_solutions)
         check_solutions(network, outcome.solutions)
         front = front_of_outcome(
             network,
             outcome,
-            partial(spelt_out, network, outcome.solutions),
+            partial(_solution_at, network, outcome.solutions),
             seconds=clock() - started,
             all_solutions=settings.all_solutions,
             earlier=earlier,
@@ -107,14 +112,14 @@ class Announcer:
 def _checked_points(network: Network, solutions: Solutions) -> list[Point]:
     check_solutions(network, solutions)
     values = user_values(network, solutions.costs)
-    return [Point(vector, False, partial(spelt_out, network, solutions, row)) for row, vector in enumerate(values)]
+    return [Point(vector, False, partial(_solution_at, network, solutions, row)) for row, vector in enumerate(values)]
 
 
 def _labels(variable: Variable) -> Sequence[Hashable]:
     return range(len(variable.costs)) if variable.labels is None else variable.labels
 
 
-def spelt_out(network: Network, solutions: Solutions, row: int) -> Solution:
+def _solution_at(network: Network, solutions: Solutions, row: int) -> Solution:
     assignment: dict[str, Any] = {}
     further: dict[str, Any] = {}
     options, starts = solutions.options[row].tolist(), solutions.starts[row].tolist()
@@ -139,4 +144,4 @@ def _reevaluated(network: Network, point: Point) -> Point | None:
     if (cost := network.cost(options, starts)) is None:
         return None
     found = Solutions(*(np.array([row], dtype=np.int64) for row in (cost[: network.objective_count], options, starts)))
-    return Point(user_values(network, found.costs)[0], False, partial(spelt_out, network, found, 0))
+    return Point(user_values(network, found.costs)[0], False, partial(_solution_at, network, found, 0))

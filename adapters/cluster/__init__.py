@@ -1,4 +1,4 @@
-"""Slices of a search on a Dask cluster."""
+"""Subproblems of a search on a Dask cluster."""
 
 import asyncio
 import logging
@@ -30,9 +30,15 @@ _NO_JOB = object()
 class Cluster:
     """A Dask scheduler's address or a `distributed.Client`, for `solve(cluster=...)`. Workers need movcsp installed.
 
-    A slice whose worker dies runs again on another. If the scheduler or the last worker dies, or a worker lacks this
-    version of movcsp, the solve finishes on this machine and a note on the front says why. A connection that this
+    A subproblem whose worker dies runs again on another. If the scheduler or the last worker dies, or a worker lacks
+    this version of movcsp, the solve finishes on this machine and a note on the front says why. A connection that this
     object opened ends with its `with` block.
+
+    Args:
+        scheduler: The scheduler's address, or a `distributed.Client`, which stays yours to close.
+
+    Raises:
+        MovcspError: If Dask is not installed, no scheduler answers, or no worker joins within 10 seconds.
     """
 
     def __init__(self, scheduler: Any) -> None:
@@ -66,6 +72,7 @@ class Cluster:
             raise MovcspError(f"No Dask scheduler answers there ({error}).", str(address), remedy) from None
 
     def close(self) -> None:
+        """End the connection, if this object opened it."""
         if self._owns_client:
             if self._client.status != "running":
                 logging.getLogger("distributed.client").addFilter(_is_not_a_cancellation)
@@ -83,19 +90,31 @@ class Cluster:
         return max(sum(self._threads.values()), 1)
 
     def run(self, work: Callable[[Any, Ints], Any], jobs: Iterable[Any], signal: Ints) -> Iterator[Any]:
-        """As `Pool` describes. Raises `PoolLostError` with the undelivered jobs on any fault."""
+        """Run jobs on the workers. The native solver calls this.
+
+        Args:
+            work: The function to call with each job and a stop signal.
+            jobs: The jobs, each taken only when a worker is free.
+            signal: Once it is on, no further job starts, and running jobs deliver what they have.
+
+        Returns:
+            An iterator over the results, as they finish.
+
+        Raises:
+            PoolLostError: On any fault of the cluster. It carries the undelivered jobs.
+        """
         name = f"movcsp-{uuid.uuid4().hex}"
         stop = self._distributed.Event(name, client=self._client)
         line = Line(self._client, signal)
-        waiting, surveyed_at = iter(jobs), -math.inf
+        waiting, checked_at = iter(jobs), -math.inf
         running: dict[Any, Any] = {}  # jobs, by their futures
         finished = Event()
         try:
             while not poll(signal):
                 finished.clear()
-                if time.monotonic() > surveyed_at + _SURVEY_INTERVAL:
-                    self._survey(line)
-                    surveyed_at = time.monotonic()
+                if time.monotonic() > checked_at + _SURVEY_INTERVAL:
+                    self._check_workers(line)
+                    checked_at = time.monotonic()
                 yield from _collected(running, line)
                 if len(running) < self.width and not poll(signal) and (job := next(waiting, _NO_JOB)) is not _NO_JOB:
                     running[_NO_JOB] = job  # or it would be lost if it cannot be sent
@@ -124,7 +143,7 @@ class Cluster:
         # After a halt, a job that has not come back promptly is run here under the signal, which hands it back undone.
         yield from (work(job, signal) for job in running.values())
 
-    def _survey(self, line: Line) -> None:
+    def _check_workers(self, line: Line) -> None:
         """Counts the workers' threads, and asks each new worker which movcsp it has."""
         self._threads = line.ask(self._client.nthreads)
         self._deserted_at = math.inf if self._threads else min(self._deserted_at, time.monotonic())

@@ -63,9 +63,9 @@ class FrontSearch:
                 return
             ends.append(self.region.points[self.region.points[:, objective].argmin()].tolist())
         for group in combinations_with_replacement(ends, _DIVISIONS.get(len(ends), 1)):
-            corner = np.array([sum(costs) // len(group) + 1 for costs in zip(*group, strict=True)])
-            corner[free] = ceiling[free]
-            self._minimise(free, corner, seconds)
+            upper_bound = np.array([sum(costs) // len(group) + 1 for costs in zip(*group, strict=True)])
+            upper_bound[free] = ceiling[free]
+            self._minimise(free, upper_bound, seconds)
 
     def exhaust(self) -> None:
         """Search until no box is left."""
@@ -98,19 +98,19 @@ class FrontSearch:
     def _settle(self, point: Ints) -> None:
         """Improve a point in one objective after another, which ends at a proven one."""
         for objective in range(len(point)):
-            corner = point + 1
-            corner[objective] -= 1
-            if reading := self._minimise(objective, corner).reading:
+            upper_bound = point + 1
+            upper_bound[objective] -= 1
+            if reading := self._minimise(objective, upper_bound).reading:
                 point = np.array(reading.costs)
 
-    def _minimise(self, objective: int, corner: Ints, seconds: float = math.inf) -> _Step:
-        """Look for the least of one objective strictly under a corner, and note what is found and what is proved."""
-        if self.region.is_empty(corner):
+    def _minimise(self, objective: int, upper_bound: Ints, seconds: float = math.inf) -> _Step:
+        """Look for the least of one objective strictly under an upper bound, and record what is found and proved."""
+        if self.region.is_empty(upper_bound):
             return _Step(None, proof=True)
-        model = self._formulation.between([0] * len(corner), (corner - 1).tolist())
+        model = self._formulation.between([0] * len(upper_bound), (upper_bound - 1).tolist())
         model.minimize(self._formulation.objectives[objective].expr)
         attempt = self._session.solve(model, seconds)
-        reading, empty = None, corner.copy()
+        reading, empty = None, upper_bound.copy()
         if attempt.solver is not None:
             reading = self._formulation.hastened(self._formulation.read(attempt.solver))
             empty[objective] = reading.costs[objective]

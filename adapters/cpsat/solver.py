@@ -1,4 +1,4 @@
-"""The solver that `Model.solve` is given, and its like for a bare network."""
+"""The solver that `Model.solve` is given, which also solves bare networks."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,27 +17,27 @@ from movcsp.dsl.solving.solver import Answer, Found
 from movcsp.dsl.statement import Statement
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
-from movcsp.front import Front, Objective, Point, Stats
-from movcsp.front.assembly import front_of_points
+from movcsp.front import Front
 from movcsp.network import Ints, Network
-from movcsp.network.evaluation import check_solutions, fingerprint
-from movcsp.network.units import user_values
-from movcsp.runtime import jit
 from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.resuming import Earlier
-from movcsp.runtime.run import Solutions
+from movcsp.runtime.run import Outcome, Solutions
 from movcsp.runtime.settings import Progress, Settings
-from movcsp.solving import spelt_out
+from movcsp.solving import solve_network
 
 _METHOD = "CP-SAT ε-constraint"
 
 
 @dataclass(frozen=True, kw_only=True)
 class CpSat:
-    """Finds the front by an ε-constraint loop: `model.solve(solver=CpSat())`.
+    """OR-Tools' CP-SAT in an ε-constraint loop, as a solver for `Model.solve(solver=CpSat())`.
 
-    `presolve` is CP-SAT's own. `first_pass` spends a few short solves on the whole range of the front before the
-    proofs begin, which serves a run that is cut short.
+    Its search is independent of the native solver's, and so serves to check it.
+
+    Args:
+        presolve: Whether CP-SAT simplifies each model before it searches.
+        first_pass: Whether to spend a few short solves on the whole range of the front before the proofs begin,
+            which serves a run that is cut short.
     """
 
     presolve: bool = True
@@ -51,7 +51,21 @@ class CpSat:
         on_found: Callable[[Found], None] | None,
         earlier: Earlier | None = None,
     ) -> Answer:
-        """The `Solver` protocol, which `Model.solve` calls."""
+        """Solve a model's statement. `Model.solve` calls this, and makes a front of the answer.
+
+        Args:
+            statement: The model's variables, requirements and objectives.
+            settings: The time limit, workers and other options of the solve.
+            started: When the time limit began, on the clock that leaves out the compilation of kernels.
+            on_found: Called on the caller's thread with each new solution.
+            earlier: An earlier run, whose points need not be found again.
+
+        Returns:
+            The solutions found, and whether they are the whole front.
+
+        Raises:
+            MovcspError: If a cluster is given, or the numbers are too large for CP-SAT.
+        """
         signs = [polarity_of(goal) for goal in statement.objectives]
         with deferred_interrupts() as interrupted:
             session = Session(settings, started, self.presolve, interrupted)
@@ -72,29 +86,44 @@ class CpSat:
         all_solutions: bool = False,
         on_progress: Callable[[Progress], object] | None = None,
     ) -> Front:
-        """The front of a bare network."""
-        settings = Settings(
-            time_limit=time_limit, workers=workers, all_solutions=all_solutions, on_progress=on_progress
+        """Find the front of a bare network.
+
+        Args:
+            network: The network to solve.
+            time_limit: Seconds after which a partial front is returned.
+            workers: The number of CP-SAT's threads; by default, all cores.
+            all_solutions: Whether to list every solution at each point, instead of one.
+            on_progress: Called with a `Progress` a few times a second.
+
+        Returns:
+            The front. A partial one has no bound or gap.
+
+        Raises:
+            MovcspError: If an argument is invalid, or the costs are too large for CP-SAT.
+        """
+        return solve_network(
+            network,
+            search=self._search_network,
+            time_limit=time_limit,
+            workers=workers,
+            all_solutions=all_solutions,
+            on_progress=on_progress,
         )
-        started = jit.clock()
-        objectives = [Objective(part.name, part.sense) for part in network.components if part.sense is not None]
+
+    def _search_network(
+        self, network: Network, settings: Settings, _: Earlier | None, *, started: float, **__: object
+    ) -> Outcome:
+        count = network.objective_count
         with deferred_interrupts() as interrupted:
             session = Session(settings, started, self.presolve, interrupted)
-            answer = self._answer(partial(formulate_network, network), [1] * len(objectives), session, None, Earlier())
-        solutions = _as_solutions(network, answer.found)
-        check_solutions(network, solutions)
-        points = [
-            Point(values, answer.found[row].proven, partial(spelt_out, network, solutions, row))
-            for row, values in enumerate(user_values(network, solutions.costs))
-        ]
-        return front_of_points(
-            objectives,
-            points,
-            complete=answer.complete,
-            all_solutions=all_solutions,
-            stats=Stats(jit.clock() - started, answer.nodes, answer.method),
-            interrupted=answer.interrupted,
-            fingerprint=fingerprint(network),
+            answer = self._answer(partial(formulate_network, network), [1] * count, session, None, Earlier())
+        return Outcome(
+            _as_solutions(network, answer.found),
+            None if answer.complete else np.zeros((1, count), dtype=np.int64),
+            answer.nodes,
+            answer.method,
+            answer.interrupted,
+            proven=[found.proven for found in answer.found],
         )
 
     def _answer(

@@ -13,7 +13,7 @@ from movcsp.network import MAX_TIME
 
 
 class Quotient(NamedTuple):
-    """The divisor is positive."""
+    """A division whose divisor is positive."""
 
     dividend: Expr
     divisor: Expr
@@ -51,7 +51,7 @@ def with_exact_conditions(expr: Expr, sizes: Sizes) -> Expr:
         if isinstance(node, Compare) and (product := _multiplied_out(node)) is not None:
             node = product
         table = None if sizes.fits(node) or node.labels is not None else sizes.table(node)
-        return node if table is None else table.holding(table.numerators, table.denominator)
+        return node if table is None else table.with_cells(table.numerators, table.denominator)
 
     return rewriter(rewritten, lambda node: not sizes.fits(node))(expr)
 

@@ -32,7 +32,7 @@ def _changes(root: Expr, wanted: int, solution: Solutions, sizes: Sizes) -> Iter
         elif sizes.fits(expr):
             yield Sum([(direction, expr)]) < direction * value if expr.labels is None else Not(_is(expr, solution))
         elif (table := sizes.table(expr)) is not None:
-            yield table.holding((table.numerators - int(value * table.denominator)) * direction < 0)
+            yield table.with_cells((table.numerators - int(value * table.denominator)) * direction < 0)
         elif isinstance(expr, Sum) and (total := as_wide_sum(expr, sizes)) and len(total.parts) <= _FEW_PARTS:
             waiting += [(part, direction) for part in total.parts]
         elif isinstance(expr, (Maximum, Or) if direction == LOW else (Minimum, And)):
@@ -58,7 +58,7 @@ def _other_factors(product: Product, solution: Solutions, sizes: Sizes) -> list[
     conditions: list[Expr] = []
     for value, count in counts.items():
         masks = [(table, table.numerators == value * table.denominator) for table in tables]
-        flags = [table.holding(mask) for table, mask in masks if mask.any()]
+        flags = [table.with_cells(mask) for table, mask in masks if mask.any()]
         if not value:
             return [And(*map(Not, flags))]
         conditions += map(Not, flags) if count == len(flags) else [Sum((1, flag) for flag in flags) < count]

@@ -1,4 +1,4 @@
-"""From the exact values of what a search found, and its bound, to what is proved about them."""
+"""The bound, gap and proven points of a partial front, in exact numbers."""
 
 import math
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ def certified(front: Front, bounds: Sequence[Sequence[Vector]]) -> Front:
 
 
 def _share_gap(values: Sequence[Vector], bound: Sequence[Vector]) -> float:
-    """As `certificate.general_gap`, but in floats, with their error added."""
+    """As `pareto.gap.general_gap`, but in floats, with their error added."""
     if not values:
         return math.inf
     found, worst = np.array(values, dtype=np.float64), 0.0

@@ -1,4 +1,4 @@
-"""What the search of a model that does not fit minimises: its objectives, or the few things that each is made of."""
+"""Splits each objective into subobjectives that are easier to bound, such as the two sides of a ratio."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -21,15 +21,18 @@ _MOST_PRODUCTS = 3
 
 
 class _Split(NamedTuple):
-    """Aims to minimise, and the least that their objective can be where they are at least some values."""
+    """One objective's subobjectives, and a function from lower bounds on them to a lower bound on the objective."""
 
-    aims: Sequence[Expr]
-    floor: Callable[[list[Exact]], Exact] = sum
+    subobjectives: Sequence[Expr]
+    lower_bound: Callable[[list[Exact]], Exact] = sum
 
 
 @dataclass(frozen=True)
-class Aims:
-    """No objective rises as an aim falls. `relaxed` has a surrogate for each aim, and weakened requirements."""
+class Subobjectives:
+    """What the search minimises. Lowering a subobjective never makes an objective worse.
+
+    `relaxed` is the model with a surrogate for each subobjective, and with weakened requirements.
+    """
 
     relaxed: Statement
     splits: Sequence[_Split]
@@ -37,13 +40,15 @@ class Aims:
 
     @property
     def exprs(self) -> list[Expr]:
-        return [aim for split in self.splits for aim in split.aims]
+        return [subobjective for split in self.splits for subobjective in split.subobjectives]
 
-    def floor(self, vector: Vector) -> Vector:
-        """The least that the minimised objectives can be where the aims are at least this."""
-        spans = [self.sizes.ranges[aim] for aim in self.exprs]
+    def lower_bound(self, vector: Vector) -> Vector:
+        """A lower bound on the minimised objectives, given one on the subobjectives."""
+        spans = [self.sizes.ranges[subobjective] for subobjective in self.exprs]
         values = iter([min(max(value, span.low), span.high) for value, span in zip(vector, spans, strict=True)])
-        return tuple(simplest(floor([next(values) for _ in aims])) for aims, floor in self.splits)
+        return tuple(
+            simplest(lower_bound([next(values) for _ in subobjectives])) for subobjectives, lower_bound in self.splits
+        )
 
 
 def minimised(statement: Statement) -> list[Expr]:
@@ -61,16 +66,21 @@ def exactly_rewritten(statement: Statement) -> tuple[Statement, bool]:
     return statement, all(sizes.fits(root) for root, _ in statement.roots)
 
 
-def aims_of(statement: Statement, relaxer: Relaxer) -> Aims:
+def subobjectives_of(statement: Statement, relaxer: Relaxer) -> Subobjectives:
     splits, goals, requirements = [], [], []
     for goal, expr in zip(statement.objectives, minimised(statement), strict=True):
         with located(goal.where):
             splits.append(_split(expr, relaxer.sizes))
-            goals += [Goal(goal.name, "minimize", relaxer.surrogate(aim).expr, goal.where) for aim in splits[-1].aims]
+            goals += [
+                Goal(goal.name, "minimize", relaxer.surrogate(subobjective).expr, goal.where)
+                for subobjective in splits[-1].subobjectives
+            ]
     for condition, where in statement.requirements:
         with located(where):
             requirements.append(Requirement(relaxer.weakened(condition), where))
-    return Aims(replace(statement, requirements=tuple(requirements), objectives=tuple(goals)), splits, relaxer.sizes)
+    return Subobjectives(
+        replace(statement, requirements=tuple(requirements), objectives=tuple(goals)), splits, relaxer.sizes
+    )
 
 
 def _split(expr: Expr, sizes: Sizes) -> _Split:
@@ -94,10 +104,10 @@ def _sides(quotient: Quotient, constant: Exact, sizes: Sizes) -> _Split | None:
     if below.least <= 0 or (len(signs) > 1 and below.greatest - below.least > _FEW_DIVISORS):
         return None
 
-    def floor(values: list[Exact]) -> Exact:
+    def lower_bound(values: list[Exact]) -> Exact:
         return constant + min(ratio(values[0], sign * value) for sign, value in zip(signs, values[1:], strict=True))
 
-    return _Split([dividend, *(sign * divisor for sign in signs)], floor)
+    return _Split([dividend, *(sign * divisor for sign in signs)], lower_bound)
 
 
 def _is_long_product(term: Expr, sizes: Sizes) -> bool:

@@ -1,11 +1,11 @@
-"""One network for any model, for those who take the network and leave the model behind."""
+"""The network of a model, for `Model.compile` and for inspection; a relaxation if the model does not fit."""
 
 import warnings
 from dataclasses import replace
 
 from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.compiler import compile_statement
-from movcsp.dsl.precision.goals import aims_of, exactly_rewritten
+from movcsp.dsl.precision.goals import exactly_rewritten, subobjectives_of
 from movcsp.dsl.precision.relaxation import Relaxer
 from movcsp.dsl.precision.sizes import Sizes
 from movcsp.dsl.statement import Statement
@@ -18,7 +18,7 @@ _ROUNDED = (
 
 
 def network_of(statement: Statement) -> Network:
-    """In the user's units. If it cannot be exact it is a relaxation, with a warning."""
+    """The model's network, in the user's units. If it cannot be exact it is a relaxation, with a warning."""
     statement, fits = exactly_rewritten(statement)
     if fits:
         return compile_statement(statement)
@@ -29,10 +29,12 @@ def network_of(statement: Statement) -> Network:
         for sign in [polarity_of(goal)]
     )
     warnings.warn(_ROUNDED, stacklevel=3)
-    return compile_statement(replace(aims_of(statement, relaxer).relaxed, objectives=goals))
+    return compile_statement(replace(subobjectives_of(statement, relaxer).relaxed, objectives=goals))
 
 
 def searched_network(statement: Statement) -> Network:
-    """The one that a solve begins with."""
+    """The first network that a solve of the model searches."""
     statement, fits = exactly_rewritten(statement)
-    return compile_statement(statement if fits else aims_of(statement, Relaxer(Sizes(statement.ranges))).relaxed)
+    return compile_statement(
+        statement if fits else subobjectives_of(statement, Relaxer(Sizes(statement.ranges))).relaxed
+    )

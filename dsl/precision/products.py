@@ -11,8 +11,8 @@ import numpy as np
 from movcsp.dsl.expressions.functions import apply
 from movcsp.dsl.expressions.nodes import Expr, Sum, linear
 from movcsp.dsl.expressions.numbers import ratio
-from movcsp.dsl.precision.sizes import Sizes, Table, factors_of
-from movcsp.dsl.precision.sums import Term, WideSum
+from movcsp.dsl.precision.sizes import ExactTable, Sizes, factors_of
+from movcsp.dsl.precision.sums import TableTerm, WideSum
 from movcsp.exact import Exact
 
 _STEPS = 2**34  # in a doubling: so few that a float's error is far less than one of them
@@ -35,33 +35,33 @@ def by_logarithms(expr: Expr, sizes: Sizes) -> tuple[Expr, Callable[[Exact], Exa
     sign = 1 if scale > 0 else -1
     logarithms, least = _logarithms(tables, partial(_steps, sign=sign))
 
-    def floor(total: Exact) -> Exact:
+    def lower_bound(total: Exact) -> Exact:
         steps = sign * math.ceil(total)
         return constant if steps < least else constant + scale * _power(steps - sign)
 
-    total = Sum((sign, table.holding(cells)) for table, cells in zip(tables, logarithms, strict=True))
+    total = Sum((sign, table.with_cells(cells)) for table, cells in zip(tables, logarithms, strict=True))
     parts = _ordering_parts(tables, sign)
-    return total, floor, [total, *parts] if parts else []
+    return total, lower_bound, [total, *parts] if parts else []
 
 
-def _with_sign(tables: Sequence[Table], scale: Exact, constant: Exact) -> tuple[Expr, Callable[[Exact], Exact]]:
+def _with_sign(tables: Sequence[ExactTable], scale: Exact, constant: Exact) -> tuple[Expr, Callable[[Exact], Exact]]:
     """The product's sign, from a count of negative and zero factors, times a logarithm of its size above 0."""
     count, own = len(tables), 1 if scale > 0 else -1
     tally = Sum((1, table.mapped(lambda value: int(value < 0) if value else count + 1)) for table in tables)
     sign = apply(lambda total: 0 if total > count else own * (-1) ** total, tally)
     sizes = [table._replace(numerators=np.maximum(abs(table.numerators), 1)) for table in tables]
     logarithms, least = _logarithms(sizes, partial(_steps, sign=0))
-    size = Sum((1, table.holding(cells)) for table, cells in zip(tables, logarithms, strict=True)) - least + 1
+    size = Sum((1, table.with_cells(cells)) for table, cells in zip(tables, logarithms, strict=True)) - least + 1
 
-    def floor(total: Exact) -> Exact:
+    def lower_bound(total: Exact) -> Exact:
         steps = math.ceil(total)
         side = (steps > 0) - (steps < 0)
         return constant + side * own * scale * _power(abs(steps) - 1 + least - side * (count + 1))
 
-    return sign * size, floor
+    return sign * size, lower_bound
 
 
-def _ordering_parts(tables: Sequence[Table], sign: int) -> list[Expr]:
+def _ordering_parts(tables: Sequence[ExactTable], sign: int) -> list[Expr]:
     """The parts of a sum of logarithms that are so fine that they put any two unequal products in order."""
     most = math.prod(max(int(table.numerators.max()), 1) for table in tables)
     if most.bit_length() > _MOST_BITS or sum(table.numerators.size for table in tables) > _MOST_CELLS:
@@ -72,10 +72,12 @@ def _ordering_parts(tables: Sequence[Table], sign: int) -> list[Expr]:
     def logarithm(value: Exact) -> int:
         return round(steps * (Fraction(context.ln(value.numerator)) - Fraction(context.ln(value.denominator))))
 
-    return WideSum(list(map(Term, tables)), [sign * cells for cells in _logarithms(tables, logarithm)[0]], int).parts
+    return WideSum(
+        list(map(TableTerm, tables)), [sign * cells for cells in _logarithms(tables, logarithm)[0]], int
+    ).parts
 
 
-def _logarithms(tables: Sequence[Table], logarithm: Callable[[Exact], int]) -> tuple[list[np.ndarray], int]:
+def _logarithms(tables: Sequence[ExactTable], logarithm: Callable[[Exact], int]) -> tuple[list[np.ndarray], int]:
     """Each table's cells, and the least sum of a positive product. A factor of 0 takes the sum below that."""
     known = [{n: logarithm(ratio(n, t.denominator)) for n in set(t.numerators.ravel().tolist()) if n} for t in tables]
     lows = [min(each.values(), default=0) for each in known]

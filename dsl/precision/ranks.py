@@ -23,7 +23,7 @@ def ranked(width: int, *groups: Sequence[Vector]) -> tuple[list[list[Exact]], li
 
 
 def efficient(vectors: Sequence[Vector]) -> list[int]:
-    """The positions of those that no other dominates. Of equal ones the first stays."""
+    """The positions of the non-dominated vectors; of equal ones, the first."""
     return non_dominated(ranked(len(vectors[0]), vectors)[1][0]).tolist() if vectors else []
 
 

@@ -1,4 +1,4 @@
-"""Stand-ins that fit, and err only on the hopeful side: objectives look no worse, and conditions no stricter."""
+"""Relaxations that fit: surrogates bound objectives from below, and weakened conditions lose no solution."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -24,16 +24,18 @@ _MOST_PRODUCTS = 20_000  # that are bounded for one expression; nested ones of e
 class Surrogate(NamedTuple):
     """What to minimise in place of an expression.
 
-    Where `expr` is at least v, the original is at least `floor(v)`. A solution that is no worse in each of the `parts`
-    is no worse in the original. They begin with `expr`, unless none are known.
+    Where `expr` is at least v, the original is at least `lower_bound(v)`. A solution that is no worse in each of the
+    `parts` is no worse in the original. They begin with `expr`, unless none are known.
     """
 
     expr: Expr
-    floor: Callable[[Exact], Exact]
+    lower_bound: Callable[[Exact], Exact]
     parts: Sequence[Expr] = ()
 
 
 class Relaxer:
+    """Builds surrogates and weakened conditions, and caches them by expression."""
+
     def __init__(self, sizes: Sizes) -> None:
         self.sizes = sizes
         self._ranges = sizes.ranges
@@ -55,14 +57,14 @@ class Relaxer:
 
     def at_most(self, expr: Expr, limit: Exact, is_strict: bool) -> Expr:
         """A condition that holds wherever the expression is at most the limit, or below it."""
-        stand_in, floor, _ = self.surrogate(expr)
-        span = self._ranges[stand_in]
+        surrogate, lower_bound, _ = self.surrogate(expr)
+        span = self._ranges[surrogate]
         allowed, over = span.least - 1, span.greatest + 1  # too wide for the bisect module
         while over - allowed > 1:
             middle = (allowed + over) // 2
-            least = floor(ratio(middle, span.denominator))
+            least = lower_bound(ratio(middle, span.denominator))
             allowed, over = (allowed, middle) if (least >= limit if is_strict else least > limit) else (middle, over)
-        return stand_in <= ratio(allowed, span.denominator)
+        return surrogate <= ratio(allowed, span.denominator)
 
     def rounded(self, expr: Expr) -> Expr:
         """An expression that is nowhere greater, and close to it."""
@@ -84,7 +86,7 @@ class Relaxer:
         if (logarithms := by_logarithms(expr, self.sizes)) is not None:
             return Surrogate(*logarithms)
         if total is not None:
-            return Surrogate(total.parts[0], total.floor, total.parts)
+            return Surrogate(total.parts[0], total.lower_bound, total.parts)
         return Surrogate(self.rounded(expr), lambda value: value)
 
     def _weakened(self, condition: Expr) -> Expr:
@@ -117,7 +119,7 @@ class Relaxer:
     def _round_down(self, factor: Exact, expr: Expr) -> Expr:
         span = self._ranges[expr]
         if len(expr.leaves) <= 2 and (table := self.sizes.table(expr)) is not None:
-            return table.holding(table.numerators * factor.numerator // (table.denominator * factor.denominator))
+            return table.with_cells(table.numerators * factor.numerator // (table.denominator * factor.denominator))
         match expr:
             case _ if self._is_whole(expr):
                 pass

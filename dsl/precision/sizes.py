@@ -19,7 +19,7 @@ _TUPLE_CELLS = 5_000  # of a table of more, which needs a hidden variable
 _INDEX_VALUES = 200_000
 
 
-class Table(NamedTuple):
+class ExactTable(NamedTuple):
     """An expression's value at each combination of the `keys` of its `children`, as Python's integers."""
 
     children: Sequence[Expr]
@@ -27,7 +27,7 @@ class Table(NamedTuple):
     numerators: np.ndarray
     denominator: int
 
-    def holding(self, cells: np.ndarray, denominator: int = 1) -> Expr:
+    def with_cells(self, cells: np.ndarray, denominator: int = 1) -> Expr:
         """A table over the same children with other cells."""
         if not self.children:
             return Constant(ratio(int(cells.flat[0]), denominator))
@@ -37,10 +37,10 @@ class Table(NamedTuple):
         """A table of a function of the value."""
         listed = self.numerators.ravel().tolist()
         results = {numerator: function(ratio(numerator, self.denominator)) for numerator in set(listed)}
-        return self.holding(integers([results[numerator] for numerator in listed]).reshape(self.numerators.shape))
+        return self.with_cells(integers([results[numerator] for numerator in listed]).reshape(self.numerators.shape))
 
     def values(self) -> list[Exact]:
-        """Each once, ascending."""
+        """The distinct values, in ascending order."""
         return [ratio(numerator, self.denominator) for numerator in sorted(set(self.numerators.ravel().tolist()))]
 
 
@@ -48,7 +48,7 @@ class Sizes:
     def __init__(self, ranges: Ranges) -> None:
         self.ranges = ranges
         self._fits: dict[Expr, bool] = {}
-        self._tables: dict[Expr, Table | None] = {}
+        self._tables: dict[Expr, ExactTable | None] = {}
 
     def fits(self, expr: Expr) -> bool:
         """Whether a solver can take it as it is. What is too large in whole numbers is for the solver to refuse."""
@@ -59,28 +59,28 @@ class Sizes:
             self._fits[expr] = (span.size <= MAX_SIZE or span.denominator == 1) and all(map(self.fits, expr.children))
         return self._fits[expr]
 
-    def table(self, expr: Expr) -> Table | None:
+    def table(self, expr: Expr) -> ExactTable | None:
         """The expression as one table, if it is one already or has few variables."""
         if expr not in self._tables:
             self._tables[expr] = self._tabulated(expr)
         return self._tables[expr]
 
-    def table_by_value(self, expr: Expr) -> Table | None:
+    def table_by_value(self, expr: Expr) -> ExactTable | None:
         """As `table`, or else a table whose index is the expression itself."""
         if (table := self.table(expr)) is not None or not self.fits(expr):
             return table
         if (values := Domains(self.ranges).values(expr, _INDEX_VALUES)) is None:
             return None
         numerators, denominator = over_one_denominator(values)
-        return Table([expr], [values], numerators.astype(object), denominator)
+        return ExactTable([expr], [values], numerators.astype(object), denominator)
 
-    def _tabulated(self, expr: Expr) -> Table | None:
+    def _tabulated(self, expr: Expr) -> ExactTable | None:
         if isinstance(expr, Lookup) and all(map(self.fits, expr.children)):
-            return Table(expr.children, expr.keys, expr.cells.astype(object), expr.denominator)
+            return ExactTable(expr.children, expr.keys, expr.cells.astype(object), expr.denominator)
         if is_open(expr) or combinations_of(expr) > (_PAIR_CELLS if len(expr.leaves) <= 2 else _TUPLE_CELLS):
             return None
         numerators = tabulate(expr, scope(expr), self.ranges).astype(object)
-        return Table(scope(expr), [x.numbers for x in scope(expr)], numerators, self.ranges[expr].denominator)
+        return ExactTable(scope(expr), [x.numbers for x in scope(expr)], numerators, self.ranges[expr].denominator)
 
 
 def factors_of(expr: Expr) -> tuple[Exact, list[Expr]]:

@@ -9,10 +9,10 @@ import numpy as np
 
 from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.precision.fronts import certified
-from movcsp.dsl.precision.goals import aims_of, minimised
+from movcsp.dsl.precision.goals import minimised, subobjectives_of
 from movcsp.dsl.precision.ranks import Vector, efficient
 from movcsp.dsl.precision.relaxation import Relaxer
-from movcsp.dsl.precision.search import Attempt, ExactSearch, Stopped
+from movcsp.dsl.precision.search import ExactSearch, RelaxationResult, Stopped
 from movcsp.dsl.precision.sizes import Sizes
 from movcsp.dsl.results.checks import checked
 from movcsp.dsl.results.points import Speller, earliest
@@ -42,10 +42,10 @@ def prepared_search(
 ) -> Callable[[], Front]:
     """The search, ready to be run. `statement` is `written` with its conditions rewritten exactly."""
     relaxer = Relaxer(Sizes(statement.ranges))
-    aims = aims_of(statement, relaxer)
+    subobjectives = subobjectives_of(statement, relaxer)
     earlier = earlier or Earlier()
     runner = RelaxationRunner(written, settings, solver, started, announce)
-    search = ExactSearch(statement, relaxer, aims, runner.run, solutions_of(earlier.points, written))
+    search = ExactSearch(statement, relaxer, subobjectives, runner.run, solutions_of(earlier.points, written))
     objectives = minimised(statement)
 
     def front() -> Front:
@@ -62,7 +62,12 @@ def prepared_search(
             is_complete = False
         if search.bound is not None:
             senses = list(map(polarity_of, statement.objectives))
-            bounds.append([tuple(s * v for s, v in zip(senses, aims.floor(row), strict=True)) for row in search.bound])
+            bounds.append(
+                [
+                    tuple(s * v for s, v in zip(senses, subobjectives.lower_bound(row), strict=True))
+                    for row in search.bound
+                ]
+            )
         points = _points(search.found)
         if settings.all_solutions:
             rows = zip(search.found.choices.tolist(), points, strict=True)
@@ -106,7 +111,7 @@ class RelaxationRunner:
         self._solver = solver
         self._announce = announce
 
-    def run(self, relaxed: Statement, known: Sequence[Vector], all_solutions: bool) -> Attempt:
+    def run(self, relaxed: Statement, known: Sequence[Vector], all_solutions: bool) -> RelaxationResult:
         settings = replace(self._settings, all_solutions=all_solutions)
         is_late = settings.time_limit is not None and clock() - self.started >= settings.time_limit
         known = [known[row] for row in efficient(known)]
@@ -126,7 +131,7 @@ class RelaxationRunner:
             network, outcome = result.certificate
             if outcome.bound is not None:
                 bound = [*values, *known, *user_values(network, outcome.bound)]
-        return Attempt(self._as_written(result.solutions), result.complete, bound)
+        return RelaxationResult(self._as_written(result.solutions), result.complete, bound)
 
     def _as_written(self, solutions: Solutions) -> Solutions:
         return Solutions.none(self._written).joined(solutions)

@@ -17,23 +17,23 @@ import numpy as np
 from movcsp.dsl.analysis.ranges import MAX_SIZE
 from movcsp.dsl.expressions.nodes import Constant, Expr, Product, Sum, linear
 from movcsp.dsl.expressions.numbers import ratio
-from movcsp.dsl.precision.sizes import Sizes, Table
+from movcsp.dsl.precision.sizes import ExactTable, Sizes
 from movcsp.exact import Exact
 
-_ROOM = MAX_SIZE // 8  # leaves space for the digits, and for a limit under a condition
+_MAX_HIGH_PART = MAX_SIZE // 8  # leaves space for the digits, and for a limit under a condition
 _DIGIT_BITS = 20
 _MOST_BITS = 1_000  # of the denominator; with more, the parts are too many to be of use
 _FEW_STEPS = 1_000  # of a term that keeps its form; rounding its coefficient errs by that many units
 _MANY_STEPS = 2**36
 _SIMPLE_DENOMINATOR = 100_000
 _FLOAT_NOISE = Fraction(1, 10**14)
-_ONE = Table((), (), np.ones(1, dtype=object), 1)
+_ONE = ExactTable((), (), np.ones(1, dtype=object), 1)
 
 
-class Term(NamedTuple):
+class TableTerm(NamedTuple):
     """A table, `times` a whole number that is at most `reach` in size."""
 
-    table: Table
+    table: ExactTable
     times: Expr = Constant(1)
     reach: int = 1
 
@@ -42,18 +42,18 @@ class Term(NamedTuple):
 class WideSum:
     """Whole numbers in the `cells` of some terms. The expression's value is `value` of their sum, which never falls."""
 
-    terms: Sequence[Term]
+    terms: Sequence[TableTerm]
     cells: Sequence[np.ndarray]
     value: Callable[[int], Exact]
 
     @cached_property
     def parts(self) -> list[Expr]:
-        """H comes first."""
+        """The sums that fit: the high part H, then H + D_j for each digit."""
         high, digits, _ = self._digits
         return [self._sum(high), *(self._sum([a + b for a, b in zip(high, row, strict=True)]) for row in digits)]
 
-    def floor(self, high: Exact) -> Exact:
-        """The least that the expression can be when the first part is at least this."""
+    def lower_bound(self, high: Exact) -> Exact:
+        """A lower bound on the expression, given one on its high part."""
         return self.value(math.ceil(high) * self._digits[2] - self._rest)
 
     @cached_property
@@ -63,7 +63,7 @@ class WideSum:
 
     @cached_property
     def _digits(self) -> tuple[Sequence[np.ndarray], list[list[np.ndarray]], int]:
-        excess = (self._size(self.cells) // _ROOM).bit_length()
+        excess = (self._size(self.cells) // _MAX_HIGH_PART).bit_length()
         count = math.ceil(excess / _DIGIT_BITS)
         base = 2 ** math.ceil(excess / max(count, 1))
         high, digits = self.cells, []
@@ -74,7 +74,7 @@ class WideSum:
         return high, digits, base**count
 
     def _sum(self, cells: Sequence[np.ndarray]) -> Expr:
-        return Sum((1, term.times * term.table.holding(each)) for term, each in zip(self.terms, cells, strict=True))
+        return Sum((1, term.times * term.table.with_cells(each)) for term, each in zip(self.terms, cells, strict=True))
 
     def _size(self, cells: Sequence[np.ndarray]) -> int:
         return sum(term.reach * int(abs(each).max()) for term, each in zip(self.terms, cells, strict=True))
@@ -116,21 +116,21 @@ def as_wide_sum(expr: Expr, sizes: Sizes) -> WideSum | None:
     return WideSum(terms, cells, lambda total: constant + ratio(total, denominator)).narrowed(denominator)
 
 
-def _term(expr: Expr, sizes: Sizes) -> Term | None:
+def _term(expr: Expr, sizes: Sizes) -> TableTerm | None:
     span = sizes.ranges[expr]
     reach = max(-span.least, span.greatest, 1)
-    counted = Term(_ONE._replace(denominator=span.denominator), expr * span.denominator, reach)
+    counted = TableTerm(_ONE._replace(denominator=span.denominator), expr * span.denominator, reach)
     if sizes.fits(expr) and reach <= _FEW_STEPS:
         return counted
     if (table := sizes.table(expr)) is not None:
-        return Term(table)
+        return TableTerm(table)
     if sizes.fits(expr) and reach <= _MANY_STEPS:
         return counted
     for count, other in (expr.children, expr.children[::-1]) if isinstance(expr, Product) else ():
         span = sizes.ranges[count]
         if sizes.fits(count) and span.size <= _MANY_STEPS and (table := sizes.table(other)) is not None:
             table = table._replace(denominator=table.denominator * span.denominator)
-            return Term(table, count * span.denominator, max(span.size, 1))
+            return TableTerm(table, count * span.denominator, max(span.size, 1))
     return None
 
 

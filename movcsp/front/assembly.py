@@ -32,6 +32,12 @@ def front_of_outcome(
     objectives = tuple(Objective(part.name, part.sense) for part in network.components if part.sense is not None)
     costs, is_complete = outcome.solutions.costs, outcome.bound is None
     points = [Point(v, is_complete, partial(spell_out, row)) for row, v in enumerate(user_values(network, costs))]
+    details |= {"stats": Stats(seconds, int(outcome.nodes), outcome.method), "interrupted": outcome.interrupted}
+    if outcome.proven is not None:
+        points = _marked(points, list(outcome.proven))
+        return front_of_points(
+            objectives, points, complete=is_complete, all_solutions=all_solutions, earlier=earlier, **details
+        )
     old = () if is_complete and all_solutions else earlier.points
     if old:
         points = [*old, *points]
@@ -49,8 +55,7 @@ def front_of_outcome(
             is_time_and_cost = len(objectives) == 2 and details.get("is_plan")
             details["gap"] = (time_cost_gap if is_time_and_cost else general_gap)(network, costs, bound)
             details["bound"] = tuple(sorted(user_values(network, bound)))
-    stats = Stats(seconds, int(outcome.nodes), outcome.method)
-    return _front(objectives, points, is_complete, earlier, stats=stats, interrupted=outcome.interrupted, **details)
+    return _front(objectives, points, is_complete, earlier, **details)
 
 
 def front_of_points(

@@ -1,6 +1,6 @@
 """What an engine (a way of solving a network) is given, and what it hands back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -42,6 +42,7 @@ class Outcome(NamedTuple):
     interrupted: bool = False
     timed_out: bool = False
     notes: tuple[str, ...] = ()  # for the front to carry
+    proven: Sequence[bool] | None = None  # for each solution, from a solver whose `bound` proves nothing
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""Slices of a search on threads, also when a cluster fails. Kernels release the GIL, so threads run side by side."""
+"""Runs subproblems on threads, also when a cluster fails. Kernels release the GIL, so threads run side by side."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
