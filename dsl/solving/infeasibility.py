@@ -13,6 +13,7 @@ from movcsp.dsl.statement import Goal, Requirement
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, exact_text
 from movcsp.front import Front, Point, ScheduledTask
+from movcsp.network.links import link_ends
 from movcsp.runtime.jit import clock
 
 Attempt = Callable[[Model, float], Front]  # solves a model within so many seconds
@@ -128,9 +129,9 @@ def _critical_chain(project: Project, schedule: Sequence[ScheduledTask]) -> list
     at = {item.task: item for item in schedule}
     held_by: dict[str, list[str]] = {}
     for before, after, kind, lag, _ in project.links:
-        tail, head = (
-            at[name].start if side == "S" else at[name].finish for name, side in zip((before, after), kind, strict=True)
-        )
+        from_finish, to_finish = link_ends(kind)
+        tail = at[before].finish if from_finish else at[before].start
+        head = at[after].finish if to_finish else at[after].start
         if head == tail + lag:
             held_by.setdefault(after, []).append(before)
     ending: dict[Exact, list[str]] = {}

@@ -11,7 +11,6 @@ import pytest
 
 from benchmarks.generators import dense
 from movcsp.adapters.cli import console
-from movcsp.adapters.cli.commands import solve
 from movcsp.adapters.cli.progress import COMPILING, ProgressLine
 from movcsp.dsl import Model
 from movcsp.runtime.settings import Progress
@@ -86,7 +85,7 @@ def test_ctrl_c_during_an_import_ends_the_process_quietly(movcsp, module, messag
 def test_a_closed_pipe_is_no_error_and_the_files_are_still_written(movcsp):
     with subprocess.Popen([*COMMAND, "solve", "pi.csv", "-o", "out.csv"], stdout=-1, stderr=-1, text=True) as process:
         process.stdout.close()
-        complaints = [line for line in process.stderr if not line.startswith(("note:", COMPILING))]
+        complaints = [line for line in process.stderr if not line.startswith(("note:", "read:", COMPILING))]
     assert (process.returncode, complaints) == (0, [])
     assert Path("out.csv").exists()
 
@@ -117,7 +116,7 @@ def test_a_message_cannot_steer_the_terminal(movcsp):
 
 def test_a_fault_of_ours_is_not_taken_for_a_difference_or_for_bad_input(movcsp, monkeypatch):
     monkeypatch.delenv("MOVCSP_DEBUG")
-    monkeypatch.setattr(solve, "load", lambda _: 1 / 0)
+    monkeypatch.setattr(Model, "solve", lambda *_, **__: 1 / 0)
     result = movcsp("solve pi.csv")
     assert result.status == 70
     assert "ZeroDivisionError" in result.err

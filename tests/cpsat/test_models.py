@@ -61,13 +61,13 @@ def test_a_long_run_of_weakly_dominated_points_is_skipped(solves):
     assert len(solves) <= 7
 
 
-def test_decimals_that_are_rounded_to_fit_still_fit():
+def test_decimals_that_are_too_fine_for_cpsat_are_solved_exactly():
     model, thirds = Model(), [33.3333333333333 * (i + 1) + 1e6 * (i % 3) for i in range(12)]
     x = model.vars("x", 2, range(12))
     model.minimize("cost", sum(lookup(thirds, item) for item in x))
     model.maximize("size", sum(x))
     front = model.solve(solver=CpSat(), workers=1)
-    assert "rounded" in front.notes[0]
+    assert (front.status, front.notes) == ("complete", ())
     assert [point.values for point in front] == [point.values for point in model.solve()]
 
 
