@@ -31,7 +31,12 @@ def can_all_hold(conditions: Sequence[Expr]) -> bool:
     leaves = set(conditions[0].leaves)
     related = [part for part in conjuncts(whole) if not leaves.isdisjoint(part.leaves)]
     parts = sorted(related, key=lambda part: not leaves.issuperset(part.leaves))
-    return _may_hold(And(*_Abstraction().of(parts))) and _may_hold(And(*parts))
+    return may_hold_in_abstraction(parts) and _may_hold(And(*parts))
+
+
+def may_hold_in_abstraction(conditions: Sequence[Expr]) -> bool:
+    """Whether the conditions may hold when each sum that they compare is taken as free. False is a proof."""
+    return _may_hold(And(*_Abstraction().of(conditions)))
 
 
 def example_of(conditions: Sequence[Expr]) -> dict[Expr, Exact] | None:

@@ -13,13 +13,12 @@ from movcsp import MovcspError
 from movcsp.adapters import CpSat
 from movcsp.dsl import Model, all_of, any_of, apply, if_else, lookup
 from movcsp.dsl.analysis.evaluation import evaluate
-from movcsp.dsl.analysis.satisfiability import can_all_hold
+from movcsp.dsl.analysis.satisfiability import may_hold_in_abstraction
 from tests.dsl.samples import values
 from tests.text.reading import faults, points, read
 
 PRICE = {1: 4, 2: 2, 3: 7}
 DOMAIN = range(-1, 4)
-OUTLINE_NAMES = {"sum", "test"}
 
 
 def random_number(draw, depth):
@@ -172,13 +171,8 @@ def test_if_else_in_python():
         last[root]
 
 
-def test_an_outline_never_rules_out_what_can_hold(monkeypatch):
-    """Large models rely on outlines alone, so small ones are made to, and checked by enumeration."""
-    monkeypatch.setattr("movcsp.dsl.analysis.satisfiability._QUICK", 0)
-    monkeypatch.setattr(
-        "movcsp.dsl.analysis.satisfiability._fits",
-        lambda part, most: most and {x.name for x in part.leaves} <= OUTLINE_NAMES,
-    )
+def test_an_abstraction_never_rules_out_what_can_hold():
+    """Large models rely on the abstraction alone, so it is checked on small ones by enumeration."""
     model, draw, ruled_out = Model(), random.Random(1), 0
     x, y = model.var("x", [-1, 0, 0.5, 2]), model.var("y", range(3))
     sums = [lambda: x + y, lambda: y + x, lambda: 2 * x - y, lambda: x * y, lambda: lookup([3, 0, 1], y) + x]
@@ -192,7 +186,7 @@ def test_an_outline_never_rules_out_what_can_hold(monkeypatch):
 
     for _ in range(200):
         conditions = [condition(draw.randrange(3)) for _ in range(3)]
-        if not can_all_hold(conditions):
+        if not may_hold_in_abstraction(conditions):
             ruled_out += 1
             assert not any(evaluate(all_of(conditions), {x: a, y: b}) for a, b in product(x.numbers, y.numbers))
     assert ruled_out >= 20
