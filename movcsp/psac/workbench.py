@@ -17,7 +17,19 @@ from movcsp.psac.domains import is_top_at
 from movcsp.psac.initial_state import initial_state
 from movcsp.psac.operations import p_extend, p_project, p_project_unary
 from movcsp.psac.pruning import NO_GROUP
-from movcsp.psac.state import FIRST, LAST, LOWER_BOUND, MARK, SCRATCH, TIE_GROUP, WINDOWS, ZERO, NetworkState, Record
+from movcsp.psac.state import (
+    FIRST,
+    LAST,
+    LOWER_BOUND,
+    MARK,
+    SCRATCH,
+    TIE_GROUP,
+    TOP,
+    WINDOWS,
+    ZERO,
+    NetworkState,
+    Record,
+)
 from movcsp.runtime.halting import new_signal
 from movcsp.runtime.jit import as_kernel, kernel
 from movcsp.vectors import is_top, lcv
@@ -230,7 +242,7 @@ class Workbench:
         for option, label in enumerate(labels, int(state.variables[x]["first_option"])):
             first, last = state.store[WINDOWS + option, [FIRST, LAST]].tolist()
             for row in range(first, last + 1):
-                if not is_top_at(state.store, row):
+                if state.store[row, MARK] != TOP:
                     start = row - int(state.options[option]["origin"])
                     domain[label if variable.timing is None else (label, start)] = option, row
         return domain
