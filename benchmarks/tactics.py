@@ -13,7 +13,7 @@ from benchmarks.measuring import Contender, Measurement, Values, measure
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
 from benchmarks.plans import Plan
 from movcsp.dsl.solving.solvers import NativeSolver
-from movcsp.general.tactics import Tactics as GeneralTactics
+from movcsp.general.tactics import GeneralTactics
 from movcsp.runtime.settings import CONSISTENCIES
 from movcsp.scheduling.tactics import SchedulingTactics
 
@@ -26,9 +26,9 @@ _FOR_ADDITIONS: dict[str, dict[str, Any]] = {
     "phased-1000": {"subgraphs": False},
     "phased-400-rules": {"conditioning_arcs": 10**9},
     "carbon-40": {"scalarisations": 1},
-    "packing-200-600": {"lanes": False},
+    "packing-200-600": {"weighted_sums": False},
     "quadratic-10": {"cliques": False},
-    "knapsack-400": {"limit_prices": False, "elimination": False, "sectors": False},
+    "knapsack-400": {"limit_multipliers": False, "diagrams": False, "sectors": False},
     "islands-320": {"components": False},
     "packing-500": {"neighbourhoods": False},
 }

@@ -13,7 +13,7 @@ from threading import Event
 from types import TracebackType
 from typing import Any, Self
 
-from movcsp.adapters.cluster.calls import Line, OverdueError, in_background, one_line
+from movcsp.adapters.cluster.calls import SchedulerConnection, OverdueError, in_background, one_line
 from movcsp.adapters.cluster.worker import BUILD, LOOK_INTERVAL, Parcel, work_until_stopped
 from movcsp.errors import MovcspError
 from movcsp.network import Ints
@@ -55,7 +55,7 @@ class Cluster:
 
     def _first_workers(self) -> dict[str, int]:
         """The number of threads of each worker, once there is one."""
-        line, until = Line(self._client, new_signal()), time.monotonic() + _PATIENCE
+        line, until = SchedulerConnection(self._client, new_signal()), time.monotonic() + _PATIENCE
         while not (threads := line.ask(self._client.nthreads)):
             if time.monotonic() > until:
                 raise PoolLostError("The cluster has no workers.")
@@ -105,7 +105,7 @@ class Cluster:
         """
         name = f"movcsp-{uuid.uuid4().hex}"
         stop = self._distributed.Event(name, client=self._client)
-        line = Line(self._client, signal)
+        line = SchedulerConnection(self._client, signal)
         waiting, checked_at = iter(jobs), -math.inf
         running: dict[Any, Any] = {}  # jobs, by their futures
         finished = Event()
@@ -143,7 +143,7 @@ class Cluster:
         # After a halt, a job that has not come back promptly is run here under the signal, which hands it back undone.
         yield from (work(job, signal) for job in running.values())
 
-    def _check_workers(self, line: Line) -> None:
+    def _check_workers(self, line: SchedulerConnection) -> None:
         """Counts the workers' threads, and asks each new worker which movcsp it has."""
         self._threads = line.ask(self._client.nthreads)
         self._deserted_at = math.inf if self._threads else min(self._deserted_at, time.monotonic())
@@ -159,7 +159,7 @@ class Cluster:
                     raise PoolLostError(_unfit(worker, build))
 
 
-def _collected(running: dict[Any, Any], line: Line) -> Iterator[Any]:
+def _collected(running: dict[Any, Any], line: SchedulerConnection) -> Iterator[Any]:
     """The results of the finished jobs. A job stays in `running` until its result is here."""
     for future in [future for future in running if future.done()]:
         result = line.ask(future.result)

@@ -21,7 +21,7 @@ class OverdueError(Exception):
     """The search was halted, and cannot wait for the cluster any longer."""
 
 
-class Line:
+class SchedulerConnection:
     """Calls to the cluster during one run. Made directly, they would wait for a dead scheduler past any time limit."""
 
     def __init__(self, client: Any, signal: Ints) -> None:

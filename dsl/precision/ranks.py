@@ -28,7 +28,10 @@ def efficient(vectors: Sequence[Vector]) -> list[int]:
 
 
 def local_upper_bounds(points: Ints, ceiling: Sequence[int]) -> Ints:
-    """Vectors such that whatever no point covers is strictly below one of them."""
+    """Vectors such that whatever no point covers is strictly below one of them.
+
+    The engines have a kernel for this. It is not used here, because it skips points once there are too many bounds.
+    """
     bounds = np.array([ceiling], dtype=np.int64)
     for point in points:
         is_split = (point < bounds).all(axis=1)

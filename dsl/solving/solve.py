@@ -13,7 +13,7 @@ from movcsp.dsl.results.checks import checked
 from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.solving.infeasibility import explain
 from movcsp.dsl.solving.resuming import carry_over
-from movcsp.dsl.solving.solver import Claims, ListingSolver, SearchResult, Solver
+from movcsp.dsl.solving.solver import Claims, ListingSolver, SolverResult, Solver
 from movcsp.dsl.solving.solvers import as_solver
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Objective, Point, Stats
@@ -76,7 +76,7 @@ def _prepared(
     return lambda: _front_of(search(started, report if announce else None, earlier), statement, settings, earlier)
 
 
-def _front_of(result: SearchResult, statement: Statement, settings: Settings, earlier: Earlier | None) -> Front:
+def _front_of(result: SolverResult, statement: Statement, settings: Settings, earlier: Earlier | None) -> Front:
     """Check a search's solutions on the model as it was written, and merge them with those of an earlier run."""
     solutions = Solutions(statement, result.solutions.choices, result.solutions.starts)
     details = {"all_solutions": settings.all_solutions, "earlier": earlier, **_details(statement, result.notes)}

@@ -17,7 +17,7 @@ Claims = Sequence[tuple[Exact, ...] | None]  # the objective values that a solve
 OnSolutions = Callable[["Solutions", Claims], None]
 
 
-class SearchResult(NamedTuple):
+class SolverResult(NamedTuple):
     """The end of a search. Its solutions are evaluated again on the model before any is shown."""
 
     solutions: "Solutions"
@@ -34,7 +34,7 @@ class SearchResult(NamedTuple):
 
 
 # Takes the start of the time limit on `jit.clock`, a callback for the caller's thread, and an earlier run.
-Search = Callable[[float, OnSolutions | None, Earlier | None], SearchResult]
+Search = Callable[[float, OnSolutions | None, Earlier | None], SolverResult]
 
 
 @runtime_checkable

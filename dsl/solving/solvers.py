@@ -8,7 +8,7 @@ from movcsp.dsl.compiler import compile_statement
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.results.checks import as_solutions
 from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.solving.solver import Found, ListingSolver, OnSolutions, Search, SearchResult, Solver
+from movcsp.dsl.solving.solver import Found, ListingSolver, OnSolutions, Search, SolverResult, Solver
 from movcsp.dsl.statement import Statement
 from movcsp.network.units import user_values
 from movcsp.runtime import run
@@ -35,7 +35,7 @@ class NativeSolver:
         choose_engine(network, settings)
         import_seconds = clock() - before_import
 
-        def search(started: float, on_solutions: OnSolutions | None, earlier: Earlier | None) -> SearchResult:
+        def search(started: float, on_solutions: OnSolutions | None, earlier: Earlier | None) -> SolverResult:
             def report(new: run.Solutions) -> None:
                 if on_solutions:
                     on_solutions(Solutions(statement, new.options, new.starts), user_values(network, new.costs))
@@ -45,7 +45,7 @@ class NativeSolver:
                 network, settings, earlier, started=started, on_solutions=report if on_solutions else None
             )
             costs, options, starts = outcome.solutions
-            return SearchResult(
+            return SolverResult(
                 Solutions(statement, options, starts),
                 user_values(network, costs),
                 complete=outcome.bound is None,
@@ -65,13 +65,13 @@ class _FromListing:
     solver: ListingSolver
 
     def prepare(self, statement: Statement, settings: Settings) -> Search:
-        def search(started: float, on_solutions: OnSolutions | None, earlier: Earlier | None) -> SearchResult:
+        def search(started: float, on_solutions: OnSolutions | None, earlier: Earlier | None) -> SolverResult:
             def report(new: Found) -> None:
                 if on_solutions:
                     on_solutions(as_solutions(statement, [new]), [_claim(new)])
 
             answer = self.solver.solve(statement, settings, started, report if on_solutions else None, earlier)
-            return SearchResult(
+            return SolverResult(
                 as_solutions(statement, answer.found),
                 [_claim(found) for found in answer.found],
                 complete=answer.complete,

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from movcsp import MovcspError, Network
 from movcsp.adapters import CpSat
 from movcsp.dsl.solving.solvers import NativeSolver
-from movcsp.general.tactics import Tactics as GeneralTactics
+from movcsp.general.tactics import GeneralTactics
 from movcsp.runtime.settings import CONSISTENCIES
 from movcsp.scheduling.tactics import SchedulingTactics
 from movcsp.solving import solve_network
