@@ -13,13 +13,15 @@ from movcsp.network import Network
 from movcsp.network.units import user_values
 from movcsp.pareto.vectors import closure, covered
 
-_MAX_PAIRS = 200_000
 _BATCH = 64
 _ROUNDING = 1 + 2**-48  # more than a few float operations can lose
 
 
-def intersection(first: Ints, second: Ints) -> Ints:
-    """A lower bound set from two valid ones: whatever is feasible lies above a row of each."""
+def intersection(first: Ints, second: Ints, most_pairs: int = 200_000) -> Ints:
+    """A lower bound set from two valid ones: whatever is feasible lies above a row of each.
+
+    With three or more objectives, a weaker set is returned where more than `most_pairs` pairs of rows cross.
+    """
     first, second = closure(first), closure(second)
     if not len(first) or not len(second):
         return first[:0]
@@ -30,7 +32,7 @@ def intersection(first: Ints, second: Ints) -> Ints:
         return closure(np.column_stack([steps, np.maximum(heights[0], heights[1])]))
     in_second, in_first = covered(first, second), covered(second, first)
     left, right = first[~in_second], second[~in_first]
-    if len(left) * len(right) > _MAX_PAIRS:
+    if len(left) * len(right) > most_pairs:
         crossings = min(left, right, key=len)  # either is a valid, weaker stand-in
     else:
         crossings = np.maximum(left[:, None], right[None]).reshape(-1, first.shape[1])

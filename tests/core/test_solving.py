@@ -115,12 +115,11 @@ def test_a_bound_that_the_points_cover_completes_the_front():
 
 @pytest.mark.parametrize("objectives", [1, 2, 3])
 @pytest.mark.parametrize("most_pairs", [0, 1000])
-def test_two_bounds_intersect(objectives, most_pairs, monkeypatch):
-    monkeypatch.setattr(certificate, "_MAX_PAIRS", most_pairs)
+def test_two_bounds_intersect(objectives, most_pairs):
     for seed in range(30):
         first, second = np.random.default_rng(seed).integers(0, 9, (2, 8, objectives))
         expected = pareto(np.maximum(a, b).tolist() for a in first for b in second)
-        rows = list(map(tuple, certificate.intersection(first, second).tolist()))
+        rows = list(map(tuple, certificate.intersection(first, second, most_pairs).tolist()))
         assert rows == expected if most_pairs else pareto(rows + expected) == rows
 
 
