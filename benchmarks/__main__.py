@@ -10,7 +10,7 @@ from benchmarks.instances import CLASSICS
 from benchmarks.lines import HEADINGS, Line, markdown_head
 from benchmarks.measuring import ContenderError
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
-from benchmarks.rows import Effort, Row, mean_of
+from benchmarks.rows import Benchmark, TimeBudget, mean_of
 from benchmarks.suite import CLASSICS_TARGET, suite
 
 
@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
 
     source = source_of(parser, arguments)
-    effort = Effort(arguments.native_seconds, arguments.peer_seconds, not arguments.native_only, arguments.prove)
+    effort = TimeBudget(arguments.native_seconds, arguments.peer_seconds, not arguments.native_only, arguments.prove)
     rows = {row.name: row for row in suite(source, effort)}
     names = selected(parser, arguments.only, rows)
     if arguments.list:
@@ -46,14 +46,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     return int(any(line.failed for line in lines))
 
 
-def _run_all(rows: list[Row], effort: Effort, jobs: int) -> Iterator[Line]:
+def _run_all(rows: list[Benchmark], effort: TimeBudget, jobs: int) -> Iterator[Line]:
     run = partial(_run, effort=effort)
     with ThreadPool(max(jobs, 1)) as pool:
         yield from pool.imap_unordered(run, [row for row in rows if not row.alone])
     yield from map(run, [row for row in rows if row.alone])
 
 
-def _run(row: Row, effort: Effort) -> Line:
+def _run(row: Benchmark, effort: TimeBudget) -> Line:
     try:
         return row.run(effort)
     except ContenderError as error:

@@ -13,7 +13,7 @@ from time import perf_counter
 from typing import TYPE_CHECKING, Any, Protocol
 
 from benchmarks.measuring import Measurement, Stopwatch
-from benchmarks.plans import Plan
+from benchmarks.plans import BenchmarkPlan
 from benchmarks.problems import QuadraticAssignment, efficient
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def cpsat(instance: Instance, watch: Stopwatch) -> Measurement:
     return _of_front(model.solve(solver=solver, workers=1, on_point=lambda point: watch.found(point.values)))
 
 
-def highs(plan: Plan, watch: Stopwatch) -> Measurement:
+def highs(plan: BenchmarkPlan, watch: Stopwatch) -> Measurement:
     from benchmarks.highs import sweep
 
     watch.start()
@@ -67,7 +67,7 @@ def highs(plan: Plan, watch: Stopwatch) -> Measurement:
     return Measurement(watch.seconds, efficient(points))
 
 
-def highs_by_phases(plan: Plan, watch: Stopwatch) -> Measurement:
+def highs_by_phases(plan: BenchmarkPlan, watch: Stopwatch) -> Measurement:
     from benchmarks.highs import front_by_phases
 
     watch.start()
@@ -90,7 +90,7 @@ def toulbar2(file: File, watch: Stopwatch) -> Measurement:
     return Measurement(watch.seconds, [(Fraction(f"{cost:.12g}"),)])
 
 
-def reading(plan: Plan, suffix: str, watch: Stopwatch) -> Measurement:
+def reading(plan: BenchmarkPlan, suffix: str, watch: Stopwatch) -> Measurement:
     import pandas as pd
 
     from movcsp.adapters import read_plan

@@ -5,30 +5,34 @@ from itertools import combinations
 from math import dist
 from random import Random
 
-from benchmarks.plans import Link, Plan, Rule
+from benchmarks.plans import BenchmarkLink, BenchmarkPlan, Rule
 from benchmarks.problems import Assignment, Knapsack, Matrix, Packing, QuadraticAssignment
 
 _FIRST_TASKS = 3  # of a mesh, which wait for nothing
 
 
-def mesh(tasks: int, seed: int = 0) -> Plan:
+def mesh(tasks: int, seed: int = 0) -> BenchmarkPlan:
     """A long, narrow network: each task follows one to three of the few before it."""
     random = Random(seed)
-    return Plan([_options(random) for _ in range(tasks)], _mesh_links(random, tasks, window=8 if tasks < 100 else 10))
+    return BenchmarkPlan(
+        [_options(random) for _ in range(tasks)], _mesh_links(random, tasks, window=8 if tasks < 100 else 10)
+    )
 
 
-def dense(tasks: int, seed: int = 0) -> Plan:
+def dense(tasks: int, seed: int = 0) -> BenchmarkPlan:
     """Wide layers, each task following several of the layer before."""
     random = Random(seed)
     width, most = (15, 9) if tasks >= 100 else (min(10, max(2, tasks // 3)), 5)
     arcs = []
     for task in range(width, tasks):
         layer = range((task // width - 1) * width, task // width * width)
-        arcs += [Link(before, task) for before in sorted(random.sample(layer, random.randint(2, min(most, width))))]
-    return Plan([_options(random) for _ in range(tasks)], arcs)
+        arcs += [
+            BenchmarkLink(before, task) for before in sorted(random.sample(layer, random.randint(2, min(most, width))))
+        ]
+    return BenchmarkPlan([_options(random) for _ in range(tasks)], arcs)
 
 
-def links(tasks: int, seed: int = 0) -> Plan:
+def links(tasks: int, seed: int = 0) -> BenchmarkPlan:
     """A mesh in which two links in five are of any type, with a lead or a lag."""
     random = Random(seed)
     arcs = [
@@ -37,33 +41,33 @@ def links(tasks: int, seed: int = 0) -> Plan:
         else link
         for link in _mesh_links(random, tasks, window=6)
     ]
-    return Plan([_options(random) for _ in range(tasks)], arcs)
+    return BenchmarkPlan([_options(random) for _ in range(tasks)], arcs)
 
 
-def phased(tasks: int, seed: int = 0, phase: int = 40) -> Plan:
+def phased(tasks: int, seed: int = 0, phase: int = 40) -> BenchmarkPlan:
     """Meshes of short tasks, one after another, each closed by a milestone."""
     random = Random(seed)
     options: list[list[tuple[int, ...]]] = []
-    arcs: list[Link] = []
+    arcs: list[BenchmarkLink] = []
     for first in range(0, tasks, phase):
         size = min(phase, tasks - first) - 1
         inner = _mesh_links(random, size, window=8)
         options += [_options(random, count=4, durations=(6, 16)) for _ in range(size)] + [[(0, 0)]]
-        arcs += [Link(first - 1, first + task) for task in range(min(_FIRST_TASKS, size + 1)) if first]
-        arcs += [Link(first + link.before, first + link.after) for link in inner]
+        arcs += [BenchmarkLink(first - 1, first + task) for task in range(min(_FIRST_TASKS, size + 1)) if first]
+        arcs += [BenchmarkLink(first + link.before, first + link.after) for link in inner]
         last_tasks = set(range(size)) - {link.before for link in inner}
-        arcs += [Link(first + task, first + size) for task in sorted(last_tasks)]
-    return Plan(options, arcs)
+        arcs += [BenchmarkLink(first + task, first + size) for task in sorted(last_tasks)]
+    return BenchmarkPlan(options, arcs)
 
 
-def carbon(tasks: int, seed: int = 0) -> Plan:
+def carbon(tasks: int, seed: int = 0) -> BenchmarkPlan:
     """A mesh with emissions as a third objective, unrelated to the other two."""
     random = Random(seed)
     options = [[(*option, random.randint(10, 60)) for option in _options(random, count=4)] for _ in range(tasks)]
-    return Plan(options, _mesh_links(random, tasks, window=6), further=("CO2",))
+    return BenchmarkPlan(options, _mesh_links(random, tasks, window=6), further=("CO2",))
 
 
-def construction(tasks: int, seed: int = 0) -> Plan:
+def construction(tasks: int, seed: int = 0) -> BenchmarkPlan:
     """Long chains side by side, which now and then fork or meet, as in the published construction projects."""
     random = Random(seed)
     width = min(tasks, 6 + tasks // 60)
@@ -74,12 +78,12 @@ def construction(tasks: int, seed: int = 0) -> Plan:
         before = {chain_ends[chain]}
         if task in crossings:
             before.add(chain_ends[chain - 1 if chain else 1])
-        arcs += [Link(other, task) for other in sorted(before)]
+        arcs += [BenchmarkLink(other, task) for other in sorted(before)]
         chain_ends[chain] = task
-    return Plan([_options(random, dearest_step=3200) for _ in range(tasks)], arcs)
+    return BenchmarkPlan([_options(random, dearest_step=3200) for _ in range(tasks)], arcs)
 
 
-def with_rules(plan: Plan, count: int = 5, seed: int = 0) -> Plan:
+def with_rules(plan: BenchmarkPlan, count: int = 5, seed: int = 0) -> BenchmarkPlan:
     """Add rules between tasks of the longest chain, whose options the front would otherwise run through together.
 
     In turn: two tasks cannot both be hurried, and two tasks cannot both be left slow.
@@ -140,15 +144,15 @@ def _options(
     return options
 
 
-def _mesh_links(random: Random, tasks: int, window: int) -> list[Link]:
+def _mesh_links(random: Random, tasks: int, window: int) -> list[BenchmarkLink]:
     return [
-        Link(before, task)
+        BenchmarkLink(before, task)
         for task in range(_FIRST_TASKS, tasks)
         for before in sorted(random.sample(range(max(0, task - window), task), random.choice([1, 2, 2, 3])))
     ]
 
 
-def _longest_chain(plan: Plan) -> list[int]:
+def _longest_chain(plan: BenchmarkPlan) -> list[int]:
     chains = [(options[0][0], [task]) for task, options in enumerate(plan.options)]
     for before, after, _, _ in sorted(plan.links, key=lambda link: link.after):
         length, chain = chains[before]
@@ -156,7 +160,7 @@ def _longest_chain(plan: Plan) -> list[int]:
     return max(chains)[1]
 
 
-def _halves(plan: Plan, task: int) -> tuple[range, range]:
+def _halves(plan: BenchmarkPlan, task: int) -> tuple[range, range]:
     count = len(plan.options[task])
     return range(count // 2), range(count // 2, count)
 

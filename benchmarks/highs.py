@@ -6,11 +6,11 @@ from functools import reduce
 
 import highspy
 
-from benchmarks.plans import Plan
+from benchmarks.plans import BenchmarkPlan
 from benchmarks.problems import Points, efficient
 
 
-def sweep(plan: Plan) -> Iterator[tuple[int, int]]:
+def sweep(plan: BenchmarkPlan) -> Iterator[tuple[int, int]]:
     """The cheapest plan for ever shorter deadlines. Each new deadline is just under the last plan's true length."""
     highs = highspy.Highs()
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}.items():
@@ -52,7 +52,7 @@ def sweep(plan: Plan) -> Iterator[tuple[int, int]]:
         highs.changeColBounds(end.index, 0, time // step - 1)
 
 
-def front_by_phases(plan: Plan) -> Points:
+def front_by_phases(plan: BenchmarkPlan) -> Points:
     """Each phase is solved alone. Their times add up, and so do their costs."""
     return reduce(_pareto_sum, (efficient(list(sweep(phase))) for phase in plan.phases()))
 
@@ -61,7 +61,7 @@ def _pareto_sum(first: Points, second: Points) -> Points:
     return efficient([(a[0] + b[0], a[1] + b[1]) for a in first for b in second])
 
 
-def _length(plan: Plan, durations: list[int]) -> int:
+def _length(plan: BenchmarkPlan, durations: list[int]) -> int:
     starts = [0] * len(durations)
     for before, after, kind, lag in sorted(plan.links, key=lambda link: link.after):
         ready = starts[before] + durations[before] * (kind[0] == "F") + lag

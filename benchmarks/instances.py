@@ -50,7 +50,7 @@ CLASSICS: dict[str, tuple[str, Callable[[Path], tuple[Any, Points]], Callable[..
 
 
 @dataclass(frozen=True)
-class Source:
+class InstanceSource:
     folder: Path | None = None  # holds cases/ and data/; without it, instances are generated
     seed: int = 0
 

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from importlib.metadata import distributions
 from pathlib import Path
 
-from benchmarks.instances import Source
+from benchmarks.instances import InstanceSource
 
 _LIBRARIES = ("numba", "ortools", "highspy", "pytoulbar2")
 
@@ -24,10 +24,10 @@ def new_parser(program: str, description: str | None) -> argparse.ArgumentParser
     return parser
 
 
-def source_of(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> Source:
+def source_of(parser: argparse.ArgumentParser, arguments: argparse.Namespace) -> InstanceSource:
     if arguments.data and not all((arguments.data / part).is_dir() for part in ("cases", "data")):
         parser.error(f"{arguments.data} does not hold the folders cases and data")
-    return Source(arguments.data, arguments.seed)
+    return InstanceSource(arguments.data, arguments.seed)
 
 
 def selected(parser: argparse.ArgumentParser, patterns: list[str], names: Iterable[str]) -> list[str]:
@@ -38,7 +38,7 @@ def selected(parser: argparse.ArgumentParser, patterns: list[str], names: Iterab
     return [name for name in names if any(fnmatchcase(name, pattern) for pattern in patterns)]
 
 
-def preamble(source: Source, jobs: int) -> str:
+def preamble(source: InstanceSource, jobs: int) -> str:
     versions = {found.name: found.version for found in distributions() if found.name in _LIBRARIES}
     libraries = ", ".join(f"{name} {version}" for name, version in sorted(versions.items()))
     machine = f"{platform.system()} {platform.machine()} with {os.cpu_count()} cores"

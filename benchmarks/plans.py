@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _LINK = re.compile(r"(\d+)(FS|SS|FF|SF)?([+-]\d+)?")
 
 
-class Link(NamedTuple):
+class BenchmarkLink(NamedTuple):
     """Tasks count from 0, and `before < after`."""
 
     before: int
@@ -32,9 +32,9 @@ class Rule(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Plan:
+class BenchmarkPlan:
     options: list[list[tuple[int, ...]]]  # for each task and option: duration, cost, then the further measures
-    links: list[Link]
+    links: list[BenchmarkLink]
     further: tuple[str, ...] = ()
     rules: tuple[Rule, ...] = ()
 
@@ -57,12 +57,12 @@ class Plan:
             project.minimize(name, project.total(name))
         return project
 
-    def in_finer_unit(self, factor: int) -> "Plan":
+    def in_finer_unit(self, factor: int) -> "BenchmarkPlan":
         """The same plan with every duration and lag `factor` times as many units long."""
         options = [[(duration * factor, *rest) for duration, *rest in task] for task in self.options]
         return replace(self, options=options, links=[link._replace(lag=link.lag * factor) for link in self.links])
 
-    def phases(self) -> list["Plan"]:
+    def phases(self) -> list["BenchmarkPlan"]:
         """The parts that follow one another: every task of one must finish before any task of the next can start."""
         if self.rules or any((link.kind, link.lag) != ("FS", 0) for link in self.links):
             return [self]
@@ -76,9 +76,9 @@ class Plan:
                 cuts.insert(0, task)
         return [self._part(first, stop) for first, stop in pairwise(cuts)]
 
-    def _part(self, first: int, stop: int) -> "Plan":
+    def _part(self, first: int, stop: int) -> "BenchmarkPlan":
         inside = [link for link in self.links if first <= link.before and link.after < stop]
-        links = [Link(link.before - first, link.after - first) for link in inside]
+        links = [BenchmarkLink(link.before - first, link.after - first) for link in inside]
         return replace(self, options=self.options[first:stop], links=links)
 
     def write(self, path: Path) -> None:
@@ -96,7 +96,7 @@ class Plan:
                 writer.writerow([task + 1, ", ".join(predecessors[task]), *cells, *[""] * (len(headers) - len(cells))])
 
 
-def read_wide_csv(path: Path) -> Plan:
+def read_wide_csv(path: Path) -> BenchmarkPlan:
     """Read a clean sheet whose tasks are numbered in order, with a group of columns for each option."""
     with path.open(newline="", encoding="utf-8") as file:
         headers, *rows = csv.reader(file)
@@ -106,5 +106,5 @@ def read_wide_csv(path: Path) -> Plan:
         numbers = [int(cell) for cell in cells if cell]
         options.append([tuple(numbers[at : at + len(measures)]) for at in range(0, len(numbers), len(measures))])
         for before, kind, lag in _LINK.findall(predecessors):
-            links.append(Link(int(before) - 1, task, kind or "FS", int(lag or 0)))
-    return Plan(options, links, tuple(measures[2:]))
+            links.append(BenchmarkLink(int(before) - 1, task, kind or "FS", int(lag or 0)))
+    return BenchmarkPlan(options, links, tuple(measures[2:]))

@@ -17,7 +17,7 @@ _LEAST_CUT_OFF = 2.0  # seconds
 
 
 @dataclass(frozen=True)
-class Effort:
+class TimeBudget:
     native_seconds: float = 120.0
     peer_seconds: float = math.inf
     peers: bool = True
@@ -28,7 +28,7 @@ class Effort:
         return min(self.peer_seconds, max(_MARGIN * ratio * seconds, _LEAST_CUT_OFF) if ratio else math.inf)
 
 
-class Row(Protocol):
+class Benchmark(Protocol):
     @property
     def name(self) -> str: ...
 
@@ -36,7 +36,7 @@ class Row(Protocol):
     def alone(self) -> bool:
         """Whether it needs the machine to itself."""
 
-    def run(self, effort: Effort) -> Line: ...
+    def run(self, effort: TimeBudget) -> Line: ...
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Race:
     referee: Callable[[Any, Stopwatch], Measurement] | None = None  # finds the front where none is known; not timed
     alone = False
 
-    def run(self, effort: Effort) -> Line:
+    def run(self, effort: TimeBudget) -> Line:
         native = measure(partial(contenders.native, self.instance, time_limit=effort.native_seconds))
         peers = self._run_peers(effort, native.seconds) if effort.peers and native.finished else {}
         known = measure(partial(self.referee, self.instance)).points if self.referee else self.known
@@ -72,7 +72,7 @@ class Race:
         result = f"{'' if fastest.finished else 'over '}{figure(ratio)}×"
         return line._replace(against=against, result=result, ratio=ratio)
 
-    def _run_peers(self, effort: Effort, seconds: float) -> dict[str, Measurement]:
+    def _run_peers(self, effort: TimeBudget, seconds: float) -> dict[str, Measurement]:
         runs, cut_off = {}, effort.cut_off(seconds, self.target, self.aim)
         for name, peer in self.peers.items():
             runs[name] = measure(partial(peer, self.instance), cut_off if cut_off < math.inf else None)
@@ -82,7 +82,7 @@ class Race:
 
 
 @dataclass(frozen=True)
-class Gap:
+class GapAtLimit:
     """The proven gap of a front that is cut short."""
 
     name: str
@@ -91,7 +91,7 @@ class Gap:
     seconds: float = 30
     alone = False
 
-    def run(self, effort: Effort) -> Line:
+    def run(self, effort: TimeBudget) -> Line:
         native = measure(partial(contenders.native, self.instance, time_limit=self.seconds))
         gap = 0 if native.finished else math.inf if native.gap is None else native.gap
         result = "complete" if native.finished else f"gap {gap:.3%}"
@@ -113,7 +113,7 @@ class Scaling:
     alone: bool = False
     turns: int = 1  # that the two take, against a machine whose speed drifts; the median ratio counts
 
-    def run(self, effort: Effort) -> Line:
+    def run(self, effort: TimeBudget) -> Line:
         pairs = [(measure(self.base), measure(self.contender)) for _ in range(self.turns)]
         base, run = sorted(pairs, key=lambda pair: pair[1].seconds / pair[0].seconds)[self.turns // 2]
         ratio, finished = run.seconds / base.seconds, base.finished and run.finished
@@ -133,7 +133,7 @@ class Command:
     first: bool = False
     alone = True
 
-    def run(self, effort: Effort) -> Line:
+    def run(self, effort: TimeBudget) -> Line:
         run = measure(partial(contenders.command, self.arguments, first=self.first))
         return Line(self.name, run, target=f"{self.seconds:g} s", met=run.seconds <= self.seconds)
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from benchmarks import contenders, generators
 from benchmarks.contenders import File
-from benchmarks.instances import CLASSICS, CONSTRUCTION, REAL_NETWORKS, Source
-from benchmarks.rows import Command, Effort, Gap, Race, Row, Scaling
+from benchmarks.instances import CLASSICS, CONSTRUCTION, REAL_NETWORKS, InstanceSource
+from benchmarks.rows import Benchmark, Command, GapAtLimit, Race, Scaling, TimeBudget
 
 CLASSICS_TARGET = 30  # for the geometric mean
 
@@ -20,11 +20,11 @@ _BOTH = {"HiGHS": contenders.highs, **_CPSAT}
 _OPTIMA = {"cap131.wcsp": Fraction(7934385), "1aho.cfn": Fraction("-33.72992")}  # as toulbar2 publishes them
 
 
-def suite(source: Source, effort: Effort) -> list[Row]:
+def suite(source: InstanceSource, effort: TimeBudget) -> list[Benchmark]:
     return [*_races(source), *_files(source), *_scalings(source, effort), *_others(source)]
 
 
-def _races(source: Source) -> Iterator[Row]:
+def _races(source: InstanceSource) -> Iterator[Benchmark]:
     for name in CONSTRUCTION:
         yield Race(name, *source.load(name), _BOTH, target=300, aim=1000, megabytes=1000)
     for name in ("mesh-60", "mesh-100", "dense-60", "links-40"):
@@ -38,7 +38,7 @@ def _races(source: Source) -> Iterator[Row]:
         yield Race(name, *source.load(name), _CPSAT, target=1, aim=5 * CLASSICS_TARGET)
 
 
-def _files(source: Source) -> Iterator[Row]:
+def _files(source: InstanceSource) -> Iterator[Benchmark]:
     if source.folder is not None:
         for name in REAL_NETWORKS:
             yield Race(name, *source.load(name), _BOTH, target=20, aim=100)
@@ -49,7 +49,7 @@ def _files(source: Source) -> Iterator[Row]:
             yield Race(name, file, [(optimum,)], {"pytoulbar2": contenders.toulbar2})
 
 
-def _scalings(source: Source, effort: Effort) -> Iterator[Row]:
+def _scalings(source: InstanceSource, effort: TimeBudget) -> Iterator[Benchmark]:
     solve = partial(contenders.native, time_limit=effort.native_seconds)
     for name in ("tasks-81", "mesh-60"):
         plan = source.load(name)[0]
@@ -67,9 +67,9 @@ def _scalings(source: Source, effort: Effort) -> Iterator[Row]:
     yield Scaling("compile-sums-10000", runs[0], runs[1], "1,000 terms", most=13, turns=5)
 
 
-def _others(source: Source) -> Iterator[Row]:
-    yield Gap("mesh-300", source.load("mesh-300")[0], target=0.005)
-    yield Gap("dense-120", source.load("dense-120")[0], target=0.01)
+def _others(source: InstanceSource) -> Iterator[Benchmark]:
+    yield GapAtLimit("mesh-300", source.load("mesh-300")[0], target=0.005)
+    yield GapAtLimit("dense-120", source.load("dense-120")[0], target=0.01)
     example = Command("example", ["solve", str(_EXAMPLE)], seconds=2.5)
     yield example
     yield replace(example, name="example-first-time", seconds=25, first=True)

@@ -11,7 +11,7 @@ from benchmarks.contenders import Instance
 from benchmarks.lines import duration, markdown_head, markdown_row
 from benchmarks.measuring import Contender, Measurement, Values, measure
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
-from benchmarks.plans import Plan
+from benchmarks.plans import BenchmarkPlan
 from movcsp.dsl.solving.solvers import NativeSolver
 from movcsp.general.tactics import GeneralTactics
 from movcsp.runtime.settings import CONSISTENCIES
@@ -73,7 +73,9 @@ def _levels(instance: Instance, seconds: float) -> Iterator[tuple[str, Contender
 
 def _additions(instance: Instance, switches: dict[str, Any], seconds: float) -> Iterator[tuple[str, Contender]]:
     yield "auto", partial(contenders.native, instance, time_limit=seconds)
-    engine, tactics = ("scheduling", SchedulingTactics) if isinstance(instance, Plan) else ("general", GeneralTactics)
+    engine, tactics = (
+        ("scheduling", SchedulingTactics) if isinstance(instance, BenchmarkPlan) else ("general", GeneralTactics)
+    )
     for name, off in switches.items():
         solver = NativeSolver({engine: tactics(**{name: off})})
         yield (

@@ -83,7 +83,7 @@ def test_killing_a_worker_loses_no_point(local):
 
 
 def test_an_address_where_nothing_listens_is_refused(monkeypatch):
-    monkeypatch.setattr(cluster, "_PATIENCE", 0.3)
+    monkeypatch.setattr(cluster, "PATIENCE", 0.3)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(MovcspError, match="No Dask scheduler answers"):
@@ -131,7 +131,7 @@ class Failing(Counting):
 
 @pytest.mark.parametrize(("victim", "words"), [("scheduler", "scheduler was lost"), ("worker", "its last worker")])
 def test_the_solve_outlives_the_cluster(own_cluster, monkeypatch, victim, words):
-    monkeypatch.setattr(cluster, "_RESTART_TIME", 0.1)
+    monkeypatch.setattr(cluster, "RESTART_TIME", 0.1)
     model = generators.dense(40, 2).model()
     expected = values(model.solve(workers=1))
     processes, address = own_cluster()
@@ -150,7 +150,7 @@ def test_a_frozen_scheduler_is_given_up(own_cluster, monkeypatch):
     processes, address = own_cluster()
 
     def freeze():
-        monkeypatch.setattr(cluster.calls, "_LONGEST_SILENCE", 0.3)
+        monkeypatch.setattr(cluster.calls, "LONGEST_SILENCE", 0.3)
         processes["scheduler"].send_signal(signal.SIGSTOP)
 
     with Failing(address) as pool:
@@ -179,7 +179,7 @@ def test_a_worker_with_other_sources_does_no_job(local, monkeypatch, is_vetted):
     model = generators.dense(30, 1).model()
     with Counting(local.scheduler_address) as pool:
         if is_vetted:
-            monkeypatch.setattr(pool, "_survey", lambda _: None)
+            monkeypatch.setattr(cluster, "CHECK_INTERVAL", float("inf"))  # so no worker is ever asked
         monkeypatch.setattr(cluster, "BUILD", "9.9+other")
         front = model.solve(cluster=pool)
     assert (front.status, values(front), pool.results) == ("complete", values(model.solve(workers=1)), 0)
@@ -202,7 +202,7 @@ def test_every_job_that_a_lost_pool_took_is_delivered_once(is_halted, delivered)
 
 
 def test_a_cluster_that_never_gets_a_worker_is_refused(monkeypatch):
-    monkeypatch.setattr(cluster, "_PATIENCE", 0.2)
+    monkeypatch.setattr(cluster, "PATIENCE", 0.2)
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with (
         distributed.LocalCluster(n_workers=0, **options) as empty,

@@ -137,7 +137,12 @@ def _add_search(parser: ArgumentParser, time_limit: str) -> Adder:
     add("--workers", type=values.count, metavar="N", help="threads (default: all cores)")
     add("--cluster", metavar="ADDRESS", help="run on the Dask scheduler at this address")
     add("--all-solutions", action="store_true", help="every efficient solution, not one for each point")
-    levels = "a named level runs the paper's algorithm as it stands; auto (default) adds all that makes it fast"
+    levels = (
+        "nc, ac, dac, fdac, eac and edac run the paper's branch and bound at that level, on one thread, for study and "
+        "small models. auto (default) runs other, faster algorithms to the same front: for a schedule, graph "
+        "reduction, bucket elimination and a branch and bound on flow bounds; otherwise dynamic programming over a "
+        "decision diagram, or a search with soft arc consistency on weighted sums"
+    )
     add("--consistency", choices=CONSISTENCIES, default="auto", help=levels)
     return add
 

@@ -13,17 +13,17 @@ from threading import Event
 from types import TracebackType
 from typing import Any, Self
 
-from movcsp.adapters.cluster.calls import SchedulerConnection, OverdueError, in_background, one_line
+from movcsp.adapters.cluster.calls import OverdueError, SchedulerConnection, in_background, one_line
 from movcsp.adapters.cluster.worker import BUILD, LOOK_INTERVAL, Parcel, work_until_stopped
 from movcsp.errors import MovcspError
 from movcsp.network import Ints
 from movcsp.runtime.halting import new_signal, poll
 from movcsp.runtime.threads import PoolLostError
 
-_PATIENCE = 10  # seconds, to connect or for the first worker to appear
-_RESTART_TIME = 5  # seconds without any worker, in which Dask may be restarting one
+PATIENCE = 10  # seconds, to connect or for the first worker to appear
+RESTART_TIME = 5  # seconds without any worker, in which Dask may be restarting one
 _CLOSING_TIME = 1  # seconds
-_SURVEY_INTERVAL = 0.5  # seconds between looks at the workers
+CHECK_INTERVAL = 0.5  # seconds between looks at the workers
 _NO_JOB = object()
 
 
@@ -55,7 +55,7 @@ class Cluster:
 
     def _first_workers(self) -> dict[str, int]:
         """The number of threads of each worker, once there is one."""
-        line, until = SchedulerConnection(self._client, new_signal()), time.monotonic() + _PATIENCE
+        line, until = SchedulerConnection(self._client, new_signal()), time.monotonic() + PATIENCE
         while not (threads := line.ask(self._client.nthreads)):
             if time.monotonic() > until:
                 raise PoolLostError("The cluster has no workers.")
@@ -67,7 +67,7 @@ class Cluster:
         if not address:
             raise MovcspError("The cluster's address is empty.", remedy=remedy)
         try:
-            return self._distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
+            return self._distributed.Client(address, timeout=PATIENCE, set_as_default=False)
         except (OSError, ValueError, TypeError) as error:
             raise MovcspError(f"No Dask scheduler answers there ({error}).", str(address), remedy) from None
 
@@ -112,7 +112,7 @@ class Cluster:
         try:
             while not poll(signal):
                 finished.clear()
-                if time.monotonic() > checked_at + _SURVEY_INTERVAL:
+                if time.monotonic() > checked_at + CHECK_INTERVAL:
                     self._check_workers(line)
                     checked_at = time.monotonic()
                 yield from _collected(running, line)
@@ -147,7 +147,7 @@ class Cluster:
         """Counts the workers' threads, and asks each new worker which movcsp it has."""
         self._threads = line.ask(self._client.nthreads)
         self._deserted_at = math.inf if self._threads else min(self._deserted_at, time.monotonic())
-        if time.monotonic() > self._deserted_at + _RESTART_TIME:
+        if time.monotonic() > self._deserted_at + RESTART_TIME:
             raise PoolLostError("The cluster has lost its last worker.")
         if new := [worker for worker in self._threads if worker not in self._vetted]:
             # The question is a function of the standard library, since a worker without movcsp could not unpickle ours.

@@ -13,7 +13,7 @@ from movcsp.runtime.halting import poll
 from movcsp.runtime.threads import PoolLostError
 
 _GRACE = 0.7  # seconds for running jobs to come back after a halt
-_LONGEST_SILENCE = 60  # seconds for an answer, from a cluster whose connection is still open
+LONGEST_SILENCE = 60  # seconds for an answer, from a cluster whose connection is still open
 _SCHEDULER_LOST = "The connection to the cluster's scheduler was lost."
 
 
@@ -36,13 +36,13 @@ class SchedulerConnection:
 
     def ask(self, call: Callable[[], Any]) -> Any:
         self._check_connection()
-        answer, until = in_background(call), time.monotonic() + _LONGEST_SILENCE
+        answer, until = in_background(call), time.monotonic() + LONGEST_SILENCE
         while not wait([answer], LOOK_INTERVAL).done:
             self._check_connection()
             if self.is_overdue():
                 raise OverdueError
             if time.monotonic() > until:
-                raise PoolLostError(f"The cluster has not answered for {_LONGEST_SILENCE} seconds.")
+                raise PoolLostError(f"The cluster has not answered for {LONGEST_SILENCE} seconds.")
         if (error := answer.exception()) is None:
             return answer.result()
         time.sleep(LOOK_INTERVAL)  # a call can fail just before the client notices why

@@ -17,7 +17,7 @@ from movcsp.adapters.cpsat.region import UnsearchedBoxes
 from movcsp.adapters.cpsat.session import Session
 from movcsp.network import Ints
 
-_GLANCE = 0.2  # seconds for one solve of the first pass
+GLANCE = 0.2  # seconds for one solve of the first pass
 _GLANCES_IN_A_LIMIT = 50  # a short time limit shortens them, so that the pass takes a quarter of it
 _DIVISIONS = {2: 8, 3: 3, 4: 2}  # of the range of the front in the first pass, by the number of objectives
 _SHARE_FOR_PROOFS = 0.2  # of a time limit, at its end
@@ -49,7 +49,7 @@ class FrontSearch:
     def first_pass(self) -> None:
         """Short solves for the ends of the front and between them, so that an early stop shows its whole range."""
         free, ceiling = self._formulation.free, self.region.ceiling
-        seconds = min(_GLANCE, self._session.seconds_left / _GLANCES_IN_A_LIMIT)
+        seconds = min(GLANCE, self._session.seconds_left / _GLANCES_IN_A_LIMIT)
         for reading in self._formulation.guesses():
             self._note(reading)
             self._session.check()

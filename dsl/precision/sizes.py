@@ -15,7 +15,7 @@ from movcsp.dsl.expressions.tables import Lookup
 from movcsp.exact import Exact
 
 _PAIR_CELLS = 1_000_000  # of a table of two variables
-_TUPLE_CELLS = 5_000  # of a table of more, which needs a hidden variable
+TUPLE_CELLS = 5_000  # of a table of more, which needs a hidden variable
 _INDEX_VALUES = 200_000
 
 
@@ -77,7 +77,7 @@ class Sizes:
     def _tabulated(self, expr: Expr) -> ExactTable | None:
         if isinstance(expr, Lookup) and all(map(self.fits, expr.children)):
             return ExactTable(expr.children, expr.keys, expr.cells.astype(object), expr.denominator)
-        if is_open(expr) or combinations_of(expr) > (_PAIR_CELLS if len(expr.leaves) <= 2 else _TUPLE_CELLS):
+        if is_open(expr) or combinations_of(expr) > (_PAIR_CELLS if len(expr.leaves) <= 2 else TUPLE_CELLS):
             return None
         numerators = tabulate(expr, scope(expr), self.ranges).astype(object)
         return ExactTable(scope(expr), [x.numbers for x in scope(expr)], numerators, self.ranges[expr].denominator)

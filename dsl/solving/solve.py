@@ -13,7 +13,7 @@ from movcsp.dsl.results.checks import checked
 from movcsp.dsl.results.solutions import Solutions
 from movcsp.dsl.solving.infeasibility import explain
 from movcsp.dsl.solving.resuming import carry_over
-from movcsp.dsl.solving.solver import Claims, ListingSolver, SolverResult, Solver
+from movcsp.dsl.solving.solver import Claims, ListingSolver, Solver, SolverResult
 from movcsp.dsl.solving.solvers import as_solver
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Objective, Point, Stats

@@ -8,7 +8,7 @@ from movcsp.dsl.compiler import compile_statement
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.results.checks import as_solutions
 from movcsp.dsl.results.solutions import Solutions
-from movcsp.dsl.solving.solver import Found, ListingSolver, OnSolutions, Search, SolverResult, Solver
+from movcsp.dsl.solving.solver import Found, ListingSolver, OnSolutions, Search, Solver, SolverResult
 from movcsp.dsl.statement import Statement
 from movcsp.network.units import user_values
 from movcsp.runtime import run

@@ -22,7 +22,7 @@ News = SimpleQueue[Solutions | Outcome | BaseException]
 
 _TICK = 0.05
 _COMPILER_PATIENCE = 1.0  # after Ctrl-C, for an engine whose kernels are still being compiled
-_CHECKING_TIME = 4e-7  # seconds to spell out and check one variable of one solution, on a slow machine
+CHECKING_TIME = 4e-7  # seconds to spell out and check one variable of one solution, on a slow machine
 _OVERRUN = 0.5  # seconds of that which may fall after the time limit
 
 
@@ -123,7 +123,7 @@ class _Supervisor:
                 on_solutions(item)
 
     def _check_clock(self) -> None:
-        reserve = max(self._run.points * self._variables * _CHECKING_TIME - _OVERRUN, 0)
+        reserve = max(self._run.points * self._variables * CHECKING_TIME - _OVERRUN, 0)
         if self._watch.seconds_left <= reserve:
             self.timed_out = True
             halt(self._run.signal)

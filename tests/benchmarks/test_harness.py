@@ -11,7 +11,7 @@ from benchmarks.__main__ import main
 from benchmarks.lines import Line
 from benchmarks.measuring import ContenderError, Measurement, measure
 from benchmarks.plans import read_wide_csv
-from benchmarks.rows import Effort, Race, mean_of
+from benchmarks.rows import Race, TimeBudget, mean_of
 from movcsp.adapters import read_plan
 from tests.dsl.oracle import enumerate_front
 
@@ -75,7 +75,7 @@ def test_a_contender_that_breaks_down():
 def test_a_wrong_front_fails_its_row():
     knapsack = generators.knapsack(6)
     known = enumerate_front(knapsack.model())
-    line = Race("tiny", knapsack, [*known, (0, 0)], {"CP-SAT": contenders.cpsat}, target=1).run(Effort(prove="all"))
+    line = Race("tiny", knapsack, [*known, (0, 0)], {"CP-SAT": contenders.cpsat}, target=1).run(TimeBudget(prove="all"))
     assert (line.failed, line.front) == (True, "DIFFERS from known")
     assert line.ratio > 0
 

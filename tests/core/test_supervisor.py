@@ -17,7 +17,7 @@ def test_ctrl_c_gives_the_front_so_far_and_restores_the_handler():
 
 
 def test_a_search_leaves_time_to_check_its_points(monkeypatch):
-    monkeypatch.setattr(supervisor, "_CHECKING_TIME", 10)
+    monkeypatch.setattr(supervisor, "CHECKING_TIME", 10)
     front = generators.dense(150, 1).model().solve(time_limit=3600)
     assert (front.status, front.interrupted, front.notes) == ("partial", False, ())
     assert len(front) > 1

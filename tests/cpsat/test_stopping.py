@@ -28,7 +28,7 @@ def solve_for(model, solves, monkeypatch, **settings):
 
     with monkeypatch.context() as patched:
         patched.setattr(Session, "solve", counted)
-        patched.setattr(epsilon, "_GLANCE", 100)
+        patched.setattr(epsilon, "GLANCE", 100)
         patched.setattr(Session, "seconds_left", property(lambda _: 100.0 * (solves - len(made))))
         front = model.solve(solver=CpSat(), workers=1, time_limit=100.0 * solves, **settings)
     return front, len(made)

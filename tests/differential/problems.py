@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from benchmarks import generators
-from benchmarks.plans import Link, Plan
+from benchmarks.plans import BenchmarkLink, BenchmarkPlan
 from movcsp.dsl import Model, all_different, lookup, maximum, minimum
 from tests.core.networks import random_network
 
@@ -68,7 +68,9 @@ def _project(rng, tasks, most_options):
     has_emissions = tasks <= 11 and rng.random() < 0.25
     links = shape(tasks, rng.getrandbits(32)).links
     if rng.random() < 0.3:
-        links = [Link(a, b, rng.choice(["FS", "FS", "SS", "FF", "SF"]), rng.randint(-3, 3)) for a, b, _, _ in links]
+        links = [
+            BenchmarkLink(a, b, rng.choice(["FS", "FS", "SS", "FF", "SF"]), rng.randint(-3, 3)) for a, b, _, _ in links
+        ]
 
     def options():
         count, longest, dearest = rng.randint(1, most_options), rng.choice([3, 9]), rng.choice([3, 40])
@@ -76,7 +78,7 @@ def _project(rng, tasks, most_options):
         costs = sorted((rng.randint(0, dearest) for _ in range(count)), reverse=rng.random() < 0.9)
         return [(*option, *[rng.randint(0, 5)] * has_emissions) for option in zip(durations, costs, strict=True)]
 
-    plan = Plan([options() for _ in range(tasks)], links, ("CO2",) * has_emissions)
+    plan = BenchmarkPlan([options() for _ in range(tasks)], links, ("CO2",) * has_emissions)
     if rng.random() < 0.35:
         plan = generators.with_rules(plan, rng.randint(1, 3), rng.getrandbits(32))
     if rng.random() < 0.15:

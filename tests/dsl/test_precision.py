@@ -91,7 +91,7 @@ def draw_case(seed, count=4):
 @pytest.fixture
 def no_large_tables(monkeypatch):
     """Small models then take the ways that large ones do."""
-    monkeypatch.setattr(sizes, "_TUPLE_CELLS", 0)
+    monkeypatch.setattr(sizes, "TUPLE_CELLS", 0)
 
 
 def check_case(seed, solver):
