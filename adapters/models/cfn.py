@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from movcsp.adapters.models.cfn_syntax import Group, parse_groups
+from movcsp.adapters.models.cfn_syntax import Bracketed, parse_groups
 from movcsp.adapters.models.cost_network import (
     FORBIDDEN,
     MAX_DIGITS,
@@ -25,7 +25,7 @@ from movcsp.adapters.models.cost_network import (
 )
 from movcsp.errors import MovcspError, near_miss
 
-Fields = dict[str, str | Group]
+Fields = dict[str, str | Bracketed]
 
 _PARTS = ["problem", "variables", "functions"]
 _BOUND = re.compile(rf"\s*([<>])\s*([-+]?[0-9]{{1,{MAX_DIGITS}}})(?:\.([0-9]{{0,{MAX_DIGITS}}}))?\s*")
@@ -37,7 +37,7 @@ _FLOAT_DIGITS = 15  # two decimals of at most so many digits are never the same 
 
 def parse_cfn(text: str, name: str) -> CostNetwork:
     whole = parse_groups(text, name)
-    if whole and isinstance(whole[0], Group):
+    if whole and isinstance(whole[0], Bracketed):
         whole = _with_tags(whole)
     parts = _fields(whole, "the file", _PARTS)
     problem, variables, functions = (_group(parts, part, whole) for part in _PARTS)
@@ -47,25 +47,25 @@ def parse_cfn(text: str, name: str) -> CostNetwork:
     return network
 
 
-def _with_tags(whole: Group) -> Group:
+def _with_tags(whole: Bracketed) -> Bracketed:
     """A file may leave out the names of all fields, which are then known by their order."""
     parts = whole.tagged(_PARTS, "the outer bracket").fields("the file")
     whole[0] = _group(parts, "problem", whole).tagged(["name", "mustbe"], "the problem")
     functions = _group(parts, "functions", whole)
     for place, body in enumerate(functions):
-        if isinstance(body, Group):
+        if isinstance(body, Bracketed):
             functions[place] = body.tagged(_function_tags(body), "a function")
     return whole.tagged(_PARTS, "the outer bracket")
 
 
-def _function_tags(body: Group) -> list[str]:
+def _function_tags(body: Bracketed) -> list[str]:
     if len(body) < 3:
         return ["scope", "costs"]
     is_global = isinstance(body[1], str) and body[1][:1].isalpha() and not body[1].lower().startswith("inf")
     return ["scope", "type", "params"] if is_global else ["scope", "defaultcost", "costs"]
 
 
-def _fields(group: Group, what: str, known: list[str]) -> Fields:
+def _fields(group: Bracketed, what: str, known: list[str]) -> Fields:
     fields = group.fields(what)
     for name in fields:
         if name not in known:
@@ -74,13 +74,13 @@ def _fields(group: Group, what: str, known: list[str]) -> Fields:
     return fields
 
 
-def _group(fields: Fields, name: str, owner: Group) -> Group:
-    if not isinstance(group := fields.get(name), Group):
+def _group(fields: Fields, name: str, owner: Bracketed) -> Bracketed:
+    if not isinstance(group := fields.get(name), Bracketed):
         raise MovcspError(f"Expected '{name}', followed by a list in brackets.", owner.where)
     return group
 
 
-def _header(problem: Group) -> CostNetwork:
+def _header(problem: Bracketed) -> CostNetwork:
     fields = _fields(problem, "'problem'", ["name", "mustbe"])
     if not (bound := _BOUND.fullmatch(str(fields.get("mustbe")))):
         raise MovcspError("Expected 'mustbe' with a bound such as <100.00 or >-5.", problem.where)
@@ -91,7 +91,7 @@ def _header(problem: Group) -> CostNetwork:
     return CostNetwork(title, {}, [], -units, len(decimals), "maximize")
 
 
-def _domains(variables: Group) -> dict[str, Domain]:
+def _domains(variables: Bracketed) -> dict[str, Domain]:
     domains: dict[str, Domain] = {}
     values = 0
     items = iter(variables)
@@ -107,7 +107,7 @@ def _domains(variables: Group) -> dict[str, Domain]:
         if name in domains or not name.strip():
             raise MovcspError(f"The variable {name[:40]!r} needs a name of its own.", where)
         domains[name] = range(size) if isinstance(given, str) else tuple(given.words(f"the values of '{name}'"))
-        if isinstance(given, Group) and len(set(domains[name])) < size:
+        if isinstance(given, Bracketed) and len(set(domains[name])) < size:
             raise MovcspError(f"'{name}' has a value twice.", where)
     return domains
 
@@ -140,7 +140,7 @@ class _FunctionReader:
         self._values = [_Places(domain, f"value of '{name}'") for name, domain in network.domains.items()]
         self._sizes = [len(domain) for domain in network.domains.values()]
 
-    def read(self, functions: Group) -> list[CostFunction]:
+    def read(self, functions: Bracketed) -> list[CostFunction]:
         named = self._named(functions)
         read: dict[int, CostFunction] = {}
         by_name: dict[str, list[CostTable]] = {}
@@ -158,25 +158,25 @@ class _FunctionReader:
             read[place] = CostFunction(scope, table, body.where)
         return [read[place] for place in range(len(named))]
 
-    def _named(self, functions: Group) -> list[tuple[str, Fields, Group]]:
+    def _named(self, functions: Bracketed) -> list[tuple[str, Fields, Bracketed]]:
         named = []
         items = iter(functions)
         for item in items:
             name, body = (item, next(items, "")) if isinstance(item, str) else ("", item)
-            if not isinstance(body, Group):
+            if not isinstance(body, Bracketed):
                 raise MovcspError(f"Expected the function {name[:40]!r} in brackets.", functions.where)
             if "type" in (fields := body.fields("a function")):
                 raise global_function(str(fields["type"]), body.where)
             named.append((name, _fields(body, "a function", ["scope", "defaultcost", "costs"]), body))
         return named
 
-    def _scope(self, written: Group) -> tuple[int, ...]:
+    def _scope(self, written: Bracketed) -> tuple[int, ...]:
         scope = tuple(self._variables.find(word, written.where) for word in written.words("the scope"))
         if len(set(scope)) < len(scope):
             raise MovcspError("The scope holds a variable twice.", written.where)
         return scope
 
-    def _table(self, fields: Fields, scope: tuple[int, ...], body: Group) -> CostTable:
+    def _table(self, fields: Fields, scope: tuple[int, ...], body: Bracketed) -> CostTable:
         listed = _group(fields, "costs", body)
         words, where = listed.words("the costs"), listed.where
         shape = tuple(self._sizes[variable] for variable in scope)

@@ -13,7 +13,7 @@ _PIECE = re.compile(r'(?P<quoted>"(?:[^"\\\n]|\\.)*+")|(?P<mark>[][{}"])|(?P<com
 _COMMENT = re.compile(r"(?m)^#.*")
 
 
-class Group(list["str | Group"]):
+class Bracketed(list["str | Bracketed"]):
     """What stands between two brackets."""
 
     __slots__ = ("where",)
@@ -21,9 +21,9 @@ class Group(list["str | Group"]):
     def __init__(self, where: str) -> None:
         self.where = where
 
-    def fields(self, what: str) -> dict[str, "str | Group"]:
+    def fields(self, what: str) -> dict[str, "str | Bracketed"]:
         """The group as names, each followed by its value."""
-        fields: dict[str, str | Group] = {}
+        fields: dict[str, str | Bracketed] = {}
         for position in range(0, len(self), 2):
             name = self[position]
             if not isinstance(name, str):
@@ -33,12 +33,12 @@ class Group(list["str | Group"]):
             fields[name] = self[position + 1]
         return fields
 
-    def tagged(self, tags: Sequence[str], what: str) -> "Group":
+    def tagged(self, tags: Sequence[str], what: str) -> "Bracketed":
         """A group of bare values, with each value's name before it."""
         if len(self) != len(tags):
             remedy = "Give those, in that order, or name the fields throughout the file."
             raise MovcspError(f"In a file without tags, {what} holds: {', '.join(tags)}.", self.where, remedy)
-        group = Group(self.where)
+        group = Bracketed(self.where)
         group += chain.from_iterable(zip(tags, self, strict=True))
         return group
 
@@ -49,9 +49,9 @@ class Group(list["str | Group"]):
         return words
 
 
-def parse_groups(text: str, name: str) -> Group:
+def parse_groups(text: str, name: str) -> Bracketed:
     line = 1
-    open_groups = [Group(f"{name}:{line}")]
+    open_groups = [Bracketed(f"{name}:{line}")]
     for piece in _PIECE.finditer(_COMMENT.sub("", text)):
         written = piece[0]
         if piece.lastgroup is None:
@@ -64,12 +64,12 @@ def parse_groups(text: str, name: str) -> Group:
     # Only the outermost may stay open. With the list of functions open too, the file may have been cut short.
     if len(open_groups) > 2:
         raise MovcspError("A bracket is never closed.", open_groups[-1].where, "Check that the file is complete.")
-    if len(open_groups[0]) != 1 or not isinstance(whole := open_groups[0][0], Group):
+    if len(open_groups[0]) != 1 or not isinstance(whole := open_groups[0][0], Bracketed):
         raise MovcspError("A cfn file is one pair of brackets around 'problem', 'variables' and 'functions'.", name)
     return whole
 
 
-def _follow_mark(mark: str, open_groups: list[Group], where: str) -> None:
+def _follow_mark(mark: str, open_groups: list[Bracketed], where: str) -> None:
     if mark == '"':
         raise MovcspError("These quotes are never closed.", where)
     if mark in "]}":
@@ -79,7 +79,7 @@ def _follow_mark(mark: str, open_groups: list[Group], where: str) -> None:
     elif len(open_groups) > MAX_NESTING:
         raise MovcspError(f"Brackets are nested more than {MAX_NESTING} deep.", where)
     else:
-        open_groups[-1].append(group := Group(where))
+        open_groups[-1].append(group := Bracketed(where))
         open_groups.append(group)
 
 

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Ints, Sense
+from movcsp.network import Sense
 
 MAX_FILE_BYTES = 64 * 10**6
 MAX_VALUES = 2_000_000  # in all domains together

@@ -57,11 +57,16 @@ def _read_bytes(path: Path, max_bytes: int) -> bytes:
     return content
 
 
+def marked_encoding(content: bytes) -> str:
+    """The encoding that a byte order mark at the start of the content states, or nothing."""
+    return next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "")
+
+
 def _decode(content: bytes) -> str | None:
-    encodings = [encoding for mark, encoding in _MARKS if content.startswith(mark)]
-    if not encodings and 0 in content[:2]:  # UTF-16 without its mark
-        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    for encoding in encodings[:1] or ["utf-8", "cp1252"]:
+    known = marked_encoding(content)
+    if not known and 0 in content[:2]:  # UTF-16 without its mark
+        known = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    for encoding in [known] if known else ["utf-8", "cp1252"]:
         try:
             return content.decode(encoding)
         except UnicodeDecodeError:

@@ -19,7 +19,7 @@ from movcsp.network import MAX_TOP
 # A listed table is filled in only while that is cheap. The rest stay lists.
 _FILLED_PAIR_CELLS = 1_000_000
 _FILLED_WIDE_CELLS = 4096
-_FILLED_CELLS_IN_ALL = 20_000_000
+MAX_FILLED_CELLS = 20_000_000
 
 MAX_CELLS = 100_000_000  # of one file, counting a shared table each time it is used
 _CELLS_PER_TUPLE = 20
@@ -31,8 +31,8 @@ class NamedNetwork(NamedTuple):
     network: CostNetwork
 
 
-class _Parts(NamedTuple):
-    """A table as what it costs and what it allows. Sparse ones have the default last."""
+class _SplitTable(NamedTuple):
+    """A cost table split into finite costs and a hard constraint. A sparse one has its default last."""
 
     costs: NDArray[np.int64]
     allowed: NDArray[np.int64]  # 0 or 1
@@ -44,11 +44,12 @@ class _Parts(NamedTuple):
 
 
 def build_model(files: Sequence[NamedNetwork]) -> Model:
+    """One model with the variables that the files share, and an objective for each file."""
     lead = next((file for file in files if not _is_nameless(file.network)), files[0])
     model = Model(lead.network.name)
     variables = {name: model.var(name, domain, where=lead.file) for name, domain in lead.network.domains.items()}
     for file in files:
-        _Objective(model, _matched(file, lead, variables), file).add()
+        _ObjectiveBuilder(model, _matched(file, lead, variables), file).add()
         model.notes += file.network.notes
     return model
 
@@ -75,34 +76,34 @@ def _matched(file: NamedNetwork, lead: NamedNetwork, variables: Mapping[str, Var
     return [variables[name] for name in names]
 
 
-class _Objective:
+class _ObjectiveBuilder:
     def __init__(self, model: Model, variables: list[Variable], file: NamedNetwork) -> None:
         self._model = model
         self._variables = variables
         self._name, self._file, self._network = file
         self._sign = 1 if self._network.sense == "minimize" else -1
         self._scale = 10**self._network.decimals
-        self._cells_left = _FILLED_CELLS_IN_ALL
+        self._cells_left = MAX_FILLED_CELLS
 
     def add(self) -> None:
         functions, bound = self._network.functions, self._network.bound
         places = {function.table: function.where for function in functions}
         least = {table: _least(table) for table in places}
-        floor = sum(least[function.table] for function in functions)
+        lower_bound = sum(least[function.table] for function in functions)
         # A cost that reaches the bound even with all other functions at their least is a hard constraint.
-        parts = {table: self._split(table, least[table], bound - floor, where) for table, where in places.items()}
-        if sum(parts[function.table].cells for function in functions) > MAX_CELLS:
+        split = {table: self._split(table, least[table], bound - lower_bound, where) for table, where in places.items()}
+        if sum(split[function.table].cells for function in functions) > MAX_CELLS:
             raise MovcspError(f"Written out, the tables pass the limit of {MAX_CELLS:,} costs.", self._file)
-        total = Sum([(self._sign, self._term(function, parts[function.table])) for function in functions])
+        total = Sum([(self._sign, self._term(function, split[function.table])) for function in functions])
         state = self._model.minimize if self._sign > 0 else self._model.maximize
         state(self._name, total, where=self._file)
-        if sum(int(parts[function.table].costs.max()) for function in functions) >= bound:
+        if sum(int(split[function.table].costs.max()) for function in functions) >= bound:
             limit = Fraction(self._sign * bound, self._scale)
             self._model.require(total < limit if self._sign > 0 else total > limit, where=self._file)
 
-    def _split(self, table: CostTable, least: int, room: int, where: str) -> _Parts:
+    def _split(self, table: CostTable, least: int, allowance: int, where: str) -> _SplitTable:
         listed = _with_default(table, least)
-        is_allowed = np.asarray(listed < least + room, dtype=bool)
+        is_allowed = np.asarray(listed < least + allowance, dtype=bool)
         finite = listed.copy()
         finite[~is_allowed] = least
         if max(int(finite.max()), -least) >= MAX_TOP:
@@ -110,19 +111,19 @@ class _Objective:
             raise MovcspError(f"A cost here is more than the limit of {MAX_TOP:,} units.", where, remedy)
         costs, allowed = finite.astype(np.int64), is_allowed.astype(np.int64)
         if table.rows is None:
-            return _Parts(costs.reshape(table.shape), allowed.reshape(table.shape), None)
+            return _SplitTable(costs.reshape(table.shape), allowed.reshape(table.shape), None)
         cells = math.prod(table.shape)
         cheap = _FILLED_PAIR_CELLS if len(table.shape) <= 2 else _FILLED_WIDE_CELLS
         if cells > max(min(cheap, self._cells_left), len(costs)):
-            return _Parts(costs, allowed, list(map(tuple, table.rows.tolist())))
+            return _SplitTable(costs, allowed, list(map(tuple, table.rows.tolist())))
         self._cells_left -= cells
-        return _Parts(_filled(table, costs), _filled(table, allowed), None)
+        return _SplitTable(_filled(table, costs), _filled(table, allowed), None)
 
-    def _term(self, function: CostFunction, parts: _Parts) -> Expr:
+    def _term(self, function: CostFunction, split: _SplitTable) -> Expr:
         scope = [self._variables[position] for position in function.scope]
-        if not parts.allowed.all():
-            self._model.require(_node(scope, parts.allowed, parts.rows, 1), where=function.where)
-        return _node(scope, parts.costs, parts.rows, self._scale)
+        if not split.allowed.all():
+            self._model.require(_node(scope, split.allowed, split.rows, 1), where=function.where)
+        return _node(scope, split.costs, split.rows, self._scale)
 
 
 def _with_default(table: CostTable, stand_in: Cost) -> NDArray[Any]:

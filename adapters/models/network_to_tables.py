@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Ints, Network, Variable
+from movcsp.network import Network, Variable
+from movcsp.network.links import link_ends
 
 MAX_WRITTEN_CELLS = 5_000_000
 
 
-class Term(NamedTuple):
+class DenseFunction(NamedTuple):
     scope: tuple[int, ...]
     costs: Ints  # [value, ..., component]
 
@@ -27,18 +29,21 @@ class Relation(NamedTuple):
 
 
 class Tabulated:
-    """`values` holds the names of each variable's values; None stands for 0, 1, ..."""
+    """A network as variables, dense cost functions and lists of allowed tuples.
+
+    `values` has the names of each variable's values, or None for 0, 1, ...
+    """
 
     def __init__(self, network: Network) -> None:
         self.names: list[str] = []
         self.values: list[list[str] | None] = []
         self.sizes: list[int] = []
-        self.terms = [Term((), network.constant)]
+        self.terms = [DenseFunction((), network.constant)]
         self.relations: list[Relation] = []
         self._network = network
         self._cells_left = MAX_WRITTEN_CELLS
         self._options: list[Ints] = []
-        self._times: dict[int, dict[str, Ints]] = {}
+        self._times: dict[int, tuple[Ints, Ints]] = {}  # the start and the finish of each value
         for variable in network.variables:
             self._add_variable(variable)
         self._add_tables()
@@ -55,7 +60,7 @@ class Tabulated:
             self._spend(count * window, f"the start times of '{variable.name}'")
             options, starts = np.divmod(np.arange(count * window), window)
             starts += timing.earliest
-            self._times[position] = {"S": starts, "F": starts + np.array(timing.durations)[options]}
+            self._times[position] = starts, starts + np.array(timing.durations)[options]
             labels = [f"{labels[option]}_at_{start}" for option, start in zip(options, starts, strict=True)]
             costs = variable.costs[options]
             if (end := self._network.end) is not None and end.variable == position:
@@ -63,7 +68,7 @@ class Tabulated:
                 costs = np.minimum(costs + waiting, self._network.top).astype(np.int64)
         self._declare(variable.name, labels)
         self._options.append(options)
-        self.terms.append(Term((position,), costs))
+        self.terms.append(DenseFunction((position,), costs))
 
     def _declare(self, name: str, labels: list[str]) -> None:
         self.names.append(name)
@@ -73,18 +78,19 @@ class Tabulated:
     def _add_tables(self) -> None:
         for x, y, costs in self._network.tables:
             self._spend_on_pair(x, y)
-            self.terms.append(Term((x, y), costs[np.ix_(self._options[x], self._options[y])]))
+            self.terms.append(DenseFunction((x, y), costs[np.ix_(self._options[x], self._options[y])]))
         times = self._times
         for x, y, kind, lag in self._network.links:
             self._spend_on_pair(x, y)
-            self._allow_only(x, y, times[x][kind[0]][:, None] + lag <= times[y][kind[1]])
+            from_finish, to_finish = link_ends(kind)
+            self._allow_only(x, y, times[x][from_finish][:, None] + lag <= times[y][to_finish])
         for x, y in self._network.no_overlaps:
             self._spend_on_pair(x, y)
-            x_first, y_first = times[x]["F"][:, None] <= times[y]["S"], times[x]["S"][:, None] >= times[y]["F"]
-            self._allow_only(x, y, x_first | y_first)
+            (x_start, x_finish), (y_start, y_finish) = times[x], times[y]
+            self._allow_only(x, y, (x_finish[:, None] <= y_start) | (x_start[:, None] >= y_finish))
 
     def _allow_only(self, x: int, y: int, allowed: NDArray[np.bool_]) -> None:
-        self.terms.append(Term((x, y), ~allowed[:, :, None] * self._network.top))
+        self.terms.append(DenseFunction((x, y), ~allowed[:, :, None] * self._network.top))
 
     def add_limit(self, component: int) -> None:
         """Keeps a component under its top by tables alone."""
@@ -97,7 +103,7 @@ class Tabulated:
             self._spend(len(totals) * amounts.size, f"the limit '{name}'")
             sums = np.add.outer(totals, amounts)
             if not (fitting := sums < top).any():
-                self.terms.append(Term((), self._network.top))
+                self.terms.append(DenseFunction((), self._network.top))
                 return
             totals, new_places = np.unique(sums[fitting], return_inverse=True)
             rows, new = np.column_stack([np.argwhere(fitting), new_places]), len(self.names)

@@ -15,7 +15,23 @@ _PARSERS = {".wcsp": parse_wcsp, ".cfn": parse_cfn}
 
 
 def read_networks(*paths: FilePath) -> Model:
-    """The model of wcsp or cfn files over the same variables. Each file is one objective, named after it."""
+    """Read cost function networks in toulbar2's formats as one model, with an objective for each file.
+
+    Args:
+        *paths: The .wcsp or .cfn files, plain or packed as .gz or .xz. All are over the same variables.
+
+    Returns:
+        The model. Each objective is named after its file.
+
+    Raises:
+        MovcspError: No file is given, one is unreadable or malformed, their variables differ, or one has global cost
+            functions or interval variables.
+
+    Example:
+        >>> model = read_networks("examples/price.wcsp", "examples/risk.wcsp")
+        >>> [objective.name for objective in model.objectives]
+        ['price', 'risk']
+    """
     if not paths:
         raise MovcspError("No file is given.", remedy="Give a .wcsp or .cfn file for each objective.")
     files = [Path(path) for path in paths]

@@ -22,9 +22,23 @@ _SETTINGS = {
 
 
 def read_model(path: FilePath, *, parameters: Mapping[str, Any] | None = None) -> Model:
-    """The model in a .movcsp file; a `Project` if it has tasks.
+    """Read a text model, with the plans and tables that it names.
 
-    `parameters` overrule the file's `param` values. A string is read as the command line's `--set` reads it.
+    Args:
+        path: The .movcsp file. The files that it names are found from its folder.
+        parameters: Values that overrule those of the file's `param` statements, by name. A string is read as the
+            command line's `--set` reads it.
+
+    Returns:
+        The model, which is a `Project` if it has tasks.
+
+    Raises:
+        MovcspError: A file cannot be read, the text has faults, or a parameter is unknown. A fault in the text comes
+            with its line.
+
+    Example:
+        >>> read_model("examples/depots.movcsp", parameters={"most_open": 2}).name
+        'depots'
     """
     if parameters is not None and not isinstance(parameters, Mapping):
         raise MovcspError(f"The parameters are {parameters!r}.", remedy='Give a dict, such as {"budget": 100}.')

@@ -13,10 +13,11 @@ import numpy as np
 from movcsp.adapters.models.cost_network import MAX_DIGITS, MAX_FILE_BYTES
 from movcsp.adapters.models.network_to_tables import Tabulated
 from movcsp.adapters.models.networks import format_of
+from movcsp.arrays import Ints
 from movcsp.dsl import Model
 from movcsp.errors import MovcspError
 from movcsp.files import FilePath, check_output, write_atomically
-from movcsp.network import Component, Ints, Network
+from movcsp.network import Component, Network
 
 
 class _Listing(NamedTuple):
@@ -28,7 +29,7 @@ class _Listing(NamedTuple):
     costs: Ints
 
 
-class _Objective(NamedTuple):
+class _WrittenObjective(NamedTuple):
     component: Component
     constant: int
     functions: list[_Listing]
@@ -53,7 +54,18 @@ class _Objective(NamedTuple):
 
 
 def write_networks(model: Model | Network, *paths: FilePath) -> None:
-    """Write a .wcsp or .cfn file for each objective, in their order. Read together, they give the same front."""
+    """Write a model in toulbar2's formats, as one file for each objective.
+
+    Read together by `read_networks`, the files give the same front.
+
+    Args:
+        model: A model, or the network that it was compiled to.
+        *paths: A .wcsp or .cfn file for each objective, in their order.
+
+    Raises:
+        MovcspError: The paths do not match the objectives, one is an input or cannot be written, the tables would be
+            too large, or the format cannot hold an objective's numbers.
+    """
     if not isinstance(model, Model | Network):
         raise MovcspError(f"A {type(model).__name__} cannot be written.", remedy="Give a Model or a Network first.")
     network = model.compile() if isinstance(model, Model) else model
@@ -74,7 +86,7 @@ def write_networks(model: Model | Network, *paths: FilePath) -> None:
         write_atomically(file, content)
 
 
-def _content(file: Path, tabulated: Tabulated, objective: _Objective) -> bytes:
+def _content(file: Path, tabulated: Tabulated, objective: _WrittenObjective) -> bytes:
     lines = _wcsp_lines if format_of(file) == ".wcsp" else _cfn_lines
     content = "".join(f"{line}\n" for line in lines(tabulated, objective, str(file))).encode()
     if len(content) > MAX_FILE_BYTES:
@@ -82,7 +94,7 @@ def _content(file: Path, tabulated: Tabulated, objective: _Objective) -> bytes:
     return content
 
 
-def _objective(network: Network, tabulated: Tabulated, place: int) -> _Objective:
+def _objective(network: Network, tabulated: Tabulated, place: int) -> _WrittenObjective:
     component, tops = network.components[place], network.top
     top = component.top
     functions = [_Listing(scope, top, rows, np.zeros(len(rows), np.int64)) for scope, rows in tabulated.relations]
@@ -96,10 +108,10 @@ def _objective(network: Network, tabulated: Tabulated, place: int) -> _Objective
             distinct, counts = np.unique(costs, return_counts=True)
             default = int(distinct[counts.argmax()])
             functions.append(_Listing(scope, default, np.argwhere(costs != default), costs[costs != default]))
-    return _Objective(component, constant, functions, greatest)
+    return _WrittenObjective(component, constant, functions, greatest)
 
 
-def _wcsp_lines(tabulated: Tabulated, objective: _Objective, where: str) -> Iterator[str]:
+def _wcsp_lines(tabulated: Tabulated, objective: _WrittenObjective, where: str) -> Iterator[str]:
     name, top, sense, unit, offset = objective.component
     if sense != "minimize" or offset < 0 or unit.denominator > 1 or offset.denominator > 1:
         what = f"A wcsp file minimises whole costs of 0 or more, which the objective '{name}' does not."
@@ -118,7 +130,7 @@ def _wcsp_lines(tabulated: Tabulated, objective: _Objective, where: str) -> Iter
         yield from (_spaced([*row, written(cost)]) for row, cost in zip(rows.tolist(), costs.tolist(), strict=True))
 
 
-def _cfn_lines(tabulated: Tabulated, objective: _Objective, where: str) -> Iterator[str]:
+def _cfn_lines(tabulated: Tabulated, objective: _WrittenObjective, where: str) -> Iterator[str]:
     name, top, sense, unit, offset = objective.component
     decimals = _decimals_of(math.lcm(unit.denominator, offset.denominator), name, where)
     step = unit if sense == "minimize" else -unit

@@ -9,6 +9,7 @@ from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.plans.record import PlanLink, PlanRecord
 from movcsp.errors import MovcspError
 from movcsp.exact import simplest
+from movcsp.network.links import link_ends
 
 MAX_LINKS = 1_000_000
 _LOOPS_SHOWN = 5
@@ -46,11 +47,11 @@ def _without_summaries(links: list[PlanLink], plan: PlanRecord, findings: Findin
             following.setdefault(link.before, set()).add(link.after)
 
     @cache
-    def outermost(summary: str, edge: str) -> list[str]:
-        """The tasks of a summary that may be the first to start ("S") or the last to finish ("F")."""
+    def outermost(summary: str, at_finish: bool) -> list[str]:
+        """The tasks of a summary that may be the last to finish, or else those that may be the first to start."""
         inside = dict.fromkeys(plan.outline[summary])
         inner = [(task, after) for task in inside for after in following.get(task, ()) if after in inside]
-        covered = {after if edge == "S" else before for before, after in inner}
+        covered = {before if at_finish else after for before, after in inner}
         return [task for task in inside if task not in covered]
 
     passed: dict[tuple[object, ...], PlanLink] = {}
@@ -60,17 +61,18 @@ def _without_summaries(links: list[PlanLink], plan: PlanRecord, findings: Findin
             findings.add(MovcspError(what, link.place.where, "Give it a row of its own."))
             continue
         ends = []
+        from_finish, to_finish = link_ends(link.kind)
         # All of a summary's tasks finish by its finish and start after its start. The other two need one task.
-        for name, edge, holds_for_all in (link.before, link.kind[0], "F"), (link.after, link.kind[1], "S"):
-            ends.append(outermost(name, edge) if name in plan.outline else [name])
-            if edge != holds_for_all and len(ends[-1]) > 1:
-                which = "starts first" if edge == "S" else "finishes last"
+        for name, at_finish, is_predecessor in (link.before, from_finish, True), (link.after, to_finish, False):
+            ends.append(outermost(name, at_finish) if name in plan.outline else [name])
+            if at_finish != is_predecessor and len(ends[-1]) > 1:
+                which = "finishes last" if at_finish else "starts first"
                 what = f"This {link.kind} link depends on which task of the summary '{name}' {which}."
                 findings.add(MovcspError(what, link.place.where, "Link to that task."))
         if len(passed) + len(ends[0]) * len(ends[1]) > MAX_LINKS:
             raise MovcspError(f"The plan has more than the limit of {MAX_LINKS:,} links.", link.place.where)
         for before, after in product(*ends):
-            passed.setdefault((before, after, link.kind, link.lag), link._replace(before=before, after=after))
+            passed.setdefault((before, after, link.kind, link.lag), PlanLink(before, after, *link[2:]))
     return list(passed.values())
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from movcsp.exact import Exact
+from movcsp.network.links import LinkKind
 
 
 class Place(Protocol):
@@ -42,7 +43,7 @@ class PlanLink(NamedTuple):
     before: str
     after: str
     place: Place
-    kind: str = "FS"
+    kind: LinkKind = "FS"
     lag: Exact = 0
     is_percentage: bool = False  # whether the lag is in percent of the predecessor's duration
 

@@ -1,4 +1,4 @@
-"""What differs between two points, and which points a report holds up."""
+"""What differs between two points, and which points a report shows in detail."""
 
 from collections.abc import Hashable
 from typing import NamedTuple
@@ -57,14 +57,14 @@ def has_schedules(front: Front) -> bool:
     return len(front) > 0 and bool(front[0].schedule)
 
 
-def cheapest(front: Front) -> int | None:
+def cheapest_row(front: Front) -> int | None:
     """The row that a plan's points are compared with, to say what was crashed."""
     if not front.is_plan or len(front) == 0:
         return None
     return min(range(len(front)), key=lambda row: front[row].values[1])
 
 
-def featured(front: Front, point: Point | None = None) -> int:
+def featured_row(front: Front, point: Point | None = None) -> int:
     """The row to show in detail: the one asked for, else the recommended, else the first."""
     if point is None:
         return front.recommended or 0

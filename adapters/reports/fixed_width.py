@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from unicodedata import combining, east_asian_width
 
-from movcsp.adapters.reports.tables import Column
+from movcsp.adapters.reports.tables import ReportColumn
 from movcsp.adapters.reports.wording import counted
 
 GUTTER = "  "
@@ -17,7 +17,7 @@ def display_width(text: str) -> int:
     return sum(0 if combining(letter) else 2 if east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
-def table_lines(columns: Sequence[Column]) -> list[str]:
+def table_lines(columns: Sequence[ReportColumn]) -> list[str]:
     """The header, a rule, then a line for each row. Numbers stand to the right."""
     padded = []
     for column in columns:

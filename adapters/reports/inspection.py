@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from movcsp.adapters.reports.fixed_width import fitted, table_lines
-from movcsp.adapters.reports.tables import Column, numbers, with_unit
+from movcsp.adapters.reports.tables import ReportColumn, numbers, with_unit
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import counted, value_text
 from movcsp.dsl import Model, Project
@@ -104,7 +104,9 @@ def _table_block(table: "TableReading") -> list[str]:
     if not table.columns:
         return [printable(f"{place}: {table.layout}")]
     headers = ("Column", "Header", "Read as")
-    columns = [Column(header, [column[index] for column in table.columns]) for index, header in enumerate(headers)]
+    columns = [
+        ReportColumn(header, [column[index] for column in table.columns]) for index, header in enumerate(headers)
+    ]
     return [printable(f"{place}: {table.layout}"), "", *table_lines(columns)]
 
 
@@ -115,12 +117,12 @@ def _tasks_block(project: Project) -> list[str]:
     measures = list(dict.fromkeys(name for task in project.tasks for name in task.measures))
     units = {"duration": project.time_unit, "cost": project.currency}
     legend = " / ".join(with_unit(name, units.get(name, "")) for name in measures)
-    columns = [Column("Task", [task.name for task in project.tasks])]
+    columns = [ReportColumn("Task", [task.name for task in project.tasks])]
     if any(task.label for task in project.tasks):
-        columns.append(Column("Name", [task.label for task in project.tasks]))
+        columns.append(ReportColumn("Name", [task.label for task in project.tasks]))
     columns += [
-        Column("After", [", ".join(incoming.get(task.name, ())) for task in project.tasks]),
-        Column(f"Options: {legend}", [_options_text(task, measures) for task in project.tasks]),
+        ReportColumn("After", [", ".join(incoming.get(task.name, ())) for task in project.tasks]),
+        ReportColumn(f"Options: {legend}", [_options_text(task, measures) for task in project.tasks]),
     ]
     order = ", one task at a time" if project.sequential else ""
     heading = f"{counted(len(project.tasks), 'task')} and {counted(len(project.links), 'link')}{order}"
@@ -142,9 +144,9 @@ def _options_text(task: Task, measures: Sequence[str]) -> str:
 def _variables_block(variables: Sequence[Variable]) -> list[str]:
     listed = variables[:_MAX_LISTED]
     columns = [
-        Column("Variable", [variable.name for variable in listed]),
+        ReportColumn("Variable", [variable.name for variable in listed]),
         numbers("Size", [len(variable.values) for variable in listed]),
-        Column("Values", [_values_text(variable.values) for variable in listed]),
+        ReportColumn("Values", [_values_text(variable.values) for variable in listed]),
     ]
     rest = [f"and {len(variables) - len(listed):,} more"] if len(listed) < len(variables) else []
     return [counted(len(variables), "variable"), "", *table_lines(columns), *rest]

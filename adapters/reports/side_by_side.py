@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from movcsp.adapters.reports.delimited import csv_bytes, csv_text
 from movcsp.adapters.reports.fixed_width import paragraph, table_lines
-from movcsp.adapters.reports.tables import Column, numbers, objective_titles, spread
+from movcsp.adapters.reports.tables import ReportColumn, numbers, objective_titles, spread
 from movcsp.adapters.reports.text import printable_lines
 from movcsp.adapters.reports.wording import seconds
 from movcsp.adapters.reports.writing import PICTURES, REPORTS, check_destination, write_report
@@ -72,7 +72,7 @@ def _points_table(comparison: "Comparison") -> list[str]:
         numbers(title, [values[index] for values, *_ in shown])
         for index, title in enumerate(objective_titles(comparison.native))
     ]
-    columns += [Column("Native", [row[1] for row in shown]), Column("CP-SAT", [row[2] for row in shown])]
+    columns += [ReportColumn("Native", [row[1] for row in shown]), ReportColumn("CP-SAT", [row[2] for row in shown])]
     hint = ["", f"Showing {len(shown)} of {len(rows):,} points. For all, use --format csv."]
     return table_lines(columns) + (hint if len(shown) < len(rows) else [])
 
@@ -81,10 +81,10 @@ def _solvers_table(comparison: "Comparison") -> list[str]:
     fronts = _named_fronts(comparison)
     return table_lines(
         [
-            Column("Solver", list(fronts)),
-            Column("Status", [front.status for front in fronts.values()]),
+            ReportColumn("Solver", list(fronts)),
+            ReportColumn("Status", [front.status for front in fronts.values()]),
             numbers("Points", [len({point.values for point in front}) for front in fronts.values()]),
             numbers("Only here", [len(comparison.only_native), len(comparison.only_cpsat)]),
-            Column("Time", [seconds(comparison.native_seconds), seconds(comparison.cpsat_seconds)], places=0),
+            ReportColumn("Time", [seconds(comparison.native_seconds), seconds(comparison.cpsat_seconds)], places=0),
         ]
     )

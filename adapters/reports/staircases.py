@@ -5,27 +5,27 @@ from typing import NamedTuple
 
 from movcsp.front import Exact, Front
 
-Corner = tuple[float, float]
+Vertex = tuple[float, float]
 
 
 class Outlines(NamedTuple):
-    """Two lines of corners. The true front of a partial result lies between them."""
+    """Two lines, each given by its vertices. The true front of a partial result lies between them."""
 
-    front: list[Corner]
-    bound: list[Corner]
+    front: list[Vertex]
+    bound: list[Vertex]
 
     @property
-    def band(self) -> list[Corner]:
+    def band(self) -> list[Vertex]:
         return self.front + self.bound[::-1]
 
 
 def outlines(front: Front, x: int = 0, y: int = 1) -> Outlines:
     x_sign, y_sign = front.objectives[x].sign, front.objectives[y].sign
 
-    def flipped(corners: Iterable[Corner]) -> list[Corner]:
-        return [(x_sign * across, y_sign * up) for across, up in corners]
+    def flipped(vertices: Iterable[Vertex]) -> list[Vertex]:
+        return [(x_sign * across, y_sign * up) for across, up in vertices]
 
-    def steps(vectors: Iterable[Sequence[Exact]]) -> list[Corner]:
+    def steps(vectors: Iterable[Sequence[Exact]]) -> list[Vertex]:
         return _steps(flipped((float(vector[x]), float(vector[y])) for vector in vectors))
 
     points = [point.values for point in front]
@@ -39,12 +39,12 @@ def outlines(front: Front, x: int = 0, y: int = 1) -> Outlines:
     return Outlines(flipped(upper), flipped(lower))
 
 
-def _steps(points: list[Corner]) -> list[Corner]:
+def _steps(points: list[Vertex]) -> list[Vertex]:
     """The staircase through the non-dominated ones of points that are minimised both ways."""
-    corners: list[Corner] = []
+    vertices: list[Vertex] = []
     for across, up in sorted(points):
-        if not corners:
-            corners.append((across, up))
-        elif up < corners[-1][1]:
-            corners += [(across, corners[-1][1]), (across, up)]
-    return corners
+        if not vertices:
+            vertices.append((across, up))
+        elif up < vertices[-1][1]:
+            vertices += [(across, vertices[-1][1]), (across, up)]
+    return vertices

@@ -2,14 +2,14 @@
 
 from collections.abc import Sized
 
-from movcsp.adapters.reports.tables import unit_of_time
+from movcsp.adapters.reports.tables import is_time_cost, unit_of_time
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import counted, money_places, number, percent
 from movcsp.front import Exact, Front, IndirectCost
 
 
 def default_title(front: Front) -> str:
-    if front.is_plan and len(front.objectives) == 2:
+    if is_time_cost(front):
         return "Time-cost trade-off"
     return "Trade-off front" if len(front.objectives) > 1 else "Best solution"
 

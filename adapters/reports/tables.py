@@ -13,7 +13,7 @@ Cell = Exact | str | None
 _UNITS = ("minute", "hour", "day", "week", "month", "year")
 
 
-class Column(NamedTuple):
+class ReportColumn(NamedTuple):
     header: str
     cells: Sequence[Cell]
     places: int | None = None  # of a column of numbers; None for text
@@ -25,9 +25,9 @@ class Column(NamedTuple):
         return "" if cell is None else printable(cell) if isinstance(cell, str) else number(cell, self.places)
 
 
-def numbers(header: str, cells: Sequence[Exact | None], *, money: bool = False) -> Column:
+def numbers(header: str, cells: Sequence[Exact | None], *, money: bool = False) -> ReportColumn:
     present = [cell for cell in cells if cell is not None]
-    return Column(header, cells, money_places(present) if money else places_for(present))
+    return ReportColumn(header, cells, money_places(present) if money else places_for(present))
 
 
 def with_unit(name: str, unit: str) -> str:
@@ -56,32 +56,32 @@ def objective_titles(front: Front) -> list[str]:
     return titles
 
 
-def objective_columns(front: Front) -> list[Column]:
+def objective_columns(front: Front) -> list[ReportColumn]:
     return [
         numbers(title, [point.values[index] for point in front], money=front.is_plan and index == 1)
         for index, title in enumerate(objective_titles(front))
     ]
 
 
-def total_cost_column(front: Front) -> Column:
+def total_cost_column(front: Front) -> ReportColumn:
     return numbers(with_unit("Total cost", front.currency), [point.total_cost for point in front], money=True)
 
 
-def front_columns(front: Front) -> list[Column]:
+def front_columns(front: Front) -> list[ReportColumn]:
     """A row for each point: its number, its objectives, and what follows from them."""
     columns = [numbers("Point", range(1, len(front) + 1)), *objective_columns(front)]
-    if is_time_cost(front) and any(prices := prices_of_speed(front)):
-        columns.append(price_column(front, prices))
+    if is_time_cost(front) and any(slopes := cost_slopes(front)):
+        columns.append(cost_slope_column(front, slopes))
     if front.recommended is not None:
         columns.append(total_cost_column(front))
     if front.status == "partial":
-        columns.append(Column("Proven", ["yes" if point.proven else "no" for point in front]))
+        columns.append(ReportColumn("Proven", ["yes" if point.proven else "no" for point in front]))
     return columns
 
 
-def price_column(front: Front, prices: Sequence[Exact | None]) -> Column:
-    """Prices are quotients, so they get cents at most, unless the costs themselves are finer."""
-    column = numbers(f"Cost per {unit_of_time(front, 'unit')} saved", prices, money=True)
+def cost_slope_column(front: Front, slopes: Sequence[Exact | None]) -> ReportColumn:
+    """Cost slopes are quotients, so they get cents at most, unless the costs themselves are finer."""
+    column = numbers(f"Cost per {unit_of_time(front, 'unit')} saved", slopes, money=True)
     finest = max(2, places_for(point.values[1] for point in front))
     return column._replace(places=min(column.places or 0, finest))
 
@@ -94,26 +94,26 @@ def next_slower(front: Front) -> list[int | None]:
     return following
 
 
-def prices_of_speed(front: Front) -> list[Exact | None]:
+def cost_slopes(front: Front) -> list[Exact | None]:
     """What each unit of time costs on the step from the next slower point."""
-    return [None if slower is None else price(front, slower, row) for row, slower in enumerate(next_slower(front))]
+    return [None if slower is None else cost_slope(front, slower, row) for row, slower in enumerate(next_slower(front))]
 
 
-def price(front: Front, slower: int, faster: int) -> Exact | None:
+def cost_slope(front: Front, slower: int, faster: int) -> Exact | None:
     (long, cheap, *_), (short, dear, *_) = front[slower].values, front[faster].values
     return Fraction(dear - cheap, long - short) if long != short else None
 
 
-def schedule_columns(front: Front, schedule: Sequence[ScheduledTask]) -> list[Column]:
+def schedule_columns(front: Front, schedule: Sequence[ScheduledTask]) -> list[ReportColumn]:
     return [
-        Column("Task", [task_name(task) for task in schedule]),
+        ReportColumn("Task", [task_name(task) for task in schedule]),
         numbers("Option", [task.option for task in schedule]),
         numbers("Start", [task.start for task in schedule]),
         numbers("Finish", [task.finish for task in schedule]),
         numbers("Duration", [task.finish - task.start for task in schedule]),
         numbers("Slack", [task.slack for task in schedule]),
         numbers(with_unit("Cost", front.currency), [task.cost for task in schedule], money=True),
-        Column("Critical", ["yes" if task.critical else "" for task in schedule]),
+        ReportColumn("Critical", ["yes" if task.critical else "" for task in schedule]),
     ]
 
 

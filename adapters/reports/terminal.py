@@ -5,10 +5,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 
-from movcsp.adapters.reports.changes import changes, cheapest, featured, has_schedules, other_values
+from movcsp.adapters.reports.changes import changes, cheapest_row, featured_row, has_schedules, other_values
 from movcsp.adapters.reports.fixed_width import GUTTER, display_width, fitted, paragraph, table_lines
 from movcsp.adapters.reports.summary import describe_point, recommendation, verdict
-from movcsp.adapters.reports.tables import Column, front_columns, is_time_cost, next_slower, schedule_columns, spread
+from movcsp.adapters.reports.tables import (
+    ReportColumn,
+    front_columns,
+    is_time_cost,
+    next_slower,
+    schedule_columns,
+    spread,
+)
 from movcsp.adapters.reports.text import printable, printable_lines
 from movcsp.adapters.reports.wording import seconds, value_text
 from movcsp.front import Front, Point
@@ -28,7 +35,7 @@ def front_text(front: Front, *, point: Point | None = None, width: int = 100, co
     if front.recommended is not None:
         blocks.append(paragraph(f"* {recommendation(front)}", width))
     if point is not None or front.recommended is not None or len(front) == 1:
-        blocks += _point_in_full(front, featured(front, point), width, is_asked_for=point is not None)
+        blocks += _point_in_full(front, featured_row(front, point), width, is_asked_for=point is not None)
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
@@ -38,12 +45,14 @@ def _front_table(front: Front, width: int, colour: bool) -> list[str]:
     columns = front_columns(shown)
     columns[0] = columns[0]._replace(cells=[row + 1 for row in rows])
     if best is not None:
-        columns.insert(0, Column("", ["*" if row == best else "" for row in rows]))
-    room = width - display_width(table_lines(columns)[1] + GUTTER)
-    if len(front) > 1 and room >= _NARROWEST_DETAIL:
+        columns.insert(0, ReportColumn("", ["*" if row == best else "" for row in rows]))
+    width_left = width - display_width(table_lines(columns)[1] + GUTTER)
+    if len(front) > 1 and width_left >= _NARROWEST_DETAIL:
         header, details = _details(front, shown)
         columns.append(
-            Column(header, [fitted(items, room, "change" if front.is_plan else "value") for items in details])
+            ReportColumn(
+                header, [fitted(items, width_left, "change" if front.is_plan else "value") for items in details]
+            )
         )
     header_line, rule, *lines = table_lines(columns)
     if colour:
@@ -72,7 +81,7 @@ def _details(front: Front, shown: Front) -> tuple[str, list[list[str]]]:
     if is_time_cost(front):
         steps = zip(next_slower(shown), shown, strict=True)
         return "How it is saved", [[] if slower is None else _changes(shown[slower], point) for slower, point in steps]
-    if (base := cheapest(front)) is not None:
+    if (base := cheapest_row(front)) is not None:
         return "Against cheapest", [_changes(front[base], point) for point in shown]
     return "Solution", [_equations(point.assignment) for point in shown]
 

@@ -18,10 +18,20 @@ PLOTS = ("overview", "front", "total-cost", "gantt", "parallel")
 def write_report(
     front: "Front", path: FilePath, *, title: str | None = None, point: "Point | None" = None, plot: str = "overview"
 ) -> None:
-    """Write a front as .xlsx, .html, .png, .svg, .csv or .json: whole or not at all, and never over an input.
+    """Write a front as a workbook, a web page, a picture, CSV or JSON.
 
-    `point` is the one whose schedule is shown: by default the recommended, or else the first. `plot` chooses what a
-    picture holds: "overview", "front", "total-cost", "gantt" or "parallel".
+    The file is written whole or not at all, and never over one that the model was read from.
+
+    Args:
+        front: The front to write.
+        path: The file. Its suffix gives the kind: .xlsx, .html, .png, .svg, .csv or .json.
+        title: The heading of a workbook or a page. By default it says what kind of front this is.
+        point: The point whose schedule is shown. By default the recommended one, or else the first.
+        plot: What a picture shows: "overview", "front", "total-cost", "gantt" or "parallel".
+
+    Raises:
+        MovcspError: The suffix or the plot is unknown, the plot or the point does not suit the front, or the file is
+            an input or cannot be written.
     """
     suffix = check_destination(path, REPORTS, front.sources)
     if plot not in PLOTS:

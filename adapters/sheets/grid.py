@@ -13,9 +13,7 @@ from typing import NamedTuple
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.noise import without_noise
 from movcsp.errors import MovcspError
-from movcsp.exact import decimal_places, exact_text, simplest
-
-Number = int | Fraction
+from movcsp.exact import Exact, decimal_places, exact_text, simplest
 
 UNCALCULATED = "holds a formula with no saved value. Open the file in a spreadsheet program and save it again."
 _ERROR_VALUE = re.compile(r"#(REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|N/A|SPILL!|CALC!|NV|[¡¿]?[A-Z/0]{3,7}[!?]|#+)")
@@ -28,6 +26,7 @@ _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\xad\u200b\u200e\u200f\u202a-\u202e\
 
 @cache
 def column_letters(column: int) -> str:
+    """A for column 1, and AA for column 27."""
     letters = ""
     while column > 0:
         column, place = divmod(column - 1, 26)
@@ -35,7 +34,7 @@ def column_letters(column: int) -> str:
     return letters
 
 
-def shortened(text: str) -> str:
+def quoted_text(text: str) -> str:
     """Text as a message quotes it."""
     text = " ".join(text.split())
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
@@ -68,7 +67,7 @@ class Display(NamedTuple):
     width: int = 0
     decimals: int = 0
 
-    def text(self, figure: Number) -> str:
+    def text(self, figure: Exact) -> str:
         """The figure as one would type it, with all of its digits."""
         size = max(figure, -figure)
         digits = str(size) if isinstance(size, int) else f"{float(size):.15g}"
@@ -91,13 +90,13 @@ class Cell(NamedTuple):
     row: int
     column: int
     text: str = ""
-    number: Number | None = None  # the figure in the text, only if the file stores a number: 50 for 50%
+    number: Exact | None = None  # the figure in the text, only if the file stores a number: 50 for 50%
     fault: str = ""  # why the content is of no use to a plan, as the end of a sentence
     indent: int = 0
     display: Display = PLAIN
 
     @property
-    def stored(self) -> Number | None:
+    def stored(self) -> Exact | None:
         """The number that formulas see: 0.5 for 50%."""
         if self.number is None or not self.display.power:
             return self.number
@@ -112,8 +111,13 @@ class Cell(NamedTuple):
         return f"{self.origin}, {'' if self.origin.frame_labels else 'cell '}{self.address}"
 
     @property
+    def name(self) -> str:
+        """The text as the name of a task: on one line, with single spaces."""
+        return " ".join(self.text.split())
+
+    @property
     def quoted(self) -> str:
-        return shortened(self.text)
+        return quoted_text(self.text)
 
 
 def refusal(cell: Cell, what: str, remedy: str = "") -> MovcspError:
@@ -186,7 +190,7 @@ def _of_text(value: str) -> tuple[str, None, str]:
     return text, None, ""
 
 
-def _of_value(value: object) -> tuple[str, Number | None, str]:
+def _of_value(value: object) -> tuple[str, Exact | None, str]:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "", None, ""
     if isinstance(value, bool):

@@ -8,6 +8,7 @@ PARSED_BYTES = 100 * 2**20
 SHARED_BYTES = 20 * 2**20  # a workbook's texts and styles
 FILLED_CELLS = 1_000_000
 XML_TAGS = 6_000_000
+LAST_COLUMN = 16_384  # as in Excel
 COLUMNS = 2_000  # of one table
 TABLE_CELLS = 5_000_000  # blank ones included
 CELL_CHARACTERS = 32_767  # as in Excel

@@ -8,9 +8,9 @@ from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.amounts import DecimalMarks, is_quantity, money_around, split_amount
 from movcsp.adapters.sheets.formats import read_sheets, sheet_named
-from movcsp.adapters.sheets.grid import Cell, Number, Sheet, refusal
+from movcsp.adapters.sheets.grid import Cell, Sheet, refusal
 from movcsp.errors import MovcspError
-from movcsp.exact import decimal_places, simplest
+from movcsp.exact import Exact, decimal_places, simplest
 from movcsp.files import FilePath
 
 Value = int | Decimal | Fraction | str | None
@@ -75,6 +75,6 @@ def _value(cell: Cell, marks: DecimalMarks, *, is_label: bool) -> Value:
     return _as_decimal(marks.value(amount, cell, is_money=is_money))
 
 
-def _as_decimal(number: Number) -> int | Decimal | Fraction:
+def _as_decimal(number: Exact) -> int | Decimal | Fraction:
     """A Decimal, unless the number is whole or its decimals never end."""
     return Context(prec=100).divide(number.numerator, number.denominator) if decimal_places(number) else number

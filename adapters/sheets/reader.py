@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.plans.precedence import task_links
 from movcsp.adapters.plans.record import PlanObjective, PlanRecord
-from movcsp.adapters.sheets.columns.chosen_roles import Choices
+from movcsp.adapters.sheets.columns.chosen_roles import ChosenRoles
 from movcsp.adapters.sheets.formats import read_sheets
 from movcsp.adapters.sheets.grid import Sheet
 from movcsp.adapters.sheets.links.checks import note_double_links, note_unlinked
@@ -18,7 +18,7 @@ from movcsp.adapters.sheets.tables.continuation import with_later_parts
 from movcsp.adapters.sheets.tables.notes import note_hidden_and_ignored
 from movcsp.adapters.sheets.tables.outside_cells import Block, OutsideCells, unread_blocks
 from movcsp.adapters.sheets.tables.selection import select_tables
-from movcsp.adapters.sheets.tables.table import Table
+from movcsp.adapters.sheets.tables.table import SheetTable
 from movcsp.adapters.sheets.tasks import SheetPlan, TaskReader
 from movcsp.errors import MovcspError
 
@@ -56,7 +56,7 @@ def read_record(
     sequential: bool,
 ) -> tuple[PlanRecord, tuple[TableReading, ...]]:
     """The plan, and how its tables were understood. The arguments are those of `read_plan`."""
-    choices, findings = Choices(columns, [name for name, _ in objectives]), Findings()
+    choices, findings = ChosenRoles(columns, [name for name, _ in objectives]), Findings()
     sheets = _sheets(source)
     selection = select_tables(sheets, None if sheet is None else str(sheet), choices, findings)
     if sheet is not None:
@@ -86,12 +86,12 @@ def _sheets(source: object) -> list[Sheet]:
     return [read_frame(source)]
 
 
-def _with_continuations(tables: list[Table]) -> list[Table]:
+def _with_continuations(tables: list[SheetTable]) -> list[SheetTable]:
     return [part for table in tables for part in with_later_parts(table)]
 
 
 def _check_order(
-    plan: SheetPlan, tables: list[Table], sheets: list[Sheet], findings: Findings, *, sequential: bool
+    plan: SheetPlan, tables: list[SheetTable], sheets: list[Sheet], findings: Findings, *, sequential: bool
 ) -> list[Block]:
     """Hold the links against the dates and against the cells outside the tables, of which the first is the main one.
 
@@ -139,7 +139,7 @@ def _add_measures(plan: SheetPlan, objectives: list[tuple[str, str]], where: str
             findings.note("These columns count only in rules, or with --minimize or --maximize", f"'{name}'")
 
 
-def _described(table: Table) -> TableReading:
+def _described(table: SheetTable) -> TableReading:
     own = [column for column in table.columns if column.table is table and (column.header or column.filled)]
     columns = tuple(ColumnReading(column.letter, column.header, column.use or "ignored") for column in own)
     return TableReading(table.sheet.origin.sheet, table.range, table.layout, columns)

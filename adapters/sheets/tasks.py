@@ -7,22 +7,22 @@ from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.plans.record import PlanOption, PlanRecord, PlanTask
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.cells.quantities import Quantities
-from movcsp.adapters.sheets.cells.task_names import Names
-from movcsp.adapters.sheets.columns.task_ids import choose_key, label_column, names_of
+from movcsp.adapters.sheets.cells.task_names import TaskNames
+from movcsp.adapters.sheets.columns.task_ids import id_column, label_column, names_of
 from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.links.activity_on_arrow import arrow_links, find_arrows
 from movcsp.adapters.sheets.links.checks import check_unread_links
 from movcsp.adapters.sheets.links.reading import LinkReader, ends_of_link_list, link_columns
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
 from movcsp.adapters.sheets.options.layout import Layout, find_layout
-from movcsp.adapters.sheets.options.reading import Option, OptionReader
+from movcsp.adapters.sheets.options.reading import OptionReader, RowOption
 from movcsp.adapters.sheets.options.separate_table import read_option_table
 from movcsp.adapters.sheets.rows.checks import check_rows
-from movcsp.adapters.sheets.rows.entries import Entry, EntryReader, is_setting, name_in, without_headings
+from movcsp.adapters.sheets.rows.entries import Entry, EntryReader, is_setting, without_headings
 from movcsp.adapters.sheets.rows.outline import Outline, leaves
 from movcsp.adapters.sheets.rows.repeats import check_letter_case, merge_repeats
 from movcsp.adapters.sheets.tables.selection import NO_TASKS, Selection, has_costs, has_durations, join
-from movcsp.adapters.sheets.tables.table import Row, Table
+from movcsp.adapters.sheets.tables.table import Row, SheetTable
 from movcsp.errors import MovcspError
 
 
@@ -32,14 +32,16 @@ class SheetPlan:
 
     record: PlanRecord
     entries: list[Entry]  # one for each task of the record
-    options: list[Option]  # one for each option of the record, task by task
-    layouts: dict[Table, Layout]  # first that of the table with the options
+    options: list[RowOption]  # one for each option of the record, task by task
+    layouts: dict[SheetTable, Layout]  # first that of the table with the options
     quantities: Quantities
     rows: list[Row]  # of the main table, with a task or a summary in each
     has_link_columns: bool
 
 
 class TaskReader:
+    """Reads the tasks, outline, options and links of the chosen tables into the record of a plan."""
+
     def __init__(self, selection: Selection, findings: Findings, *, linear: bool, decimal: str | None) -> None:
         self._selection, self._findings, self._linear = selection, findings, linear
         self._main = main = selection.main
@@ -55,13 +57,13 @@ class TaskReader:
         self._link_columns = link_columns(main)
         referring = self._link_columns + [end for table in selection.link_lists for end in ends_of_link_list(table)]
         arrows = None if selection.link_lists else find_arrows(main, findings)
-        self._key = arrows[0] if arrows else choose_key(main, referring, findings)
+        self._key = arrows[0] if arrows else id_column(main, referring, findings)
         self._key.use = self._key.use or "task"
         self._arrow_links = arrow_links(*arrows, findings) if arrows else []
         self._references = ReferenceReader(names_of(main, self._key), self._mark, findings)
         self._link_reader = LinkReader(self._references, self._quantities, findings)
         if not referring and not arrows:
-            check_unread_links(main, ReferenceReader(Names(self._key.filled, suggests=False), ".", Findings()))
+            check_unread_links(main, ReferenceReader(TaskNames(self._key.filled, suggests=False), ".", Findings()))
 
     def read(self) -> SheetPlan:
         main, findings = self._main, self._findings
@@ -103,7 +105,7 @@ class TaskReader:
             column.use = str(column.role)
             for row in self._main.rows:
                 with suppress(MovcspError):
-                    pairs.update((name_in(row[self._key]), reference.task) for reference in trial.read(row[column]))
+                    pairs.update((row[self._key].name, reference.task) for reference in trial.read(row[column]))
         return pairs
 
     def _entries(self, named_elsewhere: set[str]) -> list[Entry]:
@@ -112,7 +114,7 @@ class TaskReader:
         values = layout.columns if layout else []
         # The 25 of "Deadline, 25" is no link, though it may stand among them.
         settings = {
-            name_in(row[self._key])
+            row[self._key].name
             for row in self._main.rows
             if values and not any(row[column].text for column in values) and is_setting(row[self._key].text)
             if any(is_quantity(row[column]) for column in self._link_columns)
@@ -124,7 +126,7 @@ class TaskReader:
         check_letter_case(tasks, {named for _, named in pairs}, self._findings)
         return tasks
 
-    def _options(self, tasks: list[Entry], offered: dict[str, Entry]) -> dict[str, list[Option]]:
+    def _options(self, tasks: list[Entry], offered: dict[str, Entry]) -> dict[str, list[RowOption]]:
         readers = {
             table: OptionReader(layout, self._quantities, self._findings, linear=self._linear)
             for table, layout in self._layouts.items()
@@ -145,18 +147,18 @@ class TaskReader:
                 self._findings.add(refusal(task.cell, f"Task '{task.name}' has no options in {second}.", "Add one."))
         return options
 
-    def _recorded(self, tasks: list[Entry], options: dict[str, list[Option]]) -> list[PlanTask]:
+    def _recorded(self, tasks: list[Entry], options: dict[str, list[RowOption]]) -> list[PlanTask]:
         if labels := label_column(self._main, self._key):
             labels.use = labels.use or "name"
         recorded = []
         for task in tasks:
-            label = name_in(task.rows[0][labels]) if labels else ""
+            label = task.rows[0][labels].name if labels else ""
             own = [PlanOption(option.duration, option.cost, {}) for option in options[task.name]]
             recorded.append(PlanTask(task.name, label, own, task.cell))
         return recorded
 
 
-def _layouts(selection: Selection, findings: Findings) -> dict[Table, Layout]:
+def _layouts(selection: Selection, findings: Findings) -> dict[SheetTable, Layout]:
     layouts = {}
     if selection.options:
         layouts[selection.options] = find_layout(selection.options, findings)

@@ -10,7 +10,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from movcsp.adapters.sheets.grid import column_letters
 from movcsp.errors import MovcspError
-from movcsp.files import write_atomically
+from movcsp.files import FilePath, write_atomically
 
 _HEADERS = (
     "ID",
@@ -61,8 +61,15 @@ _FACE = "Calibri"
 _TITLE = Font(_FACE, 14, bold=True, color=_BLUE)
 
 
-def write_template(path: str | os.PathLike[str]) -> None:
-    """Write a new workbook with a small plan and a sheet of help. An existing file is never replaced."""
+def write_template(path: FilePath) -> None:
+    """Write a workbook to start a plan from, with a small example and a sheet of help.
+
+    Args:
+        path: The new file, whose name ends in .xlsx.
+
+    Raises:
+        MovcspError: The name has another suffix, the file exists already, or it cannot be written.
+    """
     if Path(path).suffix.lower() != ".xlsx":
         raise MovcspError("A template is an Excel workbook.", str(path), "End its name with .xlsx.")
     if os.path.lexists(path):

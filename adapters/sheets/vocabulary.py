@@ -6,8 +6,9 @@ import unicodedata
 from functools import lru_cache
 from importlib.resources import files
 
+from movcsp.network.links import LINK_KINDS
+
 TIME_UNITS = ("minutes", "hours", "days", "weeks", "months", "years")
-LINK_KINDS = ("FS", "SS", "FF", "SF")
 
 _DATA = tomllib.loads(files("movcsp.adapters.sheets").joinpath("vocabulary.toml").read_text("utf-8"))
 _CHINESE = "\u4e00-\u9fff"
@@ -69,6 +70,7 @@ _LONGEST_PHRASE = max(map(len, MEANINGS))
 
 
 def spellings(meaning: str) -> list[tuple[str, ...]]:
+    """The phrases, in all languages, that have this meaning."""
     return [phrase for phrase, meanings in MEANINGS.items() if meaning in meanings]
 
 
@@ -106,6 +108,7 @@ def elapsed_unit(text: str) -> str:
 
 
 def link_kind(text: str) -> str:
+    """FS, SS, FF or SF for a text that names the link type in any of the languages, or nothing."""
     return next((kind for kind in LINK_KINDS if means(text, kind) or text.upper().endswith(f"({kind})")), "")
 
 

@@ -159,7 +159,7 @@ def random_file(chance, sizes):
 @pytest.mark.parametrize("seed", range(60))
 def test_random_files_give_the_enumerated_front(read, seed, monkeypatch):
     if seed % 2:  # keep every listed table as a list
-        monkeypatch.setattr("movcsp.adapters.models.network_to_model._FILLED_CELLS_IN_ALL", 0)
+        monkeypatch.setattr("movcsp.adapters.models.network_to_model.MAX_FILLED_CELLS", 0)
     chance = random.Random(seed)
     sizes = [chance.randint(1, 3) for _ in range(4)]
     files = [random_file(chance, sizes) for _ in range(chance.randint(1, 3))]

@@ -126,7 +126,7 @@ def test_a_model_without_tasks_shows_its_values(opened):
 
 
 def test_a_point_that_a_huge_page_leaves_out_leads_to_the_nearest(opened, monkeypatch):
-    monkeypatch.setattr(content, "_MAX_DETAILS", 90)
+    monkeypatch.setattr(content, "MAX_DETAILS", 90)
     front = fronts.chains(30, 21)
     page = opened(front)
     click_point(page, 8)

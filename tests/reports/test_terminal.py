@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from movcsp.adapters.reports.fixed_width import display_width
-from movcsp.adapters.reports.tables import prices_of_speed
+from movcsp.adapters.reports.tables import cost_slopes
 from movcsp.adapters.reports.terminal import front_text
 from movcsp.adapters.reports.wording import number, percent
 from tests.reports import fronts
@@ -29,7 +29,7 @@ def test_each_point_has_the_price_of_its_step_and_what_changes():
 def test_tied_solutions_share_the_price_of_their_step():
     shed = fronts.shed()
     tied = replace(shed, points=(shed[0], shed[0], shed[3], shed[3]))
-    assert prices_of_speed(tied) == [230, 230, None, None]
+    assert cost_slopes(tied) == [230, 230, None, None]
     assert "2 points (4 solutions)" in front_text(tied)
 
 
@@ -51,8 +51,8 @@ def test_a_long_front_keeps_its_ends_and_the_recommended_point():
 
 def test_a_shortened_table_prices_the_steps_between_the_rows_that_it_shows():
     rows = [[float(cell.replace(",", "")) for cell in row[:4]] for row in rows_of(front_text(fronts.chains(30, 200)))]
-    for (_, short, dear, price), (_, long, cheap, *_) in pairwise(rows):
-        assert price == pytest.approx((dear - cheap) / (long - short), abs=0.005)
+    for (_, short, dear, cost_slope), (_, long, cheap, *_) in pairwise(rows):
+        assert cost_slope == pytest.approx((dear - cheap) / (long - short), abs=0.005)
 
 
 @pytest.mark.parametrize("width", [60, 80, 100])

@@ -95,8 +95,8 @@ def test_names_stay_text(written):
 
 
 def test_a_huge_front_lists_every_point_and_details_some(written, monkeypatch):
-    monkeypatch.setattr(workbook, "_MAX_CHOICES", 300)
-    monkeypatch.setattr(workbook, "_MAX_SCHEDULED", 90)
+    monkeypatch.setattr(workbook, "MAX_CHOICES", 300)
+    monkeypatch.setattr(workbook, "MAX_SCHEDULED", 90)
     front = fronts.chains(30, 100)
     book = written(front, point=front[50])
     assert len(table(book["Front"])) == 101
@@ -108,7 +108,7 @@ def test_a_huge_front_lists_every_point_and_details_some(written, monkeypatch):
 
 
 def test_a_stopped_run_details_fewer_points(written, monkeypatch):
-    monkeypatch.setattr(workbook, "_MAX_IF_PARTIAL", (300, 90))
+    monkeypatch.setattr(workbook, "MAX_IF_PARTIAL", (300, 90))
     front = fronts.chains(30, 40)
     assert len(table(written(front)["Options"])[0][1:]) == 40
     book = written(replace(front, status="partial"))

@@ -1,5 +1,6 @@
 """Writing small plans to files, and what was read as short text."""
 
+import json
 import tempfile
 from pathlib import Path
 from textwrap import dedent
@@ -12,6 +13,12 @@ from movcsp.adapters import read_plan
 
 CASES = Path(__file__).parents[1] / "cases"
 EXAMPLES = Path(__file__).parents[2] / "examples"
+MISREADS = CASES / "misreads"
+
+
+def misreads(about):
+    """The cases of one subject among the files that are easy to misread."""
+    return [case for case in json.loads((MISREADS / "cases.json").read_text("utf-8")) if case["about"] == about]
 
 
 def workbook(**sheets):

@@ -1,6 +1,5 @@
 """A cell means what it shows, alike in xlsx and in what LibreOffice makes of it as xlsx, xls and ods."""
 
-import json
 import shutil
 import subprocess
 import zipfile
@@ -14,11 +13,10 @@ import xlsxwriter
 from movcsp import MovcspError
 from movcsp.adapters import read_plan
 from movcsp.adapters.sheets.plain_table import read_table
-from tests.sheets.plans import CASES, notes_of, read, refusal, summary
+from tests.sheets.plans import MISREADS, misreads, notes_of, read, refusal, summary
 from tests.sheets.test_known_fronts import enumerated_front
 
-FOLDER = CASES / "shown"
-KNOWN = json.loads((FOLDER / "cases.json").read_text())
+KNOWN = misreads("number formats")
 ACCOUNTING = '_("$"* #,##0.00_);_("$"* \\(#,##0.00\\);_("$"* "-"??_);_(@_)'
 HEADER = ["Task", "Predecessors", "Duration (days)", "Cost"]
 
@@ -119,7 +117,7 @@ def originals(tmp_path_factory):
     book["struck"]["A3"].font = openpyxl.styles.Font(strike=True)
     book.save(folder / "formats.xlsx")
     for case in KNOWN:
-        shutil.copyfile(FOLDER / case["file"], folder / case["file"])
+        shutil.copyfile(MISREADS / case["file"], folder / case["file"])
     return folder
 
 

@@ -1,6 +1,5 @@
 """Columns whose headers are unknown, missing or open to two readings. None may change the front in silence."""
 
-import json
 import re
 import shlex
 from operator import itemgetter
@@ -9,7 +8,7 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.adapters import read_plan
-from tests.sheets.plans import CASES, links_of, notes_of, options_of, read, refusal, summary
+from tests.sheets.plans import MISREADS, links_of, misreads, notes_of, options_of, read, refusal, summary
 from tests.sheets.test_known_fronts import enumerated_front
 
 LINKS = "A>B A>C B>D C>D"
@@ -25,12 +24,10 @@ def offered(message):
     return [(role, shlex.split(header)[0]) for role, header in found]
 
 
-@pytest.mark.parametrize(
-    "case", json.loads((CASES / "columns" / "cases.json").read_text("utf-8")), ids=itemgetter("file")
-)
-def test_plans_that_were_misread(case):
+@pytest.mark.parametrize("case", misreads("columns"), ids=itemgetter("file"))
+def test_plans_that_are_easy_to_misread(case):
     columns = dict(value.split("=") for value in case["args"][1::2])
-    path = CASES / "columns" / case["file"]
+    path = MISREADS / case["file"]
     if "settled_by" in case:
         with pytest.raises(MovcspError) as caught:
             read_plan(path)
@@ -314,3 +311,12 @@ def test_a_letter_means_a_column():
     headed = read("Task;X;B\nA;1;5", columns={"duration": "B"})
     assert options_of(headed).startswith("A 5:0")
     assert "not as a letter" in notes_of(headed)
+
+
+@pytest.mark.parametrize("blank", ["", ",,,,,,"])
+@pytest.mark.parametrize("place", range(1, 8))
+def test_a_blank_row_does_not_hide_ids_under_an_unknown_header(place, blank):
+    lines = (MISREADS / "unknown-id-header.csv").read_text().splitlines()
+    project = read("\n".join([*lines[:place], blank, *lines[place:]]))
+    assert links_of(project) == "1>2 1>3 1>4 2>5 3>5 3>6 4>6 5>7 6>7"
+    assert (project["4"].label, "'Seqno'" in notes_of(project)) == ("Erect frame", True)

@@ -4,8 +4,8 @@ import pytest
 
 from movcsp import MovcspError
 from movcsp.adapters import read_plan
-from tests.sheets.plans import links_of, notes_of, options_of, read, refusal, summary, workbook
-from tests.sheets.test_known_fronts import cases, enumerated_front
+from tests.sheets.plans import MISREADS, links_of, misreads, notes_of, options_of, read, refusal, summary, workbook
+from tests.sheets.test_known_fronts import enumerated_front
 
 HEADER = "Task,Predecessors,Duration,Cost\n"
 NAMED = HEADER + "Dig,,5,100\nLay,Dig,4,200\nFill,Lay,6,300\n"
@@ -18,8 +18,9 @@ def rows(text):
     return [[int(cell) if cell.isdecimal() else cell or None for cell in line.split(",")] for line in text.splitlines()]
 
 
-@pytest.mark.parametrize("path, case", [*cases("misread-rows")])
-def test_plans_that_were_once_misread(path, case):
+@pytest.mark.parametrize("case", misreads("rows"), ids=lambda case: case["file"])
+def test_plans_that_are_easy_to_misread(case):
+    path = MISREADS / case["file"]
     if path.name == "order-in-dates.xlsx":
         with pytest.raises(MovcspError, match="'Start' puts the tasks in an order"):
             read_plan(path)

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from movcsp.adapters.reports.changes import cheapest, featured, other_values
+from movcsp.adapters.reports.changes import cheapest_row, featured_row, other_values
 from movcsp.adapters.reports.summary import sampling_note
 from movcsp.adapters.reports.tables import front_columns, is_time_cost, next_slower, spread, total_cost_column
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import money_places, number, task_name, value_text
 from movcsp.front import Exact, Front, Point
 
-_MAX_DETAILS = 3_000_000  # tasks times points
+MAX_DETAILS = 3_000_000  # tasks times points
 
 
 def page_content(front: Front, point: Point | None) -> dict[str, Any]:
     if len(front) == 0:
         return {"values": []}
-    shown, base = featured(front, point), cheapest(front)
-    rows = spread(len(front), _MAX_DETAILS // max(len(front[0].assignment), 1), [shown, base or 0])
+    shown, base = featured_row(front, point), cheapest_row(front)
+    rows = spread(len(front), MAX_DETAILS // max(len(front[0].assignment), 1), [shown, base or 0])
     is_priced = front.recommended is not None
     return {
         "signs": [objective.sign for objective in front.objectives],

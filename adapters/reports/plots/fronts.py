@@ -22,7 +22,20 @@ _OVERLAY_STYLES = ((palette.FRONT, "o"), (palette.CRITICAL, "x"), (palette.RECOM
 
 
 def plot_front(front: Front, *, x: str | None = None, y: str | None = None, ax: Axes | None = None) -> Axes:
-    """The points along the objectives named `x` and `y`, the first two by default. A third one gives the colour."""
+    """Plot the points of a front along two objectives. A third objective gives their colour.
+
+    Args:
+        front: The front to plot.
+        x: The name of the objective that runs across. By default the first that is not `y`.
+        y: The name of the objective that runs up. By default the first that does not run across.
+        ax: The Matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        MovcspError: `x` or `y` names no objective of the front.
+    """
     across, up = _objectives(front, x, y)
     ax = style.axes_or_new(ax)
     if len(front) == 0:
@@ -43,7 +56,18 @@ def plot_front(front: Front, *, x: str | None = None, y: str | None = None, ax: 
 
 
 def plot_total_cost(front: Front, *, ax: Axes | None = None) -> Axes:
-    """Direct plus indirect cost against time, of a front from `with_indirect_cost`."""
+    """Plot direct plus indirect cost against time, and mark the point where it is least.
+
+    Args:
+        front: A front from `Front.with_indirect_cost`.
+        ax: The Matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        MovcspError: The front has points, but no indirect cost.
+    """
     if len(front) and front.recommended is None:
         raise MovcspError("This front has no total cost.", remedy="Plot front.with_indirect_cost(rate).")
     ax = style.axes_or_new(ax)
@@ -71,7 +95,20 @@ def plot_total_cost(front: Front, *, ax: Axes | None = None) -> Axes:
 def plot_fronts(
     fronts: Mapping[str, Front], *, x: str | None = None, y: str | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Named fronts over the same objectives, overlaid. Where they agree, a cross stands inside a ring."""
+    """Plot several fronts over each other, each with a marker of its own.
+
+    Args:
+        fronts: The fronts, by their names in the legend.
+        x: The name of the objective that runs across. By default the first that is not `y`.
+        y: The name of the objective that runs up. By default the first that does not run across.
+        ax: The Matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        MovcspError: There is no front, the fronts differ in their objectives, or `x` or `y` names none of them.
+    """
     if len({front.objectives for front in fronts.values()}) != 1:
         raise MovcspError("These fronts cannot be overlaid.", remedy="Give one or more, with the same objectives.")
     first = next(iter(fronts.values()))

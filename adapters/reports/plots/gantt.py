@@ -7,7 +7,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.transforms import offset_copy
 
 from movcsp.adapters.reports import palette
-from movcsp.adapters.reports.changes import changes, cheapest, duration, featured, has_schedules
+from movcsp.adapters.reports.changes import changes, cheapest_row, duration, featured_row, has_schedules
 from movcsp.adapters.reports.plots import style
 from movcsp.adapters.reports.plots.style import Look
 from movcsp.adapters.reports.summary import describe_point
@@ -26,16 +26,28 @@ def gantt_height(tasks: int) -> float:
 
 
 def plot_gantt(front: Front, *, point: Point | None = None, ax: Axes | None = None) -> Axes:
-    """A point's tasks, their slack and what was crashed. By default the recommended point, or else the first."""
+    """Draw the schedule of one point as a Gantt chart, with each task's slack and what was crashed.
+
+    Args:
+        front: The front of a project.
+        point: The point to draw. By default the recommended one, or else the first.
+        ax: The Matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+
+    Raises:
+        MovcspError: The front's points have no schedules, or `point` is not one of them.
+    """
     if len(front) == 0:
         return style.say_empty(style.axes_or_new(ax), front)
     if not has_schedules(front):
         raise MovcspError("This front has no schedule to draw.", remedy="A Gantt chart needs a plan with tasks.")
-    row = featured(front, point)
+    row = featured_row(front, point)
     schedule = front[row].schedule or ()
     ax = style.axes_or_new(ax, (style.SIZE[0], gantt_height(len(schedule))))
     _draw_tasks(ax, schedule)
-    if len(schedule) <= _MAX_NAMES and (base := cheapest(front)) is not None:
+    if len(schedule) <= _MAX_NAMES and (base := cheapest_row(front)) is not None:
         _mark_crashed(ax, front[base], front[row])
     named = range(0, len(schedule), -(-len(schedule) // _MAX_NAMES))
     names = [shortened(task_name(schedule[index]), 36) for index in named]

@@ -13,7 +13,15 @@ from movcsp.front import Exact, Front
 
 
 def plot_parallel(front: Front, *, ax: Axes | None = None) -> Axes:
-    """Every objective at once, each with its best value at the top. The first one gives the colour."""
+    """Plot all objectives in parallel coordinates: a line for each point, with the best values at the top.
+
+    Args:
+        front: The front to plot. Its first objective gives the colour.
+        ax: The Matplotlib axes to draw on. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn on.
+    """
     ax = style.axes_or_new(ax)
     if len(front) == 0:
         return style.say_empty(ax, front)

@@ -9,8 +9,8 @@ from xlsxwriter.chart import Chart
 
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.staircases import Outlines, outlines
-from movcsp.adapters.reports.tables import Column, numbers, objective_columns, time_objective, total_cost_column
-from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, MAX_ROWS, Sheet, number_format
+from movcsp.adapters.reports.tables import ReportColumn, numbers, objective_columns, time_objective, total_cost_column
+from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, MAX_ROWS, ReportSheet, number_format
 from movcsp.front import Front
 
 ROWS_A_CHART = 19
@@ -23,7 +23,7 @@ _NO_BAND = Outlines([], [])
 Pair = tuple[int, int]  # the columns that go across and up
 
 
-def front_charts(sheet: Sheet, front: Front, columns: list[Column]) -> list[Chart]:
+def front_charts(sheet: ReportSheet, front: Front, columns: list[ReportColumn]) -> list[Chart]:
     """Each further objective against the first, then the total cost. The objectives are columns 1, 2, ..."""
     count = len(front.objectives)
     pairs = [(1, up) for up in range(2, count + 1)][:_MAX_CHARTS] or [(0, 1)]
@@ -34,7 +34,7 @@ def front_charts(sheet: Sheet, front: Front, columns: list[Column]) -> list[Char
     return [_chart(sheet, front, columns, pair, band if pair == (1, 2) else _NO_BAND) for pair in pairs]
 
 
-def _chart(sheet: Sheet, front: Front, columns: list[Column], pair: Pair, band: Outlines) -> Chart:
+def _chart(sheet: ReportSheet, front: Front, columns: list[ReportColumn], pair: Pair, band: Outlines) -> Chart:
     chart = sheet.book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
     is_joined = len(front.objectives) == 2 and not band.bound
     line = {"color": palette.FRONT, "width": 1.25} if is_joined else {"none": True}
@@ -54,7 +54,7 @@ def _chart(sheet: Sheet, front: Front, columns: list[Column], pair: Pair, band: 
     return chart
 
 
-def _ranges(sheet: Sheet, pair: Pair, rows: range) -> dict[str, Any]:
+def _ranges(sheet: ReportSheet, pair: Pair, rows: range) -> dict[str, Any]:
     first, last = (HEADER_ROW + 1 + min(row, MAX_ROWS - 1) for row in (rows[0], rows[-1]))
     across, up = ([sheet.name, first, column, last, column] for column in pair)
     return {"categories": across, "values": up}
@@ -64,7 +64,7 @@ def _marker(size: int, colour: str) -> dict[str, Any]:
     return {"type": "circle", "size": size, "fill": {"color": colour}, "border": {"color": colour}}
 
 
-def _axis(sheet: Sheet, columns: list[Column], index: int, further: Sequence[float]) -> dict[str, Any]:
+def _axis(sheet: ReportSheet, columns: list[ReportColumn], index: int, further: Sequence[float]) -> dict[str, Any]:
     column = columns[index]
     return {
         "name": [sheet.name, HEADER_ROW, index],  # by reference, since a title that starts with "=" would be a formula
@@ -88,15 +88,17 @@ def _scale(values: Sequence[float], finest: float) -> dict[str, float]:
     return {"min": max(below, 0) if low >= 0 else below, "max": (floor(high / step) + 1) * step, "major_unit": step}
 
 
-def _add_band(sheet: Sheet, chart: Chart, front: Front, band: Outlines) -> None:
-    """A chart needs cells to draw from, so the corners of the band's two edges get a sheet."""
-    corners = Sheet(sheet.book, "Bound", "Proven bound", "The corners of two lines. The true front lies between them.")
+def _add_band(sheet: ReportSheet, chart: Chart, front: Front, band: Outlines) -> None:
+    """A chart needs cells to draw from, so the vertices of the band's two edges get a sheet."""
+    vertices = ReportSheet(
+        sheet.book, "Bound", "Proven bound", "The corners of two lines. The true front lies between them."
+    )
     titles = [column.header for column in objective_columns(front)]
-    columns: list[Column] = []
+    columns: list[ReportColumn] = []
     for name, edge, colour in (("Best found", band.front, palette.TASK), ("Proven bound", band.bound, palette.BOUND)):
-        ranges = _ranges(corners, (len(columns), len(columns) + 1), range(len(edge)))
+        ranges = _ranges(vertices, (len(columns), len(columns) + 1), range(len(edge)))
         chart.add_series({"name": name, **ranges, "line": {"color": colour, "width": 1.5}, "marker": {"type": "none"}})
         columns += [
-            numbers(f"{name}: {titles[side]}", [Fraction(f"{corner[side]:.12g}") for corner in edge]) for side in (0, 1)
+            numbers(f"{name}: {titles[side]}", [Fraction(f"{vertex[side]:.12g}") for vertex in edge]) for side in (0, 1)
         ]
-    corners.table(columns)
+    vertices.table(columns)

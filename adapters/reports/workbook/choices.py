@@ -4,16 +4,16 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import pairwise
 
 from movcsp.adapters.reports import palette
-from movcsp.adapters.reports.changes import Change, changes, cheapest, duration, has_schedules
+from movcsp.adapters.reports.changes import Change, changes, cheapest_row, duration, has_schedules
 from movcsp.adapters.reports.summary import sampling_note
 from movcsp.adapters.reports.tables import (
     Cell,
-    Column,
+    ReportColumn,
+    cost_slope,
+    cost_slope_column,
     is_time_cost,
     numbers,
     objective_columns,
-    price,
-    price_column,
     with_unit,
 )
 from movcsp.adapters.reports.wording import as_number, places_for, task_name
@@ -23,7 +23,7 @@ from movcsp.adapters.reports.workbook.sheet import (
     HEADER_ROW,
     MAX_ROWS,
     Book,
-    Sheet,
+    ReportSheet,
     look_of,
     width_of,
 )
@@ -38,21 +38,21 @@ def add_choices(book: Book, front: Front, rows: Sequence[int]) -> None:
     shading = " Shaded: not as in the cheapest plan." if front.is_plan and len(front) > 1 else ""
     rest = f"{shading} {sampling_note(front, rows)}"
     if not has_schedules(front):
-        sheet = Sheet(book, "Choices", "Values chosen", f"A column for each point.{rest}")
+        sheet = ReportSheet(book, "Choices", "Values chosen", f"A column for each point.{rest}")
         _add_matrix(sheet, front, rows, lambda point: point.assignment)
         return
-    sheet = Sheet(book, "Options", "Options chosen", f"Each task's option, counted from 1, at each point.{rest}")
+    sheet = ReportSheet(book, "Options", "Options chosen", f"Each task's option, counted from 1, at each point.{rest}")
     _add_matrix(sheet, front, rows, lambda point: point.assignment)
-    sheet = Sheet(book, "Durations", with_unit("Durations", front.time_unit), f"Each task at each point.{rest}")
+    sheet = ReportSheet(book, "Durations", with_unit("Durations", front.time_unit), f"Each task at each point.{rest}")
     _add_matrix(sheet, front, rows, lambda point: {task.task: duration(task) for task in point.schedule or ()})
 
 
 def _add_matrix(
-    sheet: Sheet, front: Front, rows: Sequence[int], choices: Callable[[Point], Mapping[str, Hashable]]
+    sheet: ReportSheet, front: Front, rows: Sequence[int], choices: Callable[[Point], Mapping[str, Hashable]]
 ) -> None:
     heads = [numbers("Point", range(1, len(front) + 1)), *objective_columns(front)]
     top = HEADER_ROW + len(heads)
-    base = choices(front[cheapest(front) or 0])
+    base = choices(front[cheapest_row(front) or 0])
     keys = list(base)[: MAX_ROWS - len(heads)]
     labels = {task.task: task_name(task) for task in front[0].schedule or ()}
     names = [labels.get(key, key) for key in keys]
@@ -74,8 +74,10 @@ def _add_matrix(
             sheet.put(line, place, cell, other if front.is_plan and chosen.get(key) != base[key] else same)
             if isinstance(cell, str):
                 texts.add(cell)
-    sheet.cells.set_column(0, 0, width_of(Column("", [*names, *(head.header for head in heads)])))
-    sheet.cells.set_column(1, len(rows), max(width_of(c._replace(header="")) for c in [*heads, Column("", [*texts])]))
+    sheet.cells.set_column(0, 0, width_of(ReportColumn("", [*names, *(head.header for head in heads)])))
+    sheet.cells.set_column(
+        1, len(rows), max(width_of(c._replace(header="")) for c in [*heads, ReportColumn("", [*texts])])
+    )
     sheet.cells.freeze_panes(top, 1)
     sheet.cells.repeat_columns(0)
     sheet.cells.fit_to_pages(-(-len(rows) // _POINTS_A_PAGE), 0)
@@ -95,7 +97,7 @@ def add_changes(book: Book, front: Front, rows: Sequence[int]) -> None:
     sentence = "From the slowest point to the fastest." if front.is_plan else "From each point to the next."
     if len(lines) >= _MAX_CHANGES:
         sentence += f" Only the first {len(lines):,} changes are listed."
-    sheet = Sheet(book, "Changes", "What changes", f"{sentence} {sampling_note(front, rows)}")
+    sheet = ReportSheet(book, "Changes", "What changes", f"{sentence} {sampling_note(front, rows)}")
     opens_step = [index == 0 or line[0] != lines[index - 1][0] for index, line in enumerate(lines)]
     columns = _step_columns(front, [(source, target) for source, target, _ in lines])
     columns += _change_columns(front, [change for *_, change in lines])
@@ -103,23 +105,23 @@ def add_changes(book: Book, front: Front, rows: Sequence[int]) -> None:
     sheet.table(columns, marked, {"top": 1, "top_color": palette.MUTED}, filters=True)
 
 
-def _step_columns(front: Front, steps: Sequence[tuple[int, int]]) -> list[Column]:
+def _step_columns(front: Front, steps: Sequence[tuple[int, int]]) -> list[ReportColumn]:
     columns = [
         numbers("From point", [source + 1 for source, _ in steps]),
         numbers("To point", [target + 1 for _, target in steps]),
     ]
     columns += [column._replace(cells=[column.cells[row] for _, row in steps]) for column in objective_columns(front)]
     if is_time_cost(front):
-        columns.append(price_column(front, [price(front, *step) for step in steps]))
+        columns.append(cost_slope_column(front, [cost_slope(front, *step) for step in steps]))
     return columns
 
 
-def _change_columns(front: Front, found: Sequence[Change]) -> list[Column]:
+def _change_columns(front: Front, found: Sequence[Change]) -> list[ReportColumn]:
     noun, prefix = ("Task", "Option") if has_schedules(front) else ("Variable", "Value")
-    columns = [Column(noun, [change.name for change in found])]
+    columns = [ReportColumn(noun, [change.name for change in found])]
     for when, cells in (("before", [_cell(c.before) for c in found]), ("after", [_cell(c.after) for c in found])):
         places = places_for(cell for cell in cells if cell is not None and not isinstance(cell, str))
-        columns.append(Column(f"{prefix} {when}", cells, places))
+        columns.append(ReportColumn(f"{prefix} {when}", cells, places))
     if has_schedules(front):
         extra = [change.new.cost - change.old.cost if change.old and change.new else None for change in found]
         columns += [

@@ -6,7 +6,7 @@ from movcsp.adapters.reports.summary import recommendation, verdict
 from movcsp.adapters.reports.tables import front_columns
 from movcsp.adapters.reports.wording import seconds
 from movcsp.adapters.reports.workbook.charts import ROWS_A_CHART, front_charts
-from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, Book, Sheet
+from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, Book, ReportSheet
 from movcsp.front import Front
 
 _NOTE_WIDTH = 120
@@ -14,7 +14,7 @@ _EXCEL_DIGITS = 15
 
 
 def add_front(book: Book, front: Front, title: str) -> None:
-    sheet = Sheet(book, "Front", title, verdict(front))
+    sheet = ReportSheet(book, "Front", title, verdict(front))
     sheet.write(2, 0, recommendation(front), {"font_color": palette.RECOMMENDED, "bold": True, "valign": "top"})
     sheet.cells.set_row(2, 24)
     columns = front_columns(front)
@@ -31,7 +31,7 @@ def add_notes(book: Book, front: Front) -> None:
     if any(abs(value) >= 10**_EXCEL_DIGITS for point in front for value in point.values):
         notes.append(f"Excel keeps {_EXCEL_DIGITS} digits of a number. CSV and JSON output keep them all.")
     notes.append(f"Solved in {seconds(front.stats.seconds)}.")
-    sheet = Sheet(book, "Notes", "Notes", "What is proved, and what was assumed or ignored.")
+    sheet = ReportSheet(book, "Notes", "Notes", "What is proved, and what was assumed or ignored.")
     sheet.cells.set_column(0, 0, _NOTE_WIDTH)
     for row, note in enumerate(filter(None, notes), HEADER_ROW):
         sheet.cells.set_row(row, min(6 + 15 * len(paragraph(note, _NOTE_WIDTH - 15)), 400))

@@ -7,7 +7,7 @@ from math import ceil, gcd, lcm
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.summary import describe_point, sampling_note
 from movcsp.adapters.reports.tables import numbers, objective_columns, schedule_columns
-from movcsp.adapters.reports.workbook.sheet import BODY, HEADER, HEADER_ROW, MAX_ROWS, Book, Sheet
+from movcsp.adapters.reports.workbook.sheet import BODY, HEADER, HEADER_ROW, MAX_ROWS, Book, ReportSheet
 from movcsp.front import Front, ScheduledTask
 
 _CRITICAL = {"font_color": palette.CRITICAL}
@@ -19,7 +19,9 @@ _SLOTS_A_LABEL = 5
 def add_schedule(book: Book, front: Front, row: int) -> None:
     schedule = (front[row].schedule or ())[:MAX_ROWS]
     title = f"Schedule of point {row + 1:,}: {describe_point(front, row)}"
-    sheet = Sheet(book, "Schedule", title, "Critical tasks are red: they have no slack. Grey shows a task's slack.")
+    sheet = ReportSheet(
+        book, "Schedule", title, "Critical tasks are red: they have no slack. Grey shows a task's slack."
+    )
     columns = schedule_columns(front, schedule)
     sheet.table(columns, _critical_rows(schedule), _CRITICAL)
     sheet.cells.freeze_panes(HEADER_ROW + 1, 1)
@@ -30,7 +32,7 @@ def add_all_schedules(book: Book, front: Front, rows: Sequence[int]) -> None:
     owners = [row for row in rows for _ in front[row].schedule or ()]
     tasks = [task for row in rows for task in front[row].schedule or ()]
     sentence = f"Filter on a point to see its schedule. {sampling_note(front, rows)}"
-    sheet = Sheet(book, "All schedules", "Schedules of all points", sentence)
+    sheet = ReportSheet(book, "All schedules", "Schedules of all points", sentence)
     columns = [numbers("Point", [row + 1 for row in owners])]
     columns += [column._replace(cells=[column.cells[row] for row in owners]) for column in objective_columns(front)[:1]]
     sheet.table(columns + schedule_columns(front, tasks), _critical_rows(tasks), _CRITICAL, filters=True)
@@ -40,7 +42,7 @@ def _critical_rows(tasks: Sequence[ScheduledTask]) -> set[int]:
     return {row for row, task in enumerate(tasks) if task.critical}
 
 
-def _draw_gantt(sheet: Sheet, schedule: Sequence[ScheduledTask], left: int) -> None:
+def _draw_gantt(sheet: ReportSheet, schedule: Sequence[ScheduledTask], left: int) -> None:
     """Bars of coloured cells, which stay beside their rows however long the list is."""
     step = _slot_length(schedule)
     end = max(task.finish + task.slack for task in schedule)

@@ -8,7 +8,7 @@ from xlsxwriter.format import Format
 
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.fixed_width import display_width
-from movcsp.adapters.reports.tables import Cell, Column
+from movcsp.adapters.reports.tables import Cell, ReportColumn
 from movcsp.adapters.reports.text import printable, shortened
 
 Look = Mapping[str, Any]
@@ -38,7 +38,7 @@ class Book:
         return self._formats[key]
 
 
-class Sheet:
+class ReportSheet:
     def __init__(self, book: Book, name: str, title: str, sentence: str = "") -> None:
         self.book = book
         self.name = name
@@ -68,7 +68,7 @@ class Sheet:
 
     def table(
         self,
-        columns: Sequence[Column],
+        columns: Sequence[ReportColumn],
         marked: Container[int | None] = (),
         mark: Look = RECOMMENDED,
         *,
@@ -94,13 +94,13 @@ def number_format(places: int) -> str:
     return "#,##0" + ("." + "0" * places if places else "")
 
 
-def look_of(column: Column) -> Look:
+def look_of(column: ReportColumn) -> Look:
     if column.places is None:
         return {"align": "left", "indent": 1}
     return {"align": "right", "num_format": number_format(column.places)}
 
 
-def width_of(column: Column) -> float:
+def width_of(column: ReportColumn) -> float:
     """Wide enough for every cell, and for the header on two lines."""
     texts = {cell for cell in column.cells if isinstance(cell, str)}
     if values := [cell for cell in column.cells if cell is not None and not isinstance(cell, str)]:

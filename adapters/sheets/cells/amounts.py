@@ -10,10 +10,10 @@ from typing import NamedTuple
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.currencies import currency_code, currency_sign
 from movcsp.adapters.sheets.cells.noise import without_noise
-from movcsp.adapters.sheets.grid import Cell, Number, refusal
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.vocabulary import MULTIPLES, means, plain, time_unit
 from movcsp.errors import MovcspError
-from movcsp.exact import simplest
+from movcsp.exact import Exact, simplest
 
 _AMOUNT = re.compile(
     r"(?P<minus>[-+]?) ?(?P<prefix>[^-+\d(),.]{0,7}?(?:(?<=[A-Za-z/])\.)?) ?(?P<late_minus>-?)"
@@ -28,7 +28,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 class Amount(NamedTuple):
     """A number with what stands around it. `readings` has its value under each decimal mark that it allows."""
 
-    readings: dict[str, Number]
+    readings: dict[str, Exact]
     prefix: str = ""
     suffix: str = ""
 
@@ -39,6 +39,7 @@ class Amount(NamedTuple):
 
 @lru_cache(maxsize=2**16)
 def split_amount(text: str) -> Amount | None:
+    """A text as a number with what stands before and after it, or None if it holds no single number."""
     if len(text) > 60:
         return None
     if text.isascii() and text.isdecimal():
@@ -46,14 +47,14 @@ def split_amount(text: str) -> Amount | None:
     match = _AMOUNT.fullmatch(" ".join(plain(text).removeprefix("'").split()))
     if not match:
         return None
-    readings: dict[str, Number]
+    readings: dict[str, Exact]
     if match["over"]:
         readings = dict.fromkeys(".,", int(match["whole"] or 0) + Fraction(int(match["over"]), int(match["under"])))
     else:
         readings = {mark: value for mark in ".," if (value := _value(match["digits"], mark)) is not None}
     if match["exponent"] and re.fullmatch(r"\d[.,]\d{3}", match["digits"]):  # 4.200E+03 has no thousands
         readings = {match["digits"][1]: readings[match["digits"][1]]}
-    factor: Number = Fraction(10) ** int(match["exponent"]) if match["exponent"] else 1
+    factor: Exact = Fraction(10) ** int(match["exponent"]) if match["exponent"] else 1
     factor *= -1 if "-" in match["minus"] + match["late_minus"] else 1
     scaled = {mark: simplest(value * factor) for mark, value in readings.items()}
     if not match["over"]:
@@ -61,7 +62,7 @@ def split_amount(text: str) -> Amount | None:
     return Amount(scaled, match["prefix"].strip().lower(), match["suffix"].strip().lower()) if scaled else None
 
 
-def _value(digits: str, mark: str) -> Number | None:
+def _value(digits: str, mark: str) -> Exact | None:
     whole, _, decimals = digits.partition(mark)
     if not _GROUPED.fullmatch(whole) or (decimals and not decimals.isdecimal()):
         return None
@@ -69,8 +70,8 @@ def _value(digits: str, mark: str) -> Number | None:
     return Fraction(units, 10 ** len(decimals)) if decimals else units
 
 
-def rough_value(cell: Cell, mark: str) -> Number | None:
-    """A cell's number, for telling what a row is. Faults are reported when it is read in earnest."""
+def rough_value(cell: Cell, mark: str) -> Exact | None:
+    """A cell's number, or None, for telling what a row or a column is. It reports no faults."""
     if cell.number is not None or not cell.text:
         return cell.number
     amount = split_amount(cell.text)
@@ -93,6 +94,8 @@ def _starts_with_quantity(text: str) -> bool:
 
 
 class Money(NamedTuple):
+    """What stands around a sum of money: its currency, a multiple such as k, and a unit of time if it is a rate."""
+
     currency: str = ""
     multiple: int = 1
     per: str = ""  # the unit of time of "$300/day"
@@ -154,7 +157,10 @@ class DecimalMarks:
         proven = [mark for mark in ".," if self._in_table[mark]]
         return self._stated or (proven[0] if len(proven) == 1 else self.usual)
 
-    def value(self, amount: Amount, cell: Cell, *, is_money: bool = False) -> Number:
+    def value(self, amount: Amount, cell: Cell, *, is_money: bool = False) -> Exact:
+        """The number of an amount that was split from the cell's text."""
+        if cell.number is not None:
+            return cell.number
         mark = self._stated or next(iter(amount.readings))
         if amount.is_ambiguous and not self._stated:
             mark = self._choose(amount, cell, is_money)

@@ -8,11 +8,11 @@ from movcsp.adapters.sheets.cells.amounts import Amount, DecimalMarks, Money, mo
 from movcsp.adapters.sheets.cells.currencies import OneCurrency, code_in, currency_sign
 from movcsp.adapters.sheets.cells.units import duration_terms, is_headed_percent, shared_elapsed_unit, unknown_unit
 from movcsp.adapters.sheets.columns.headings import MONEY, TIMES, Role
-from movcsp.adapters.sheets.grid import Cell, Number, refusal
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, time_unit
 from movcsp.errors import MovcspError
-from movcsp.exact import simplest
+from movcsp.exact import Exact, simplest
 
 _WORKING_MINUTES = {"minutes": 1, "hours": 60, "days": 8 * 60, "weeks": 40 * 60, "months": 160 * 60, "years": 1920 * 60}
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥] *-|- *[$€£¥]")
@@ -21,6 +21,8 @@ _ELAPSED_IN_A_WEEK = {"minutes": 7 * 24 * 60, "hours": 7 * 24, "days": 7, "weeks
 
 
 class Quantities:
+    """Reads cells as durations, costs and measures, in one unit of time and one currency for the whole plan."""
+
     def __init__(self, cells: list[tuple[Column, list[Row]]], decimal: str | None, findings: Findings) -> None:
         """`cells` has each column of durations or costs with its rows, which decide units and decimal marks."""
         self._findings = findings
@@ -75,7 +77,7 @@ class Quantities:
             self._findings.note(f"Durations without a unit were read as {unit}.")
         return unit
 
-    def _in_plan_unit(self, amount: Number, unit: str, cell: Cell) -> Number:
+    def _in_plan_unit(self, amount: Exact, unit: str, cell: Cell) -> Exact:
         if not unit or unit == self.time_unit or not amount:
             return amount
         if not self.time_unit:
@@ -89,7 +91,7 @@ class Quantities:
         self._findings.note(f"Times were converted to {self.time_unit} at 8 hours a day{months} and 5 days a week.")
         return simplest(amount * Fraction(_WORKING_MINUTES[unit], _WORKING_MINUTES[self.time_unit]))
 
-    def duration(self, cell: Cell, column: Column) -> Number:
+    def duration(self, cell: Cell, column: Column) -> Exact:
         if self._own_unit and unknown_unit(cell) == self._own_unit and duration_terms(cell.text) is None:
             self._findings.note(f"All durations show the unit '{self._own_unit}', and were read as plain numbers.")
             cell = cell._replace(text=str(cell.number))
@@ -98,9 +100,9 @@ class Quantities:
         terms = None if cell.fault else duration_terms(cell.text)
         if terms is None:
             raise _not_a_number(cell, column, "a duration", "5, 2.5 or '3 days'")
-        total: Number = 0
+        total: Exact = 0
         for amount, unit in terms:
-            value = self.marks.value(amount, cell) if cell.number is None else cell.number
+            value = self.marks.value(amount, cell)
             if value < 0:
                 raise refusal(cell, f"The duration {cell.quoted} is negative.", "Write 0 or more.")
             if value and not (unit or column.heading.unit) and self._bare_unit is None:
@@ -108,7 +110,7 @@ class Quantities:
             total += self.time(value, unit or column.heading.unit, cell)
         return total
 
-    def reduction(self, cell: Cell, column: Column, normal: Number) -> Number:
+    def reduction(self, cell: Cell, column: Column, normal: Exact) -> Exact:
         """The time by which a task can be shortened, which may be given as a percentage of its `normal` duration."""
         amount = None if cell.fault else split_amount(cell.text)
         percent = self.percentage(amount, cell, column) if amount and not amount.prefix else None
@@ -119,17 +121,17 @@ class Quantities:
         self._findings.note(f"The percentages under {column.quoted} were read as shares of the normal duration.")
         return simplest(normal * Fraction(percent, 100))
 
-    def percentage(self, amount: Amount, cell: Cell, column: Column) -> Number | None:
+    def percentage(self, amount: Amount, cell: Cell, column: Column) -> Exact | None:
         """50 for "50%", and for 50 under a header such as "Lag (%)". None for an amount of anything else."""
         if amount.suffix != "%" and (amount.suffix or not is_headed_percent(column)):
             return None
-        percent = self.marks.value(amount, cell) if cell.number is None else cell.number
+        percent = self.marks.value(amount, cell)
         if not amount.suffix and percent and -1 <= percent <= 1:
             what = f"{cell.quoted} under {column.quoted} may be {cell.text}% or {float(100 * percent):g}%."
             raise refusal(cell, what, "Write it with its % sign.")
         return percent
 
-    def time(self, amount: Number, unit: str, cell: Cell) -> Number:
+    def time(self, amount: Exact, unit: str, cell: Cell) -> Exact:
         """An amount of working or of elapsed time, with its unit as written, in the plan's unit."""
         if not unit or not amount:
             return amount
@@ -146,20 +148,20 @@ class Quantities:
         what = f"With {cell.quoted} the plan mixes elapsed time and working time."
         raise refusal(cell, what, "Plans have no calendar, so write all of it in working time.")
 
-    def cost(self, cell: Cell, column: Column) -> Number:
+    def cost(self, cell: Cell, column: Column) -> Exact:
         value, per = self._money(cell, column)
         if per:
             raise refusal(cell, f"{cell.quoted} is a rate, where a whole cost is needed.", "Multiply it out.")
         return value
 
-    def rate(self, cell: Cell, column: Column) -> Number:
+    def rate(self, cell: Cell, column: Column) -> Exact:
         """A cost for each of the plan's units of time."""
         value, per = self._money(cell, column)
         per = per or column.heading.unit
         self.time_unit = self.time_unit or per
         return simplest(Fraction(value) / self._in_plan_unit(1, per, cell))
 
-    def _money(self, cell: Cell, column: Column) -> tuple[Number, str]:
+    def _money(self, cell: Cell, column: Column) -> tuple[Exact, str]:
         if _ACCOUNTING_ZERO.fullmatch(cell.text):
             return 0, ""
         amount = None if cell.fault else split_amount(cell.text)
@@ -176,7 +178,7 @@ class Quantities:
         if money.currency and column.heading.currency not in ("", money.currency):
             self._findings.note(f"The costs under {column.quoted} show {money.currency}, and were not converted.")
         in_header = column.heading.multiple
-        value = self.marks.value(amount, cell, is_money=in_header == 1) if cell.number is None else cell.number
+        value = self.marks.value(amount, cell, is_money=in_header == 1)
         if cell.number is None and amount.is_ambiguous and not money.currency and value.denominator == 1:
             self._findings.note("A point or comma before three digits of a cost was read as a thousands separator.")
         if value < 0:
@@ -184,7 +186,7 @@ class Quantities:
         multiple = money.multiple if money.multiple > 1 else in_header
         return value if multiple == self._multiple else simplest(value * Fraction(multiple, self._multiple)), money.per
 
-    def measure(self, cell: Cell, column: Column) -> tuple[Number, str]:
+    def measure(self, cell: Cell, column: Column) -> tuple[Exact, str]:
         """A further measure, and the unit that is typed beside it."""
         if cell.number is not None:
             unit = f"{cell.display.before} {cell.display.after}".strip().lower()

@@ -12,13 +12,14 @@ _NUMBER = re.compile(r"[0-9]{1,18}(\.[0-9]{1,18})?")
 _SUGGESTIONS = 20  # looking for a near miss among many tasks is slow
 
 
-def tidy(text: str) -> str:
+def normalised(text: str) -> str:
+    """Text with single spaces, and with plain forms of wide and typographic characters."""
     return " ".join(plain(text).replace("İ", "I").split())
 
 
 def folded(text: str) -> str:
-    """Text without regard to case or spacing. It is as long as its `tidy` form."""
-    return tidy(text).lower()
+    """Text without regard to case or spacing. It is as long as its `normalised` form."""
+    return normalised(text).lower()
 
 
 def _short_form(text: str) -> str:
@@ -30,7 +31,7 @@ def _short_form(text: str) -> str:
     return rest if rest.isalnum() and (len(rest) == 1 or rest.isdecimal()) and means(word, "task") else ""
 
 
-class Names:
+class TaskNames:
     """The tasks by their ids, and by the other names that they have. A task is known by its id as first written."""
 
     def __init__(self, ids: Iterable[Cell], aliases: Iterable[tuple[str, str]] = (), *, suggests: bool = True) -> None:
@@ -39,8 +40,8 @@ class Names:
         self._folded: dict[str, list[str]] = {}
         self._by_number: dict[Fraction, list[Cell]] = {}
         for cell in ids:
-            if cell.text and (text := tidy(cell.text)) not in self._exact:
-                self._exact[text] = task = " ".join(cell.text.split())
+            if cell.text and (text := normalised(cell.text)) not in self._exact:
+                self._exact[text] = task = cell.name
                 self._folded.setdefault(text.lower(), []).append(task)
                 if _NUMBER.fullmatch(text):
                     self._by_number.setdefault(Fraction(text), []).append(cell)
@@ -50,7 +51,7 @@ class Names:
         for alias, id_text in aliases:
             if (text := folded(alias)) and text not in own and not _NUMBER.fullmatch(text):
                 tasks = self._folded.setdefault(text, [])
-                if len(tasks) < 2 and (task := self._exact[tidy(id_text)]) not in tasks:
+                if len(tasks) < 2 and (task := self._exact[normalised(id_text)]) not in tasks:
                     tasks.append(task)
         for text, task in self._exact.items():
             # "Activity A", "A. Excavation" and "Excavation (A)" also answer to A.
@@ -69,7 +70,7 @@ class Names:
         return text in self._exact
 
     def find(self, text: str, cell: Cell) -> str | None:
-        """The task that a `tidy` text names."""
+        """The task that a `normalised` text names."""
         if cell.number is not None and len(twins := self._by_number.get(Fraction(cell.number), [])) > 1:
             what = f"The number {cell.text} may be task {twins[0].quoted} or {twins[1].quoted}."
             raise refusal(cell, what, "Format the cell as text and type it again.")
@@ -85,7 +86,7 @@ class Names:
         """Task 007 for 7, or 3 for 3.0. The ids 1.1 and 1.10 differ, unless a spreadsheet has made a number of one."""
         ids = self._by_number.get(Fraction(text), []) if _NUMBER.fullmatch(text) else []
         if len(ids) == 1 and (Fraction(text).denominator == 1 or (cell.number, ids[0].number) != (None, None)):
-            return self._exact[tidy(ids[0].text)]
+            return self._exact[normalised(ids[0].text)]
         return None
 
     def ends(self, text: str, start: int) -> Iterator[int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets.columns.headings import LINKING, Role
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import words
 from movcsp.errors import MovcspError, near_miss
 
@@ -24,7 +24,9 @@ _OTHER_NAMES = {
 _LETTERS = re.compile("[A-Za-z][0-9]*|[A-Z]{2}")  # of a column, or of a task
 
 
-class Choices:
+class ChosenRoles:
+    """The `columns` argument of `read_plan`: a role for each header or letter that the user names."""
+
     def __init__(self, columns: Mapping[str, str | Iterable[str]] | None, objectives: Iterable[str] = ()) -> None:
         self._objectives = [set(words(name)) for name in objectives]
         if not isinstance(columns, Mapping | None):
@@ -51,7 +53,7 @@ class Choices:
     def role_of(self, header: str) -> Role | None:
         return self._roles.get(header)
 
-    def apply(self, tables: list[Table], findings: Findings) -> None:
+    def apply(self, tables: list[SheetTable], findings: Findings) -> None:
         """Take what matched no header as a column's letter, and free the roles that are given to other columns."""
         columns = [column for table in tables for column in table.columns]
         matched = {column.chosen_as for column in columns}
@@ -77,7 +79,7 @@ class Choices:
                 column.chosen_as = column.header
 
 
-def _demote_rivals(table: Table) -> None:
+def _demote_rivals(table: SheetTable) -> None:
     chosen = {
         (column.role, column.heading.number) for column in table.columns if column.is_chosen and _replaces(column)
     }

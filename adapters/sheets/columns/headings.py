@@ -70,6 +70,8 @@ Phrase = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Heading:
+    """What the words of a header say, before any of the column's cells is looked at."""
+
     role: Role | None = None
     meanings: frozenset[str] = frozenset()
     number: int | None = None  # the 2 of "Cost 2"
@@ -89,6 +91,7 @@ class Heading:
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str) -> Heading:
+    """Look the words of a header up in the vocabulary."""
     if len(text) > 120:
         return Heading()
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)", " ", vocabulary.plain(text)).lower()

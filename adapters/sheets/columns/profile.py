@@ -1,14 +1,14 @@
 """What a column holds, in the rough terms by which a column with an unknown header is judged."""
 
 from movcsp.adapters.sheets.cells.amounts import is_quantity, rough_value
-from movcsp.adapters.sheets.grid import Number
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, mentions
+from movcsp.exact import Exact
 
 SAMPLE = 300  # rows by which a column is judged
 _HIGHEST_SCORE = 10  # whole numbers up to it are taken for head counts, priorities and the like
 
-Numbers = dict[Row, Number]
+Numbers = dict[Row, Exact]
 
 
 def is_unknown(column: Column) -> bool:
@@ -30,7 +30,7 @@ def numbers_in(column: Column) -> Numbers:
     return numbers if 3 * len(numbers) > 2 * len(cells) else {}
 
 
-def side_by_side(*columns: Numbers) -> list[tuple[Number, ...]]:
+def side_by_side(*columns: Numbers) -> list[tuple[Exact, ...]]:
     """The numbers of each row that has one in all of the columns."""
     return [tuple(each[row] for each in columns) for row in columns[0] if all(row in each for each in columns)]
 

@@ -1,4 +1,4 @@
-"""Mending, by what its cells hold, the role that a column's header suggests."""
+"""Correcting the role that a column's header suggests, by what its cells hold."""
 
 import re
 from difflib import get_close_matches
@@ -7,13 +7,14 @@ from movcsp.adapters.sheets.cells.amounts import is_quantity, money_around, roug
 from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Role
 from movcsp.adapters.sheets.columns.profile import count_of_values, is_known_to_be_other, is_unknown
 from movcsp.adapters.sheets.columns.three_point_estimates import mark_estimates
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind, spellings, time_unit, words
 
 _DATE = re.compile(r"\d{4}([-/.])\d\d?\1\d|\d\d?([-/.])\w{1,3}\2(\d{4}|\d\d)\b|\d年\d|\d月\d")
 
 
-def check_roles_by_content(table: Table) -> None:
+def correct_roles_by_content(table: SheetTable) -> None:
+    """Give, change or take away the roles of columns whose cells say more than their headers do."""
     unchosen = [column for column in table.columns if not column.is_chosen]
     for column in unchosen:
         if (
@@ -57,7 +58,7 @@ def _is_misleading(column: Column) -> bool:
     return column.role in (*TIMES, *MONEY) and _is_no_amount(column)
 
 
-def _drop_empty_rivals(table: Table) -> None:
+def _drop_empty_rivals(table: SheetTable) -> None:
     """Exports have columns that nobody filled in, or that hold only zeros and a total."""
     if sum(bool(count_of_values(column)) for column in table.having(Role.DURATION)) > 1:
         return  # an option may well cost nothing
@@ -69,7 +70,7 @@ def _drop_empty_rivals(table: Table) -> None:
                 column.role = None
 
 
-def _spell_out_initials(table: Table) -> None:
+def _spell_out_initials(table: SheetTable) -> None:
     """Beside "Duration (N)", "Duration (C)" is the crash duration. Beside "Duration (B)" it is a third option."""
     durations = [column for column in table.having(Role.DURATION) if not column.is_chosen]
     if len(durations) != 2 or any(column.heading.number is not None for column in durations):
@@ -116,14 +117,14 @@ def _role_as_typed(column: Column) -> Role | None:
     return Role.EXTRA_COST if priced and all(cell.text.startswith("+") for cell, _ in priced) else column.role
 
 
-def _guess_task_column(table: Table) -> None:
+def _guess_task_column(table: SheetTable) -> None:
     unknown = [column for column in table.columns if column.role is None and column.filled]
     wordy = [column for column in unknown if column is table.columns[0] or not is_quantity(column.filled[0])]
     if wordy:
         max(wordy, key=lambda column: len({cell.text for cell in column.filled})).role = Role.TASK
 
 
-def _take_options_as_durations(table: Table) -> None:
+def _take_options_as_durations(table: SheetTable) -> None:
     """Beside "Normal cost" or "Cost 1", the numbers under a bare "Normal" or "Option 1" are durations."""
     for column in table.having(Role.OPTION):
         said = column.heading.meanings

@@ -9,15 +9,15 @@ from movcsp.adapters.sheets.columns.profile import (
     numbers_in,
     side_by_side,
 )
-from movcsp.adapters.sheets.links.unknown_columns import LinkJudge
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.links.unknown_columns import LinkColumnFinder
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 
 _MOST_AMOUNTS = 4
 
 
-def suggested_flags(table: Table) -> str:
+def suggested_flags(table: SheetTable) -> str:
     """Judged by the cells alone, so they are offered and never applied. Nothing if no layout fits."""
-    suspects = LinkJudge(table).suspects()[:1]
+    suspects = LinkColumnFinder(table).suspects()[:1]
     roles = {column: trial.role for column, trial in suspects}
     taken = {*roles, *(trial.key for _, trial in suspects)}
     unknown = [column for column in table.columns if is_unknown(column) and not is_known_to_be_other(column)]

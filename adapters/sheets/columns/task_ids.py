@@ -5,17 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 
 from movcsp.adapters.plans.findings import Findings
-from movcsp.adapters.sheets.cells.task_names import Names
+from movcsp.adapters.sheets.cells.task_names import TaskNames
 from movcsp.adapters.sheets.columns.headings import NAMING, Heading, Role
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.errors import MovcspError
 
 _SAMPLE = 300
 
 
-def choose_key(table: Table, referring: list[Column], findings: Findings) -> Column:
+def id_column(table: SheetTable, referring: list[Column], findings: Findings) -> Column:
     """The column in which the most links find their tasks. Headers decide between equals."""
     columns = [column for column in table.having(*NAMING) if column.filled]
     columns.sort(key=lambda column: (not _is_named_by(column, referring), *_preference(column)))
@@ -28,14 +28,14 @@ def choose_key(table: Table, referring: list[Column], findings: Findings) -> Col
     are_whole = not any(re.match(r"\d+\.\d", cell.text) for cell in sample)
     if sample and max(found.values(), default=0) < len(sample) and are_whole and not has_numbers:
         by_place = _places(table)
-        if by_place and _resolved(Names(by_place.filled, suggests=False), sample) == len(sample):
+        if by_place and _resolved(TaskNames(by_place.filled, suggests=False), sample) == len(sample):
             findings.note("The tasks have no column of numbers, so links were read as counting the table's rows.")
             return by_place
     if not columns:
         raise refusal(table.columns[0].cell, "No column names the tasks.", "Add one, or use --column task=HEADER.")
     best = [column for column in columns if found[column] == max(found.values())]
     # Between equals, the column that the links quote, rather than one that they reach through another.
-    return max(best, key=lambda column: len(best) > 1 and _resolved(Names(column.filled, suggests=False), sample))
+    return max(best, key=lambda column: len(best) > 1 and _resolved(TaskNames(column.filled, suggests=False), sample))
 
 
 def _is_named_by(column: Column, referring: list[Column]) -> bool:
@@ -54,7 +54,7 @@ def _preference(column: Column) -> tuple[bool, int]:
     return bool(column.heading.own_words), rank
 
 
-def _resolved(names: Names, link_cells: list[Cell]) -> int:
+def _resolved(names: TaskNames, link_cells: list[Cell]) -> int:
     reader = ReferenceReader(names, ".", Findings())
     count = 0
     for cell in link_cells:
@@ -64,7 +64,7 @@ def _resolved(names: Names, link_cells: list[Cell]) -> int:
     return count
 
 
-def _places(table: Table) -> Column | None:
+def _places(table: SheetTable) -> Column | None:
     """The numbers that MS Project gives to rows, for an export that left out its ID column."""
     if any(row.after_gap for row in table.rows):
         return None
@@ -75,7 +75,7 @@ def _places(table: Table) -> Column | None:
     return replace(column, heading=Heading(), role=Role.TASK, derived=cells)
 
 
-def label_column(table: Table, key: Column) -> Column | None:
+def label_column(table: SheetTable, key: Column) -> Column | None:
     """The column with the tasks' names, if the ids stand in another."""
     others = [column for column in table.having(Role.NAME, Role.TASK) if column is not key and column.filled]
     wordy = [column for column in others if not column.filled[0].text.isdecimal()]
@@ -84,7 +84,8 @@ def label_column(table: Table, key: Column) -> Column | None:
     return max(wordy, key=lambda column: (column.role is Role.NAME, "task" in column.heading.meanings), default=None)
 
 
-def names_of(table: Table, key: Column, *, suggests: bool = True) -> Names:
+def names_of(table: SheetTable, key: Column, *, suggests: bool = True) -> TaskNames:
+    """The tasks by their ids in the column `key`, and by the names that other columns give them."""
     others = [column for column in table.having(Role.TASK, Role.NAME) if column is not key]
     aliases = [(row[column].text, row[key].text) for column in others for row in table.rows if row[key].text]
-    return Names(key.filled, aliases, suggests=suggests)
+    return TaskNames(key.filled, aliases, suggests=suggests)

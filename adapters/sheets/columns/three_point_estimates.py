@@ -4,7 +4,7 @@ import re
 
 from movcsp.adapters.sheets.columns.headings import MONEY, Role
 from movcsp.adapters.sheets.columns.profile import numbers_in
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import mentions, words
 
 # Most languages of Europe share these two stems.
@@ -12,7 +12,7 @@ _STEMS = {"best_case": re.compile("o[pt]t[iy]mi[sz]|оптимист"), "worst_c
 _SYMBOLS = [each.split() for each in ("a m b", "o m p", "o ml p", "o r p", "to tm tp", "to tl tp", "ta tm tb")]
 
 
-def mark_estimates(table: Table) -> None:
+def mark_estimates(table: SheetTable) -> None:
     """Give the three columns their roles, unless the table has worked out a duration from them itself."""
     if any(column.is_chosen for column in table.having(Role.DURATION, Role.OPTIMISTIC, Role.PESSIMISTIC)):
         return

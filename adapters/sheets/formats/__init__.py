@@ -9,6 +9,7 @@ from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.formats.delimited import read_delimited
 from movcsp.adapters.sheets.grid import Sheet
 from movcsp.errors import MovcspError, near_miss
+from movcsp.files import FilePath
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _SAVE_AS = "Save or export it as .xlsx or .csv."
@@ -22,7 +23,7 @@ _FOREIGN = {
 }
 
 
-def read_sheets(path: str | os.PathLike[str]) -> list[Sheet]:
+def read_sheets(path: FilePath) -> list[Sheet]:
     """The sheets of a file that have any content; there is at least one."""
     file = os.fspath(path)
     data = _read_bytes(file)
@@ -40,6 +41,7 @@ def read_sheets(path: str | os.PathLike[str]) -> list[Sheet]:
 
 
 def sheet_named(sheets: list[Sheet], name: str) -> Sheet:
+    """The sheet of this name. Letter case and outer spaces count only between several that fit."""
     names = [sheet.origin.sheet for sheet in sheets]
     for wanted, offered in (name, names), (name.strip().casefold(), [each.strip().casefold() for each in names]):
         if wanted in offered:

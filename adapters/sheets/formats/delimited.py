@@ -21,6 +21,7 @@ _MOST_ALIGNED = 40  # columns
 
 
 def read_delimited(data: bytes, file: str) -> Sheet:
+    """The one sheet of a text file, whose encoding and separator are detected."""
     sheet = Sheet(Origin(file))
     text = decode(data, sheet).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\x00 \n")
     if "\x00" in text:
@@ -28,7 +29,7 @@ def read_delimited(data: bytes, file: str) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         sheet.separator, text = declared[1], text[declared.end() - 1 :]
     else:
-        sheet.separator = max(_SEPARATORS, key=lambda each: _merit(text[:_SAMPLE_CHARACTERS], each))
+        sheet.separator = max(_SEPARATORS, key=lambda each: _score(text[:_SAMPLE_CHARACTERS], each))
     # Counted before any is parsed, so that a huge file is refused at once.
     fields = re.finditer(f"[^{re.escape(sheet.separator[0])}\n]+", text)
     limits.check_cell_count(max(sum(1 for _ in islice(fields, limits.FILLED_CELLS + 1)), text.count("\n") // 2), file)
@@ -102,8 +103,8 @@ def _line_by_line(lines: list[str], separator: str, skip_spaces: bool) -> Iterat
             yield line.split(separator)
 
 
-def _merit(sample: str, separator: str) -> tuple[int, bool, int]:
-    """How well a separator explains the text: the headers it uncovers, then the rows of one width."""
+def _score(sample: str, separator: str) -> tuple[int, bool, int]:
+    """How well a separator explains the text: by the headers that it uncovers, then by the rows of one width."""
     records = [record for record in _records(sample, separator)[:_SAMPLE_ROWS] if len(record) > 1]
     if not records:
         return 0, False, 0

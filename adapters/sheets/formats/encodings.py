@@ -1,21 +1,14 @@
 """Finding the encoding of text that does not state it."""
 
-import codecs
 import re
 
+from movcsp.adapters.models.file_text import marked_encoding
 from movcsp.adapters.sheets.cells.currencies import currency_sign
 from movcsp.adapters.sheets.formats.alphabets import CODE_PAGES, likeness
 from movcsp.adapters.sheets.grid import Sheet
 from movcsp.adapters.sheets.vocabulary import known_words
 from movcsp.errors import MovcspError
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
 _NAMES = {
     "gb18030": "GBK",
     "cp950": "Big5",
@@ -32,8 +25,9 @@ _LITTLE_CHAOS = 0.1  # charset_normalizer's measure of how unlike real text a re
 
 
 def decode(data: bytes, sheet: Sheet) -> str:
+    """The text of a file. If its encoding had to be guessed, the sheet gets a note."""
     start = data[:2000]
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
+    encoding = marked_encoding(data)
     if not encoding and start.count(0) > len(start) // 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     try:

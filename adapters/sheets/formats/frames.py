@@ -16,6 +16,7 @@ _NAME = "DataFrame"
 
 
 def read_frame(frame: object) -> Sheet:
+    """A DataFrame's headers and values as the cells of a sheet."""
     if not isinstance(frame, pd.DataFrame):
         raise MovcspError(f"A plan is read from a path or a pandas DataFrame, not from a {type(frame).__name__}.")
     limits.check_cell_count(frame.size, _NAME)

@@ -12,8 +12,6 @@ from movcsp.adapters.sheets.formats.formulas import Formulas
 from movcsp.adapters.sheets.formats.ods_styles import OFFICE, STYLE, TABLE, TEXT, Styles
 from movcsp.adapters.sheets.grid import PLAIN, UNCALCULATED, Cell, Display, Origin, Sheet
 
-_LAST_COLUMN = 16_384
-
 
 def is_encrypted(archive: zipfile.ZipFile) -> bool:
     if "META-INF/manifest.xml" not in archive.namelist():
@@ -23,6 +21,7 @@ def is_encrypted(archive: zipfile.ZipFile) -> bool:
 
 
 def read_ods(archive: zipfile.ZipFile, file: str) -> list[Sheet]:
+    """The sheets of an OpenDocument workbook."""
     limits.check_size(archive.getinfo("content.xml").file_size, limits.PARSED_BYTES, "The cells' unpacked size", file)
     content = archive.read("content.xml")
     limits.check_cell_count(content.count(b"office:value-type="), file)
@@ -67,7 +66,7 @@ class _ContentParser:
 
     def _read_columns(self, element: Element) -> None:
         first = len(self.column_styles) + 1
-        columns = range(first, min(first + _repeats(element, "columns-repeated"), _LAST_COLUMN))
+        columns = range(first, min(first + _repeats(element, "columns-repeated"), limits.LAST_COLUMN))
         self.column_styles += [element.get(f"{TABLE}default-cell-style-name", "")] * len(columns)
         if _is_hidden(element):
             self.sheets[-1].hidden_columns.update(columns)

@@ -15,6 +15,8 @@ _LONGEST_ANCESTRY = 20
 
 
 class Styles:
+    """The styles of a workbook by name. Each inherits what it does not state from its parent."""
+
     def __init__(self) -> None:
         self._properties: dict[str, dict[str, str]] = {}
         self._parents: dict[str, str] = {}

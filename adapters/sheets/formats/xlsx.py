@@ -24,7 +24,6 @@ from movcsp.adapters.sheets.formats.xlsx_parts import Style, read_strings, read_
 from movcsp.adapters.sheets.grid import UNCALCULATED, Cell, Origin, Sheet
 
 _MERGE_TAG = f"{{{SHEET_MAIN_NS}}}mergeCell"
-_LAST_COLUMN = 16_384
 _TRUE = ("1", "true")
 _SHARED_PART = re.compile(r"(strings|styles|workbook|types\])\.xml", re.IGNORECASE)
 _CONTENT = re.compile(rb"<(?:v|f|is)[ >]")
@@ -32,6 +31,7 @@ _EMPTY_CELL = re.compile(rb'<c r="[A-Z]+\d+"(?: [st]="\w+")*\s*(?:/>|></c>)')
 
 
 def read_xlsx(data: bytes, file: str) -> list[Sheet]:
+    """The sheets of an xlsx or xlsm workbook, with the values that were saved for its formulas."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about features that it would lose on saving
         reader: Any = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
@@ -110,7 +110,7 @@ class _SheetParser:
                     left, top, right, bottom = (edge or 0 for edge in range_boundaries(element.get("ref")))
                     self.sheet.merges.append((range(top, bottom + 1), range(left, right + 1)))
                 elif element.tag == COL_TAG and element.get("hidden") in _TRUE:
-                    first, last = max(int(element.get("min")), 1), min(int(element.get("max")), _LAST_COLUMN)
+                    first, last = max(int(element.get("min")), 1), min(int(element.get("max")), limits.LAST_COLUMN)
                     self.sheet.hidden_columns.update(range(first, last + 1))
         parser.close()
 

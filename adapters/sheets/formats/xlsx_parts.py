@@ -14,6 +14,8 @@ _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 
 
 class Style(NamedTuple):
+    """The parts of a cell's style that bear on its meaning."""
+
     number_format: str = "General"
     indent: int = 0
     is_struck: bool = False

@@ -10,8 +10,7 @@ from movcsp.adapters.sheets.cells.amounts import split_amount
 from movcsp.adapters.sheets.cells.task_names import folded
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Heading, Role, read_heading
 from movcsp.adapters.sheets.grid import Cell, refusal
-from movcsp.adapters.sheets.rows.entries import name_in
-from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.tables.table import Column, Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import means
 
 _ARROW = re.compile(r"(?:(\w{1,3}) ?(?=\())?\(? ?(\d+|[a-z]) ?(?:-+>?|→|,|to) ?(\d+|[a-z]) ?\)?")
@@ -19,7 +18,7 @@ _ARROW = re.compile(r"(?:(\w{1,3}) ?(?=\())?\(? ?(\d+|[a-z]) ?(?:-+>?|→|,|to) 
 Arrows = dict[Row, tuple[str, str]]
 
 
-def find_arrows(table: Table, findings: Findings) -> tuple[Column, Arrows] | None:
+def find_arrows(table: SheetTable, findings: Findings) -> tuple[Column, Arrows] | None:
     """The column that names the tasks, and each row's events, if the table is of this kind."""
     if table.having(*LINKING):
         return None
@@ -49,7 +48,7 @@ def _event(text: str) -> str:
     return str(amount.readings["."]) if amount and is_number else folded(text)
 
 
-def _from_two_columns(table: Table, tails: Column, heads: Column, findings: Findings) -> Arrows:
+def _from_two_columns(table: SheetTable, tails: Column, heads: Column, findings: Findings) -> Arrows:
     are_numbered = 2 * sum(_event(cell.text).isdecimal() for cell in heads.filled) > len(heads.filled)
     arrows = {}
     for row in table.rows:
@@ -84,8 +83,8 @@ def arrow_links(key: Column, arrows: Arrows, findings: Findings) -> list[PlanLin
     ending: dict[str, dict[str, None]] = {}
     starting: dict[str, dict[str, Cell]] = {}
     for row, (tail, head) in arrows.items():
-        starting.setdefault(tail, {})[name_in(row[key])] = row[key]
-        ending.setdefault(head, {})[name_in(row[key])] = None
+        starting.setdefault(tail, {})[row[key].name] = row[key]
+        ending.setdefault(head, {})[row[key].name] = None
     for edge, events in ("start", starting.keys() - ending.keys()), ("end", ending.keys() - starting.keys()):
         if len(events) > 1:
             findings.note(f"The network has several {edge} events", *sorted(events))

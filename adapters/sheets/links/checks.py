@@ -6,11 +6,11 @@ from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.columns.headings import Role
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
-from movcsp.adapters.sheets.tables.table import Table
+from movcsp.adapters.sheets.tables.table import SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing
 
 
-def check_unread_links(table: Table, references: ReferenceReader) -> None:
+def check_unread_links(table: SheetTable, references: ReferenceReader) -> None:
     """Refuse a table without links in which some unknown column names its tasks."""
     matrix = [column for column in table.columns if not column.use and references.names.is_spelt(column.header)]
     if len(matrix) > 1 and not matrix[0].header.isdecimal() and any(column.filled for column in matrix):
@@ -55,6 +55,7 @@ def note_double_links(links: list[PlanLink], findings: Findings) -> None:
 
 
 def note_unlinked(tasks: list[PlanTask], links: list[PlanLink], findings: Findings) -> None:
+    """Name the tasks that have no link, or say that the plan has none."""
     linked = {name for link in links for name in (link.before, link.after)}
     if not links and len(tasks) > 1:
         findings.note("No links were found, so all tasks may run at once.")

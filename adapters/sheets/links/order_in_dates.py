@@ -8,7 +8,7 @@ from movcsp.adapters.sheets.cells.amounts import rough_value
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.rows.entries import Entry
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing, mentions
 
 _DATE = re.compile(
@@ -23,7 +23,7 @@ def is_date(text: str) -> bool:
     return len(text) < 40 and bool(_DATE.search(text))
 
 
-def check_dates(table: Table, tasks: list[Entry], links: list[PlanLink], findings: Findings) -> None:
+def check_dates(table: SheetTable, tasks: list[Entry], links: list[PlanLink], findings: Findings) -> None:
     """Refuse a plan that only its dates put in order. Beside links, say which tasks the dates would hold back."""
     unused = [column for column in table.columns if not column.use and column.role not in NAMING]
     cells = {column: [task.rows[0][column] for task in tasks] for column in unused if column.filled}
@@ -56,7 +56,7 @@ def _holds_times(column: Column, cells: list[Cell]) -> bool:
     return 2 * len(dated) > len(filled)
 
 
-def _spans(table: Table, tasks: list[Entry], cells: dict[Column, list[Cell]]) -> list[Column]:
+def _spans(table: SheetTable, tasks: list[Entry], cells: dict[Column, list[Cell]]) -> list[Column]:
     """Two columns of numbers that differ by the durations, and so are starts and finishes whatever their headers."""
     values = {column: [rough_value(cell, ".") for cell in found] for column, found in cells.items()}
     numbers = [(column, found) for column, found in values.items() if None not in found]

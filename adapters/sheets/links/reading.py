@@ -1,6 +1,7 @@
-"""The links that a plan's cells state."""
+"""Reading links from columns of predecessors or successors, and from lists with a link in each row."""
 
 import re
+from typing import cast
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.plans.record import PlanLink
@@ -9,12 +10,13 @@ from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.links.syntax import Reference, ReferenceReader
-from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.tables.table import Column, Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, link_kind, time_unit
 from movcsp.errors import MovcspError
+from movcsp.network.links import LinkKind
 
 
-def link_columns(table: Table) -> list[Column]:
+def link_columns(table: SheetTable) -> list[Column]:
     """The columns of links. Exports often repeat the links by WBS code or by name, and those are left out."""
     columns = []
     for role in LINKING:
@@ -33,7 +35,7 @@ def _adds_links(column: Column, kept: list[Column]) -> bool:
     return any(all(is_nothing(row[each].text) for each in kept) for row in stating)
 
 
-def ends_of_link_list(table: Table) -> tuple[Column, Column]:
+def ends_of_link_list(table: SheetTable) -> tuple[Column, Column]:
     """The columns of each link's predecessor and successor, in a table with one link in each row."""
     columns = link_columns(table) + table.having(Role.FROM, Role.TO)
     before = [column for column in columns if column.role in (Role.PREDECESSORS, Role.FROM)] or table.having(*NAMING)
@@ -45,6 +47,8 @@ def ends_of_link_list(table: Table) -> tuple[Column, Column]:
 
 
 class LinkReader:
+    """Reads the links of a task's row or of a list of links, with the types and lags that further columns give."""
+
     def __init__(self, references: ReferenceReader, quantities: Quantities, findings: Findings) -> None:
         self._references, self._quantities, self._findings = references, quantities, findings
 
@@ -62,7 +66,7 @@ class LinkReader:
                 self._findings.note("Lags in rows without a link were ignored", row[column].address)
         return links
 
-    def of_list(self, table: Table) -> list[PlanLink]:
+    def of_list(self, table: SheetTable) -> list[PlanLink]:
         before, after = ends_of_link_list(table)
         before.use, after.use, table.layout = "predecessor", "successor", "a link in each row"
         links = []
@@ -81,7 +85,7 @@ class LinkReader:
         is_percentage = reference.unit == "%"
         lag = reference.lag if is_percentage else self._quantities.time(reference.lag, reference.unit, cell)
         lag += sum(self._quantities.time(amount, unit, cell) for amount, unit in reference.further_lags)
-        return PlanLink(before, after, cell, reference.kind or "FS", lag, is_percentage)
+        return PlanLink(before, after, cell, cast(LinkKind, reference.kind or "FS"), lag, is_percentage)
 
     def _with_type_and_lag(self, references: list[Reference], row: Row, linking: Column) -> list[Reference]:
         """The references with what the row's own columns for link types and lags say."""
@@ -118,7 +122,7 @@ class LinkReader:
         unit = amount.suffix if amount else ""
         if not amount or amount.prefix or (unit not in ("", "%") and not time_unit(unit) and not elapsed_unit(unit)):
             raise refusal(cell, f"'{text[:60]}' is not a lag.", "Write it like 2, -1 or '3 days'.")
-        lag = self._quantities.marks.value(amount, cell) if cell.number is None else cell.number
+        lag = self._quantities.marks.value(amount, cell)
         if self._quantities.percentage(amount, cell, column) is not None:
             unit = "%"
         if "lead" in column.heading.meanings:

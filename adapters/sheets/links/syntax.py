@@ -11,10 +11,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from movcsp.adapters.plans.findings import Findings
-from movcsp.adapters.sheets.cells.task_names import Names, tidy
-from movcsp.adapters.sheets.grid import Cell, Number, refusal
+from movcsp.adapters.sheets.cells.task_names import TaskNames, normalised
+from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.vocabulary import (
-    LINK_KINDS,
     elapsed_unit,
     is_nothing,
     link_kind,
@@ -22,7 +21,8 @@ from movcsp.adapters.sheets.vocabulary import (
     spellings,
     time_unit,
 )
-from movcsp.exact import simplest
+from movcsp.exact import Exact, simplest
+from movcsp.network.links import LINK_KINDS
 
 _KIND = "|".join(
     sorted(("[-_ ]?".join(each) for kind in LINK_KINDS for each in spellings(kind)), key=len, reverse=True)
@@ -44,15 +44,19 @@ _UNIT = re.compile(r" ?(e?%|(?:working |work |business |elapsed |calendar )?[^\W
 
 
 class Reference(NamedTuple):
+    """One task that a cell of links names, with the link type and the lag that are written beside it."""
+
     task: str
     kind: str = ""  # if one is written
-    lag: Number = 0
+    lag: Exact = 0
     unit: str = ""  # as written
-    further_lags: tuple[tuple[Number, str], ...] = ()  # the 4 hours of "1d 4h"
+    further_lags: tuple[tuple[Exact, str], ...] = ()  # the 4 hours of "1d 4h"
 
 
 class ReferenceReader:
-    def __init__(self, names: Names, decimal_mark: str, findings: Findings) -> None:
+    """Parses a cell of predecessors or successors into a `Reference` for each task that it names."""
+
+    def __init__(self, names: TaskNames, decimal_mark: str, findings: Findings) -> None:
         self.names = names
         self._decimal_mark = decimal_mark
         self._findings = findings
@@ -62,7 +66,7 @@ class ReferenceReader:
             return []
         if cell.fault:
             raise refusal(cell, "")
-        text = tidy(cell.text)
+        text = normalised(cell.text)
         if task := self.names.find(text, cell):
             return [Reference(task)]
         if is_nothing(text) or text in ("0", "0.0") or means(text, "terminal"):
@@ -122,7 +126,7 @@ class ReferenceReader:
                 return [Reference(task, kind, lag, unit if lag else "", further)], end
         return [], start
 
-    def _type_and_lag(self, text: str, lower: str, start: int, cell: Cell, kind: str) -> tuple[str, Number, str, int]:
+    def _type_and_lag(self, text: str, lower: str, start: int, cell: Cell, kind: str) -> tuple[str, Exact, str, int]:
         end = start
         typed = None if kind else _TYPE.match(lower, start)
         if typed and not (typed["gap"] == " " and typed["kind"] in self.names):
@@ -130,7 +134,7 @@ class ReferenceReader:
             end += lower.startswith((")", "]"), end)
         if kind and (period := _PERIOD.match(lower, end)):
             return kind, int(period["amount"]) * (-1 if "-" in period["sign"] else 1), period["unit"], period.end()
-        lag: Number = 0
+        lag: Exact = 0
         unit = ""
         if match := _LAG.match(lower, end):
             amount, lag_end = match["amount"], match.end("amount")
@@ -154,7 +158,7 @@ class ReferenceReader:
                 unit = ""
         return kind, lag, unit, end
 
-    def _further_lags(self, text: str, lower: str, lag: range) -> tuple[tuple[tuple[Number, str], ...], int]:
+    def _further_lags(self, text: str, lower: str, lag: range) -> tuple[tuple[tuple[Exact, str], ...], int]:
         """The terms that follow the first of a lag such as "-1w 2d 4h", all with its sign, and where they end."""
         sign = -1 if re.search(r"- ?\d", lower[lag.start : lag.stop]) else 1
         terms, end = [], lag.stop

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import is_quantity, split_amount
-from movcsp.adapters.sheets.cells.task_names import Names
+from movcsp.adapters.sheets.cells.task_names import TaskNames
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role
 from movcsp.adapters.sheets.columns.profile import (
     SAMPLE,
@@ -14,8 +14,8 @@ from movcsp.adapters.sheets.columns.profile import (
 )
 from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
-from movcsp.adapters.sheets.links.unknown_types_and_lags import check_events, judge_types_and_lags
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.links.unknown_types_and_lags import check_events, find_types_and_lags
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import link_kind, means, mentions
 from movcsp.errors import MovcspError
 
@@ -23,8 +23,8 @@ _MOST_FAILURES = 20  # beyond the cells that were read, before a trial is given 
 _MOST_KEYS = 8
 
 
-class Trial(NamedTuple):
-    """What comes of reading a column as links to the ids of another."""
+class LinkTrial(NamedTuple):
+    """The result of reading one column as links to the ids in another, `key`."""
 
     key: Column
     pairs: set[tuple[str, str]]  # a row's task, and one that its cell names
@@ -47,8 +47,10 @@ class Trial(NamedTuple):
         return Role.SUCCESSORS if self.forward > self.backward else Role.PREDECESSORS
 
 
-class LinkJudge:
-    def __init__(self, table: Table) -> None:
+class LinkColumnFinder:
+    """Tries a table's unknown columns as links and as ids, by reading their cells as the names of tasks."""
+
+    def __init__(self, table: SheetTable) -> None:
         self._table = table
         self._copies: list[Column] = []  # of the known links
         naming = [column for column in table.having(*NAMING) if column.filled]
@@ -63,7 +65,7 @@ class LinkJudge:
         self._unknown_keys = [] if chosen else self._possible_keys(naming)
         self._names = {key: self._names_by(key) for key in self._known_keys + self._unknown_keys}
 
-    def judge(self, findings: Findings) -> None:
+    def assign_roles(self, findings: Findings) -> None:
         """Give a role to each column that surely holds ids or links, and refuse those that may."""
         table = self._table
         linking = [column for column in table.having(*LINKING) if column.filled]
@@ -88,11 +90,11 @@ class LinkJudge:
             what += " does not say how." if column.header else " to say how."
             raise refusal(column.cell, what, f"Say what it is: {flags[0]}, {flags[1]} or {flags[2]}.")
         if table.having(*LINKING):
-            judge_types_and_lags(table, findings)
+            find_types_and_lags(table, findings)
         else:
             check_events(table)
 
-    def suspects(self) -> list[tuple[Column, Trial]]:
+    def suspects(self) -> list[tuple[Column, LinkTrial]]:
         """The unknown columns that may state links which no known column states."""
         linking = [column for column in self._table.having(*LINKING) if column.filled]
         stated = {frozenset(pair) for column in linking for key in self._names for pair in self._try(column, key).pairs}
@@ -131,20 +133,20 @@ class LinkJudge:
         unknown = [column for column in self._table.columns if is_unknown(column) and not is_known_to_be_other(column)]
         return [column for column in unknown if 5 * _distinct(column) >= 4 * tasks][:_MOST_KEYS]
 
-    def _names_by(self, key: Column) -> Names:
+    def _names_by(self, key: Column) -> TaskNames:
         others = [each for each in self._table.having(Role.TASK, Role.NAME) if each not in (key, *self._doubtful)]
         rows = [row for row in self._table.rows if row[key].text] if key in self._known_keys else []
         aliases = [(row[column].text, row[key].text) for column in others for row in rows]
-        return Names(key.filled, aliases, suggests=False)
+        return TaskNames(key.filled, aliases, suggests=False)
 
-    def _try(self, column: Column, key: Column) -> Trial:
+    def _try(self, column: Column, key: Column) -> LinkTrial:
         names = self._names[key]
         reader = ReferenceReader(names, ".", Findings())
         pairs: set[tuple[str, str]] = set()
         read = failed = 0
         has_lists, own = False, ""
         for row in self._table.rows[:SAMPLE]:
-            own = " ".join(row[key].text.split()) or own
+            own = row[key].name or own
             try:
                 references = reader.read(row[column])
             except MovcspError:
@@ -156,7 +158,7 @@ class LinkJudge:
             has_lists |= len(references) > 1
             pairs.update((own, reference.task) for reference in references)
         steps = [names.places[named] - names.places.get(own, 0) for own, named in pairs]
-        return Trial(key, pairs, read, failed, sum(n < 0 for n in steps), sum(n > 0 for n in steps), has_lists)
+        return LinkTrial(key, pairs, read, failed, sum(n < 0 for n in steps), sum(n > 0 for n in steps), has_lists)
 
     def _find_key(self, linking: list[Column], findings: Findings) -> None:
         """Take an unknown column for the ids if the links find their tasks there, and not elsewhere."""
@@ -191,7 +193,7 @@ class LinkJudge:
         findings.note(f"The links name the tasks as {key.quoted} does, so it was read as their ids.")
 
 
-def _is_beyond_doubt(column: Column, trial: Trial) -> bool:
+def _is_beyond_doubt(column: Column, trial: LinkTrial) -> bool:
     """Lists of tasks that all stand above, or all below, are no parents, zones or head counts."""
     is_unexplained = bool(column.header) and not is_known_to_be_other(column)
     are_lists = trial.has_lists and not _holds_plain_numbers(column)

@@ -1,4 +1,4 @@
-"""Unknown columns that name no task, and yet belong to the links: their types, their lags, or events."""
+"""Columns under unknown headers that hold the types of links, their lags, or the events of arrows."""
 
 from itertools import pairwise
 
@@ -6,11 +6,11 @@ from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import LINKING, Role
 from movcsp.adapters.sheets.columns.profile import is_known_to_be_other, is_unknown, numbers_in, side_by_side
 from movcsp.adapters.sheets.grid import refusal
-from movcsp.adapters.sheets.tables.table import Table
+from movcsp.adapters.sheets.tables.table import SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing, link_kind
 
 
-def judge_types_and_lags(table: Table, findings: Findings) -> None:
+def find_types_and_lags(table: SheetTable, findings: Findings) -> None:
     """Use an unknown column of link types, and refuse one that may hold lags."""
     for column in filter(is_unknown, table.columns):
         cells = [cell for cell in column.filled if not is_nothing(cell.text)]
@@ -28,7 +28,7 @@ def judge_types_and_lags(table: Table, findings: Findings) -> None:
             raise refusal(column.cell, what, remedy)
 
 
-def check_events(table: Table) -> None:
+def check_events(table: SheetTable) -> None:
     """Refuse a table without links in which two unknown columns run from event to event."""
     columns = [column for column in table.columns if not column.is_chosen and column.filled]
     columns = [column for column in columns if not column.heading.role and not is_known_to_be_other(column)]

@@ -8,39 +8,40 @@ from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.tables.table import Column
 
 
-class Group(NamedTuple):
+class OptionColumns(NamedTuple):
     """The columns of one option."""
 
     duration: Column
     cost: Column | None
 
 
-def pair_up(durations: list[Column], costs: list[Column], findings: Findings) -> list[Group]:
+def pair_up(durations: list[Column], costs: list[Column], findings: Findings) -> list[OptionColumns]:
+    """The columns of each option: a duration, and the cost whose header has the same number or words."""
     if len(durations) == len(costs) and (_are_alike(durations) or _are_alike(costs)):
-        return [Group(*pair) for pair in zip(durations, costs, strict=True)]
+        return [OptionColumns(*pair) for pair in zip(durations, costs, strict=True)]
 
     marks = dict.fromkeys(map(_mark, durations))
     loose = [column for column in costs if _mark(column) not in marks]
     groups = []
     for mark in marks:
-        duration = sole([column for column in durations if _mark(column) == mark])
+        duration = plainest_column([column for column in durations if _mark(column) == mark])
         partners = [column for column in costs if _mark(column) == mark]
         partners = partners or [column for column in loose if _may_pair(duration, column, len(marks))]
-        groups.append(Group(duration, sole(partners) if partners else None))
+        groups.append(OptionColumns(duration, plainest_column(partners) if partners else None))
         loose = [column for column in loose if column not in partners]
 
     priced = [group for group in groups if group.cost]
     if costs or len(groups) > 1:
         _check_unpaired([group.duration for group in groups if not group.cost] + loose, priced, bool(costs))
     if not priced:
-        return [Group(sole(durations), None)]
+        return [OptionColumns(plainest_column(durations), None)]
     if len(costs) > len(priced):
         findings.note("Of the columns of costs, only these count", *(cost.quoted for _, cost in priced if cost))
     are_numbered = all(group.duration.heading.number is not None for group in priced)
     return sorted(priced, key=lambda group: (are_numbered and group.duration.heading.number, group.duration.index))
 
 
-def sole(columns: list[Column]) -> Column:
+def plainest_column(columns: list[Column]) -> Column:
     """Of several columns with one role, that with the plainest header."""
     best = max(map(_plainness, columns))
     rivals = [column for column in columns if _plainness(column) == best]
@@ -79,7 +80,7 @@ def _may_pair(duration: Column, cost: Column, options: int) -> bool:
     return cost.heading.number is None and is_plain if options > 1 else True
 
 
-def _check_unpaired(unpaired: list[Column], priced: list[Group], has_costs: bool) -> None:
+def _check_unpaired(unpaired: list[Column], priced: list[OptionColumns], has_costs: bool) -> None:
     """Refuse half an option. Other columns, such as "Curing time", are merely left out."""
     numbers = {group.duration.heading.number for group in priced}
     for column in unpaired:

@@ -8,29 +8,33 @@ from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import Role
-from movcsp.adapters.sheets.grid import Cell, Number, refusal
-from movcsp.adapters.sheets.options.column_pairs import Group
+from movcsp.adapters.sheets.grid import Cell, refusal
+from movcsp.adapters.sheets.options.column_pairs import OptionColumns
 from movcsp.adapters.sheets.tables.table import Row
 from movcsp.adapters.sheets.vocabulary import is_nothing
-from movcsp.exact import simplest
+from movcsp.exact import Exact, simplest
 
 _FEWER_STEPS = "Use --crash all-or-nothing, or give the durations in a larger unit."
 
 
-class Step(NamedTuple):
-    duration: Number
-    cost: Number
-    share: Number  # of the way from the normal values to the crash values
+class CrashStep(NamedTuple):
+    """A task's duration and whole cost when it is shortened by some amount."""
+
+    duration: Exact
+    cost: Exact
+    share: Exact  # of the way from the normal values to the crash values
 
 
 class CrashReader:
-    def __init__(self, columns: Group, quantities: Quantities, findings: Findings, *, linear: bool) -> None:
+    """Reads how far a task can be crashed and at what cost, as a step for each unit of time or as one step."""
+
+    def __init__(self, columns: OptionColumns, quantities: Quantities, findings: Findings, *, linear: bool) -> None:
         assert columns.cost, "a layout has no crash times without their costs"
         self._time, self._price = columns.duration, columns.cost
         self._quantities, self._findings, self._linear = quantities, findings, linear
         self._step_count = 0
 
-    def steps(self, row: Row, duration: Number, cost: Number) -> list[Step]:
+    def steps(self, row: Row, duration: Exact, cost: Exact) -> list[CrashStep]:
         """The options that are shorter than the normal one, whose duration and cost are given."""
         saved = self._greatest_saving(row, duration, cost)
         if not saved:
@@ -43,13 +47,13 @@ class CrashReader:
         whole_units = range(1, ceil(saved) if self._linear else 1)
         self._check_count(whole_units.stop - 1, row[self._time])
         between = [
-            Step(duration - units, _to_the_cent(cost + Fraction(extra * units, saved)), Fraction(units, saved))
+            CrashStep(duration - units, _to_the_cent(cost + Fraction(extra * units, saved)), Fraction(units, saved))
             for units in whole_units
         ]
         crash_cost = _to_the_cent(cost + extra) if self._price.role is Role.SLOPE else cost + extra
-        return [*between, Step(duration - saved, crash_cost, 1)]
+        return [*between, CrashStep(duration - saved, crash_cost, 1)]
 
-    def _greatest_saving(self, row: Row, duration: Number, cost: Number) -> Number:
+    def _greatest_saving(self, row: Row, duration: Exact, cost: Exact) -> Exact:
         time, price = row[self._time], row[self._price]
         unchanged = (0, cost) if self._price.role is Role.CRASH_COST else (0,)
         # A blank time beside a real price is a gap, and is refused below.
@@ -69,10 +73,10 @@ class CrashReader:
             return 0
         return duration - stated
 
-    def _rough_price(self, cell: Cell) -> Number:
+    def _rough_price(self, cell: Cell) -> Exact:
         return 0 if is_nothing(cell.text) else self._quantities.rate(cell, self._price)
 
-    def _extra_cost(self, cell: Cell, normal_cost: Number, saved: Number, left: Number) -> Number:
+    def _extra_cost(self, cell: Cell, normal_cost: Exact, saved: Exact, left: Exact) -> Exact:
         if self._price.role is Role.SLOPE:
             extra = self._quantities.rate(cell, self._price) * saved
         elif self._price.role is Role.CRASH_RATE:
@@ -99,6 +103,6 @@ class CrashReader:
             raise refusal(cell, what, _FEWER_STEPS)
 
 
-def _to_the_cent(cost: Number) -> Number:
+def _to_the_cent(cost: Exact) -> Exact:
     """Halves round up, as money does."""
     return simplest(Fraction((200 * cost.numerator + cost.denominator) // (2 * cost.denominator), 100))

@@ -13,10 +13,10 @@ from movcsp.adapters.sheets.options.ambiguous_costs import (
     check_slope,
     check_stray_prices,
 )
-from movcsp.adapters.sheets.options.column_pairs import Group, pair_up, sole
+from movcsp.adapters.sheets.options.column_pairs import OptionColumns, pair_up, plainest_column
 from movcsp.adapters.sheets.options.overlooked_columns import check_overlooked_columns
 from movcsp.adapters.sheets.options.pairs_in_cells import pair_columns, split_columns, split_lists
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import TIME_UNITS
 
 _CRASH_TIMES = (Role.CRASH_DURATION, Role.REDUCTION)
@@ -38,8 +38,10 @@ _USES = {
 
 @dataclass
 class Layout:
-    groups: list[Group]
-    crash: Group | None = None  # then `groups` holds the normal values
+    """The columns from which a table's options are read."""
+
+    groups: list[OptionColumns]
+    crash: OptionColumns | None = None  # then `groups` holds the normal values
     extremes: tuple[Column, ...] = ()  # the optimistic and pessimistic durations, around those of the first group
 
     @property
@@ -56,7 +58,8 @@ class Layout:
         return len(self.groups) == 1 and not self.crash and self.has_costs
 
 
-def find_layout(table: Table, findings: Findings) -> Layout:
+def find_layout(table: SheetTable, findings: Findings) -> Layout:
+    """Decide which columns hold the options, and refuse a table that allows another reading."""
     if paired := pair_columns(table):
         return _of_pairs(table, paired, findings)
     layout = _of_columns(table, findings)
@@ -67,11 +70,11 @@ def find_layout(table: Table, findings: Findings) -> Layout:
     _describe(table, layout)
     if layout.allows_rows and (listed := split_lists(*layout.groups[0])):
         table.layout = "options as lists in a cell"
-        return Layout([Group(*pair) for pair in listed])
+        return Layout([OptionColumns(*pair) for pair in listed])
     return layout
 
 
-def _of_pairs(table: Table, paired: list[Column], findings: Findings) -> Layout:
+def _of_pairs(table: SheetTable, paired: list[Column], findings: Findings) -> Layout:
     table.layout = "options as pairs in a cell"
     if all(column.heading.number is not None for column in paired):
         paired.sort(key=lambda column: column.heading.number or 0)
@@ -79,10 +82,10 @@ def _of_pairs(table: Table, paired: list[Column], findings: Findings) -> Layout:
     groups = pair_up(plain, table.having(Role.COST), findings) if plain else []
     for column in Layout(groups).columns:
         column.use = str(column.role)
-    return Layout(groups + [Group(*halves) for column in paired for halves in split_columns(column)])
+    return Layout(groups + [OptionColumns(*halves) for column in paired for halves in split_columns(column)])
 
 
-def _of_columns(table: Table, findings: Findings) -> Layout:
+def _of_columns(table: SheetTable, findings: Findings) -> Layout:
     durations, costs = table.having(Role.DURATION), table.having(Role.RATE) or table.having(Role.COST)
     if len(costs) == 1 and not costs[0].filled:
         costs = []
@@ -106,7 +109,7 @@ def _of_columns(table: Table, findings: Findings) -> Layout:
     return layout
 
 
-def _extremes(table: Table, layout: Layout, findings: Findings) -> tuple[Column, ...]:
+def _extremes(table: SheetTable, layout: Layout, findings: Findings) -> tuple[Column, ...]:
     found = table.having(Role.OPTIMISTIC) + table.having(Role.PESSIMISTIC)
     if not found:
         return ()
@@ -140,7 +143,7 @@ def _note_guesses(layout: Layout, findings: Findings) -> None:
             )
 
 
-def _check_unheaded(table: Table, layout: Layout) -> None:
+def _check_unheaded(table: SheetTable, layout: Layout) -> None:
     """Refuse two columns of numbers without headers right after the options: they may be one more."""
     last = max(column.index for column in layout.columns)
     # Fields beyond the header of delimited text are reported with their rows.
@@ -151,7 +154,7 @@ def _check_unheaded(table: Table, layout: Layout) -> None:
         raise refusal(beyond[0].cell, what, "Add the headers, or clear both columns.")
 
 
-def _describe(table: Table, layout: Layout) -> None:
+def _describe(table: SheetTable, layout: Layout) -> None:
     for column in layout.columns:
         column.use = _USES[column.role or Role.DURATION]
     if layout.crash:
@@ -166,7 +169,7 @@ def _describe(table: Table, layout: Layout) -> None:
         table.layout = "one option for each task" if layout.has_costs else "durations alone"
 
 
-def _crash_group(layout: Layout, times: list[Column], prices: list[Column]) -> Group:
+def _crash_group(layout: Layout, times: list[Column], prices: list[Column]) -> OptionColumns:
     if len(layout.groups) > 1:
         what = f"{times[0].quoted} stands beside several options, so it is unclear which of them it shortens."
         raise refusal(times[0].cell, what, "Give each option a duration and a cost, or use --column ignore=HEADER.")
@@ -182,7 +185,7 @@ def _crash_group(layout: Layout, times: list[Column], prices: list[Column]) -> G
     if is_vague and price.role is Role.SLOPE and time.heading.meanings == {"crash", time.heading.unit}:
         what = f"{time.quoted} may be the shortest duration, or the most that can be saved."
         raise refusal(time.cell, what, "Say which: --column crash_duration=HEADER or --column reduction=HEADER.")
-    return Group(time, price)
+    return OptionColumns(time, price)
 
 
 def _first_kind(columns: list[Column], roles: tuple[Role, ...]) -> Column:
@@ -191,4 +194,6 @@ def _first_kind(columns: list[Column], roles: tuple[Role, ...]) -> Column:
         columns, key=lambda column: (not column.is_chosen, not count_of_values(column), roles.index(column.role))
     )
     alike = [column for column in columns if column.role is best.role]
-    return sole([column for column in alike if column.filled and column.heading.meanings & OF_CRASHING] or alike)
+    return plainest_column(
+        [column for column in alike if column.filled and column.heading.meanings & OF_CRASHING] or alike
+    )

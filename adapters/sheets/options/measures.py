@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import Role, read_heading
-from movcsp.adapters.sheets.grid import Number, refusal
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.options.layout import Layout
-from movcsp.adapters.sheets.options.reading import Option
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.options.reading import RowOption
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import words
 from movcsp.errors import MovcspError, near_miss
+from movcsp.exact import Exact
 
 _BRACKETED = re.compile(r"\s*[(\[（][^)\]）]*[)\]）]")
 _RESERVED = ("", "time", "duration", "cost")
@@ -22,7 +23,7 @@ _MEASURABLE = (None, Role.COST, Role.DURATION, Role.LEVEL, Role.OPTION)
 Measure = list[Column | None]
 
 
-def find_measures(table: Table, layout: Layout) -> dict[str, Measure]:
+def find_measures(table: SheetTable, layout: Layout) -> dict[str, Measure]:
     """The measures by name. A column that belongs to no option holds for all of them."""
     groups = [*layout.groups, *([layout.crash] if layout.crash else [])]
     unused = [column for column in table.columns if column.header and not column.use]
@@ -71,7 +72,8 @@ def _without_marks(header: str, duration: Column) -> str | None:
     return _name(" ".join(kept)) if heading.number is not None or len(kept) < len(name.split()) else None
 
 
-def measure_named(wanted: str, measures: Iterable[str], table: Table) -> str:
+def measure_named(wanted: str, measures: Iterable[str], table: SheetTable) -> str:
+    """The measure that the user means by `wanted`, whatever its letter case or its unit in brackets."""
     known = list(measures)
     for name in known:
         if words(name) in (words(wanted), words(_name(wanted))):
@@ -83,15 +85,15 @@ def measure_named(wanted: str, measures: Iterable[str], table: Table) -> str:
 
 
 def read_measure(
-    measure: Measure, options: list[Option], quantities: Quantities, findings: Findings | None
-) -> list[Number]:
+    measure: Measure, options: list[RowOption], quantities: Quantities, findings: Findings | None
+) -> list[Exact]:
     """The measure of each option. Without `findings`, the first fault is raised."""
     columns = [column for column in measure if column]
     for column in dict.fromkeys(columns):
         quantities.marks.study_column(column.filled)
     units: dict[str, str] = {}
 
-    def value(option: Option, place: int) -> Number:
+    def value(option: RowOption, place: int) -> Exact:
         column = measure[place] if place < len(measure) else None
         if column is None or column.table is not option.row.table:
             raise refusal(columns[0].cell, f"Not every option has a column like {columns[0].quoted}.", "Add them.")
@@ -104,7 +106,7 @@ def read_measure(
             raise refusal(cell, f"{cell.quoted} is in another unit than {next(iter(units.values()))}.", "Use one unit.")
         return number
 
-    values: list[Number] = []
+    values: list[Exact] = []
     for option in options:
         try:
             normal = value(option, option.group)

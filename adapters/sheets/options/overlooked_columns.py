@@ -15,7 +15,7 @@ from movcsp.adapters.sheets.columns.profile import (
     side_by_side,
 )
 from movcsp.adapters.sheets.grid import refusal
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import means, mentions, words
 
 _LEFT_OVER = (None, Role.DURATION, Role.COST, Role.OPTION)
@@ -24,7 +24,7 @@ _LEAST_SHARE = Fraction(1, 50)  # of the normal costs, below which numbers are n
 _WIDEST_RATIO = 3  # between the values of two options of a task
 
 
-def check_overlooked_columns(table: Table, used: list[Column], findings: Findings) -> None:
+def check_overlooked_columns(table: SheetTable, used: list[Column], findings: Findings) -> None:
     """`used` has the layout's columns, of which the first holds durations."""
     spare = _spare_numbers(table, used)
     unknown = [column for column in spare if not is_known_to_be_other(column)]
@@ -41,7 +41,7 @@ def check_overlooked_columns(table: Table, used: list[Column], findings: Finding
         _check_costs(spare, findings)
 
 
-def _spare_numbers(table: Table, used: list[Column]) -> dict[Column, Numbers]:
+def _spare_numbers(table: SheetTable, used: list[Column]) -> dict[Column, Numbers]:
     """The unused columns of numbers, less those that are worked out from the durations."""
     spare = [column for column in table.columns if column.role in _LEFT_OVER and column not in used]
     spare = [column for column in spare if not column.is_chosen and "fallback" not in column.heading.meanings]

@@ -7,7 +7,7 @@ from functools import lru_cache
 from movcsp.adapters.sheets.cells.amounts import money_around, split_amount
 from movcsp.adapters.sheets.columns.headings import MONEY, TIMES, Role
 from movcsp.adapters.sheets.grid import Cell, refusal
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing, plain, time_unit, words
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
@@ -17,7 +17,7 @@ _MOST_IN_A_CELL = 100
 Pair = tuple[str, str]
 
 
-def pair_columns(table: Table) -> list[Column]:
+def pair_columns(table: SheetTable) -> list[Column]:
     """The columns that hold pairs. Beside a column of plain durations, only a header can say so."""
     is_timed = any(not _holds_pairs(column) for column in table.having(Role.DURATION))
     found: list[Column] = []

@@ -6,31 +6,35 @@ from typing import NamedTuple
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
-from movcsp.adapters.sheets.grid import Number, refusal
-from movcsp.adapters.sheets.options.column_pairs import Group
+from movcsp.adapters.sheets.grid import refusal
+from movcsp.adapters.sheets.options.column_pairs import OptionColumns
 from movcsp.adapters.sheets.options.crashing import CrashReader
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.rows.entries import Entry
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
-from movcsp.exact import simplest
+from movcsp.exact import Exact, simplest
 
 
-class Option(NamedTuple):
-    duration: Number
-    cost: Number
+class RowOption(NamedTuple):
+    """An option with the row and the columns that it came from, where its further measures are found too."""
+
+    duration: Exact
+    cost: Exact
     row: Row
     group: int = 0  # which of the layout's groups it was read from
-    crashed: Number = 0  # from 0 at the normal values to 1 at the crash values
+    crashed: Exact = 0  # from 0 at the normal values to 1 at the crash values
 
 
 class OptionReader:
+    """Reads the options of a task from its rows, in a given layout."""
+
     def __init__(self, layout: Layout, quantities: Quantities, findings: Findings, *, linear: bool) -> None:
         self._layout, self._quantities, self._findings = layout, quantities, findings
         self._crash = CrashReader(layout.crash, quantities, findings, linear=linear) if layout.crash else None
 
-    def read(self, entry: Entry) -> list[Option]:
-        """A faulty cell is reported, and its option left out."""
+    def read(self, entry: Entry) -> list[RowOption]:
+        """The task's options. A faulty cell is reported, and its option left out."""
         filled = [
             (row, place, group)
             for row in _in_stated_order(entry.rows)
@@ -39,11 +43,11 @@ class OptionReader:
         ]
         if not filled and self._is_milestone(entry):
             self._findings.note("Tasks without a duration were read as milestones", f"'{entry.name}'")
-            return [Option(0, 0, entry.rows[0])]
+            return [RowOption(0, 0, entry.rows[0])]
         if not filled:
             cell = entry.rows[0][self._layout.groups[0].duration]
             self._findings.add(refusal(cell, f"Task '{entry.name}' has no duration.", "Write 0 for a milestone."))
-        options: list[Option] = []
+        options: list[RowOption] = []
         for row, place, group in filled:
             option = self._option(row, place, group)
             if option is None or (options and self._is_copy(row, options[0].row)):
@@ -58,7 +62,7 @@ class OptionReader:
             duration, cost, row, *_ = options[0]
             with self._findings:
                 steps = self._crash.steps(row, duration, cost)
-                options += [Option(step.duration, step.cost, row, 0, step.share) for step in steps]
+                options += [RowOption(step.duration, step.cost, row, 0, step.share) for step in steps]
         return options
 
     def _is_copy(self, row: Row, first: Row) -> bool:
@@ -72,7 +76,7 @@ class OptionReader:
         row = entry.rows[0]
         return any(means(row[column].text.rstrip("0123456789 "), "terminal") for column in row.table.having(*NAMING))
 
-    def _option(self, row: Row, place: int, group: Group) -> Option | None:
+    def _option(self, row: Row, place: int, group: OptionColumns) -> RowOption | None:
         duration = cost = None
         with self._findings:
             duration = self._quantities.duration(row[group.duration], group.duration)
@@ -80,14 +84,14 @@ class OptionReader:
         with self._findings:
             is_milestone = duration == 0 and not place and group.cost and is_nothing(row[group.cost].text)
             cost = self._cost(row, group.cost, duration or 0) if group.cost and not is_milestone else 0
-        return None if duration is None or cost is None else Option(duration, cost, row, place)
+        return None if duration is None or cost is None else RowOption(duration, cost, row, place)
 
-    def _cost(self, row: Row, column: Column, duration: Number) -> Number:
+    def _cost(self, row: Row, column: Column, duration: Exact) -> Exact:
         if column.role is Role.RATE:
             return simplest(self._quantities.rate(row[column], column) * duration)
         return self._quantities.cost(row[column], column)
 
-    def _pert_mean(self, row: Row, likely: Number) -> Number:
+    def _pert_mean(self, row: Row, likely: Exact) -> Exact:
         columns = self._layout.extremes
         if all(is_nothing(row[column].text) for column in columns):
             self._findings.note("Tasks with one estimate take that long", row[columns[0]].address)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from movcsp.adapters.sheets.columns.headings import Role, read_heading
 from movcsp.adapters.sheets.grid import Cell
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing, plain
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -13,7 +13,7 @@ _DIVIDERS = (";", "/", ", ", ",")
 _MOST_IN_A_CELL = 100
 
 
-def split_tuples(table: Table) -> None:
+def split_tuples(table: SheetTable) -> None:
     """Put plain columns, headed "duration 1", "cost 1", "CO2 1" and so on, in the place of each column of tuples."""
     columns: list[Column] = []
     options = 0

@@ -8,12 +8,13 @@ from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.links.syntax import ReferenceReader
 from movcsp.adapters.sheets.rows.entries import Entry
 from movcsp.adapters.sheets.tables.continuation import as_written, with_later_parts
-from movcsp.adapters.sheets.tables.table import Row, Table
+from movcsp.adapters.sheets.tables.table import Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import CURRENCIES, means, time_unit
 from movcsp.errors import MovcspError
 
 
-def check_rows(table: Table, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
+def check_rows(table: SheetTable, entries: list[Entry], references: ReferenceReader, findings: Findings) -> None:
+    """Report the rows of these entries that are shifted, differ in their units, or are marked as inactive."""
     rows = [as_written(row) for entry in entries if not entry.is_heading for row in entry.rows]
     for part in with_later_parts(table):
         _check_row_widths(part, [row for row in rows if row.table is part], references, findings)
@@ -21,7 +22,7 @@ def check_rows(table: Table, entries: list[Entry], references: ReferenceReader, 
     _check_inactive(table, entries, findings)
 
 
-def _check_row_widths(table: Table, rows: list[Row], references: ReferenceReader, findings: Findings) -> None:
+def _check_row_widths(table: SheetTable, rows: list[Row], references: ReferenceReader, findings: Findings) -> None:
     """Refuse rows of delimited text that a stray separator has shifted."""
     sheet = table.sheet
     if not sheet.widths:
@@ -42,7 +43,7 @@ def _check_row_widths(table: Table, rows: list[Row], references: ReferenceReader
             findings.add(MovcspError(what, (beyond or [cells[max(cells)]])[0].where, remedy))
 
 
-def _check_unit_columns(table: Table, findings: Findings) -> None:
+def _check_unit_columns(table: SheetTable, findings: Findings) -> None:
     """Refuse a column that gives different rows different units of time or different currencies."""
     for column in table.columns:
         texts = {cell.text.lower() for cell in column.filled} if column.role is None else set()
@@ -53,7 +54,7 @@ def _check_unit_columns(table: Table, findings: Findings) -> None:
                 findings.add(refusal(column.cell, what, remedy))
 
 
-def _check_inactive(table: Table, entries: list[Entry], findings: Findings) -> None:
+def _check_inactive(table: SheetTable, entries: list[Entry], findings: Findings) -> None:
     for column in table.having(Role.ACTIVE):
         for entry in entries:
             cell = entry.rows[0][column]

@@ -10,7 +10,7 @@ from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role, read_heading
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.rows.totals import Totals
-from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.tables.table import Column, Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing, means
 
 _SKIPPED = "Rows of totals, headings or notes were skipped"
@@ -28,10 +28,6 @@ class Entry:
     children: list["Entry"] = field(default_factory=list)
 
 
-def name_in(cell: Cell) -> str:
-    return " ".join(cell.text.split())
-
-
 def is_setting(label: str) -> bool:
     """Whether a row's label is that of a figure for the whole project, such as "Deadline" or "Indirect cost/day"."""
     if label.endswith(":") or means(label, "remark"):
@@ -42,6 +38,7 @@ def is_setting(label: str) -> bool:
 
 
 def without_headings(entries: list[Entry], findings: Findings) -> list[Entry]:
+    """The entries that are tasks or summaries. A heading with nothing under it is noted as skipped."""
     for entry in entries:
         if entry.is_heading and not entry.children:
             findings.note(_SKIPPED, f"{entry.cell.quoted} ({entry.cell.address})")
@@ -54,8 +51,16 @@ def _shape(text: str) -> str:
 
 
 class EntryReader:
+    """Goes down a table, gathers the rows of each task, and skips totals, remarks and other tables."""
+
     def __init__(
-        self, table: Table, key: Column, values: list[Column], linked: Collection[str], mark: str, findings: Findings
+        self,
+        table: SheetTable,
+        key: Column,
+        values: list[Column],
+        linked: Collection[str],
+        mark: str,
+        findings: Findings,
     ) -> None:
         """`values` are the columns of durations and costs; `linked` has the ids that take part in a link."""
         self._table, self._key, self._values = table, key, values
@@ -66,14 +71,14 @@ class EntryReader:
         self._has_patterned_ids = 2 * max(self._shapes.values(), default=0) > self._shapes.total() > 1
         self._totals = Totals(table, key, values, mark, findings)
         self._is_below_total = False
-        self._last_linked = max((row.number for row in table.rows if name_in(row[key]) in linked), default=0)
+        self._last_linked = max((row.number for row in table.rows if row[key].name in linked), default=0)
 
     def read(self) -> list[Entry]:
         entries: list[Entry] = []
         is_apart = is_foreign = False  # below a blank row or a total; below the header of some other table
         for row in self._table.rows:
             cell = row[self._key]
-            name = name_in(cell)
+            name = cell.name
             is_apart = is_apart or (row.after_gap and bool(entries))
             if name not in self._linked:
                 is_foreign = is_foreign or (is_apart and self._is_foreign_header(row))
@@ -107,7 +112,7 @@ class EntryReader:
         """A row without an id belongs to the task above it, if it can."""
         cell = row[self._key]
         is_under_task = bool(entries) and not is_apart and any(row[column].text for column in self._values)
-        names_a_task = any(name_in(row[column]) in self._linked for column in self._linking)
+        names_a_task = any(row[column].name in self._linked for column in self._linking)
         if not (is_under_task or names_a_task or self._has_numbers(row) or (self._has_links(row) and not is_apart)):
             self._ignore(row)
             return

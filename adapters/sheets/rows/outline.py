@@ -6,11 +6,12 @@ from collections.abc import Collection, Iterator
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import rough_value
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
-from movcsp.adapters.sheets.grid import Number, refusal
+from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.rows.entries import Entry
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import means
+from movcsp.exact import Exact
 
 _DEEPEST = 100
 _MOST_UNMARKED = 200  # rows searched beside a task for those that it may sum up
@@ -21,8 +22,15 @@ Family = dict[Entry, list[Entry]]
 
 
 class Outline:
+    """Finds which rows are summaries and what is under them, and refuses summaries that nothing marks."""
+
     def __init__(
-        self, table: Table, layout: Layout | None, pairs: Collection[tuple[str, str]], mark: str, findings: Findings
+        self,
+        table: SheetTable,
+        layout: Layout | None,
+        pairs: Collection[tuple[str, str]],
+        mark: str,
+        findings: Findings,
     ) -> None:
         """`pairs` has each task with each that its cells of links name."""
         self._table, self._pairs, self._mark, self._findings = table, pairs, mark, findings
@@ -63,7 +71,7 @@ class Outline:
         for column in self._table.having(*NAMING):
             yield column, _by_depth([(entry, min(entry.rows[0][column].indent, _DEEPEST)) for entry in entries]), False
 
-    def _value(self, entry: Entry, column: Column | None) -> Number:
+    def _value(self, entry: Entry, column: Column | None) -> Exact:
         return (rough_value(entry.rows[0][column], self._mark) or 0) if column else 0
 
     def _are_linked(self, parent: Entry, children: list[Entry]) -> bool:
@@ -114,7 +122,7 @@ class Outline:
                     self._findings.add(refusal(entry.cell, what, _EXPORT_LEVELS))
 
 
-def _adding_up(costs: list[Number], place: int, step: int) -> range:
+def _adding_up(costs: list[Exact], place: int, step: int) -> range:
     """The places next to one, in one direction, whose costs add up to its own. Empty if there are none."""
     rest, end = costs[place], place + step
     while rest > 0 and 0 <= end < len(costs) and abs(end - place) <= _MOST_UNMARKED:

@@ -9,14 +9,14 @@ from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.rows.entries import Entry
 from movcsp.adapters.sheets.tables.continuation import as_written
-from movcsp.adapters.sheets.tables.table import Row, Table
+from movcsp.adapters.sheets.tables.table import Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing
 from movcsp.errors import MovcspError
 
 
-def merge_repeats(table: Table, entries: list[Entry], layout: Layout | None, findings: Findings) -> list[Entry]:
+def merge_repeats(table: SheetTable, entries: list[Entry], layout: Layout | None, findings: Findings) -> list[Entry]:
     """One entry for each task, with all of its rows."""
-    rules = _Rules(table, entries, layout)
+    rules = _RepeatRules(table, entries, layout)
     tasks: dict[str, Entry] = {}
     previous = None
     for entry in entries:
@@ -36,10 +36,10 @@ def merge_repeats(table: Table, entries: list[Entry], layout: Layout | None, fin
     return list(tasks.values())
 
 
-class _Rules:
+class _RepeatRules:
     """When a further row of a task is one more option or one more link."""
 
-    def __init__(self, table: Table, entries: list[Entry], layout: Layout | None) -> None:
+    def __init__(self, table: SheetTable, entries: list[Entry], layout: Layout | None) -> None:
         self.allows_rows = layout is not None and layout.allows_rows
         self.numbering = table.having(Role.OPTION) if self.allows_rows else []
         if table.layout == "options as pairs in a cell":

@@ -5,22 +5,23 @@ from collections import defaultdict
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import is_quantity, rough_value
 from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, read_heading
-from movcsp.adapters.sheets.grid import Cell, Number, refusal
-from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.grid import Cell, refusal
+from movcsp.adapters.sheets.tables.table import Column, Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing
+from movcsp.exact import Exact
 
 
 class Totals:
     """The running sums of a table's durations and costs, as its rows are gone through."""
 
-    def __init__(self, table: Table, key: Column, values: list[Column], mark: str, findings: Findings) -> None:
+    def __init__(self, table: SheetTable, key: Column, values: list[Column], mark: str, findings: Findings) -> None:
         self._key, self._values, self._mark, self._findings = key, values, mark, findings
         self._labelled = [key, *table.having(*NAMING, *LINKING), *values]
         self._last = next((row for row in reversed(table.rows) if any(is_quantity(row[c]) for c in values)), None)
-        self._sums: defaultdict[Column, Number] = defaultdict(int)
-        self._subtotals: defaultdict[Column, Number] = defaultdict(int)
+        self._sums: defaultdict[Column, Exact] = defaultdict(int)
+        self._subtotals: defaultdict[Column, Exact] = defaultdict(int)
         self._tasks = 0
-        self._longest: Number = 0  # of the durations since the last total
+        self._longest: Exact = 0  # of the durations since the last total
 
     def add(self, row: Row) -> None:
         self._tasks += bool(row[self._key].text)
@@ -32,7 +33,7 @@ class Totals:
             self._subtotals[column] += value
 
     def is_total(self, row: Row, *, has_id: bool) -> bool:
-        """Of a row without links. `has_id` says that its first cell looks like the tasks' ids."""
+        """Whether a row without links holds totals. `has_id` says that its first cell looks like the tasks' ids."""
         cells = [row[column] for column in self._labelled]
         labels = [cell for cell in cells if not is_nothing(cell.text) and not is_quantity(cell)]
         if not labels and not row[self._key].text:
@@ -110,5 +111,5 @@ class Totals:
     def _is_sum_of_rest(self, row: Row) -> bool:
         return any(0 < 2 * self._value(row[c]) == sum(map(self._value, c.filled)) for c in self._values)
 
-    def _value(self, cell: Cell) -> Number:
+    def _value(self, cell: Cell) -> Exact:
         return rough_value(cell, self._mark) or 0

@@ -7,7 +7,7 @@ from movcsp.adapters.sheets.cells.task_names import folded
 from movcsp.adapters.sheets.columns.headings import LINKING, NAMING, Role
 from movcsp.adapters.sheets.grid import Cell
 from movcsp.adapters.sheets.tables.extent import mentioned
-from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.tables.table import Column, Row, SheetTable
 
 _MOST_TABLES = 50
 _FAR_BELOW = 2**21  # beyond a sheet's last row
@@ -31,7 +31,7 @@ class CarriedRow(Row):
         return self.source.own(self.source.table.columns[0])._replace(text="", number=None, fault="")
 
 
-def join_continuations(tables: list[Table], findings: Findings) -> list[Table]:
+def join_continuations(tables: list[SheetTable], findings: Findings) -> list[SheetTable]:
     """The tables, with the rows of each that goes on with an earlier one added to that."""
     if len(tables) > _MOST_TABLES:
         return tables
@@ -51,7 +51,7 @@ def join_continuations(tables: list[Table], findings: Findings) -> list[Table]:
     return kept
 
 
-def with_later_parts(table: Table) -> list[Table]:
+def with_later_parts(table: SheetTable) -> list[SheetTable]:
     """A table and those that go on with it, whose columns are marked as used in the way that its own are."""
     parts = {row.source.table: row.partners for row in table.rows if isinstance(row, CarriedRow)}
     for later, partners in parts.items():
@@ -66,7 +66,7 @@ def as_written(row: Row) -> Row:
     return row.source if isinstance(row, CarriedRow) else row
 
 
-def _next_part(first: Table, others: list[Table]) -> tuple[Table, dict[Column, Column]] | None:
+def _next_part(first: SheetTable, others: list[SheetTable]) -> tuple[SheetTable, dict[Column, Column]] | None:
     for later in others if first.rows and first.having(Role.DURATION, Role.OPTION) else ():
         partners = _partners(first, later) if later.rows and later.sheet.hidden == first.sheet.hidden else None
         if partners and _goes_on(first, later, partners):
@@ -74,7 +74,7 @@ def _next_part(first: Table, others: list[Table]) -> tuple[Table, dict[Column, C
     return None
 
 
-def _partners(first: Table, later: Table) -> dict[Column, Column] | None:
+def _partners(first: SheetTable, later: SheetTable) -> dict[Column, Column] | None:
     """The later table's column for each of the first's, if both state the same things in the same units."""
     ours, theirs = _by_kind(first), _by_kind(later)
     partners: dict[Column, Column] = {}
@@ -87,7 +87,7 @@ def _partners(first: Table, later: Table) -> dict[Column, Column] | None:
     return partners
 
 
-def _by_kind(table: Table) -> dict[tuple[object, ...], list[Column]]:
+def _by_kind(table: SheetTable) -> dict[tuple[object, ...], list[Column]]:
     kinds: dict[tuple[object, ...], list[Column]] = {}
     for column in table.columns:
         said = column.heading
@@ -97,7 +97,7 @@ def _by_kind(table: Table) -> dict[tuple[object, ...], list[Column]]:
     return kinds
 
 
-def _goes_on(first: Table, later: Table, partners: dict[Column, Column]) -> bool:
+def _goes_on(first: SheetTable, later: SheetTable, partners: dict[Column, Column]) -> bool:
     """Whether the tasks are new ones, and a link runs between the tables or the letters of the ids run on."""
     named_above, named_below = (
         {name for column in table.having(*LINKING) for cell in column.filled for name in mentioned(cell.text)}

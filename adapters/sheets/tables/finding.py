@@ -8,18 +8,18 @@ from itertools import pairwise
 
 from movcsp.adapters.sheets import limits
 from movcsp.adapters.sheets.cells.amounts import is_quantity
-from movcsp.adapters.sheets.columns.chosen_roles import Choices
+from movcsp.adapters.sheets.columns.chosen_roles import ChosenRoles
 from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role
-from movcsp.adapters.sheets.columns.roles_by_content import check_roles_by_content
+from movcsp.adapters.sheets.columns.roles_by_content import correct_roles_by_content
 from movcsp.adapters.sheets.grid import Sheet
 from movcsp.adapters.sheets.options.tuples_in_cells import split_tuples
 from movcsp.adapters.sheets.tables.extent import own_columns, own_rows
 from movcsp.adapters.sheets.tables.header_rows import Header, HeaderFinder
-from movcsp.adapters.sheets.tables.table import Column, Row, Table
+from movcsp.adapters.sheets.tables.table import Column, Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import words
 
 
-def find_tables(sheet: Sheet, choices: Choices, *, guess: bool = False) -> list[Table]:
+def find_tables(sheet: Sheet, choices: ChosenRoles, *, guess: bool = False) -> list[SheetTable]:
     """Each table runs from its header to the next one that differs, or to the sheet's end."""
     finder = HeaderFinder(sheet, choices)
     guessed = finder.likeliest() if guess else None
@@ -85,8 +85,8 @@ def _are_apart(left: list[Header], right: list[Header]) -> bool:
     return is_price_list or is_link_list
 
 
-def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range, body: list[int]) -> Table:
-    table = Table(sheet, span)
+def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range, body: list[int]) -> SheetTable:
+    table = SheetTable(sheet, span)
     bounds = own_columns(sheet, headers, bounds, body)
     headers = {index: header for index, header in headers.items() if index in bounds}
     body = own_rows(sheet, headers, bounds, body)
@@ -108,12 +108,12 @@ def _table(sheet: Sheet, span: range, headers: dict[int, Header], bounds: range,
     table.rows = [Row(table, row, before != row - 1) for before, row in pairwise([span[-1], *numbers])]
     _spread_merges(table, numbers)
     split_tuples(table)
-    check_roles_by_content(table)
+    correct_roles_by_content(table)
     _tidy_whole_ids(table)
     return table
 
 
-def _spread_merges(table: Table, numbers: list[int]) -> None:
+def _spread_merges(table: SheetTable, numbers: list[int]) -> None:
     """A name or a link that is merged down several rows holds for each. A merged number does not."""
     spreading = {column.index for column in table.having(*NAMING, *LINKING, Role.FROM, Role.TO)}
     for rows, columns, anchor in table.sheet.merged_cells():
@@ -122,7 +122,7 @@ def _spread_merges(table: Table, numbers: list[int]) -> None:
                 table.merged[row, columns[0]] = anchor
 
 
-def _tidy_whole_ids(table: Table) -> None:
+def _tidy_whole_ids(table: SheetTable) -> None:
     """Ids that a program or a number format wrote as 1.0, 2.0, 3.0 are 1, 2, 3."""
     for column in table.having(Role.TASK):
         if column.filled and all(re.fullmatch(r"\d+\.0+", cell.text) for cell in column.filled):

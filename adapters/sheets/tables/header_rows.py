@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from movcsp.adapters.sheets.cells.amounts import is_quantity
-from movcsp.adapters.sheets.columns.chosen_roles import Choices
+from movcsp.adapters.sheets.columns.chosen_roles import ChosenRoles
 from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Heading, Role, read_heading
 from movcsp.adapters.sheets.grid import Cell, Sheet
 
@@ -14,6 +14,8 @@ _OF_A_PLAN = {*TIMES, *LINKING, *MONEY, Role.OPTION, Role.TO}
 
 
 class Header(NamedTuple):
+    """A column's header: its text, what its words say, and its role, which the user may have chosen."""
+
     text: str
     heading: Heading
     role: Role | None
@@ -25,7 +27,9 @@ class Header(NamedTuple):
 
 
 class HeaderFinder:
-    def __init__(self, sheet: Sheet, choices: Choices) -> None:
+    """Finds the rows of a sheet that hold headers, and joins those of a header that has several."""
+
+    def __init__(self, sheet: Sheet, choices: ChosenRoles) -> None:
         self._sheet = sheet
         self._choices = choices
         self._merges: dict[int, list[tuple[range, Cell]]] = {}
@@ -71,7 +75,7 @@ class HeaderFinder:
             and (top <= anchor or self.is_header(top, strictly=True))
         ]
         readings = [(span, self._headers(span)) for span in spans]
-        return max(readings, key=lambda reading: (_merit(reading[1]), reading[0][-1], reading[0][0]))
+        return max(readings, key=lambda reading: (_score(reading[1]), reading[0][-1], reading[0][0]))
 
     def _may_stand_above(self, row: int, anchor: int) -> bool:
         cells = self._sheet.rows.get(row, {})
@@ -122,7 +126,7 @@ def _has_no_data(cells: dict[int, Cell]) -> bool:
     return all(after in (1, before, before + 1) for before, after in pairwise(map(int, numbers)))
 
 
-def _merit(headers: dict[int, Header]) -> int:
+def _score(headers: dict[int, Header]) -> int:
     """How many different things the headers say. A word that is not understood makes a header count for less."""
     said = {(each.role, each.heading.number, each.heading.own_words) for each in headers.values() if each.role}
     return sum(5 if role is Role.OPTION else 6 if own_words else 10 for role, _, own_words in said)

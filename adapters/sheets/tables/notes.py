@@ -2,10 +2,11 @@
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
-from movcsp.adapters.sheets.tables.table import Table
+from movcsp.adapters.sheets.tables.table import SheetTable
 
 
-def note_hidden_and_ignored(table: Table, findings: Findings) -> None:
+def note_hidden_and_ignored(table: SheetTable, findings: Findings) -> None:
+    """Say which hidden or struck-out rows and columns were read, and which columns were not."""
     sheet = table.sheet
     for note in sheet.notes:
         findings.note(note)

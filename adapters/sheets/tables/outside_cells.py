@@ -10,9 +10,9 @@ from movcsp.adapters.plans.record import PlanLink, PlanTask
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.grid import Cell, Sheet, refusal
 from movcsp.adapters.sheets.links.order_in_dates import is_date
-from movcsp.adapters.sheets.links.paths import Chain, ChainFinder, are_all_paths
+from movcsp.adapters.sheets.links.paths import SequenceFinder, TaskSequence, are_all_paths
 from movcsp.adapters.sheets.tables.extent import runs
-from movcsp.adapters.sheets.tables.table import Row, Table
+from movcsp.adapters.sheets.tables.table import Row, SheetTable
 
 
 class Block(NamedTuple):
@@ -32,11 +32,11 @@ class Block(NamedTuple):
         return f"{self.rows[0][0].quoted} ({f'sheet {name!r}, ' if name else ''}{self.range})"
 
 
-def unread_blocks(sheets: list[Sheet], tables: Iterable[Table], rows: Iterable[Row]) -> list[Block]:
-    """What the sheets hold beside the headers of these tables, and these rows."""
+def unread_blocks(sheets: list[Sheet], tables: Iterable[SheetTable], rows: Iterable[Row]) -> list[Block]:
+    """The cells of the sheets that are neither in the headers of `tables` nor in `rows`."""
     read: dict[tuple[object, int], set[int]] = {}
     lines = [(table, number) for table in tables for number in table.header_rows]
-    own: dict[Table, set[int]] = {}
+    own: dict[SheetTable, set[int]] = {}
     for table, number in [*lines, *((row.table, row.number) for row in rows)]:
         if table not in own:
             own[table] = {column.index for column in table.columns if column.table is table}
@@ -61,43 +61,47 @@ def _is_legend(block: Block, headers: set[str]) -> bool:
 
 
 class OutsideCells:
+    """Looks for tasks and for their order in the blocks of cells that no table of the plan owns."""
+
     def __init__(self, blocks: list[Block], tasks: list[PlanTask], findings: Findings) -> None:
         self._findings = findings
         self._tasks = {task.name for task in tasks}
-        self._finder = ChainFinder(self._tasks, {task.name: task.label for task in tasks})
-        self._chains = [(each, [chain for row in each.rows for chain in self._finder.in_row(row)]) for each in blocks]
+        self._finder = SequenceFinder(self._tasks, {task.name: task.label for task in tasks})
+        self._sequences = [
+            (each, [sequence for row in each.rows for sequence in self._finder.in_row(row)]) for each in blocks
+        ]
 
     def read_paths(self) -> tuple[list[PlanLink], list[Block]]:
-        """For a plan without links, those of the paths that are written out, and where these stand."""
-        ordering = [(block, chains) for block, chains in self._chains if _may_order(block, chains)]
-        chains = [chain for _, found in ordering for chain in found if chain.form != "words"]
-        if not are_all_paths(chains, self._tasks):
+        """The links of the paths that are written out, with their blocks. Nothing unless they are all the paths."""
+        ordering = [(block, sequences) for block, sequences in self._sequences if _may_order(block, sequences)]
+        sequences = [sequence for _, found in ordering for sequence in found if sequence.form != "words"]
+        if not are_all_paths(sequences, self._tasks):
             return [], []
-        blocks = [block for block, found in ordering if any(chain.form != "words" for chain in found)]
-        self._chains = [pair for pair in self._chains if pair[0] not in blocks]
+        blocks = [block for block, found in ordering if any(sequence.form != "words" for sequence in found)]
+        self._sequences = [pair for pair in self._sequences if pair[0] not in blocks]
         self._findings.note("The links were read from these paths", *map(str, blocks))
-        steps = {pair: chain.cell for chain in chains for pair in pairwise(chain.tasks)}
+        steps = {pair: sequence.cell for sequence in sequences for pair in pairwise(sequence.tasks)}
         return [PlanLink(*pair, cell) for pair, cell in steps.items()], blocks
 
     def refuse_unread_order(self) -> None:
         """For a plan without links, refuse the first block that seems to put its tasks in order."""
-        for block, chains in self._chains:
+        for block, sequences in self._sequences:
             dated = [row for row in block.rows if self._lists_tasks([row]) and any(is_date(c.text) for c in row)]
-            if _may_order(block, chains) or len(dated) > 1:
+            if _may_order(block, sequences) or len(dated) > 1:
                 what = f"No links were found. {block} seems to put tasks in order, but is no list of all the paths."
                 remedy = "Add a column Predecessors, which may be empty if no task waits. Or write every path as A-B-D."
-                self._findings.add(refusal(chains[0].cell if chains else dated[0][0], what, remedy))
+                self._findings.add(refusal(sequences[0].cell if sequences else dated[0][0], what, remedy))
                 return
 
     def note_unread(self, noted: set[Cell], links: list[PlanLink]) -> None:
         """Name the blocks that hold data or speak of tasks. `noted` has the cells of which a note has told already."""
         linked = {(link.before, link.after) for link in links}
         told = set(re.findall(r"[A-Z]+\d+:[A-Z]+\d+", " ".join(self._findings.notes)))  # tables that were ignored
-        for block, chains in self._chains:
-            if not chains and len(self._chains) == 1 and block.range in told:
+        for block, sequences in self._sequences:
+            if not sequences and len(self._sequences) == 1 and block.range in told:
                 continue
             rows = [row for row in block.rows if row[0] not in noted]
-            if any(not linked.issuperset(pairwise(chain.tasks)) for chain in chains):
+            if any(not linked.issuperset(pairwise(sequence.tasks)) for sequence in sequences):
                 self._findings.note("These cells name tasks, but no links or options were read from them", str(block))
             elif sum(sum(map(is_quantity, row)) for row in rows if len(row) > 1) > 1 or self._lists_tasks(rows):
                 self._findings.note("These cells are outside the plan, and were not read", str(block))
@@ -106,10 +110,10 @@ class OutsideCells:
         return any(len(row) > 1 and self._finder.is_task(row[0]) for row in rows)
 
 
-def _may_order(block: Block, chains: list[Chain]) -> bool:
+def _may_order(block: Block, sequences: list[TaskSequence]) -> bool:
     """One row of tasks over nothing but numbers is the header of some table, such as one of scores."""
-    if len(chains) == 1 and chains[0].form in ("cells", "numbers"):
-        below = [cell for row in block.rows if row[0].row > chains[0].cell.row for cell in row[1:]]
-        is_grid = any(row[0].text in chains[0].tasks for row in block.rows if row[0].row > chains[0].cell.row)
-        return chains[0].form == "cells" and (is_grid or not below or not all(map(is_quantity, below)))
-    return bool(chains)
+    if len(sequences) == 1 and sequences[0].form in ("cells", "numbers"):
+        below = [cell for row in block.rows if row[0].row > sequences[0].cell.row for cell in row[1:]]
+        is_grid = any(row[0].text in sequences[0].tasks for row in block.rows if row[0].row > sequences[0].cell.row)
+        return sequences[0].form == "cells" and (is_grid or not below or not all(map(is_quantity, below)))
+    return bool(sequences)

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.cells.task_names import folded
-from movcsp.adapters.sheets.columns.chosen_roles import Choices
+from movcsp.adapters.sheets.columns.chosen_roles import ChosenRoles
 from movcsp.adapters.sheets.columns.headings import LINKING, MONEY, NAMING, TIMES, Role, read_heading
 from movcsp.adapters.sheets.columns.suggested_flags import suggested_flags
 from movcsp.adapters.sheets.formats import sheet_named
-from movcsp.adapters.sheets.grid import Sheet, refusal, shortened
-from movcsp.adapters.sheets.links.unknown_columns import LinkJudge
+from movcsp.adapters.sheets.grid import Sheet, quoted_text, refusal
+from movcsp.adapters.sheets.links.unknown_columns import LinkColumnFinder
 from movcsp.adapters.sheets.options.pairs_in_cells import pair_columns
 from movcsp.adapters.sheets.tables.continuation import join_continuations
 from movcsp.adapters.sheets.tables.finding import find_tables
-from movcsp.adapters.sheets.tables.table import Column, Table
+from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import is_nothing
 from movcsp.errors import MovcspError
 
@@ -24,17 +24,20 @@ _MOST_TURNED = 200  # rows of a sheet whose tasks may run across the columns
 
 @dataclass
 class Selection:
-    main: Table
-    options: Table | None = None
-    extensions: list[Table] = field(default_factory=list)  # further columns for the same tasks
-    link_lists: list[Table] = field(default_factory=list)  # a link in each row
+    """The tables that make up the plan. `main` lists the tasks."""
+
+    main: SheetTable
+    options: SheetTable | None = None
+    extensions: list[SheetTable] = field(default_factory=list)  # further columns for the same tasks
+    link_lists: list[SheetTable] = field(default_factory=list)  # a link in each row
 
     @property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[SheetTable]:
         return [self.main, *([self.options] if self.options else []), *self.extensions, *self.link_lists]
 
 
-def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findings: Findings) -> Selection:
+def select_tables(sheets: list[Sheet], name: str | None, choices: ChosenRoles, findings: Findings) -> Selection:
+    """Find the tables of all sheets and choose those of the plan. `name` is the sheet that the user asks for."""
     named = None if name is None else sheet_named(sheets, name)
     tables = [table for sheet in sheets for table in _tables_either_way(sheet, choices)]
     tables = tables or [table for sheet in sheets for table in find_tables(sheet, choices, guess=True)]
@@ -62,11 +65,11 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: Choices, findi
         if table not in selection.tables and (has_durations(table) or table in related):
             findings.note(f"The plan was read from {selection.main}. Other tables were ignored", str(table))
     if not selection.link_lists and not (selection.main.having(Role.FROM) and selection.main.having(Role.TO)):
-        LinkJudge(selection.main).judge(findings)
+        LinkColumnFinder(selection.main).assign_roles(findings)
     return selection
 
 
-def _tables_either_way(sheet: Sheet, choices: Choices) -> list[Table]:
+def _tables_either_way(sheet: Sheet, choices: ChosenRoles) -> list[SheetTable]:
     tables = find_tables(sheet, choices)
     if any(map(_has_links, tables)) or len(sheet.rows) > _MOST_TURNED:
         return tables
@@ -74,14 +77,14 @@ def _tables_either_way(sheet: Sheet, choices: Choices) -> list[Table]:
     return turned or tables
 
 
-def _is_surely_a_plan(table: Table) -> bool:
+def _is_surely_a_plan(table: SheetTable) -> bool:
     """Whether headers leave no doubt. Down the side of a table, C and D or "Previous time sheets" are tasks."""
     sure = {column.role for column in table.columns if column.heading.is_plain or len(column.chosen_as) > 2}
     has_sure_links = not sure.isdisjoint(LINKING) or sure >= {Role.FROM, Role.TO}
     return has_durations(table) and has_sure_links and not sure.isdisjoint((*NAMING, *TIMES, *MONEY))
 
 
-def _with_companions(named: Sheet, tables: list[Table]) -> list[Table]:
+def _with_companions(named: Sheet, tables: list[SheetTable]) -> list[SheetTable]:
     """The named sheet's tables, and those of other sheets that have only what these lack."""
     own = [table for table in tables if table.sheet.origin is named.origin]
     had = [has for has in (has_durations, _has_links, has_costs) if any(map(has, own))]
@@ -90,19 +93,19 @@ def _with_companions(named: Sheet, tables: list[Table]) -> list[Table]:
     return own + [table for table in tables if own and table not in own and not any(has(table) for has in had)]
 
 
-def has_durations(table: Table) -> bool:
+def has_durations(table: SheetTable) -> bool:
     return bool(table.having(Role.DURATION) or pair_columns(table))
 
 
-def has_costs(table: Table) -> bool:
+def has_costs(table: SheetTable) -> bool:
     return bool(table.having(*MONEY) or pair_columns(table))
 
 
-def _has_links(table: Table) -> bool:
+def _has_links(table: SheetTable) -> bool:
     return bool(table.having(*LINKING) or (table.having(Role.FROM) and table.having(Role.TO)))
 
 
-def _is_link_list(table: Table) -> bool:
+def _is_link_list(table: SheetTable) -> bool:
     """A list of tasks has some without links. A list of links has not."""
     if has_durations(table) or not _has_links(table):
         return False
@@ -114,8 +117,8 @@ def _is_link_list(table: Table) -> bool:
     )
 
 
-def _best(tables: list[Table]) -> Table:
-    def rank(table: Table) -> tuple[bool, ...]:
+def _best(tables: list[SheetTable]) -> SheetTable:
+    def rank(table: SheetTable) -> tuple[bool, ...]:
         has_numbers = any(is_quantity(cell) for column in table.having(Role.DURATION) for cell in column.filled)
         is_timed = has_numbers or bool(pair_columns(table))
         return _has_links(table), not table.sheet.hidden, is_timed, has_costs(table)
@@ -130,11 +133,11 @@ def _best(tables: list[Table]) -> Table:
     return best
 
 
-def _content(table: Table) -> list[tuple[Role, list[str]]]:
+def _content(table: SheetTable) -> list[tuple[Role, list[str]]]:
     return [(column.role, [row[column].text for row in table.rows]) for column in table.columns if column.role]
 
 
-def matching_columns(main: Table, other: Table) -> tuple[Column, Column] | None:
+def matching_columns(main: SheetTable, other: SheetTable) -> tuple[Column, Column] | None:
     """The columns by which two tables name the same tasks, if they do."""
     texts = {
         column: {folded(cell.text) for cell in column.filled} for t in (main, other) for column in t.having(*NAMING)
@@ -148,7 +151,7 @@ def matching_columns(main: Table, other: Table) -> tuple[Column, Column] | None:
     return max(fitting, key=lambda pair: (not any("counter" in each.heading.meanings for each in pair), shared[pair]))
 
 
-def _adds_options(main: Table, other: Table) -> bool:
+def _adds_options(main: SheetTable, other: SheetTable) -> bool:
     if not has_durations(other) or other.having(*LINKING):
         return False
     if not has_durations(main) or (has_costs(other) and not has_costs(main)):
@@ -158,12 +161,12 @@ def _adds_options(main: Table, other: Table) -> bool:
     return has_costs(other) and (is_named_so or len(other.having(Role.DURATION)) > 1 or _repeats_tasks(main, other))
 
 
-def _repeats_tasks(main: Table, other: Table) -> bool:
+def _repeats_tasks(main: SheetTable, other: SheetTable) -> bool:
     columns = matching_columns(main, other)
     return columns is not None and len({cell.text for cell in columns[1].filled}) < len(other.rows)
 
 
-def _adds_columns(selection: Selection, other: Table) -> bool:
+def _adds_columns(selection: Selection, other: SheetTable) -> bool:
     if has_durations(other) or _has_links(other) or selection.options:
         return False
     if any("resource" in column.heading.meanings for column in other.columns):
@@ -172,7 +175,7 @@ def _adds_columns(selection: Selection, other: Table) -> bool:
     return bool(offered - {column.role for column in selection.main.columns})
 
 
-def join(main: Table, other: Table, findings: Findings) -> None:
+def join(main: SheetTable, other: SheetTable, findings: Findings) -> None:
     """Give the main table the other's columns of durations and costs."""
     ours, theirs = matching_columns(main, other) or (main.columns[0], other.columns[0])
     rows = {folded(row[ours].text): row for row in main.rows}
@@ -190,7 +193,7 @@ def join(main: Table, other: Table, findings: Findings) -> None:
     theirs.use, other.layout = "task", "further columns of the tasks"
 
 
-def _no_plan(sheets: list[Sheet], tables: list[Table]) -> MovcspError:
+def _no_plan(sheets: list[Sheet], tables: list[SheetTable]) -> MovcspError:
     if timed := [table for table in tables if has_durations(table)]:
         return refusal(timed[0].columns[0].cell, NO_TASKS)
     if tables:
@@ -201,7 +204,7 @@ def _no_plan(sheets: list[Sheet], tables: list[Table]) -> MovcspError:
         origin, headers = cells[0].origin, [cell.text for cell in cells]
     flags = suggested_flags(tables[0]) if tables else ""
     return MovcspError(
-        f"No column of durations was found. The headers are {listing(map(shortened, headers), 12)}.",
+        f"No column of durations was found. The headers are {listing(map(quoted_text, headers), 12)}.",
         str(origin),
         "Use headers such as Task, Predecessors, Duration and Cost, or name yours"
         + (f". By their cells they may be: {flags}" if flags else ": --column duration=HEADER."),

@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from movcsp.adapters.sheets.columns.headings import Heading, Role
-from movcsp.adapters.sheets.grid import Cell, Sheet, column_letters, shortened
+from movcsp.adapters.sheets.grid import Cell, Sheet, column_letters, quoted_text
 
 
 @dataclass(eq=False)
 class Column:
-    table: "Table"
+    """A column of a table, with its header and its role."""
+
+    table: "SheetTable"
     index: int
     header_row: int
     header: str  # all rows of it
@@ -34,7 +36,7 @@ class Column:
 
     @property
     def quoted(self) -> str:
-        return shortened(self.header) if self.header else f"column {self.letter}"
+        return quoted_text(self.header) if self.header else f"column {self.letter}"
 
     def flag(self, role: Role) -> str:
         """What to type to give this column a role."""
@@ -49,10 +51,12 @@ class Column:
 
 @dataclass(eq=False)
 class Row:
-    table: "Table"
+    """A row of a table. `row[column]` is its cell, which may come from a merge or from a joined table."""
+
+    table: "SheetTable"
     number: int
     after_gap: bool = False
-    joined: dict["Table", "Row"] = field(default_factory=dict)  # the same task's row in other tables
+    joined: dict["SheetTable", "Row"] = field(default_factory=dict)  # the same task's row in other tables
 
     def __getitem__(self, column: Column) -> Cell:
         if column.table is not self.table:
@@ -68,7 +72,9 @@ class Row:
 
 
 @dataclass(eq=False)
-class Table:
+class SheetTable:
+    """A header on a sheet, and the rows under it."""
+
     sheet: Sheet
     header_rows: range
     columns: list[Column] = field(default_factory=list)
