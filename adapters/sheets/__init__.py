@@ -9,13 +9,3 @@
 
 All stages read single values through `cells`, and look words up in `vocabulary`.
 """
-
-from typing import Any
-
-
-def __getattr__(name: str) -> Any:
-    if name != "read_plan":
-        raise AttributeError(name)
-    from movcsp.adapters.plans.reading import read_plan
-
-    return read_plan
