@@ -9,12 +9,13 @@ from typing import Any, Literal
 import numpy as np
 
 from movcsp.adapters.cpsat import CpSat
+from movcsp.arrays import Ints
 from movcsp.dsl.model import Model
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, exact_text
 from movcsp.front import Front, Point
 from movcsp.front.exact_json import dumps, with_exact_text
-from movcsp.network import Ints, Network
+from movcsp.network import Network
 from movcsp.pareto.vectors import covered
 from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.settings import Pool, Progress

@@ -10,7 +10,7 @@ import numpy as np
 from movcsp.errors import MovcspError
 from movcsp.front import Front, Point, Solution
 from movcsp.front.assembly import front_of_outcome
-from movcsp.network import Network, Variable
+from movcsp.network import Network, NetworkVariable
 from movcsp.network.evaluation import check_solutions, fingerprint
 from movcsp.network.units import network_costs, user_values
 from movcsp.pareto.vectors import closure, covered
@@ -115,7 +115,7 @@ def _checked_points(network: Network, solutions: Solutions) -> list[Point]:
     return [Point(vector, False, partial(_solution_at, network, solutions, row)) for row, vector in enumerate(values)]
 
 
-def _labels(variable: Variable) -> Sequence[Hashable]:
+def _labels(variable: NetworkVariable) -> Sequence[Hashable]:
     return range(len(variable.costs)) if variable.labels is None else variable.labels
 
 

@@ -15,8 +15,8 @@ from typing import Any, Self
 
 from movcsp.adapters.cluster.calls import OverdueError, SchedulerConnection, in_background, one_line
 from movcsp.adapters.cluster.worker import BUILD, LOOK_INTERVAL, Parcel, work_until_stopped
+from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Ints
 from movcsp.runtime.halting import new_signal, poll
 from movcsp.runtime.threads import PoolLostError
 

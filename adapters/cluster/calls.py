@@ -8,7 +8,7 @@ from threading import Thread
 from typing import Any
 
 from movcsp.adapters.cluster.worker import LOOK_INTERVAL
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.halting import poll
 from movcsp.runtime.threads import PoolLostError
 

@@ -8,7 +8,7 @@ from threading import Event, Thread
 from typing import Any
 
 import movcsp
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.halting import halt, new_signal
 
 LOOK_INTERVAL = 0.1  # seconds between looks at the signal

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python.cp_model import CpSolverSolutionCallback
 
-from movcsp.adapters.cpsat.formulation import Formulation, Reading
+from movcsp.adapters.cpsat.formulation import CpSolution, Formulation
 from movcsp.adapters.cpsat.region import UnsearchedBoxes
 from movcsp.adapters.cpsat.session import Session
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 
 GLANCE = 0.2  # seconds for one solve of the first pass
 _GLANCES_IN_A_LIMIT = 50  # a short time limit shortens them, so that the pass takes a quarter of it
@@ -24,34 +24,34 @@ _SHARE_FOR_PROOFS = 0.2  # of a time limit, at its end
 
 
 class _Step(NamedTuple):
-    reading: Reading | None
+    solution: CpSolution | None
     proof: bool
 
 
 class FrontSearch:
     def __init__(
-        self, formulation: Formulation, session: Session, on_reading: Callable[[Reading], None] | None = None
+        self, formulation: Formulation, session: Session, on_solution: Callable[[CpSolution], None] | None = None
     ) -> None:
         self.region = UnsearchedBoxes(formulation.ceiling)
         self._formulation = formulation
         self._session = session
-        self._on_reading = on_reading
-        self._readings: dict[tuple[int, ...], list[Reading]] = {}
+        self._on_solution = on_solution
+        self._solutions: dict[tuple[int, ...], list[CpSolution]] = {}
 
-    def results(self) -> list[tuple[Reading, bool]]:
+    def results(self) -> list[tuple[CpSolution, bool]]:
         """The solutions that none of the others dominates, each with whether it is proved that nothing does."""
         return [
-            (reading, not self.region.improvable(point))
+            (solution, not self.region.improvable(point))
             for point in self.region.points
-            for reading in self._readings.get(tuple(point.tolist()), ())
+            for solution in self._solutions.get(tuple(point.tolist()), ())
         ]
 
     def first_pass(self) -> None:
         """Short solves for the ends of the front and between them, so that an early stop shows its whole range."""
         free, ceiling = self._formulation.free, self.region.ceiling
         seconds = min(GLANCE, self._session.seconds_left / _GLANCES_IN_A_LIMIT)
-        for reading in self._formulation.guesses():
-            self._note(reading)
+        for solution in self._formulation.guesses():
+            self._note(solution)
             self._session.check()
         ends = []
         for objective in sorted(range(len(ceiling)), key=lambda index: index != free):
@@ -87,21 +87,21 @@ class FrontSearch:
     def list_ties(self) -> None:
         """Find every solution at each point."""
         for point in self.region.points.tolist():
-            readings = self._readings[tuple(point)]
+            solutions = self._solutions[tuple(point)]
             model = self._formulation.between(point, point)
-            collector, excluded = _Collector(self._formulation, readings), 0
+            collector, excluded = _Collector(self._formulation, solutions), 0
             while not (self._session.solve(model, each_solution=collector).proof and not collector.has_stopped):
-                for reading in readings[excluded:]:
-                    self._formulation.exclude(model, reading)
-                collector, excluded = _Collector(self._formulation, readings), len(readings)
+                for solution in solutions[excluded:]:
+                    self._formulation.exclude(model, solution)
+                collector, excluded = _Collector(self._formulation, solutions), len(solutions)
 
     def _settle(self, point: Ints) -> None:
         """Improve a point in one objective after another, which ends at a proven one."""
         for objective in range(len(point)):
             upper_bound = point + 1
             upper_bound[objective] -= 1
-            if reading := self._minimise(objective, upper_bound).reading:
-                point = np.array(reading.costs)
+            if solution := self._minimise(objective, upper_bound).solution:
+                point = np.array(solution.costs)
 
     def _minimise(self, objective: int, upper_bound: Ints, seconds: float = math.inf) -> _Step:
         """Look for the least of one objective strictly under an upper bound, and record what is found and proved."""
@@ -110,21 +110,21 @@ class FrontSearch:
         model = self._formulation.between([0] * len(upper_bound), (upper_bound - 1).tolist())
         model.minimize(self._formulation.objectives[objective].expr)
         attempt = self._session.solve(model, seconds)
-        reading, empty = None, upper_bound.copy()
+        solution, empty = None, upper_bound.copy()
         if attempt.solver is not None:
-            reading = self._formulation.hastened(self._formulation.read(attempt.solver))
-            empty[objective] = reading.costs[objective]
-            self._note(reading)
+            solution = self._formulation.left_shifted(self._formulation.read(attempt.solver))
+            empty[objective] = solution.costs[objective]
+            self._note(solution)
         if attempt.proof:
             self.region.add_empty(empty)
-        return _Step(reading, attempt.proof)
+        return _Step(solution, attempt.proof)
 
-    def _note(self, reading: Reading) -> None:
-        self._readings.setdefault(reading.costs, [reading])
-        if self.region.add_point(np.array(reading.costs)):
+    def _note(self, solution: CpSolution) -> None:
+        self._solutions.setdefault(solution.costs, [solution])
+        if self.region.add_point(np.array(solution.costs)):
             self._session.points = len(self.region.points)
-            if self._on_reading:
-                self._on_reading(reading)
+            if self._on_solution:
+                self._on_solution(solution)
 
 
 class _Collector(CpSolverSolutionCallback):
@@ -133,23 +133,23 @@ class _Collector(CpSolverSolutionCallback):
     It stops the search when one comes twice: CP-SAT would go on through every start of every slack task.
     """
 
-    def __init__(self, formulation: Formulation, readings: list[Reading]) -> None:
+    def __init__(self, formulation: Formulation, solutions: list[CpSolution]) -> None:
         super().__init__()
         self.has_stopped = False
         self._formulation = formulation
-        self._readings = readings
-        self._listed = set(map(self._identity, readings))
+        self._solutions = solutions
+        self._listed = set(map(self._identity, solutions))
         self._seen: set[tuple[int, ...]] = set()
 
     def on_solution_callback(self) -> None:
-        reading = self._formulation.read(self)
-        identity = self._identity(reading)
+        solution = self._formulation.read(self)
+        identity = self._identity(solution)
         if identity in self._seen:
             self.has_stopped = True
             self.stop_search()
         elif identity not in self._listed:
-            self._readings.append(reading)
+            self._solutions.append(solution)
         self._seen.add(identity)
 
-    def _identity(self, reading: Reading) -> tuple[int, ...]:
-        return tuple(reading.options[choice] for choice in self._formulation.visible)
+    def _identity(self, solution: CpSolution) -> tuple[int, ...]:
+        return tuple(solution.options[choice] for choice in self._formulation.visible)

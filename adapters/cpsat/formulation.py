@@ -11,15 +11,15 @@ from movcsp.adapters.cpsat.program import Program
 from movcsp.exact import Exact
 
 
-class Reading(NamedTuple):
-    """One solution."""
+class CpSolution(NamedTuple):
+    """One solution, in the terms of a formulation."""
 
     costs: tuple[int, ...]  # each objective above its least, in its own unit
     options: tuple[int, ...]
     starts: tuple[int, ...]
 
 
-class Draft(NamedTuple):
+class HeuristicSolution(NamedTuple):
     """A feasible solution that was worked out without CP-SAT."""
 
     values: Sequence[Exact]  # of the objectives as they are minimised
@@ -28,10 +28,10 @@ class Draft(NamedTuple):
 
 
 class Shortcuts(Protocol):
-    def guesses(self) -> Iterable[Draft]:
+    def guesses(self) -> Iterable[HeuristicSolution]:
         """Quick solutions from all over the range of the front."""
 
-    def hastened(self, options: Sequence[int], starts: Sequence[int]) -> Draft:
+    def left_shifted(self, options: Sequence[int], starts: Sequence[int]) -> HeuristicSolution:
         """The same options with the earliest starts, which is no worse."""
 
 
@@ -70,32 +70,34 @@ class Formulation:
                 model.add_linear_constraint(objective.expr, objective.low + low, objective.low + high)
         return model
 
-    def exclude(self, model: CpModel, reading: Reading) -> None:
+    def exclude(self, model: CpModel, solution: CpSolution) -> None:
         """Rule out every solution that counts as this one."""
         differences = [model.new_bool_var("") for _ in self.visible]
         for choice, differs in zip(self.visible, differences, strict=True):
-            model.add(self._positions[choice] != reading.options[choice]).only_enforce_if(differs)
-            model.add(self._positions[choice] == reading.options[choice]).only_enforce_if(~differs)
+            model.add(self._positions[choice] != solution.options[choice]).only_enforce_if(differs)
+            model.add(self._positions[choice] == solution.options[choice]).only_enforce_if(~differs)
         model.add_bool_or(differences)
 
-    def read(self, source: CpSolver | CpSolverSolutionCallback) -> Reading:
+    def read(self, source: CpSolver | CpSolverSolutionCallback) -> CpSolution:
         costs = tuple(source.value(objective.expr) - objective.low for objective in self.objectives)
-        return Reading(costs, tuple(map(source.value, self._positions)), tuple(map(source.value, self._starts)))
+        return CpSolution(costs, tuple(map(source.value, self._positions)), tuple(map(source.value, self._starts)))
 
-    def hastened(self, reading: Reading) -> Reading:
-        """CP-SAT lets tasks idle up to a deadline, which would cost a solve for each idle stretch."""
-        return self._adopt(self._shortcuts.hastened(reading.options, reading.starts)) if self._shortcuts else reading
+    def left_shifted(self, solution: CpSolution) -> CpSolution:
+        """The solution with its earliest starts. CP-SAT lets tasks idle, which would cost a solve for each delay."""
+        if self._shortcuts is None:
+            return solution
+        return self._adopt(self._shortcuts.left_shifted(solution.options, solution.starts))
 
-    def guesses(self) -> Iterator[Reading]:
+    def guesses(self) -> Iterator[CpSolution]:
         return map(self._adopt, self._shortcuts.guesses() if self._shortcuts else ())
 
-    def values(self, reading: Reading) -> list[Exact]:
-        return [objective.value(cost) for objective, cost in zip(self.objectives, reading.costs, strict=True)]
+    def values(self, solution: CpSolution) -> list[Exact]:
+        return [objective.value(cost) for objective, cost in zip(self.objectives, solution.costs, strict=True)]
 
     def costs(self, values: Sequence[Exact]) -> list[int]:
         """The least cost vector that reaches these values, held within the objectives' ranges."""
         pairs = zip(self.objectives, values, self.ceiling, strict=True)
         return [min(max(objective.cost(value), 0), ceiling) for objective, value, ceiling in pairs]
 
-    def _adopt(self, draft: Draft) -> Reading:
-        return Reading(tuple(self.costs(draft.values)), tuple(draft.options), tuple(draft.starts))
+    def _adopt(self, guess: HeuristicSolution) -> CpSolution:
+        return CpSolution(tuple(self.costs(guess.values)), tuple(guess.options), tuple(guess.starts))

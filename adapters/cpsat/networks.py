@@ -9,7 +9,8 @@ from movcsp.adapters.cpsat.formulation import Formulation
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Program
 from movcsp.adapters.cpsat.timing import Activity, link, no_overlap
-from movcsp.network import Ints, Network
+from movcsp.arrays import Ints
+from movcsp.network import Network
 
 
 def formulate_network(network: Network, check_time: Callable[[], None]) -> Formulation:

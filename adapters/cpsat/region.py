@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 
 
 class UnsearchedBoxes:

@@ -6,12 +6,12 @@ from operator import mul
 
 import numpy as np
 
-from movcsp.adapters.cpsat.formulation import Draft
+from movcsp.adapters.cpsat.formulation import HeuristicSolution
+from movcsp.arrays import Ints
 from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.results.points import earliest
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan, Statement, Timeline
-from movcsp.network import Ints
 from movcsp.network.links import start_lag
 
 _PACES = 8  # steps from every task at its fastest to every task at its slowest
@@ -23,7 +23,7 @@ class PlanShortcuts:
     plan: Plan
     timeline: Timeline
 
-    def guesses(self) -> list[Draft]:
+    def guesses(self) -> list[HeuristicSolution]:
         """All tasks at one pace, for each pace that breaks no rule. On a large plan CP-SAT needs seconds for one."""
         step, paces = self.timeline.step, np.arange(_PACES + 1) / _PACES
         options = np.zeros((len(self.statement.variables), len(paces)), dtype=np.int64)
@@ -32,12 +32,13 @@ class PlanShortcuts:
             steps = np.array([duration // step for duration in row])
             options[task] = steps.argsort(kind="stable")[np.rint((len(row) - 1) * paces).astype(int)]
             durations[task] = steps[options[task]]
-        solutions = Solutions(self.statement, options.T, self._starts_by_links(durations).T)
+        solutions = SolutionBatch(self.statement, options.T, self._starts_by_links(durations).T)
         broken = {row for flags, _ in solutions.faults() for row in np.flatnonzero(flags).tolist()}
-        return [draft for row, draft in enumerate(self._drafts(solutions)) if row not in broken]
+        return [guess for row, guess in enumerate(self._as_heuristic_solutions(solutions)) if row not in broken]
 
-    def hastened(self, options: Sequence[int], starts: Sequence[int]) -> Draft:
-        return self._drafts(earliest(Solutions(self.statement, np.array([options]), np.array([starts]))))[0]
+    def left_shifted(self, options: Sequence[int], starts: Sequence[int]) -> HeuristicSolution:
+        solution = SolutionBatch(self.statement, np.array([options]), np.array([starts]))
+        return self._as_heuristic_solutions(earliest(solution))[0]
 
     def _starts_by_links(self, durations: Ints) -> Ints:
         """The earliest starts that the links alone allow for these durations. Both arrays are [task, solution]."""
@@ -47,10 +48,10 @@ class PlanShortcuts:
             starts[after] = np.maximum(starts[after], starts[before] + least)
         return starts
 
-    def _drafts(self, solutions: Solutions) -> list[Draft]:
+    def _as_heuristic_solutions(self, solutions: SolutionBatch) -> list[HeuristicSolution]:
         signs = list(map(polarity_of, self.statement.objectives))
         rows = zip(solutions.objective_values(), solutions.choices.tolist(), solutions.starts.tolist(), strict=True)
-        return [Draft(list(map(mul, signs, values)), options, starts) for values, options, starts in rows]
+        return [HeuristicSolution(list(map(mul, signs, values)), options, starts) for values, options, starts in rows]
 
 
 def shortcuts_for(statement: Statement) -> PlanShortcuts | None:

@@ -7,18 +7,19 @@ from functools import partial
 import numpy as np
 
 from movcsp.adapters.cpsat.epsilon import FrontSearch
-from movcsp.adapters.cpsat.formulation import Formulation, Reading
+from movcsp.adapters.cpsat.formulation import CpSolution, Formulation
 from movcsp.adapters.cpsat.models import formulate_model
 from movcsp.adapters.cpsat.networks import formulate_network
 from movcsp.adapters.cpsat.session import OutOfTime, Session
 from movcsp.adapters.cpsat.shortcuts import shortcuts_for
+from movcsp.arrays import Ints
 from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.solving.solver import Answer, Found
 from movcsp.dsl.statement import Statement
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 from movcsp.front import Front
-from movcsp.network import Ints, Network
+from movcsp.network import Network
 from movcsp.runtime.interrupts import deferred_interrupts
 from movcsp.runtime.resuming import Earlier
 from movcsp.runtime.run import Outcome, Solutions
@@ -73,8 +74,8 @@ class CpSat:
         if answer.complete or answer.found or not self.first_pass or settings.time_limit == 0:
             return answer
         # A large plan can use up its time before CP-SAT has even been told of it.
-        drafts = shortcuts.guesses() if (shortcuts := shortcuts_for(statement)) else ()
-        guessed = [Found(draft.options, draft.starts, _signed(draft.values, signs), False) for draft in drafts]
+        guesses = shortcuts.guesses() if (shortcuts := shortcuts_for(statement)) else ()
+        guessed = [Found(guess.options, guess.starts, _signed(guess.values, signs), False) for guess in guesses]
         return answer._replace(found=guessed)
 
     def solve_network(
@@ -137,8 +138,8 @@ class CpSat:
         if session.settings.cluster is not None:
             raise MovcspError("CP-SAT does not run on a cluster.", remedy="Leave it out, or use the native solver.")
 
-        def as_found(reading: Reading, proven: bool) -> Found:
-            return Found(reading.options, reading.starts, _signed(formulation.values(reading), signs), proven)
+        def as_found(solution: CpSolution, proven: bool) -> Found:
+            return Found(solution.options, solution.starts, _signed(formulation.values(solution), signs), proven)
 
         search, complete = None, False
         try:

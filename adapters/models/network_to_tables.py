@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Network, Variable
+from movcsp.network import Network, NetworkVariable
 from movcsp.network.links import link_ends
 
 MAX_WRITTEN_CELLS = 5_000_000
@@ -50,7 +50,7 @@ class Tabulated:
         for limit in range(network.objective_count, len(network.components)):
             self.add_limit(limit)
 
-    def _add_variable(self, variable: Variable) -> None:
+    def _add_variable(self, variable: NetworkVariable) -> None:
         position, count = len(self.names), len(variable.costs)
         labels = list(map(str, range(count) if variable.labels is None else variable.labels))
         if (timing := variable.timing) is None:

@@ -6,9 +6,10 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.dsl.compiler.partial_network import MAX_NETWORK_CELLS, PartialComponent, PartialNetwork
 from movcsp.errors import MovcspError
-from movcsp.network import MAX_TOP, Component, End, Ints, Network, Table, Variable
+from movcsp.network import MAX_TOP, Component, End, Network, NetworkVariable, Table
 
 
 def assemble(network: PartialNetwork) -> Network:
@@ -20,7 +21,7 @@ def assemble(network: PartialNetwork) -> Network:
     timing, own_count = network.timings.get, network.own_count
     unary_costs = _unary_costs(network, components, top)
     variables = tuple(
-        Variable(variable.name, unary_costs[x], variable.values, timing(x), x >= own_count)
+        NetworkVariable(variable.name, unary_costs[x], variable.values, timing(x), x >= own_count)
         for x, variable in enumerate(network.variables)
     )
     constant = top.copy() if network.is_infeasible else np.zeros_like(top)

@@ -7,17 +7,17 @@ from movcsp.dsl.analysis.polarity import HIGH, LOW, directions, signs
 from movcsp.dsl.expressions.nodes import And, Expr, Maximum, Minimum, Not, Or, Product, Sum
 from movcsp.dsl.precision.sizes import Sizes, factors_of
 from movcsp.dsl.precision.sums import as_wide_sum
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.solutions import SolutionBatch
 
 _FEW_PARTS = 6
 
 
-def cut(expr: Expr, direction: int, solution: Solutions, sizes: Sizes) -> Expr:
+def cut(expr: Expr, direction: int, solution: SolutionBatch, sizes: Sizes) -> Expr:
     """A condition that fits, fails at one solution, and holds wherever the expression is better than it is there."""
     return Or(*_changes(expr, direction, solution, sizes))
 
 
-def _changes(root: Expr, wanted: int, solution: Solutions, sizes: Sizes) -> Iterator[Expr]:
+def _changes(root: Expr, wanted: int, solution: SolutionBatch, sizes: Sizes) -> Iterator[Expr]:
     waiting, seen = [(root, wanted)], set()
     while waiting:
         expr, direction = item = waiting.pop()
@@ -44,11 +44,11 @@ def _changes(root: Expr, wanted: int, solution: Solutions, sizes: Sizes) -> Iter
                 waiting += [(child, each) for each in directions(sign * direction)]
 
 
-def _is(labelled: Expr, solution: Solutions) -> Expr:
+def _is(labelled: Expr, solution: SolutionBatch) -> Expr:
     return labelled == (labelled.labels or ())[int(solution.numbers(labelled)[0])]
 
 
-def _other_factors(product: Product, solution: Solutions, sizes: Sizes) -> list[Expr] | None:
+def _other_factors(product: Product, solution: SolutionBatch, sizes: Sizes) -> list[Expr] | None:
     """A product differs only if fewer of its factors have one of the values, whichever factors those are."""
     factors = factors_of(product)[1]
     tables = [table for factor in factors if (table := sizes.table(factor)) is not None]

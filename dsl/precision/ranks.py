@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.exact import Exact
-from movcsp.network import Ints
 from movcsp.pareto.vectors import non_dominated
 
 Vector = tuple[Exact, ...]

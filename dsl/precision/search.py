@@ -15,7 +15,7 @@ from movcsp.dsl.precision.cuts import cut
 from movcsp.dsl.precision.goals import Subobjectives
 from movcsp.dsl.precision.ranks import Vector, efficient, local_upper_bounds, ranked
 from movcsp.dsl.precision.relaxation import Relaxer
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.exact import Exact
 
@@ -25,7 +25,7 @@ _FEW_COMBINATIONS = 4
 class RelaxationResult(NamedTuple):
     """One run of a solver. Every solution of its model is at or above a row of `bound`, unless that is None."""
 
-    solutions: Solutions
+    solutions: SolutionBatch
     is_complete: bool
     bound: Sequence[Vector] | None
 
@@ -56,7 +56,7 @@ class ExactSearch:
         relaxer: Relaxer,
         subobjectives: Subobjectives,
         run: SolveRelaxation,
-        known: Solutions,
+        known: SolutionBatch,
     ) -> None:
         self.found = known  # all are feasible in the model as written
         self.bound: list[Vector] | None = None  # in the subobjectives
@@ -137,7 +137,7 @@ class ExactSearch:
                     if not self._finds_within(objectives, limits, self.found.take(candidates)):
                         searched.add(box)
 
-    def _finds_within(self, objectives: Sequence[Expr], limits: Sequence[_Limit], candidates: Solutions) -> bool:
+    def _finds_within(self, objectives: Sequence[Expr], limits: Sequence[_Limit], candidates: SolutionBatch) -> bool:
         """Whether a new solution meets the limits exactly. Candidates that only seem to are cut off."""
         conditions = [limit.relaxed for limit in limits]
         while True:
@@ -150,7 +150,7 @@ class ExactSearch:
 
     def _solve(
         self, objectives: Sequence[Expr], conditions: Sequence[Expr] = (), gives_bound: bool = False
-    ) -> Solutions:
+    ) -> SolutionBatch:
         """The new non-dominated solutions for objectives that fit, adding cuts until all of them are feasible."""
         while True:
             known = () if conditions else self.found.vectors(objectives)
@@ -169,7 +169,7 @@ class ExactSearch:
                 cuts = self._cuts(_Limit(condition, condition, HIGH, relaxed), solutions)
                 self._requirements += [Requirement(each, where) for each in cuts]
 
-    def _cuts(self, limit: _Limit, solutions: Solutions) -> list[Expr]:
+    def _cuts(self, limit: _Limit, solutions: SolutionBatch) -> list[Expr]:
         """Cuts that rule out the solutions that meet the relaxation and fail the condition."""
         cuts = []
         is_left = solutions.meet([limit.relaxed]) & ~solutions.meet([limit.condition])
@@ -178,7 +178,7 @@ class ExactSearch:
             is_left &= solutions.meet(cuts[-1:])
         return cuts
 
-    def _keep(self, solutions: Solutions) -> bool:
+    def _keep(self, solutions: SolutionBatch) -> bool:
         """Record the feasible solutions, and return whether all were feasible."""
         is_feasible = solutions.meet([condition for condition, _ in self._statement.requirements])
         self.found = self.found.joined(solutions.take(np.flatnonzero(is_feasible)))

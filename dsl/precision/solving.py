@@ -15,8 +15,8 @@ from movcsp.dsl.precision.relaxation import Relaxer
 from movcsp.dsl.precision.search import ExactSearch, RelaxationResult, Stopped
 from movcsp.dsl.precision.sizes import Sizes
 from movcsp.dsl.results.checks import checked
-from movcsp.dsl.results.points import Speller, earliest
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.points import SolutionDecoder, earliest
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.solving.resuming import solutions_of
 from movcsp.dsl.solving.solver import Claims, Solver
 from movcsp.dsl.statement import Statement
@@ -87,12 +87,12 @@ def prepared_search(
     return front
 
 
-def _points(feasible: Solutions) -> list[Point]:
+def _points(feasible: SolutionBatch) -> list[Point]:
     if not len(feasible.choices):
         return []
     solutions = earliest(feasible)
     checked(solutions, [None] * len(solutions.choices), is_final=True)
-    return Speller(solutions, is_earliest=True).points()
+    return SolutionDecoder(solutions, is_earliest=True).points()
 
 
 class RelaxationRunner:
@@ -133,10 +133,10 @@ class RelaxationRunner:
                 bound = [*values, *known, *user_values(network, outcome.bound)]
         return RelaxationResult(self._as_written(result.solutions), result.complete, bound)
 
-    def _as_written(self, solutions: Solutions) -> Solutions:
-        return Solutions.none(self._written).joined(solutions)
+    def _as_written(self, solutions: SolutionBatch) -> SolutionBatch:
+        return SolutionBatch.none(self._written).joined(solutions)
 
-    def _report(self, found: Solutions, _: Claims) -> None:
+    def _report(self, found: SolutionBatch, _: Claims) -> None:
         solutions = self._as_written(found)
         is_feasible = solutions.meet([condition for condition, _ in self._written.requirements])
         if self._announce:

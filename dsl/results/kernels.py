@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.jit import kernel
 
 SUM, VARIABLE, FIRST_CELL, FACTOR = range(4)  # the columns of `terms`

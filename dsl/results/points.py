@@ -7,31 +7,31 @@ from typing import Any
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.dsl.project.tasks import Total
 from movcsp.dsl.results.schedules import Scheduler
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan
 from movcsp.exact import Exact, simplest
 from movcsp.front import Point, ScheduledTask, Solution
-from movcsp.network import Ints
 
 
-def earliest(solutions: Solutions) -> Solutions:
+def earliest(solutions: SolutionBatch) -> SolutionBatch:
     """The same choices with every task as early as it can be. No feasible solution gets worse by this."""
     statement = solutions.statement
     if statement.plan is None or statement.timeline is None:
         return solutions
     starts = Scheduler(solutions, statement.plan, statement.timeline).earliest_starts()
-    return Solutions(statement, solutions.choices, starts)
+    return SolutionBatch(statement, solutions.choices, starts)
 
 
-class Speller:
+class SolutionDecoder:
     """Called with a row of the batch, gives that solution in the user's names and units.
 
     Schedules are worked out for all of the solutions together, when the first is asked for.
     """
 
-    def __init__(self, solutions: Solutions, *, is_earliest: bool) -> None:
+    def __init__(self, solutions: SolutionBatch, *, is_earliest: bool) -> None:
         self._solutions = solutions
         self._is_earliest = is_earliest
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.polarity import HIGH, LOW, directions, polarity_of, signs
 from movcsp.dsl.analysis.rewriting import conjuncts
@@ -17,9 +18,9 @@ from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.project.time_differences import Difference, as_difference
 from movcsp.dsl.project.timeline import time_uses
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan, Timeline
-from movcsp.network import MAX_TIME, Ints
+from movcsp.network import MAX_TIME
 from movcsp.network.links import start_lag
 
 _NEVER = -4 * MAX_TIME  # the length of an arc in the solutions that do not need it
@@ -36,7 +37,7 @@ class _Arc(NamedTuple):
 class Scheduler:
     """The forward and backward passes of the critical path method, over all solutions of a batch at once."""
 
-    def __init__(self, solutions: Solutions, plan: Plan, timeline: Timeline) -> None:
+    def __init__(self, solutions: SolutionBatch, plan: Plan, timeline: Timeline) -> None:
         self._solutions = solutions
         self._plan = plan
         self._step = timeline.step
@@ -182,7 +183,7 @@ class Scheduler:
 
     def _is_no_worse(self, time: Time, moved: dict[Expr, Ints]) -> np.ndarray:
         now = self._solutions
-        trial = Solutions(now.statement, now.choices, now.starts)
+        trial = SolutionBatch(now.statement, now.choices, now.starts)
         trial.update({comparison: now[comparison] for comparison, _ in self._uses.differences})
         trial.update({leaf: now.numerators(leaf, steps) for leaf, steps in moved.items()})
         roots = [(condition, HIGH) for condition, _ in now.statement.requirements]

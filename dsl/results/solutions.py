@@ -6,6 +6,7 @@ from itertools import accumulate, chain
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.dsl.analysis.batch_evaluation import Batch
 from movcsp.dsl.expressions.nodes import RELATIONS, Compare, Expr, Sum
 from movcsp.dsl.expressions.numbers import ratio
@@ -14,13 +15,12 @@ from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.results.kernels import FACTOR, FIRST_CELL, SUM, VARIABLE, add_up, check_times
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
-from movcsp.network import Ints
 from movcsp.network.links import link_ends
 
 _WORTH_A_KERNEL = 24  # terms
 
 
-class Solutions(Batch):
+class SolutionBatch(Batch):
     """Many solutions of one model, at all of which an expression can be evaluated at once.
 
     `choices` is [solution, variable], positions in the values, and `starts` is [solution, task], in steps. Further
@@ -37,18 +37,18 @@ class Solutions(Batch):
         super().__init__(statement.ranges, lambda x: choices[:, statement.columns[x]], (len(choices),))
 
     @classmethod
-    def none(cls, statement: Statement) -> "Solutions":
+    def none(cls, statement: Statement) -> "SolutionBatch":
         timed = len(statement.plan.tasks) if statement.plan and statement.timeline else 0
         return cls(statement, *(np.zeros((0, width), dtype=np.int64) for width in (len(statement.variables), timed)))
 
-    def take(self, rows: Sequence[int] | np.ndarray) -> "Solutions":
+    def take(self, rows: Sequence[int] | np.ndarray) -> "SolutionBatch":
         places = np.asarray(rows, dtype=np.intp)
-        return Solutions(self.statement, self.choices[places], self.starts[places])
+        return SolutionBatch(self.statement, self.choices[places], self.starts[places])
 
-    def joined(self, other: "Solutions") -> "Solutions":
+    def joined(self, other: "SolutionBatch") -> "SolutionBatch":
         """These solutions followed by the others, whose further columns are dropped."""
         pairs = (self.choices, other.choices), (self.starts, other.starts)
-        return Solutions(self.statement, *(np.concatenate([own, new[:, : own.shape[1]]]) for own, new in pairs))
+        return SolutionBatch(self.statement, *(np.concatenate([own, new[:, : own.shape[1]]]) for own, new in pairs))
 
     def meet(self, conditions: Sequence[Expr]) -> np.ndarray:
         """For each solution, whether all the conditions hold."""

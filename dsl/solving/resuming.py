@@ -6,8 +6,8 @@ import numpy as np
 
 from movcsp.dsl.analysis.fingerprint import fingerprint
 from movcsp.dsl.expressions.numbers import is_number
-from movcsp.dsl.results.points import Speller, earliest
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.points import SolutionDecoder, earliest
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Point
 from movcsp.network import MAX_TIME
@@ -22,13 +22,13 @@ def carry_over(start: Front | None, statement: Statement) -> Earlier | None:
     return earlier_run(start, fingerprint(statement), renewed.get)
 
 
-def solutions_of(points: Sequence[Point], statement: Statement) -> Solutions:
+def solutions_of(points: Sequence[Point], statement: Statement) -> SolutionBatch:
     """Points that were carried over to this model."""
-    solutions = Solutions.none(statement)
+    solutions = SolutionBatch.none(statement)
     if not points:
         return solutions
     choices, starts = (np.array([read(point, statement) for point in points]) for read in (_choices, _starts))
-    return solutions.joined(Solutions(statement, choices, starts))
+    return solutions.joined(SolutionBatch(statement, choices, starts))
 
 
 def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:
@@ -38,13 +38,13 @@ def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:
     choices = np.array(list(read.values()), dtype=np.int64)
     starts = np.array([_starts(point, statement) for point in read], dtype=np.int64)
     # The old starts say in which order tasks shared a crew, even if durations have changed since.
-    moved = earliest(Solutions(statement, choices, starts))
+    moved = earliest(SolutionBatch(statement, choices, starts))
     is_feasible = np.ones(moved.shape, dtype=bool)
     for broken, _ in moved.faults():
         is_feasible &= ~broken
-    kept = Solutions(statement, choices[is_feasible], moved.starts[is_feasible])
+    kept = SolutionBatch(statement, choices[is_feasible], moved.starts[is_feasible])
     old = [point for point, flag in zip(read, is_feasible, strict=True) if flag]
-    return dict(zip(old, Speller(kept, is_earliest=True).points(), strict=True))
+    return dict(zip(old, SolutionDecoder(kept, is_earliest=True).points(), strict=True))
 
 
 def _choices(point: Point, statement: Statement) -> list[int] | None:

@@ -10,7 +10,7 @@ from movcsp.dsl.model import Model
 from movcsp.dsl.precision.goals import exactly_rewritten
 from movcsp.dsl.precision.solving import prepared_search
 from movcsp.dsl.results.checks import checked
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.solving.infeasibility import explain
 from movcsp.dsl.solving.resuming import carry_over
 from movcsp.dsl.solving.solver import Claims, ListingSolver, Solver, SolverResult
@@ -69,23 +69,23 @@ def _prepared(
         return prepared_search(statement, rewritten, settings, solver, started, earlier, announce, _details(statement))
     search = solver.prepare(rewritten, settings)
 
-    def report(new: Solutions, claims: Claims) -> None:
+    def report(new: SolutionBatch, claims: Claims) -> None:
         if announce:
-            announce(checked(Solutions(statement, new.choices, new.starts), claims, False)[0].points())
+            announce(checked(SolutionBatch(statement, new.choices, new.starts), claims, False)[0].points())
 
     return lambda: _front_of(search(started, report if announce else None, earlier), statement, settings, earlier)
 
 
 def _front_of(result: SolverResult, statement: Statement, settings: Settings, earlier: Earlier | None) -> Front:
     """Check a search's solutions on the model as it was written, and merge them with those of an earlier run."""
-    solutions = Solutions(statement, result.solutions.choices, result.solutions.starts)
+    solutions = SolutionBatch(statement, result.solutions.choices, result.solutions.starts)
     details = {"all_solutions": settings.all_solutions, "earlier": earlier, **_details(statement, result.notes)}
     if result.certificate:
         network, outcome = result.certificate
-        speller, values = checked(solutions, result.claims, result.complete)
+        decoder, values = checked(solutions, result.claims, result.complete)
         if not result.complete:
             outcome = outcome._replace(solutions=outcome.solutions._replace(costs=network_costs(network, values)))
-        front = front_of_outcome(network, outcome, speller, seconds=0.0, **details)
+        front = front_of_outcome(network, outcome, decoder, seconds=0.0, **details)
     else:
         points = checked(solutions, result.claims, False)[0].points() if result.claims else []
         front = front_of_points(

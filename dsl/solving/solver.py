@@ -9,18 +9,18 @@ from movcsp.runtime.resuming import Earlier
 from movcsp.runtime.settings import Settings
 
 if TYPE_CHECKING:
-    from movcsp.dsl.results.solutions import Solutions
+    from movcsp.dsl.results.solutions import SolutionBatch
     from movcsp.network import Network
     from movcsp.runtime.run import Outcome
 
 Claims = Sequence[tuple[Exact, ...] | None]  # the objective values that a solver states for each solution, if any
-OnSolutions = Callable[["Solutions", Claims], None]
+OnSolutions = Callable[["SolutionBatch", Claims], None]
 
 
 class SolverResult(NamedTuple):
     """The end of a search. Its solutions are evaluated again on the model before any is shown."""
 
-    solutions: "Solutions"
+    solutions: "SolutionBatch"
     claims: Claims
     complete: bool
     started: float  # on `jit.clock`, moved on by the time spent importing an engine

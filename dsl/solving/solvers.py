@@ -7,7 +7,7 @@ from typing import Any
 from movcsp.dsl.compiler import compile_statement
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.results.checks import as_solutions
-from movcsp.dsl.results.solutions import Solutions
+from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.solving.solver import Found, ListingSolver, OnSolutions, Search, Solver, SolverResult
 from movcsp.dsl.statement import Statement
 from movcsp.network.units import user_values
@@ -38,7 +38,7 @@ class NativeSolver:
         def search(started: float, on_solutions: OnSolutions | None, earlier: Earlier | None) -> SolverResult:
             def report(new: run.Solutions) -> None:
                 if on_solutions:
-                    on_solutions(Solutions(statement, new.options, new.starts), user_values(network, new.costs))
+                    on_solutions(SolutionBatch(statement, new.options, new.starts), user_values(network, new.costs))
 
             started += import_seconds
             outcome = search_from(
@@ -46,7 +46,7 @@ class NativeSolver:
             )
             costs, options, starts = outcome.solutions
             return SolverResult(
-                Solutions(statement, options, starts),
+                SolutionBatch(statement, options, starts),
                 user_values(network, costs),
                 complete=outcome.bound is None,
                 started=started,

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.front import Front, Objective, Point, Solution, Stats, Status
-from movcsp.network import Ints, Network
+from movcsp.network import Network
 from movcsp.network.units import network_costs, user_values
 from movcsp.pareto.gap import general_gap, intersection, time_cost_gap
 from movcsp.pareto.vectors import closure, covered, non_dominated

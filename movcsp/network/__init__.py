@@ -8,11 +8,11 @@ from movcsp.network.definition import (
     End,
     Link,
     Network,
+    NetworkVariable,
     NoOverlap,
     Sense,
     Table,
     Timing,
-    Variable,
 )
 from movcsp.network.links import LinkKind
 
@@ -25,9 +25,9 @@ __all__ = [
     "Link",
     "LinkKind",
     "Network",
+    "NetworkVariable",
     "NoOverlap",
     "Sense",
     "Table",
     "Timing",
-    "Variable",
 ]

@@ -9,7 +9,7 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.errors import MovcspError, near_miss
-from movcsp.network import MAX_TIME, MAX_TOP, Component, End, Link, Network, NoOverlap, Table, Timing, Variable
+from movcsp.network import MAX_TIME, MAX_TOP, Component, End, Link, Network, NetworkVariable, NoOverlap, Table, Timing
 from movcsp.network.links import LINK_KINDS, LinkKind
 
 _INFINITE = MAX_TOP  # stands for ⊤ until the tops are known
@@ -61,7 +61,7 @@ class NetworkBuilder:
         ]
         self._tops += [_whole(most, f"The limit '{name}'", 0, MAX_TOP - 1) + 1 for name, most in (limits or {}).items()]
         self._constant = np.zeros(len(self._names), dtype=np.int64)
-        self._variables: list[Variable] = []
+        self._variables: list[NetworkVariable] = []
         self._indices: dict[str, int] = {}
         self._tables: dict[tuple[int, int], Ints] = {}
         self._links: list[Link] = []
@@ -87,7 +87,7 @@ class NetworkBuilder:
         labels = tuple(costs) if isinstance(costs, Mapping) else None
         vectors = self._vectors(costs if labels is None else list(costs.values()), (None,), f"variable '{name}'")
         self._indices[name] = len(self._variables)
-        self._variables.append(Variable(name, vectors, labels, None, hidden))
+        self._variables.append(NetworkVariable(name, vectors, labels, None, hidden))
         return self._indices[name]
 
     def timed_variable(

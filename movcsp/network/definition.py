@@ -47,8 +47,8 @@ class Timing(NamedTuple):
     latest: int
 
 
-class Variable(NamedTuple):
-    """Solutions that differ only in hidden variables, or only in starts, count as one solution."""
+class NetworkVariable(NamedTuple):
+    """A variable and its unary costs. Solutions that differ only in hidden variables or in starts count as one."""
 
     name: str
     costs: Ints  # [option, component], no entry above its top
@@ -103,7 +103,7 @@ class Network:
     """
 
     components: tuple[Component, ...]
-    variables: tuple[Variable, ...]
+    variables: tuple[NetworkVariable, ...]
     constant: Ints
     tables: tuple[Table, ...] = ()
     links: tuple[Link, ...] = ()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.jit import inlined
 
 _RUN = -1

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints, Network
+from movcsp.arrays import Ints
+from movcsp.network import Network
 from movcsp.runtime.halting import new_signal, poll
 from movcsp.runtime.settings import Pool
 from movcsp.runtime.threads import Threads

@@ -9,7 +9,8 @@ from time import perf_counter
 
 import numpy as np
 
-from movcsp.network import Ints, Network
+from movcsp.arrays import Ints
+from movcsp.network import Network
 from movcsp.runtime import jit
 from movcsp.runtime.halting import halt
 from movcsp.runtime.interrupts import deferred_interrupts

@@ -6,7 +6,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.halting import halt, poll
 from movcsp.runtime.settings import Pool
 
