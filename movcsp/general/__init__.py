@@ -1,1 +1,1 @@
-"""The engine for networks without timed variables. docs/general-engine.md is its map."""
+"""The engine for networks without timed variables, described in docs/general-engine.md."""

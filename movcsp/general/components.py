@@ -1,24 +1,26 @@
-"""Independent parts are solved alone. Each then acts as one variable whose options are its solutions, and
-eliminating those variables is the Pareto sum."""
+"""Solves each connected component of a network alone, and takes the Pareto sum of their fronts.
 
-from dataclasses import replace
+For the sum, each acts as one variable whose options are its solutions, and dynamic programming solves that network.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.general.bounds.scalarisations import directions, scalarise
 from movcsp.general.method_choice import MethodChoice
 from movcsp.general.presolve.flat_network import FlatNetwork, offsets, runs
-from movcsp.general.search_region import Region
 from movcsp.general.tactics import GeneralTactics
-from movcsp.network import Ints
+from movcsp.pareto.search_region import SearchRegion
 from movcsp.runtime.halting import new_signal
 from movcsp.runtime.run import Run
 
-_OPTIONS_IN_HASTE = 64  # of each part, in a sum that is made after the signal
+_SAMPLE_SIZE = 64  # solutions of each connected component in a quick sum
 
 
 def connected_components(network: FlatNetwork) -> list[Ints]:
-    """The sets of two or more variables that tables and limits hold together."""
+    """The sets of two or more variables that tables and limits hold together, by union-find."""
     leader = list(range(network.variables + network.limits))
 
     def find(x: int) -> int:
@@ -33,104 +35,113 @@ def connected_components(network: FlatNetwork) -> list[Ints]:
     rights = np.concatenate([network.y, network.variables + limits, network.variables + table_limits])
     for left, right in zip(lefts.tolist(), rights.tolist(), strict=True):
         leader[find(left)] = find(right)
-    parts: dict[int, list[int]] = {}
+    members: dict[int, list[int]] = {}
     for x in range(network.variables):
-        parts.setdefault(find(x), []).append(x)
-    return [np.array(part) for part in parts.values() if len(part) > 1]
+        members.setdefault(find(x), []).append(x)
+    return [np.array(variables) for variables in members.values() if len(variables) > 1]
 
 
-def solve_by_components(region: Region, parts: list[Ints], tactics: GeneralTactics) -> None:
-    """Every part has its first pass before any is proved."""
+def solve_by_components(
+    network: FlatNetwork, region: SearchRegion, components: list[Ints], tactics: GeneralTactics
+) -> None:
+    """Fill `region` with the Pareto sum of the connected components' fronts.
+
+    Each has its first pass before any is proved, so that a run that is halted early still has whole solutions.
+    """
     run = region.run
-    choices = []
-    for part in parts:
-        own_run = Run(run.all_solutions, run.pool, run.signal)
-        own = Region(_restricted(region.network, part), own_run, region.visible[part], tactics.most_upper_bounds)
-        choices.append(MethodChoice(own, tactics))
-        choices[-1].first_pass()
-        if own.is_infeasible:
+    solves = []
+    for variables in components:
+        solve = MethodChoice(_restricted(network, variables), Run(run.all_solutions, run.pool, run.signal), tactics)
+        solves.append(solve)
+        solve.first_pass()
+        if solve.region.is_infeasible:
             region.close()
         if region.is_over:
             return
-    total = _ParetoSum(region, parts, [methods.region for methods in choices], tactics)
-    total.add_some()
-    for done, methods in enumerate(choices):
-        run.done = done / len(choices)
-        methods.prove()
-        if methods.region.is_infeasible:
+    total = _ParetoSum(network, region, components, [solve.region for solve in solves], tactics)
+    total.add_sample()
+    for done, solve in enumerate(solves):
+        run.done = done / len(solves)
+        solve.prove()
+        if solve.region.is_infeasible:
             region.close()
             break
-    region.nodes += sum(methods.region.nodes for methods in choices)
+    region.nodes += sum(solve.region.nodes for solve in solves)
     if not region.is_over:
         total.add_all()
     if not region.is_complete:
-        total.add_some()
-        total.bound()
+        total.add_sample()
+        total.add_lower_bound()
 
 
+@dataclass
 class _ParetoSum:
-    def __init__(self, region: Region, parts: list[Ints], regions: list[Region], tactics: GeneralTactics) -> None:
-        self._region = region
-        self._parts = parts
-        self._regions = regions
-        self._tactics = replace(tactics, diagrams=True)
-        self._loose = np.setdiff1d(np.arange(region.network.variables), np.concatenate(parts))
-        self._rest = _restricted(region.network, self._loose)
+    """Combines the solutions of the connected components, and the isolated variables, into whole solutions."""
 
-    def add_some(self) -> None:
-        """A quick sum over the whole range, which is made even after the signal."""
-        if all(len(part.costs) for part in self._regions):
-            picks = [np.arange(0, len(part.costs), -(-len(part.costs) // _OPTIONS_IN_HASTE)) for part in self._regions]
-            self._take(self._first_pass(picks, Run(signal=new_signal())), picks)
+    network: FlatNetwork
+    region: SearchRegion  # of the whole network
+    components: list[Ints]  # the variables of each
+    fronts: list[SearchRegion]  # [connected component]
+    tactics: GeneralTactics
+
+    def __post_init__(self) -> None:
+        self._isolated = np.setdiff1d(np.arange(self.network.variables), np.concatenate(self.components))
+        self._rest = _restricted(self.network, self._isolated)
+
+    def add_sample(self) -> None:
+        """Sum a few solutions from all over each front. This is quick, and is done even if the run is halted."""
+        if all(len(front.costs) for front in self.fronts):
+            picks = [np.arange(0, len(front.costs), -(-len(front.costs) // _SAMPLE_SIZE)) for front in self.fronts]
+            self._add_solutions(self._start_sum(picks, Run(signal=new_signal())).region, picks)
 
     def add_all(self) -> None:
-        run = self._region.run
-        picks = [np.arange(len(part.costs)) for part in self._regions]
-        methods = self._first_pass(picks, Run(run.all_solutions, run.pool, run.signal))
-        methods.prove()
-        self._take(methods, picks)
-        if methods.region.is_complete:
-            self._region.close()
+        """Sum the complete fronts, which completes the region unless the run is halted."""
+        run = self.region.run
+        picks = [np.arange(len(front.costs)) for front in self.fronts]
+        solve = self._start_sum(picks, Run(run.all_solutions, run.pool, run.signal))
+        solve.prove()
+        self._add_solutions(solve.region, picks)
+        if solve.region.is_complete:
+            self.region.close()
 
-    def bound(self) -> None:
-        """In each lane, the whole weighs at least the sum of the least that each part can."""
-        network, rest = self._region.network, self._rest
-        sums = scalarise(network, directions(network, self._tactics.weighted_sums), self._region.spread)
-        least = [sums.weigh(floors)["lanes"].min(axis=0) for part in self._regions if len(floors := part.floors())]
+    def add_lower_bound(self) -> None:
+        """Bound each weighted sum by adding up its least value in each connected component and isolated variable."""
+        network, rest = self.network, self._rest
+        sums = scalarise(network, directions(network, self.tactics.weighted_sums), self.region.spread)
+        bound_sets = [front.lower_bound_set() for front in self.fronts]
+        least = [sums.weigh(bound_set)["lanes"].min(axis=0) for bound_set in bound_sets if len(bound_set)]
         least += list(np.minimum.reduceat(sums.weigh(rest.unary)["lanes"], rest.first[:-1]))
         total = np.array(least, dtype=object).reshape(-1, len(sums.weights["lanes"][0])).sum(axis=0)
-        self._region.bound_by(sums, np.minimum(total, sums.top).astype(np.int64))
+        self.region.bound_by(sums.half_spaces(np.minimum(total, sums.top)))
 
-    def _first_pass(self, picks: list[Ints], run: Run) -> MethodChoice:
+    def _start_sum(self, picks: list[Ints], run: Run) -> MethodChoice:
+        """The first pass on a network with one variable for each front, whose options are the picked solutions."""
         rest = self._rest
-        costs = [part.costs[picked] for part, picked in zip(self._regions, picks, strict=True)]
+        costs = [front.costs[picked] for front, picked in zip(self.fronts, picks, strict=True)]
         network = replace(
             rest,
             first=offsets([*rest.sizes, *map(len, costs)]),
+            visible=np.concatenate([rest.visible, np.ones(len(costs), dtype=bool)]),
             unary=np.concatenate([rest.unary, *costs]),
             usable=np.concatenate([rest.usable, np.ones(sum(map(len, costs)), dtype=bool)]),
         )
-        visible = np.concatenate([self._region.visible[self._loose], np.ones(len(costs), dtype=bool)])
-        region = Region(network, run, visible, self._tactics.most_upper_bounds)
-        region.upper_bounds = self._region.upper_bounds
-        methods = MethodChoice(region, self._tactics)
-        methods.first_pass()
-        return methods
+        solve = MethodChoice(network, run, replace(self.tactics, diagrams=True), self.region.upper_bounds)
+        solve.first_pass()
+        return solve
 
-    def _take(self, methods: MethodChoice, picks: list[Ints]) -> None:
-        chosen = methods.region.options
-        options = np.empty((len(chosen), self._region.network.variables), dtype=chosen.dtype)
-        options[:, self._loose] = chosen[:, : len(self._loose)]
-        for variables, part, picked, column in zip(
-            self._parts, self._regions, picks, chosen.T[len(self._loose) :], strict=True
-        ):
-            options[:, variables] = part.options[picked[column]]
-        self._region.nodes += methods.region.nodes
-        self._region.add(methods.region.costs, options)
+    def _add_solutions(self, summed: SearchRegion, picks: list[Ints]) -> None:
+        """Translate the solutions of `_start_sum`'s network back to the original variables."""
+        options = np.empty((len(summed.options), self.network.variables), dtype=summed.options.dtype)
+        options[:, self._isolated] = summed.options[:, : len(self._isolated)]
+        columns = summed.options.T[len(self._isolated) :]
+        for variables, front, picked, column in zip(self.components, self.fronts, picks, columns, strict=True):
+            options[:, variables] = front.options[picked[column]]
+        self.region.nodes += summed.nodes
+        self.region.add(summed.costs, options)
 
 
 def _restricted(network: FlatNetwork, variables: Ints) -> FlatNetwork:
-    """The problem on some variables, in rising order, that share no table and no limit with the others."""
+    """The subnetwork on these variables, which are sorted and share no table and no limit with the others."""
     values = runs(network.first[variables], network.sizes[variables])
     tables = np.flatnonzero(np.isin(network.x, variables))
     blocks, block = np.unique(network.block[tables], return_inverse=True)
@@ -143,6 +154,7 @@ def _restricted(network: FlatNetwork, variables: Ints) -> FlatNetwork:
         network.base,
         network.max_cost[is_kept],
         offsets(network.sizes[variables]),
+        network.visible[variables],
         network.unary[values].compress(is_kept, axis=1),
         network.usable[values],
         np.searchsorted(variables, network.x[tables]),

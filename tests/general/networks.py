@@ -101,7 +101,7 @@ def clauses(seed, scale=1):
 
 
 def islands(seed, scale=1):
-    """Three independent parts, one of them held together by a limit, and a variable on its own."""
+    """Three connected components, one of them held together by a limit, and a variable on its own."""
     draw = _Draw(seed, scale, [4])
     names = draw.random.sample(range(8), 8)
     for x in range(8):

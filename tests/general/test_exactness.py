@@ -18,11 +18,11 @@ from tests.general.networks import islands, mixed
 SEARCH = GeneralTactics(diagrams=False, components=False)
 PATHS = {
     "auto": GeneralTactics(),
-    "elimination in many passes": GeneralTactics(first_effort=1),
-    "elimination short of memory": GeneralTactics(first_effort=1, memory=3000),
-    "elimination without lanes or prices": GeneralTactics(first_effort=1, weighted_sums=False, limit_multipliers=False),
+    "diagram in many passes": GeneralTactics(first_effort=1),
+    "diagram short of memory": GeneralTactics(first_effort=1, memory=3000),
+    "diagram with plain bounds": GeneralTactics(first_effort=1, weighted_sums=False, limit_multipliers=False),
     "search": SEARCH,
-    "search in many slices": replace(SEARCH, first_effort=1),
+    "search in many subproblems": replace(SEARCH, first_effort=1),
     "search short of memory": replace(SEARCH, first_effort=4, memory=1, most_upper_bounds=8),
     "search without additions": replace(
         SEARCH, weighted_sums=False, cliques=False, limit_multipliers=False, neighbourhoods=False
@@ -77,7 +77,7 @@ def test_a_stopped_solve_gives_a_valid_bound(tactics):
     assert stopped > 10
 
 
-@pytest.mark.parametrize("path", ["elimination in many passes", "search in many slices", "components"])
+@pytest.mark.parametrize("path", ["diagram in many passes", "search in many subproblems", "components"])
 @pytest.mark.parametrize("pool", [Threads(2), Threads(5), Pickling()], ids=["2", "5", "pickling"])
 def test_any_pool_gives_the_same_points(path, pool):
     for seed in range(400, 442):

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from benchmarks.problems import read_assignment, read_knapsack, read_packing
-from movcsp.general import search_region as region
 from movcsp.general.engine import solve_general
 from movcsp.general.tactics import GeneralTactics
 from movcsp.network.builder import NetworkBuilder
+from movcsp.pareto import archive
 from movcsp.runtime.halting import new_signal
 from movcsp.runtime.run import Run
 from movcsp.runtime.threads import Threads
@@ -58,7 +58,7 @@ def knapsack(items, seed):
         GeneralTactics(first_effort=4, sectors=False, memory=2**17),
         SEARCH,
     ],
-    ids=["auto", "sectors", "slices", "search"],
+    ids=["auto", "sectors", "subproblems", "search"],
 )
 @pytest.mark.parametrize("workers", [1, 3])
 def test_a_knapsack_equals_its_dynamic_programme(tactics, workers):
@@ -158,7 +158,7 @@ def test_constant_objectives_give_one_point_or_every_solution(tactics):
     assert len(every) == len(np.unique(every, axis=0)) == 2**12
 
 
-def test_the_search_finishes_what_elimination_has_no_memory_for():
+def test_the_search_finishes_what_dynamic_programming_has_no_memory_for():
     outcome = solve_general(ties(10), Run(all_solutions=True), GeneralTactics(memory=3000))
     assert (outcome.method, outcome.bound) == ("elimination and search", None)
     assert len(np.unique(outcome.solutions.options, axis=0)) == 2**10
@@ -166,7 +166,7 @@ def test_the_search_finishes_what_elimination_has_no_memory_for():
 
 @both_methods
 def test_endless_ties_stop_at_the_size_limit(tactics, monkeypatch):
-    monkeypatch.setattr(region, "MOST_SOLUTIONS", 2000)
+    monkeypatch.setattr(archive, "MAX_SOLUTIONS", 2000)
     outcome = solve_general(ties(60), Run(all_solutions=True), tactics)
     assert outcome.bound.tolist() == [[60, 120]]
     assert "number of solutions" in outcome.method

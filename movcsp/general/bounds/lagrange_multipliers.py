@@ -1,6 +1,7 @@
-"""Cliques and limits in the bound. Each has a price in each lane: its Lagrange multiplier, moved one at a time.
+"""Lagrangian relaxation of cliques and limits, by coordinate ascent on their multipliers.
 
-Raising a price charges the values that use the clique or the limit, and pays Φ∅ back for all there is of it.
+Each has one multiplier for each weighted sum. Raising it adds to the unary costs of the values that use the clique or
+the limit, and takes the multiplier times the right-hand side off Φ∅.
 """
 
 from typing import Any
@@ -17,7 +18,10 @@ _STEP_TRIALS = 2
 
 @inlined
 def relax_cliques(graph: ConstraintGraph, state: NodeState) -> None:
-    """Needs each free variable's least unary cost to be zero, and keeps it so."""
+    """Update the multiplier of each clique that can still matter, and raise Φ∅.
+
+    Each free variable's least unary cost must be zero, and stays so.
+    """
     counts = state.counts[0]
     for at in range(counts.cliques - 1, -1, -1):
         clique = state.cliques[at]
@@ -28,32 +32,35 @@ def relax_cliques(graph: ConstraintGraph, state: NodeState) -> None:
 
 @inlined
 def _relax_clique(graph: ConstraintGraph, state: NodeState, clique: int) -> bool:
-    """Set the price halfway between the two best bids. Returns whether the clique can still matter."""
+    """Set a clique's multiplier halfway between the two greatest savings. Returns whether it can still matter.
+
+    A member's saving is how much cheaper it is than the best other value of its variable.
+    """
     rows, top = state.rows, graph.sums.top
     members = graph.members[graph.clique_first[clique] : graph.clique_first[clique + 1]]
     kind = graph.kinds[clique]
     best = second = filled(rows, -top)
-    bidders = bidder = taken = 0
+    candidates = candidate = taken = 0
     for value in members:
         if state.alive[value] and state.is_fixed[graph.owner[value]]:
             taken += 1
         elif state.alive[value]:
-            bid = _least_other(graph, state, value) - load(rows, value)
-            best, second = maximum(best, bid), maximum(second, minimum(best, bid))
-            bidders, bidder = bidders + 1, value
+            saving = _least_other(graph, state, value) - load(rows, value)
+            best, second = maximum(best, saving), maximum(second, minimum(best, saving))
+            candidates, candidate = candidates + 1, value
     if taken and kind != AT_LEAST_ONE:
         return False
-    if not taken and bidders <= 1 and kind != AT_MOST_ONE:
-        if bidders:
-            keep_only(graph, state, bidder)
+    if not taken and candidates <= 1 and kind != AT_MOST_ONE:
+        if candidates:
+            keep_only(graph, state, candidate)
         else:
             raise_bound(graph, state, filled(rows, top))
         return kind == AT_LEAST_ONE
 
     rise = (best + second) >> 1
-    matters = bidders > 1 and not taken
+    matters = candidates > 1 and not taken
     if kind != EXACTLY_ONE:
-        # At most one is priced from zero up, at least one from zero down, and what no longer matters at zero.
+        # The multiplier is ≥ 0 for at most one, ≤ 0 for at least one, and 0 once the clique no longer matters.
         multiplier = load(rows, graph.clique_row + clique)
         lowest = filled(rows, -top if matters and kind == AT_LEAST_ONE else 0) - multiplier
         highest = filled(rows, top if matters and kind == AT_MOST_ONE else 0) - multiplier
@@ -72,6 +79,7 @@ def _relax_clique(graph: ConstraintGraph, state: NodeState, clique: int) -> bool
 
 @inlined
 def _least_other(graph: ConstraintGraph, state: NodeState, value: int) -> Lanes:
+    """The least unary cost among the other live values of this value's variable."""
     x = graph.owner[value]
     first = graph.first[x]
     if state.stop[x] == first + 2:
@@ -84,19 +92,19 @@ def _least_other(graph: ConstraintGraph, state: NodeState, value: int) -> Lanes:
 
 @inlined
 def enforce_limits(graph: ConstraintGraph, state: NodeState) -> bool:
-    """Remove the values that no longer fit under a limit. False at a dead end."""
+    """Remove the values that no longer fit under a limit. False if some limit cannot be kept."""
     for limit in graph.limits:
         k, scope = limit.component, graph.scopes[limit.first : limit.stop]
-        slack = graph.max_cost[k] - state.loads[k]
+        residual = graph.max_cost[k] - state.loads[k]
         for x in scope:
-            slack -= _lightest(graph, state, x, k)
-            if slack < 0:
+            residual -= _lightest(graph, state, x, k)
+            if residual < 0:
                 return False
-        if slack >= limit.heaviest:
+        if residual >= limit.heaviest:
             continue
         for x in scope:
             if not state.is_fixed[x]:
-                most = slack + _lightest(graph, state, x, k)
+                most = residual + _lightest(graph, state, x, k)
                 for at in range(state.stop[x] - 1, graph.first[x] - 1, -1):
                     if graph.unary[state.domain[at], k] > most:
                         remove(graph, state, state.domain[at])
@@ -105,6 +113,7 @@ def enforce_limits(graph: ConstraintGraph, state: NodeState) -> bool:
 
 @inlined
 def _lightest(graph: ConstraintGraph, state: NodeState, x: int, k: int) -> int:
+    """The least load that a live value of x puts on the limit that is component k."""
     least = graph.max_cost[k] + 1
     for value in state.domain[graph.first[x] : state.stop[x]]:
         least = min(least, graph.unary[value, k])
@@ -113,7 +122,10 @@ def _lightest(graph: ConstraintGraph, state: NodeState, x: int, k: int) -> int:
 
 @inlined
 def relax_limits(graph: ConstraintGraph, state: NodeState) -> None:
-    """Needs each free variable's least unary cost to be zero, and keeps it so."""
+    """Update the multiplier of each relaxed limit, and raise Φ∅.
+
+    Each free variable's least unary cost must be zero, and stays so.
+    """
     for limit in graph.limits:
         if limit.max_multiplier:
             _relax_limit(graph, state, limit)
@@ -121,19 +133,19 @@ def relax_limits(graph: ConstraintGraph, state: NodeState) -> None:
 
 @inlined
 def _relax_limit(graph: ConstraintGraph, state: NodeState, limit: Any) -> None:
-    """Try a step up and a step down. A lane's step doubles when it gains, and shrinks when it does not."""
+    """Move a limit's multiplier a step up or down if that gains. The step doubles if so, and shrinks if not."""
     rows, k, shift = state.rows, limit.component, limit.shift
     scope = graph.scopes[limit.first : limit.stop]
-    left = graph.max_cost[k] >> shift
+    residual = graph.max_cost[k] >> shift
     for x in scope:
         if state.is_fixed[x]:
-            left -= graph.unary[state.domain[graph.first[x]], k] >> shift
-    old = multiplier = load(rows, limit.row)
-    step = maximum(load(rows, limit.row + 1), (multiplier >> 5) + max(limit.max_multiplier >> 12, 1))
+            residual -= graph.unary[state.domain[graph.first[x]], k] >> shift
+    old = multiplier = load(rows, limit.multiplier_row)
+    step = maximum(load(rows, limit.step_row), (multiplier >> 5) + max(limit.max_multiplier >> 12, 1))
     gain = filled(rows, 0)
     for _ in range(_STEP_TRIALS):
         higher, lower = minimum(multiplier + step, limit.max_multiplier) - old, maximum(multiplier - step, 0) - old
-        gain_higher, gain_lower = higher * -left, lower * -left
+        gain_higher, gain_lower = higher * -residual, lower * -residual
         for x in scope:
             if not state.is_fixed[x]:
                 least_higher = least_lower = filled(rows, graph.sums.top)
@@ -149,8 +161,8 @@ def _relax_limit(graph: ConstraintGraph, state: NodeState, limit: Any) -> None:
         )
         step = where_greater(better, gain, minimum(step + step, limit.max_multiplier), step >> 2)
         gain = maximum(gain, better)
-    store(rows, limit.row, multiplier)
-    store(rows, limit.row + 1, step)
+    store(rows, limit.multiplier_row, multiplier)
+    store(rows, limit.step_row, step)
     for x in scope:
         if not state.is_fixed[x]:
             for value in state.domain[graph.first[x] : state.stop[x]]:

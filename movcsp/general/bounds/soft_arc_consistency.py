@@ -1,8 +1,12 @@
-"""P-Project and P-Extend on all lanes at once, as in Kolmogorov's TRW-S. Tables are shifted, not rewritten."""
+"""The paper's P-Project, P-Extend and P-ProjectUnary, applied to every weighted sum at once.
 
+Tables are never rewritten: what has moved between a table and a value is kept as that value's shift. The operations are
+scheduled as in Kolmogorov's TRW-S.
+"""
+
+from movcsp.arrays import Ints
 from movcsp.general.search.constraint_graph import ConstraintGraph
 from movcsp.general.search.state import NodeState, bound, raise_bound, remove
-from movcsp.network import Ints
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import inlined
 from movcsp.runtime.simd import Lanes, exceeds, filled, load, minimum, part_of, store, unsigned_minimum
@@ -10,7 +14,7 @@ from movcsp.runtime.simd import Lanes, exceeds, filled, load, minimum, part_of, 
 
 @inlined
 def p_project(graph: ConstraintGraph, state: NodeState, x: int, index: int) -> None:
-    """P-Project one of the tables of x onto each of its values."""
+    """P-Project: for each value of x, move its least cost in the table `graph.edges[index]` to its unary cost."""
     rows, edge, top = state.rows, graph.edges[index], graph.sums.top
     others = state.domain[graph.first[edge.other] : state.stop[edge.other]]
     stride, other_shift = edge.other_stride, edge.other_shift
@@ -26,7 +30,10 @@ def p_project(graph: ConstraintGraph, state: NodeState, x: int, index: int) -> N
 
 @inlined
 def p_extend(graph: ConstraintGraph, state: NodeState, x: int, is_forward: bool, fraction: float) -> None:
-    """P-Extend a share of each unary cost of x into each table that lies ahead."""
+    """P-Extend: move a `fraction` of each unary cost of x into each of its tables that lie ahead.
+
+    Those are the tables to free variables later in the order if `is_forward`, and earlier otherwise.
+    """
     rows = state.rows
     for value in state.domain[graph.first[x] : state.stop[x]]:
         left = load(rows, value)
@@ -67,7 +74,11 @@ def subtract_least_unary(graph: ConstraintGraph, state: NodeState, x: int) -> La
 
 @inlined
 def sweep(graph: ConstraintGraph, state: NodeState, is_forward: bool, ceiling: Lanes, signal: Ints) -> None:
-    """Visit the free variables forwards or backwards, carrying costs along. Values above `ceiling` go."""
+    """Move costs towards Φ∅ in one pass over the free variables, forwards or backwards.
+
+    Each variable projects from the tables behind it, and extends into those ahead. A value is removed if its bound
+    passes `ceiling` in some weighted sum.
+    """
     count = state.counts[0].free
     for step in range(count):
         x = state.free[step if is_forward else count - 1 - step]
@@ -81,12 +92,12 @@ def sweep(graph: ConstraintGraph, state: NodeState, is_forward: bool, ceiling: L
                 else:
                     ahead += 1
         p_project_unary(graph, state, x)
-        slack = ceiling - bound(state)
+        margin = ceiling - bound(state)
         if exceeds(bound(state), ceiling) or halted(signal):
             return
         for at in range(state.stop[x] - 1, graph.first[x] - 1, -1):
-            if exceeds(load(state.rows, state.domain[at]), slack):
+            if exceeds(load(state.rows, state.domain[at]), margin):
                 remove(graph, state, state.domain[at])
         if ahead:
-            # Passing everything down a single table solves a tree in one sweep.
+            # Extending all of the cost into a single table solves a tree in one sweep.
             p_extend(graph, state, x, is_forward, 1.0 if ahead == 1 and not is_forward else 1 / max(behind, ahead))

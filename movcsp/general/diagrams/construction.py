@@ -1,23 +1,25 @@
-"""Unfolds a problem into a layered decision diagram, whose paths are its solutions.
+"""Builds an exact layered decision diagram, whose paths are the network's solutions.
 
-A layer eliminates one variable. Its states are the different pasts that the rest of the problem can tell apart.
+Each layer assigns one variable. Partial assignments share a state if the rest of the network cannot tell them apart.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.diagrams.state_encoding import WORD, StateEncoding
-from movcsp.network import MAX_TOP, Ints
+from movcsp.arrays import Ints
+from movcsp.general.diagrams.state_encoding import NO_BITS, WORD, StateEncoding
+from movcsp.network import MAX_TOP
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import bare_kernel, inlined
 
+CARRIED_LIMIT = -1  # the last column of a diagram's costs, if it has more than the objectives
 ARC = np.dtype([("target", np.int32), ("option", np.int32), ("cost", np.int32)])
 
 _TOO_LARGE = -1
-_EMPTY = -1
-_POLL_INTERVAL = 256
-_MIXER = 0x5851F42D4C957F2D
+_EMPTY = -1  # a slot of the hash table
+_POLL_INTERVAL = 256  # states
+_MIXER = 0x5851F42D4C957F2D  # an odd multiplier for hashing
 
 
 class Diagram(NamedTuple):
@@ -25,22 +27,22 @@ class Diagram(NamedTuple):
 
     order: Ints
     layer_first: Ints  # [layer + 2], its first state
-    arc_first: np.ndarray  # [state + 1]
+    arc_first: np.ndarray  # [state + 1], its first arc
     arcs: np.ndarray  # ARC; `cost` is a row of `costs`
     costs: Ints  # [row, carried component]
     max_cost: Ints  # [carried component]
 
 
-class _Workspace(NamedTuple):
-    pasts: Ints  # [parity of the layer, state in it, word]
+class _LayerBuffers(NamedTuple):
+    states: Ints  # [parity of the layer, state in it, word]
     slots: np.ndarray  # a hash table of the next layer's states
-    marks: Ints  # [option, word], the bits that it sets
-    kept: Ints  # [word], the bits that outlive the layer
+    set_bits: Ints  # [option, word], the bits that it sets
+    kept_bits: Ints  # [word], the bits that outlive the layer
     totals: Ints  # [option, component]
 
 
-def unfold(encoding: StateEncoding, most_arcs: int, most_states: int, signal: Ints) -> Diagram | None:
-    """None if it is larger than allowed, or clearly will be, or if the signal goes on."""
+def build_diagram(encoding: StateEncoding, most_arcs: int, most_states: int, signal: Ints) -> Diagram | None:
+    """Build the diagram top-down. None if it is larger than allowed, or clearly will be, or if the run is halted."""
     values, words = len(encoding.unary), encoding.words + len(encoding.counted)
     options = int(np.diff(encoding.first).max())
     most_arcs = most_arcs * 8 // (words + 7)
@@ -56,14 +58,14 @@ def unfold(encoding: StateEncoding, most_arcs: int, most_states: int, signal: In
         encoding.max_cost[encoding.carried],
     )
     diagram.costs[:values] = encoding.unary[:, encoding.carried]
-    space = _Workspace(
+    space = _LayerBuffers(
         np.empty((2, widest, words), dtype=np.int64),
         np.empty(4 * widest, dtype=np.int32),
         np.empty((options, encoding.words), dtype=np.int64),
         np.empty(encoding.words, dtype=np.int64),
         np.empty((options, len(encoding.max_cost)), dtype=np.int64),
     )
-    rows = _unfold(encoding, diagram, space, signal)
+    rows = _build_layers(encoding, diagram, space, signal)
     if rows == _TOO_LARGE:
         return None
     arc_first = diagram.arc_first[: diagram.layer_first[-1] + 1]
@@ -72,20 +74,20 @@ def unfold(encoding: StateEncoding, most_arcs: int, most_states: int, signal: In
 
 
 @bare_kernel
-def _unfold(encoding: StateEncoding, diagram: Diagram, space: _Workspace, signal: Ints) -> int:
-    """Returns the number of rows of costs."""
+def _build_layers(encoding: StateEncoding, diagram: Diagram, space: _LayerBuffers, signal: Ints) -> int:
+    """Fill in the diagram's arrays. Returns the number of rows of costs, or _TOO_LARGE."""
     arcs, rows = 0, len(encoding.unary)
     diagram.layer_first[1] = 1
-    space.pasts[0, 0] = 0
+    space.states[0, 0] = 0
     for layer, x in enumerate(encoding.order):
         first, options = encoding.first[x], encoding.first[x + 1] - encoding.first[x]
         begin, end = diagram.layer_first[layer], diagram.layer_first[layer + 1]
-        pasts, futures = space.pasts[layer % 2], space.pasts[1 - layer % 2]
-        outlook = (end - begin) * encoding.lasting[layer]
-        if begin + outlook >= len(diagram.arc_first) or arcs + outlook > len(diagram.arcs):
+        states, next_states = space.states[layer % 2], space.states[1 - layer % 2]
+        expected = (end - begin) * encoding.lasting[layer]
+        if begin + expected >= len(diagram.arc_first) or arcs + expected > len(diagram.arcs):
             return _TOO_LARGE
         has_costs = _prepare_layer(encoding, space, layer)
-        slots = space.slots[: _power_of_two(2 * min((end - begin) * options, len(futures)))]
+        slots = space.slots[: _power_of_two(2 * min((end - begin) * options, len(next_states)))]
         slots[:] = _EMPTY
         width = 0
         for state in range(end - begin):
@@ -93,13 +95,13 @@ def _unfold(encoding: StateEncoding, diagram: Diagram, space: _Workspace, signal
                 return _TOO_LARGE
             diagram.arc_first[begin + state] = arcs
             if has_costs:
-                _add_tables(encoding, space.totals, pasts[state], x)
+                _add_tables(encoding, space.totals, states[state], x)
             for option in range(options):
-                if not _step(encoding, space, layer, pasts[state], option, futures[width]):
+                if not _transition(encoding, space, layer, states[state], option, next_states[width]):
                     continue
-                target = _find_or_add(slots, futures, width)
+                target = _find_or_add(slots, next_states, width)
                 width += target == width
-                if arcs == len(diagram.arcs) or width == len(futures) or end + width >= len(diagram.arc_first):
+                if arcs == len(diagram.arcs) or width == len(next_states) or end + width >= len(diagram.arc_first):
                     return _TOO_LARGE
                 arc = diagram.arcs[arcs]
                 arc.target, arc.option, arc.cost = end + target, option, rows if has_costs else first + option
@@ -114,38 +116,38 @@ def _unfold(encoding: StateEncoding, diagram: Diagram, space: _Workspace, signal
 
 
 @inlined
-def _prepare_layer(encoding: StateEncoding, space: _Workspace, layer: int) -> bool:
-    """Work out the layer's masks and unary totals. Returns whether its costs depend on the past."""
+def _prepare_layer(encoding: StateEncoding, space: _LayerBuffers, layer: int) -> bool:
+    """Work out the layer's bit masks and unary totals. Returns whether its arcs' costs depend on their state."""
     x = encoding.order[layer]
     first, options = encoding.first[x], encoding.first[x + 1] - encoding.first[x]
-    space.marks[:options] = 0
-    space.kept[:] = 0
-    if encoding.last[x] >= 0:
-        _set_all(encoding, space.kept, x)
+    space.set_bits[:options] = 0
+    space.kept_bits[:] = 0
+    if encoding.last[x] != NO_BITS:
+        _set_all(encoding, space.kept_bits, x)
     for option in range(options):
         for k in range(len(encoding.max_cost)):
             space.totals[option, k] = encoding.unary[first + option, k]
         if encoding.last[x] > layer:
-            _set(space.marks[option], encoding.bit[first + option])
+            _set(space.set_bits[option], encoding.bit[first + option])
     has_costs = False
     for edge in encoding.edges[encoding.edge_first[x] : encoding.edge_first[x + 1]]:
         if not edge.is_forward:
             has_costs |= edge.has_costs | edge.has_load
             if encoding.last[edge.other] == layer:
-                _set_all(encoding, space.kept, edge.other)
+                _set_all(encoding, space.kept_bits, edge.other)
             continue
         for option in range(options):
             for other in range(encoding.first[edge.other], encoding.first[edge.other + 1]):
                 if encoding.forbidden[edge.cell + (first + option) * edge.own_stride + other * edge.other_stride]:
-                    _set(space.marks[option], encoding.bit[other])
+                    _set(space.set_bits[option], encoding.bit[other])
     for word in range(encoding.words):
-        space.kept[word] = ~space.kept[word]
+        space.kept_bits[word] = ~space.kept_bits[word]
     return has_costs
 
 
 @inlined
-def _add_tables(encoding: StateEncoding, totals: Ints, past: Ints, x: int) -> None:
-    """What each option of x costs after this past."""
+def _add_tables(encoding: StateEncoding, totals: Ints, source: Ints, x: int) -> None:
+    """Write to `totals` what each option of x costs from the state `source`, with its tables to earlier variables."""
     first, options = encoding.first[x], encoding.first[x + 1] - encoding.first[x]
     for option in range(options):
         for k in range(len(encoding.max_cost)):
@@ -153,7 +155,7 @@ def _add_tables(encoding: StateEncoding, totals: Ints, past: Ints, x: int) -> No
     for edge in encoding.edges[encoding.edge_first[x] : encoding.edge_first[x + 1]]:
         if not edge.is_forward and (edge.has_costs or edge.has_load):
             other = encoding.first[edge.other]
-            while not _is_set(past, encoding.bit[other]):
+            while not _is_set(source, encoding.bit[other]):
                 other += 1
             for option in range(options):
                 cell = edge.cell + (first + option) * edge.own_stride + other * edge.other_stride
@@ -162,20 +164,22 @@ def _add_tables(encoding: StateEncoding, totals: Ints, past: Ints, x: int) -> No
 
 
 @inlined
-def _step(encoding: StateEncoding, space: _Workspace, layer: int, past: Ints, option: int, future: Ints) -> bool:
-    """Write what the past becomes with this option. False if the option is ruled out."""
+def _transition(
+    encoding: StateEncoding, space: _LayerBuffers, layer: int, source: Ints, option: int, successor: Ints
+) -> bool:
+    """Write to `successor` the state that this option leads to from `source`. False if the option is ruled out."""
     x = encoding.order[layer]
     value = encoding.first[x] + option
-    if not encoding.usable[value] or (encoding.start[x] < layer and _is_set(past, encoding.bit[value])):
+    if not encoding.usable[value] or (encoding.start[x] < layer and _is_set(source, encoding.bit[value])):
         return False
     fits = True
     for k in encoding.carried:
         fits &= space.totals[option, k] <= encoding.max_cost[k]
     for word in range(encoding.words):
-        future[word] = past[word] & space.kept[word] | space.marks[option, word]
+        successor[word] = source[word] & space.kept_bits[word] | space.set_bits[option, word]
     for counter, k in enumerate(encoding.counted):
-        used = past[encoding.words + counter] + space.totals[option, k]
-        future[encoding.words + counter] = max(used, encoding.floors[layer, counter])
+        used = source[encoding.words + counter] + space.totals[option, k]
+        successor[encoding.words + counter] = max(used, encoding.safe_load[layer, counter])
         fits &= used <= encoding.max_cost[k]
     return fits
 
@@ -189,11 +193,11 @@ def _power_of_two(least: int) -> int:
 
 
 @inlined
-def _find_or_add(slots: np.ndarray, pasts: Ints, new: int) -> int:
-    """The first state that equals the row `new`, which may be that row itself."""
+def _find_or_add(slots: np.ndarray, states: Ints, new: int) -> int:
+    """Look the row `new` up in the hash table. Returns the first state that equals it, which may be itself."""
     code = 0
-    for word in range(pasts.shape[1]):
-        code = (code ^ pasts[new, word]) * _MIXER
+    for word in range(states.shape[1]):
+        code = (code ^ states[new, word]) * _MIXER
         code ^= code >> 32
     code = code * _MIXER >> 32
     while True:
@@ -202,8 +206,8 @@ def _find_or_add(slots: np.ndarray, pasts: Ints, new: int) -> int:
             slots[code] = new
             return new
         difference = 0
-        for word in range(pasts.shape[1]):
-            difference |= pasts[slots[code], word] ^ pasts[new, word]
+        for word in range(states.shape[1]):
+            difference |= states[slots[code], word] ^ states[new, word]
         if not difference:
             return slots[code]
         code += 1

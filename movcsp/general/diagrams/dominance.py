@@ -1,22 +1,25 @@
 """Sorts the labels of one state, and drops those that another one dominates.
 
-Keeping a dominated label costs time but is never wrong, so the key may be a float and the look back may be short.
+Keeping a dominated label costs time but is never wrong, so the sort key may be a float, and a label is compared only
+with the latest survivors.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.network import Ints
+from movcsp.arrays import Ints
 from movcsp.runtime.jit import inlined
 from movcsp.runtime.simd import Rows, exceeds, filled, load, maximum, minimum, new_rows, store
 
 ENTRY = np.dtype([("key", np.float64), ("label", np.int64)])
 
-_LOOK_BACK = 16  # blocks
+_LOOK_BACK = 16  # blocks of survivors that a label is compared with
 
 
 class DominanceFilter(NamedTuple):
+    """The latest survivors, in blocks that hold one in each SIMD lane, so that a block is compared at once."""
+
     key_weights: np.ndarray  # [component]; the last one leads, the others break ties
     blocks: Rows  # a ring of the last survivors: [block * components + component], a lane for each
     numbers: np.ndarray  # the same memory, as [row, lane]
@@ -25,7 +28,7 @@ class DominanceFilter(NamedTuple):
 
 
 def new_filter(max_cost: Ints, objectives: int, keeps_ties: bool, like: Rows) -> DominanceFilter:
-    """`like` must have lanes wide enough for the costs."""
+    """An empty filter for labels up to `max_cost`. The rows `like` must have lanes wide enough for such costs."""
     key_weights = 1 / (len(max_cost) * (max_cost + 1.0))
     key_weights[-1] = 1
     # With two components the last survivor is the only one to ask.
@@ -37,7 +40,7 @@ def new_filter(max_cost: Ints, objectives: int, keeps_ties: bool, like: Rows) ->
 
 @inlined
 def sort_entries(entries: np.ndarray, spare: np.ndarray) -> bool:
-    """Merge the rising runs, of which there is one for each arc. Returns whether the result is in `spare`."""
+    """Merge sort by key, from the rising run that each arc has left. Returns whether the result is in `spare`."""
     is_in_spare = False
     while _run_end(entries, 0) < len(entries):
         start = 0
@@ -67,7 +70,7 @@ def _run_end(entries: np.ndarray, start: int) -> int:
 def keep_non_dominated(
     dominance: DominanceFilter, costs: Ints, entries: np.ndarray, survivors: np.ndarray, count: int
 ) -> int:
-    """Append the sorted labels that survive to `survivors[:count]`, and return the new count."""
+    """Append the sorted labels that no earlier one dominates to `survivors[:count]`, and return the new count."""
     components, lanes = costs.shape[1], dominance.numbers.shape[1]
     ring = len(dominance.blocks) // components
     block, filling, blocks = -1, lanes, 0
@@ -89,6 +92,7 @@ def keep_non_dominated(
 
 @inlined
 def _is_dominated(dominance: DominanceFilter, costs: Ints, label: int, block: int, blocks: int, ring: int) -> bool:
+    """Whether a survivor dominates the label, or equals it where ties go. `block` is the latest of `blocks`."""
     components = costs.shape[1]
     for _ in range(blocks):
         worst = best = load(dominance.blocks, block * components) - costs[label, 0]

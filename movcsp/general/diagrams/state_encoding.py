@@ -1,27 +1,31 @@
-"""How the past is summed up while variables are eliminated in order: a few words of bits, then counters.
+"""How a state of the decision diagram sums up the choices of earlier layers: a few words of bits, then counters.
 
-A variable has a bit for each value for as long as it is needed. Until its turn the bit says that the past forbids the
-value; after its turn, while a table with costs still waits for it, that the value was chosen. A counter is what has
-been used of a limit. One wide limit is no counter, but is carried beside the objectives, where less dominates more.
+A variable has a bit for each value for as long as it is needed. Before the variable's layer the bit says that earlier
+choices forbid the value; after it, while a table with costs still leads to a later layer, that the value was chosen. A
+counter is the load so far on a limit. One wide limit has no counter: labels carry its load beside the objectives, where
+less dominates more.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.presolve.flat_network import Flags, FlatNetwork, offsets
+from movcsp.arrays import Flags, Ints
+from movcsp.general.presolve.flat_network import FlatNetwork, offsets
 from movcsp.general.presolve.variable_order import log_states
 from movcsp.general.search.constraint_graph import edges_of
-from movcsp.network import Ints
 
-WORD = 64
+WORD = 64  # bits
+NO_BITS = -1  # as the `last` layer of a variable that no state needs to know about
 
-_WIDE_LIMIT = 128
+_WIDE_LIMIT = 128  # the `max_cost` from which a limit is carried rather than counted
 _FORBIDDEN_BITS = 4  # by which forbidden pairs are taken to thin out the states
 _WIDEST_COUNTER = 2**31
 
 
 class StateEncoding(NamedTuple):
+    """What building a diagram needs. Fields without a comment are those of `FlatNetwork` and `ConstraintGraph`."""
+
     order: Ints
     first: Ints
     usable: Flags
@@ -33,11 +37,11 @@ class StateEncoding(NamedTuple):
     edges: np.ndarray
     bit: Ints  # [value]
     start: Ints  # [variable], the layer that first sets its bits
-    last: Ints  # [variable], the layer that frees them; -1 if it has none
-    words: int
+    last: Ints  # [variable], the layer that frees them, or NO_BITS
+    words: int  # of bits, in a state
     carried: Ints  # the components of a label: the objectives, then at most one limit
-    counted: Ints
-    floors: Ints  # [layer, counter], up to which its use no longer matters once the layer is done
+    counted: Ints  # [counter], the component of its limit
+    safe_load: Ints  # [layer, counter], a load so low that no later choices can break the limit
     lasting: Ints  # [layer], how many layers from there on need at least as many bits
     likely_arcs: float  # a low estimate
 
@@ -47,7 +51,7 @@ class StateEncoding(NamedTuple):
 
 
 def encode(network: FlatNetwork, order: Ints) -> StateEncoding | None:
-    """None if the limits are too wide to count."""
+    """Assign the bits and counters for layers in this order. None if a limit is too wide to count."""
     limits = network.objectives + np.argsort(-network.max_cost[network.objectives :], kind="stable")
     wide = int(len(limits) > 0 and network.max_cost[limits[0]] >= _WIDE_LIMIT)
     carried, counted = np.concatenate([np.arange(network.objectives), limits[:wide]]), limits[wide:]
@@ -61,12 +65,12 @@ def encode(network: FlatNetwork, order: Ints) -> StateEncoding | None:
     np.minimum.at(start, own[forbids], rank[edges["other"][forbids]])
     np.maximum.at(last, own[has_costs], rank[edges["other"][has_costs]])
     likely_arcs = 2 ** min(log_states(network, order, last) - _FORBIDDEN_BITS * forbids.any(), 64)
-    last[start == last] = -1
+    last[start == last] = NO_BITS
     bit, in_use = _share_bits(network, start, last)
 
     most = network.unary_max[order][:, counted]
     np.add.at(most, np.maximum(rank[network.x], rank[network.y]), network.table_max[:, counted])
-    floors = network.max_cost[counted] - (most.sum(axis=0) - most.cumsum(axis=0))
+    safe_load = network.max_cost[counted] - (most.sum(axis=0) - most.cumsum(axis=0))
     return StateEncoding(
         order=order,
         first=network.first,
@@ -83,15 +87,15 @@ def encode(network: FlatNetwork, order: Ints) -> StateEncoding | None:
         words=int(bit.max()) // WORD + 1,
         carried=carried,
         counted=counted,
-        floors=np.ascontiguousarray(floors),
+        safe_load=np.ascontiguousarray(safe_load),
         lasting=_lasting(in_use),
         likely_arcs=float(likely_arcs),
     )
 
 
 def _share_bits(network: FlatNetwork, start: Ints, last: Ints) -> tuple[Ints, Ints]:
-    """Each value's bit, and how many are in use after each layer. Variables that are done hand theirs on."""
-    variables = np.flatnonzero(last >= 0)
+    """Each value's bit, and how many are in use before each layer. A variable's bits are reused after its last."""
+    variables = np.flatnonzero(last != NO_BITS)
     events = [(layer, False, x) for layer, x in zip(last[variables].tolist(), variables.tolist(), strict=True)]
     events += [(layer, True, x) for layer, x in zip(start[variables].tolist(), variables.tolist(), strict=True)]
     first = network.first.tolist()

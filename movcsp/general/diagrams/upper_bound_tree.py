@@ -1,19 +1,19 @@
-"""Finds, among many thousands of corners, one that a bound leaves open."""
+"""A search tree that finds, among many thousands of local upper bounds, one that a lower bound does not exceed."""
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.general.bounds.scalarisations import Scalarisations
-from movcsp.network import Ints
 from movcsp.runtime.jit import inlined
 from movcsp.runtime.simd import Lanes, Rows, as_rows, exceeds, load
 
-NONE = 0  # the root, which is never a leaf
+NOT_FOUND = 0  # the root, which is never a leaf
 
-_FAN = 4
+_CHILDREN = 4
 
 
-def in_space_order(upper_bounds: Ints) -> Ints:
-    """The corners along a Z-order curve through their ranks, so that a run of them lies close together."""
+def in_z_order(upper_bounds: Ints) -> Ints:
+    """The local upper bounds along a Z-order curve through their ranks, so that a run of them lies close together."""
     if upper_bounds.shape[1] <= 2:
         return upper_bounds[np.argsort(upper_bounds[:, 0])]
     axes = upper_bounds[:, :7]
@@ -23,30 +23,30 @@ def in_space_order(upper_bounds: Ints) -> Ints:
 
 
 def upper_bound_tree(sums: Scalarisations, upper_bounds: Ints) -> Rows:
-    """A heap whose leaves are the corners' lanes, and whose other rows are the greatest of their children."""
+    """A heap whose leaves are the upper bounds' weighted sums, and whose other rows are their children's maxima."""
     weighed = sums.weigh(upper_bounds)["lanes"]
-    leaves = _FAN
+    leaves = _CHILDREN
     while leaves < len(upper_bounds):
-        leaves *= _FAN
+        leaves *= _CHILDREN
     levels = [np.full((leaves, weighed.shape[1]), -1, dtype=weighed.dtype)]
     levels[0][: len(upper_bounds)] = weighed
     while len(levels[0]) > 1:
-        levels.insert(0, levels[0].reshape(-1, _FAN, weighed.shape[1]).max(axis=1))
+        levels.insert(0, levels[0].reshape(-1, _CHILDREN, weighed.shape[1]).max(axis=1))
     return as_rows(np.concatenate(levels))
 
 
 @inlined
 def find_upper_bound(tree: Rows, bound: Lanes) -> int:
-    """A leaf that is at or above the bound in every lane, or NONE."""
+    """A leaf that is at or above `bound` in every weighted sum, or NOT_FOUND."""
     node = 1
     while True:
         if not exceeds(bound, load(tree, node)):
-            if _FAN * node + 1 >= len(tree):
+            if _CHILDREN * node + 1 >= len(tree):
                 return node
-            node = _FAN * node + 1
+            node = _CHILDREN * node + 1
             continue
-        while node % _FAN == 0:
-            node = (node - 1) // _FAN
+        while node % _CHILDREN == 0:
+            node = (node - 1) // _CHILDREN
             if node == 0:
-                return NONE
+                return NOT_FOUND
         node += 1

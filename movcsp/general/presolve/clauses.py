@@ -1,19 +1,22 @@
-"""Recovers at-least-one, which comes as a limit or as a witness: a variable that points at the value that is taken."""
+"""Recovers clauses: sets of values of which a solution takes at least one.
+
+A network states a clause as a limit, or by a witness: a variable that points at the value that is taken.
+"""
 
 from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.general.presolve.cliques import AT_LEAST_ONE, Cliques
 from movcsp.general.presolve.flat_network import FlatNetwork, offsets
-from movcsp.network import Ints
 
 Clause = tuple[int, ...]  # values, in rising order
 
 
 def with_clauses(network: FlatNetwork, cliques: Cliques) -> Cliques:
-    """A clause over the values of a clique makes that clique exact."""
+    """The cliques with the network's clauses added. A clause over the values of a clique makes it EXACTLY_ONE."""
     covers_table, covers_limit, is_witness = map(
         np.copy, (cliques.covers_table, cliques.covers_limit, cliques.is_witness)
     )
@@ -32,7 +35,7 @@ def with_clauses(network: FlatNetwork, cliques: Cliques) -> Cliques:
 
 
 def _of_limits(network: FlatNetwork) -> Iterator[tuple[int, Clause]]:
-    """Limits that are kept as soon as one variable takes its only value with less than the full load."""
+    """Each limit that is a clause: it holds as soon as one variable takes its only value with less than full load."""
     for limit, k in enumerate(range(network.objectives, len(network.max_cost))):
         most = network.unary_max[:, k]
         if network.table_max[:, k].any() or network.max_total[k] - int(most[most > 0].min()) > network.max_cost[k]:
@@ -43,7 +46,10 @@ def _of_limits(network: FlatNetwork) -> Iterator[tuple[int, Clause]]:
 
 
 def _of_witnesses(network: FlatNetwork) -> Iterator[tuple[int, Ints, Clause]]:
-    """Variables without costs, each of whose values leaves another neighbour a single value."""
+    """Each witness, with its tables and its clause.
+
+    A witness has no costs, and each of its options forces a different neighbour to a single value.
+    """
     ends = np.concatenate([network.x, network.y])
     degrees = np.bincount(ends, minlength=network.variables)
     has_costs = np.asarray(network.unary_max.any(axis=1))

@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from movcsp.general.presolve.flat_network import Flags, FlatNetwork, offsets, runs
-from movcsp.network import Ints
+from movcsp.arrays import Flags, Ints
+from movcsp.general.presolve.flat_network import FlatNetwork, offsets, runs
 from movcsp.runtime.jit import bare_kernel, inlined
 
-AT_MOST_ONE, AT_LEAST_ONE, EXACTLY_ONE = 1, 2, 3
+AT_MOST_ONE, AT_LEAST_ONE = 1, 2
+EXACTLY_ONE = AT_MOST_ONE | AT_LEAST_ONE
 
-_MOST_CONFLICTS = 2**21
+_MOST_CONFLICTS = 2**21  # pairs of values that exclude one another
+_NO_VALUE = -1
 
 
 class Cliques(NamedTuple):
@@ -19,8 +21,8 @@ class Cliques(NamedTuple):
     first: Ints  # [clique + 1], into `members`
     members: Ints
     kinds: Ints  # [clique]
-    covers_table: Flags  # all that it forbids is in the cliques
-    covers_limit: Flags
+    covers_table: Flags  # [table], the cliques forbid all that it does
+    covers_limit: Flags  # [limit], a clique says the same
     is_witness: Flags  # [variable], it only says which value of a clique is taken
 
 
@@ -31,7 +33,10 @@ def no_cliques(network: FlatNetwork) -> Cliques:
 
 
 def find_cliques(network: FlatNetwork) -> Cliques:
-    """Covers the tables in which no value excludes two others: there, the cliques lose nothing of the table's bound."""
+    """Cover the forbidden pairs of values with cliques.
+
+    Only tables in which no value excludes two others are covered: there, the cliques lose nothing of the table's bound.
+    """
     columns = np.ones(len(network.block_first) - 1, dtype=np.int64)
     columns[network.block] = network.sizes[network.y]
     block_sizes = np.diff(network.block_first)
@@ -64,7 +69,10 @@ def find_cliques(network: FlatNetwork) -> Cliques:
 
 
 def _exact_cliques(network: FlatNetwork, first: Ints, members: Ints) -> Flags:
-    """If k cliques over the same k variables hold all their values, as in a permutation, each clique is used."""
+    """Which cliques must have a member in every solution.
+
+    If k cliques over the same k variables hold all their values, as in a permutation, each of them must.
+    """
     is_exact = np.zeros(len(first) - 1, dtype=bool)
     by_scope: dict[bytes, list[int]] = {}
     owners = network.owner[members]
@@ -80,7 +88,8 @@ def _exact_cliques(network: FlatNetwork, first: Ints, members: Ints) -> Flags:
 
 @bare_kernel
 def _cover(starts: Ints, neighbours: Ints, is_covered: Flags, first: Ints, members: Ints, scratch: Ints) -> int:
-    """Grow a maximal clique from each conflict that none covers yet. Returns how many there are."""
+    """Greedily grow a maximal clique from each conflict that none covers yet. Returns the number of cliques."""
+    # For each value: its conflicts with the growing clique, those of them not yet covered, and its last clique + 1.
     adjacent, uncovered, joined = scratch[0], scratch[1], scratch[2]
     count = 0
     for seed in range(len(starts) - 1):
@@ -88,10 +97,10 @@ def _cover(starts: Ints, neighbours: Ints, is_covered: Flags, first: Ints, membe
             if is_covered[conflict]:
                 continue
             begin = end = first[count]
-            # Every conflict that is left can still get a clique of two.
+            # Leave enough of `members` for every later conflict to get a clique of two.
             most = len(members) - 2 * (len(neighbours) - conflict - 1)
             value = seed
-            while value >= 0 and end < most:
+            while value != _NO_VALUE and end < most:
                 members[end] = value
                 end += 1
                 joined[value] = count + 1
@@ -112,7 +121,8 @@ def _cover(starts: Ints, neighbours: Ints, is_covered: Flags, first: Ints, membe
 
 @inlined
 def _best_candidate(candidates: Ints, adjacent: Ints, uncovered: Ints, size: int) -> int:
-    best, most = -1, -1
+    """Of the values that conflict with all `size` members of the clique, the one that covers most new conflicts."""
+    best, most = _NO_VALUE, -1
     for value in candidates:
         if adjacent[value] == size and uncovered[value] > most:
             best, most = value, uncovered[value]

@@ -1,36 +1,37 @@
-"""A network as flat arrays, with what cannot matter taken out."""
+"""A network as flat arrays that kernels can read, without its constant costs and the limits that cannot bind."""
 
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
-from movcsp.network import Ints, Network
+from movcsp.arrays import Flags, Ints
+from movcsp.network import Network
 from movcsp.runtime.jit import bare_kernel
 
-Flags = NDArray[np.bool_]
-
-_HALF = 30
+_LOW_BITS = 30  # of a cost, which are summed apart from its high bits
 
 
 @dataclass(frozen=True, eq=False)
 class FlatNetwork:
-    """Values are numbered through all variables. Costs are counted from `base`, and no entry is above its `room`.
+    """Unary costs and binary tables, counted from `base`. No entry is above `max_cost`.
 
-    Tables that share an array share a block of cells, in which the option of `y` runs fastest.
+    An option is a choice of one variable, counted from 0. Values number the options of all variables in turn: option a
+    of x is the value `first[x] + a`. The components of a cost are the objectives, then the limits; a cost on a limit is
+    a load. Tables that share an array share a block of cells, in which the option of `y` runs fastest.
     """
 
     objectives: int
-    base: Ints  # [objective]
+    base: Ints  # [objective], the constant plus each variable's least unary cost
     max_cost: Ints  # [component], the most that a solution may cost; limits that cannot bind are left out
     first: Ints  # [variable + 1], its first value
-    unary: Ints  # [value, component]
-    usable: Flags  # [value]
-    x: Ints  # [table]
-    y: Ints
-    block: Ints
+    visible: Flags  # [variable], not hidden from the user
+    unary: Ints  # [value, component], zero where not usable
+    usable: Flags  # [value], its unary cost alone is within `max_cost`
+    x: Ints  # [table], its first variable
+    y: Ints  # [table], its second variable
+    block: Ints  # [table], its block of cells
     block_first: Ints  # [block + 1], its first cell
     cells: Ints  # [cell, component], zero where forbidden
     forbidden: Flags  # [cell]
@@ -47,6 +48,7 @@ class FlatNetwork:
 
     @cached_property
     def sizes(self) -> Ints:
+        """[variable], its number of options."""
         return np.diff(self.first)
 
     @cached_property
@@ -66,26 +68,27 @@ class FlatNetwork:
 
     @cached_property
     def max_total(self) -> list[int]:
-        """[component], the sum of every function's greatest cost."""
+        """[component], the sum of every cost function's greatest cost."""
         return column_sums(np.concatenate([self.unary_max, self.table_max]))
 
     @cached_property
     def table_has_costs(self) -> Flags:
-        """On objectives."""
+        """[table], whether it adds to an objective."""
         return np.asarray(self.table_max[:, : self.objectives].any(axis=1))
 
     @cached_property
     def table_has_load(self) -> Flags:
-        """On limits."""
+        """[table], whether it adds to a limit."""
         return np.asarray(self.table_max[:, self.objectives :].any(axis=1))
 
     @cached_property
     def table_forbids(self) -> Flags:
+        """[table], whether it forbids a pair of values."""
         return self.block_forbidden[self.block] > 0
 
 
 def flatten(network: Network) -> FlatNetwork | None:
-    """None if the network is plainly infeasible. It must have a variable."""
+    """Flatten a network that has variables. None if its unary costs alone make it infeasible."""
     top, objectives = network.top, network.objective_count
     first = offsets([len(variable.costs) for variable in network.variables])
     unary = np.concatenate([variable.costs for variable in network.variables])
@@ -114,7 +117,7 @@ def flatten(network: Network) -> FlatNetwork | None:
         np.zeros(len(arrays), dtype=np.int64),
     )
     if arrays:
-        _sort_out_cells(cells, max_cost, block_first, forbidden, block_max, block_forbidden)
+        _forbid_cells(cells, max_cost, block_first, forbidden, block_max, block_forbidden)
 
     max_total = column_sums(np.concatenate([np.maximum.reduceat(unary, first[:-1]), block_max[block]]))
     kept = [k for k, most in enumerate(max_cost.tolist()) if k < objectives or max_total[k] > most]
@@ -123,6 +126,7 @@ def flatten(network: Network) -> FlatNetwork | None:
         np.array(base[:objectives], dtype=np.int64),
         np.array([min(int(max_cost[k]), max_total[k]) for k in kept], dtype=np.int64),
         first,
+        np.array([not variable.hidden for variable in network.variables]),
         unary.take(kept, axis=1),
         usable,
         x,
@@ -137,33 +141,33 @@ def flatten(network: Network) -> FlatNetwork | None:
 
 
 @bare_kernel
-def _sort_out_cells(cells: Ints, max_cost: Ints, first: Ints, forbidden: Flags, most: Ints, bans: Ints) -> None:
-    """Flag and zero the cells that leave no room, and sum up each block."""
+def _forbid_cells(cells: Ints, max_cost: Ints, first: Ints, forbidden: Flags, most: Ints, counts: Ints) -> None:
+    """Flag and zero the cells above `max_cost`, and note each block's greatest costs and forbidden cells."""
     for block in range(len(first) - 1):
         for cell in range(first[block], first[block + 1]):
-            is_banned = False
+            is_forbidden = False
             for k in range(len(max_cost)):
-                is_banned |= cells[cell, k] > max_cost[k]
-            forbidden[cell] = is_banned
-            bans[block] += is_banned
+                is_forbidden |= cells[cell, k] > max_cost[k]
+            forbidden[cell] = is_forbidden
+            counts[block] += is_forbidden
             for k in range(len(max_cost)):
-                cells[cell, k] *= not is_banned
+                cells[cell, k] *= not is_forbidden
                 most[block, k] = max(most[block, k], cells[cell, k])
 
 
 def offsets(lengths: list[int] | Ints) -> Ints:
-    """Where each of these runs starts when they are laid end to end, and where the last one stops."""
+    """Where runs of these lengths start when they are laid end to end, and where the last one stops."""
     starts = np.zeros(len(lengths) + 1, dtype=np.int64)
     starts[1:] = np.cumsum(lengths)
     return starts
 
 
 def runs(starts: Ints, lengths: Ints) -> Ints:
-    """The ranges from each start, end to end."""
+    """The concatenation of `range(start, start + length)` for each start and length."""
     return np.arange(lengths.sum()) + np.repeat(starts - offsets(lengths)[:-1], lengths)
 
 
 def column_sums(costs: Ints) -> list[int]:
-    """Exact, however far past int64 they go."""
-    highs, lows = (costs >> _HALF).sum(axis=0).tolist(), (costs & (2**_HALF - 1)).sum(axis=0).tolist()
-    return [(high << _HALF) + low for high, low in zip(highs, lows, strict=True)]
+    """The sum of each column, exact however far past int64 it goes."""
+    highs, lows = (costs >> _LOW_BITS).sum(axis=0).tolist(), (costs & (2**_LOW_BITS - 1)).sum(axis=0).tolist()
+    return [(high << _LOW_BITS) + low for high, low in zip(highs, lows, strict=True)]

@@ -1,41 +1,46 @@
-"""The order in which variables are eliminated and swept: few of the past ones should matter to the rest at any time."""
+"""The order of the variables in a decision diagram's layers and in the sweeps of soft arc consistency.
+
+An order is narrow if, at any point in it, few of the earlier variables share a table with later ones.
+"""
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.general.presolve.flat_network import FlatNetwork, offsets
-from movcsp.network import Ints
 
 _DENSE = 12  # tables for each variable, past which no order is narrow by virtue of the graph alone
+_ABOVE_ROOTS = -1  # the common parent of a forest's roots
 
 
 def narrow_order(network: FlatNetwork) -> Ints:
-    """Variables with tables come first, in the narrowest of a few orders."""
+    """The narrowest of a few heuristic orders. Variables with tables mostly come before those without."""
     is_linked = np.zeros(network.variables, dtype=bool)
     is_linked[network.x] = is_linked[network.y] = True
-    linked, loose = np.flatnonzero(is_linked), np.flatnonzero(~is_linked)
+    linked, isolated = np.flatnonzero(is_linked), np.flatnonzero(~is_linked)
     if network.limits > 1:
         # A limit on a stretch of neighbours stays narrow only in the order that the model was written in.
         orders = [np.arange(network.variables)]
     else:
-        loose = loose[np.argsort(-_clarity(network)[loose], kind="stable")]
-        orders = [np.concatenate([linked, loose])]
+        isolated = isolated[np.argsort(-_regrets(network)[isolated], kind="stable")]
+        orders = [np.concatenate([linked, isolated])]
     if 0 < len(network.x) <= _DENSE * len(linked):
         neighbours = _neighbours(network)
         by_degree = sorted(linked.tolist(), key=lambda x: len(neighbours[x]))
         far_ends = _breadth_first(neighbours, by_degree)[::-1]
         for order in (_breadth_first(neighbours, far_ends), _small_subtrees_first(neighbours, by_degree[::-1])):
-            orders.insert(0, np.concatenate([order, loose]))
+            orders.insert(0, np.concatenate([order, isolated]))
         return min(orders, key=lambda order: log_states(network, order, _last_neighbours(network, order)))
     return orders[0]
 
 
 def log_states(network: FlatNetwork, order: Ints, last: Ints) -> float:
-    """The binary logarithm of the number of pasts, if each variable's value matters until its `last` layer."""
+    """log₂ of a diagram's estimated number of states, if each variable's value matters until its `last` layer."""
     bits = np.log2(network.sizes)
     return float(np.logaddexp2.reduce(np.cumsum(bits[order] - np.bincount(last, bits, len(order)))))
 
 
 def _last_neighbours(network: FlatNetwork, order: Ints) -> Ints:
+    """For each variable, the last position in the order of itself or a neighbour."""
     rank = np.argsort(order)
     last = rank.copy()
     np.maximum.at(last, network.x, rank[network.y])
@@ -43,17 +48,20 @@ def _last_neighbours(network: FlatNetwork, order: Ints) -> Ints:
     return last
 
 
-def _clarity(network: FlatNetwork) -> np.ndarray:
-    """How far each variable's best value is ahead of its second. Clear choices add few labels, so they go first."""
+def _regrets(network: FlatNetwork) -> np.ndarray:
+    """How much more each variable's second best value costs than its best, with the last limit relaxed.
+
+    Variables of high regret add few labels, so they go first.
+    """
     costs = network.unary / np.maximum(network.max_cost, 1)
-    worth = costs[:, : network.objectives].sum(axis=1)
+    relaxed = costs[:, : network.objectives].sum(axis=1)
     starts = network.first[:-1]
     if network.limits:
         multipliers = 2 ** np.linspace(-8, 8, 129)
-        bounds = np.minimum.reduceat(worth[:, None] + costs[:, -1:] * multipliers, starts).sum(axis=0) - multipliers
+        bounds = np.minimum.reduceat(relaxed[:, None] + costs[:, -1:] * multipliers, starts).sum(axis=0) - multipliers
         multiplier = multipliers[bounds.argmax()]
-        worth = worth + costs[:, -1] * multiplier
-    ranked = worth[np.lexsort((worth, network.owner))]
+        relaxed = relaxed + costs[:, -1] * multiplier
+    ranked = relaxed[np.lexsort((relaxed, network.owner))]
     return ranked[np.minimum(starts + 1, network.first[1:] - 1)] - ranked[starts]
 
 
@@ -65,7 +73,7 @@ def _neighbours(network: FlatNetwork) -> list[list[int]]:
 
 
 def _breadth_first(neighbours: list[list[int]], roots: list[int]) -> list[int]:
-    """Suits bands and grids."""
+    """A breadth-first order from each root in turn, which is narrow on bands and grids."""
     order: list[int] = []
     seen = set()
     for root in roots:
@@ -81,20 +89,20 @@ def _breadth_first(neighbours: list[list[int]], roots: list[int]) -> list[int]:
 
 
 def _small_subtrees_first(neighbours: list[list[int]], roots: list[int]) -> list[int]:
-    """Suits trees, in which it leaves a logarithmic number of ancestors waiting."""
+    """A depth-first order that suits trees: only a logarithmic number of ancestors have children to come."""
     parents: dict[int, int] = {}
-    stack = [(root, -1) for root in reversed(roots)]
+    stack = [(root, _ABOVE_ROOTS) for root in reversed(roots)]
     while stack:
         x, parent = stack.pop()
         if x not in parents:
             parents[x] = parent
             stack += [(y, x) for y in neighbours[x] if y not in parents]
-    sizes = dict.fromkeys([-1, *parents], 1)
+    sizes = dict.fromkeys([_ABOVE_ROOTS, *parents], 1)
     children: dict[int, list[int]] = {x: [] for x in sizes}
     for x, parent in reversed(parents.items()):
         sizes[parent] += sizes[x]
         children[parent].append(x)
-    order, waiting = [], [-1]
+    order, waiting = [], [_ABOVE_ROOTS]
     while waiting:
         order.append(waiting.pop())
         waiting += sorted(children[order[-1]], key=sizes.__getitem__, reverse=True)

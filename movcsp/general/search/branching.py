@@ -1,4 +1,4 @@
-"""Which value to branch on."""
+"""The search's variable and value ordering."""
 
 from movcsp.general.bounds.soft_arc_consistency import p_project
 from movcsp.general.presolve.cliques import AT_LEAST_ONE
@@ -7,19 +7,19 @@ from movcsp.general.search.state import NodeState, bound
 from movcsp.runtime.jit import inlined, spliced
 from movcsp.runtime.simd import Lanes, lane, least_lane, load
 
-TIGHTEST = -1  # as a guide: the lane that has the least slack
-LONG_DIVE = 128  # variables
+TIGHTEST = -1  # as a guide: the weighted sum whose lower bound is closest to the ceiling
+LONG_DIVE = 128  # variables, above which a dive saves on propagation
 
-# What counts for a variable, in neighbours: a failure, and a clause over the square of its values that are left.
+# A variable scores 1 for each free neighbour, this for each failure, and this over (live values)² for each clause.
 _FAILURE = 0.05
 _CLAUSE = 50.0
 
 
 @inlined
 def choose(graph: ConstraintGraph, state: NodeState, ceiling: Lanes, guide: int) -> int:
-    """The cheapest value, in the guiding lane, of the most constrained variable."""
+    """The value to branch on: the most constrained variable's cheapest, in the weighted sum numbered `guide`."""
     if guide != TIGHTEST and graph.has_sweeps and len(state.free) > LONG_DIVE:
-        x = state.free[0]  # a long dive seldom sweeps, and a backward sweep leaves its advice for the first variables
+        x = state.free[0]  # a long dive seldom sweeps, and a backward sweep informs the first variables best
     else:
         x = _most_constrained(graph, state)
     if guide == TIGHTEST:
@@ -36,9 +36,10 @@ def choose(graph: ConstraintGraph, state: NodeState, ceiling: Lanes, guide: int)
 
 @spliced
 def _most_constrained(graph: ConstraintGraph, state: NodeState) -> int:
+    """The free variable with the highest score for each of its live values."""
     free, scores = state.free[: state.counts[0].free], state.scores
     for x in free:
-        scores[x] = graph.urgency[x] + state.degree[x] + _FAILURE * state.failures[x]
+        scores[x] = graph.priority[x] + state.degree[x] + _FAILURE * state.failures[x]
     for clique in state.cliques[: state.counts[0].cliques]:
         if graph.kinds[clique] == AT_LEAST_ONE:
             members = graph.members[graph.clique_first[clique] : graph.clique_first[clique + 1]]

@@ -1,18 +1,18 @@
-"""The part of a search that never changes: who is next to whom, and where each row of lanes is kept.
+"""The part of a search that never changes: the constraint graph, and the meaning of each row of a node's state.
 
-A search's rows are, in order: the unary costs of the values, the tables' shifts, the prices of the cliques, the price
-and the step of each limit, and Φ∅.
+A row holds one number for each weighted sum. In order, the rows are: the unary costs of the values, the tables' shifts,
+the multipliers of the cliques, the multiplier and the step of each limit, and Φ∅.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from movcsp.arrays import Flags, Ints
 from movcsp.general.bounds.scalarisations import Scalarisations
 from movcsp.general.presolve.cliques import Cliques
-from movcsp.general.presolve.flat_network import Flags, FlatNetwork, column_sums, offsets
+from movcsp.general.presolve.flat_network import FlatNetwork, column_sums, offsets
 from movcsp.general.tactics import GeneralTactics
-from movcsp.network import Ints
 from movcsp.runtime.simd import Rows
 
 # A table as one of its variables sees it. The cell of the values u (its own) and v is
@@ -20,23 +20,37 @@ from movcsp.runtime.simd import Rows
 EDGE = np.dtype(
     [
         *((name, np.int64) for name in ("other", "cell", "own_stride", "other_stride", "own_shift", "other_shift")),
-        ("sums_cell", np.int64),  # as `cell`, in `cell_lanes`
+        ("sums_cell", np.int64),  # as `cell`, in `cell_sums`
         ("has_costs", np.bool_),  # on objectives
         ("has_load", np.bool_),  # on limits
         ("is_forward", np.bool_),  # its other variable comes later in the order
-        ("is_swept", np.bool_),  # otherwise it counts only once one of its variables is fixed
+        (
+            "is_swept",
+            np.bool_,
+        ),  # soft arc consistency uses it; otherwise it counts only once one of its variables is fixed
     ],
     align=True,
 )
 LIMIT = np.dtype(
-    [(name, np.int64) for name in ("component", "first", "stop", "row", "heaviest", "shift", "max_multiplier")]
+    [
+        ("component", np.int64),  # of the cost vectors
+        ("first", np.int64),  # its variables are `scopes[first:stop]`
+        ("stop", np.int64),
+        ("multiplier_row", np.int64),
+        ("step_row", np.int64),  # how far the multiplier moves next
+        ("heaviest", np.int64),  # the greatest load of one value
+        ("shift", np.int64),  # bits dropped from loads before the multiplier applies
+        ("max_multiplier", np.int64),  # 0 if the limit is not relaxed
+    ]
 )
 
 _LARGEST_SWEPT = 2**19  # cells of a table
-_HEFT = 9  # neighbours that the heaviest variable of a limit counts for
+_LOAD_PRIORITY = 9  # in branching, the heaviest variable of a limit counts as having this many more neighbours
 
 
 class ConstraintGraph(NamedTuple):
+    """What the search's kernels read. Fields without a comment are those of `FlatNetwork` and `Cliques`."""
+
     order: Ints  # of the variables in a sweep
     first: Ints
     owner: Ints
@@ -44,23 +58,23 @@ class ConstraintGraph(NamedTuple):
     unary: Ints
     cells: Ints
     forbidden: Flags
-    cell_sums: Rows
+    cell_sums: Rows  # the weighted sums of the swept tables' cells
     edge_first: Ints  # [variable + 1], into `edges`
-    edges: np.ndarray
-    has_sweeps: bool
+    edges: np.ndarray  # EDGE
+    has_sweeps: bool  # some table is swept
     clique_first: Ints
     members: Ints
     kinds: Ints
-    clique_row: int
-    limits: np.ndarray
+    clique_row: int  # the row of the first clique's multiplier
+    limits: np.ndarray  # LIMIT
     scopes: Ints  # the variables of each limit
-    urgency: np.ndarray  # [variable], to branch on it: more if it can use up the limits, least for a witness
+    priority: np.ndarray  # [variable], for branching: higher if it can use up the limits, lowest for a witness
     row_count: int
     sums: Scalarisations
 
 
 def edges_of(network: FlatNetwork, order: Ints) -> tuple[Ints, np.ndarray, Ints]:
-    """`edge_first` and `edges` with their cells filled in, and the table of each edge."""
+    """Two edges for each table, sorted by variable: `edge_first`, `edges` without shifts, and each edge's table."""
     count = len(network.x)
     own, other = np.concatenate([network.x, network.y]), np.concatenate([network.y, network.x])
     by_own = np.argsort(own, kind="stable")
@@ -81,6 +95,7 @@ def edges_of(network: FlatNetwork, order: Ints) -> tuple[Ints, np.ndarray, Ints]
 def build_graph(
     network: FlatNetwork, order: Ints, cliques: Cliques, sums: Scalarisations, tactics: GeneralTactics
 ) -> ConstraintGraph:
+    """Weigh the tables, and give each shift and multiplier its row."""
     edge_first, edges, table = edges_of(network, order)
     is_wanted = network.table_has_costs | (network.table_forbids & ~cliques.covers_table)
     cell_sums, sums_first, is_swept = _weigh_tables(network, sums, is_wanted, tactics.memory)
@@ -97,8 +112,8 @@ def build_graph(
     limit_row = clique_row + len(cliques.kinds)
     limits, scopes = _limits(network, sums, limit_row, tactics.limit_multipliers & ~cliques.covers_limit)
     loads = network.unary_max[:, network.objectives :] * ~cliques.covers_limit
-    heft = (loads / np.maximum(loads.max(axis=0), 1)).sum(axis=1)
-    urgency = np.where(cliques.is_witness, -np.inf, 1 + _HEFT * heft)
+    load_share = (loads / np.maximum(loads.max(axis=0), 1)).sum(axis=1)
+    priority = np.where(cliques.is_witness, -np.inf, 1 + _LOAD_PRIORITY * load_share)
     return ConstraintGraph(
         order=order,
         first=network.first,
@@ -117,7 +132,7 @@ def build_graph(
         clique_row=clique_row,
         limits=limits,
         scopes=scopes,
-        urgency=urgency,
+        priority=priority,
         row_count=limit_row + 2 * len(limits) + 1,
         sums=sums,
     )
@@ -126,19 +141,23 @@ def build_graph(
 def _weigh_tables(
     network: FlatNetwork, sums: Scalarisations, is_wanted: Flags, memory: int
 ) -> tuple[Rows, Ints, Flags]:
-    """The lanes of as many wanted tables as fit, smallest first; where each block starts; and which tables they are."""
+    """Weigh as many wanted tables as fit in `memory`, smallest first.
+
+    Returns the weighted sums of their cells, where each block starts among those, and which tables were weighed.
+    """
     sizes = np.zeros(len(network.block_first) - 1, dtype=np.int64)
     sizes[network.block[is_wanted]] = np.diff(network.block_first)[network.block[is_wanted]]
     sizes[sizes > _LARGEST_SWEPT] = 0
     by_size = np.argsort(sizes, kind="stable")
     sizes[by_size[sizes[by_size].cumsum() > memory // sums.weights.itemsize]] = 0
     is_kept = np.repeat(sizes > 0, np.diff(network.block_first))
-    lanes = sums.weigh(network.cells if is_kept.all() else network.cells.compress(is_kept, axis=0))
-    lanes["lanes"][network.forbidden[is_kept]] = np.iinfo(lanes["lanes"].dtype).max
-    return lanes, offsets(sizes), is_wanted & (sizes > 0)[network.block]
+    cell_sums = sums.weigh(network.cells if is_kept.all() else network.cells.compress(is_kept, axis=0))
+    cell_sums["lanes"][network.forbidden[is_kept]] = np.iinfo(cell_sums["lanes"].dtype).max
+    return cell_sums, offsets(sizes), is_wanted & (sizes > 0)[network.block]
 
 
 def _limits(network: FlatNetwork, sums: Scalarisations, row: int, are_relaxed: Flags) -> tuple[np.ndarray, Ints]:
+    """The LIMIT records, whose multipliers and steps take the rows from `row` on, and their variables."""
     most = network.unary_max[:, network.objectives :]
     limit, scopes = np.nonzero(most.T)
     first = offsets(np.bincount(limit, minlength=network.limits))
@@ -146,7 +165,8 @@ def _limits(network: FlatNetwork, sums: Scalarisations, row: int, are_relaxed: F
     limits["component"] = network.objectives + np.arange(network.limits)
     limits["first"], limits["stop"] = first[:-1], first[1:]
     limits["heaviest"] = most.max(axis=0)
-    limits["row"] = row + 2 * np.arange(network.limits)
+    limits["multiplier_row"] = row + 2 * np.arange(network.limits)
+    limits["step_row"] = limits["multiplier_row"] + 1
     for k, (max_total, max_cost) in enumerate(
         zip(column_sums(most), network.max_cost[network.objectives :].tolist(), strict=True)
     ):

@@ -1,21 +1,24 @@
-"""Depth-first branch and bound over lanes. A path of decisions says all that is left to do, so a search can stop,
-be split and go on anywhere."""
+"""The kernel of the depth-first branch and bound.
+
+A path of decisions describes all that is left to search, so a search can stop, be split and go on elsewhere.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.general.bounds.lagrange_multipliers import enforce_limits, relax_cliques, relax_limits
 from movcsp.general.bounds.soft_arc_consistency import p_project_unary, sweep
 from movcsp.general.search.branching import LONG_DIVE, TIGHTEST, choose
 from movcsp.general.search.constraint_graph import ConstraintGraph
 from movcsp.general.search.incumbents import (
-    LocalIncumbents,
+    WeightedRegion,
     filter_upper_bounds,
     is_dominated,
     is_full,
     prune_values,
-    record,
+    record_leaf,
 )
 from movcsp.general.search.state import (
     NodeState,
@@ -28,22 +31,24 @@ from movcsp.general.search.state import (
     restore,
     take_snapshot,
 )
-from movcsp.network import Ints
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import bare_kernel, inlined, spliced
 from movcsp.runtime.simd import Lanes, exceeds
 
-# A decision takes a value with its refusal still to come, takes it for good, or refuses it.
+# The kinds of decision: x = value with the branch x ≠ value still to come; x = value alone; and x ≠ value.
 OPEN, TAKEN, REFUSED = range(3)
 DECISION = np.dtype([("value", np.int64), ("kind", np.int64)])
-EXHAUSTED = -1
+EXHAUSTED = -1  # in place of a path's length: nothing is left to search
+_NO_BACKTRACK = -1  # in place of the depth to go back to
 
 
 class Effort(NamedTuple):
+    """How long one call of `explore` may run, and how hard it propagates."""
+
     nodes: int
-    guide: int = TIGHTEST  # the lane whose cheapest values are tried first; a given one makes a dive to one leaf
+    guide: int = TIGHTEST  # the weighted sum that orders the values; any but TIGHTEST makes a dive to one leaf
     rounds: int = 8  # of propagation at a node, at most
-    patience: int = 3  # another round follows one that closed 2**-patience of some lane's gap
+    patience: int = 3  # another round follows one that closed 2**-patience of the gap in some weighted sum
 
 
 @bare_kernel
@@ -51,30 +56,31 @@ def explore(
     graph: ConstraintGraph,
     state: NodeState,
     snapshots: Snapshots,
-    incumbents: LocalIncumbents,
+    region: WeightedRegion,
     path: np.ndarray,
     length: int,
     effort: Effort,
     signal: Ints,
 ) -> int:
-    """Search below `path[:length]` and its open decisions. Returns the length of the path that is left, or EXHAUSTED.
+    """Search below `path[:length]`, and then the other branch of each of its OPEN decisions.
 
-    A state that is used again starts over from where it first stood.
+    Returns the length of the path that is left when effort, time or memory runs out, or EXHAUSTED. A state that is used
+    again starts over from its root.
     """
-    tally = incumbents.tally[0]
+    tally = region.tally[0]
     last_node = tally.nodes + effort.nodes
-    depth, back_to = 0, 0 if state.counts[0].snapshots else -1
+    depth, back_to = 0, 0 if state.counts[0].snapshots else _NO_BACKTRACK
     while True:
-        if back_to >= 0:
+        if back_to != _NO_BACKTRACK:
             depth, tally.live = restore(graph, state, snapshots, back_to)
         # Follow the path to its next open decision, but not before the root has its snapshot to come back to.
         is_feasible = True
         while state.counts[0].snapshots and is_feasible and depth < length and path[depth].kind != OPEN:
             is_feasible = _decide(graph, state, path[depth].value, path[depth].kind)
             depth += 1
-        is_feasible, ceiling = _propagate(graph, state, incumbents, is_feasible, effort, signal)
+        is_feasible, ceiling = _propagate(graph, state, region, is_feasible, effort, signal)
         tally.nodes += depth == length
-        if halted(signal) or is_full(incumbents):
+        if halted(signal) or is_full(region):
             return length
         if is_feasible and state.counts[0].free:
             if depth == length and tally.nodes > last_node:
@@ -83,14 +89,14 @@ def explore(
                 path[depth].value, path[depth].kind = choose(graph, state, ceiling, effort.guide), OPEN
                 length += 1
             take_snapshot(graph, state, snapshots, depth, tally.live)
-            back_to = -1
+            back_to = _NO_BACKTRACK
             if path[depth].kind == OPEN:
                 if not _decide(graph, state, path[depth].value, OPEN):
                     raise_bound(graph, state, ceiling + 1)  # the value has gone since the path was made
                 depth += 1
             continue
         if is_feasible:
-            record(graph, state, snapshots, incumbents)
+            record_leaf(graph, state, snapshots, region)
             if effort.guide != TIGHTEST:
                 return length
         elif depth:
@@ -106,7 +112,7 @@ def explore(
 
 @inlined
 def _decide(graph: ConstraintGraph, state: NodeState, value: int, kind: int) -> bool:
-    """False if the decision leaves its variable no value."""
+    """Apply a decision to the domains. False if it leaves its variable no value."""
     if not state.alive[value]:
         return kind == REFUSED
     x = graph.owner[value]
@@ -120,7 +126,7 @@ def _decide(graph: ConstraintGraph, state: NodeState, value: int, kind: int) -> 
 
 
 @inlined
-def _project_all(graph: ConstraintGraph, state: NodeState) -> None:
+def _project_unary_costs(graph: ConstraintGraph, state: NodeState) -> None:
     for x in state.free[: state.counts[0].free]:
         p_project_unary(graph, state, x)
 
@@ -129,26 +135,29 @@ def _project_all(graph: ConstraintGraph, state: NodeState) -> None:
 def _propagate(
     graph: ConstraintGraph,
     state: NodeState,
-    incumbents: LocalIncumbents,
+    region: WeightedRegion,
     is_feasible: bool,
     effort: Effort,
     signal: Ints,
 ) -> tuple[bool, Lanes]:
-    """Raise Φ∅ and prune while it pays. Returns whether the node lives, and the most that its corners allow."""
+    """Raise Φ∅ and remove values, in rounds, for as long as that pays.
+
+    Returns False if the node is pruned, and the ceiling: the greatest weighted sums of its live upper bounds.
+    """
     counts = state.counts[0]
     before = ceiling = bound(state)
     rounds, most_rounds = 0, effort.rounds
-    # A long dive prices only now and then, or it would take the square of its length.
-    if effort.guide != TIGHTEST and incumbents.tally[0].nodes % (1 + counts.free // LONG_DIVE):
+    # A long dive raises its bound only now and then, or its time would grow with the square of its length.
+    if effort.guide != TIGHTEST and region.tally[0].nodes % (1 + counts.free // LONG_DIVE):
         most_rounds = 0
     while is_feasible and fix_pending(graph, state) and enforce_limits(graph, state):
         if counts.pending:
             continue
-        _project_all(graph, state)
-        ceiling = filter_upper_bounds(incumbents, bound(state))
-        if not incumbents.tally[0].live or is_dominated(incumbents, bound(state)):
+        _project_unary_costs(graph, state)
+        ceiling = filter_upper_bounds(region, bound(state))
+        if not region.tally[0].live or is_dominated(region, bound(state)):
             break
-        prune_values(graph, state, incumbents, ceiling)
+        prune_values(graph, state, region, ceiling)
         if counts.pending:
             continue
         is_stalled = rounds > 0 and not exceeds(bound(state) - before, (ceiling - bound(state)) >> effort.patience)
@@ -156,10 +165,10 @@ def _propagate(
             return True, ceiling
         rounds += 1
         before = bound(state)
-        _project_all(graph, state)
+        _project_unary_costs(graph, state)
         relax_limits(graph, state)
         relax_cliques(graph, state)
         if graph.has_sweeps:
-            for turn in range(2):
+            for turn in range(2):  # forwards, then backwards
                 sweep(graph, state, turn == 0, ceiling, signal)
     return False, ceiling

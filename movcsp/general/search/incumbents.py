@@ -1,59 +1,64 @@
-"""A running search's own copy of the corners, and the solutions that it finds under them."""
+"""Prunes a running search by the local upper bounds, and records the solutions that it finds under them.
+
+An upper bound is live at a node if none of its weighted sums is below the node's Φ∅. A node without one is pruned.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.general.bounds.scalarisations import Scalarisations, weigh
 from movcsp.general.search.constraint_graph import ConstraintGraph
 from movcsp.general.search.state import NodeState, Snapshots, bound, chosen_cell, remove
-from movcsp.network import MAX_TOP, Ints
-from movcsp.pareto.local_upper_bounds import NO_ROOM, holds, is_at, split
+from movcsp.network import MAX_TOP
+from movcsp.pareto.incumbents import Incumbents, new_incumbents, record_under
 from movcsp.runtime.jit import inlined
 from movcsp.runtime.simd import Lanes, Rows, as_rows, exceeds, filled, load, maximum, new_rows, store
 
-TALLY = np.dtype([(name, np.int64) for name in ("upper_bounds", "live", "solutions", "nodes")])
+# The number of live upper bounds at the current node, and of nodes so far.
+TALLY = np.dtype([("live", np.int64), ("nodes", np.int64)])
 
 _SPARE_UPPER_BOUNDS = 8192
 _MOST_SOLUTIONS = 1024
-_MOST_OBJECTIVES = 6  # with more, corners are split only between slices
-_MOST_HITS = 256  # splitting takes the square of their number
+_MOST_OBJECTIVES = 6  # with more, upper bounds are split only between subproblems
+_MOST_HITS = 256
+_UNREACHABLE = -1  # a weighted sum below every lower bound
 
 
-class LocalIncumbents(NamedTuple):
-    upper_bounds: Ints
-    lanes: Rows  # [corner], negative once it has been split
-    order: Ints  # the corners that a node can still reach come first, so each ancestor's are a longer prefix
-    hits: Ints
-    costs: Ints  # [solution, objective]
-    options: np.ndarray
-    keeps_ties: bool
-    dominators: Rows  # a bound that reaches one of these in every lane is dominated
+class WeightedRegion(NamedTuple):
+    """A subproblem's own copy of the search region, with the weighted sums of its local upper bounds."""
+
+    incumbents: Incumbents
+    sums: Rows  # [upper bound], _UNREACHABLE once it has been split
+    order: Ints  # the live upper bounds come first, so that each ancestor's are a longer prefix
+    dominators: Rows  # a node is dominated if its Φ∅ reaches one of these in every weighted sum
     tally: np.ndarray  # one TALLY
 
 
-def new_incumbents(graph: ConstraintGraph, upper_bounds: Ints, unapplied: Ints, keeps_ties: bool) -> LocalIncumbents:
-    """`uncarved` are costs of solutions for which there was no room among the corners."""
-    is_splitting = not len(unapplied) and upper_bounds.shape[1] <= _MOST_OBJECTIVES
-    count, length = len(upper_bounds), len(upper_bounds) + _SPARE_UPPER_BOUNDS * is_splitting
-    incumbents = LocalIncumbents(
-        np.empty((length, upper_bounds.shape[1]), dtype=np.int64),
-        new_rows(length, graph.sums.weights),
-        np.arange(length),
-        np.empty(length, dtype=np.int64),
-        np.empty((_MOST_SOLUTIONS, upper_bounds.shape[1]), dtype=np.int64),
-        np.empty((_MOST_SOLUTIONS, len(graph.first) - 1), dtype=np.int32),
-        keeps_ties,
-        _dominators(graph.sums, unapplied + keeps_ties),
-        np.array([(count, count, 0, 0)], dtype=TALLY),
+def weigh_region(graph: ConstraintGraph, upper_bounds: Ints, unsplit_costs: Ints, keeps_ties: bool) -> WeightedRegion:
+    """Copy and weigh local upper bounds. `unsplit_costs` are known points that these may fail to exclude."""
+    is_splitting = not len(unsplit_costs) and upper_bounds.shape[1] <= _MOST_OBJECTIVES
+    incumbents = new_incumbents(
+        upper_bounds,
+        spare_rows=_SPARE_UPPER_BOUNDS * is_splitting,
+        solutions=_MOST_SOLUTIONS,
+        variables=len(graph.order),
+        choice_type=np.int32,
+        keeps_ties=keeps_ties,
+        most_hits=_MOST_HITS,
     )
-    incumbents.upper_bounds[:count] = upper_bounds
-    incumbents.lanes["lanes"][:count] = graph.sums.weigh(upper_bounds)["lanes"]
-    return incumbents
+    sums = new_rows(len(incumbents.upper_bounds), graph.sums.weights)
+    sums["lanes"][: len(upper_bounds)] = graph.sums.weigh(upper_bounds)["lanes"]
+    dominators = _dominators(graph.sums, unsplit_costs + keeps_ties)
+    return WeightedRegion(incumbents, sums, np.arange(len(sums)), dominators, np.array([(len(upper_bounds), 0)], TALLY))
 
 
 def _dominators(sums: Scalarisations, costs: Ints) -> Rows:
-    """The first lanes are the objectives themselves, unless there are too few."""
+    """For each point, the least Φ∅ that proves a node to be no better in any objective.
+
+    This reads the first weighted sums, which are the objectives alone. There are no rows if objectives outnumber lanes.
+    """
     weights = sums.weights["lanes"]
     objectives, lanes = weights.shape
     least = np.zeros((len(costs) if objectives <= lanes else 0, lanes), dtype=weights.dtype)
@@ -63,89 +68,77 @@ def _dominators(sums: Scalarisations, costs: Ints) -> Rows:
 
 
 @inlined
-def is_dominated(incumbents: LocalIncumbents, least: Lanes) -> bool:
-    for row in range(len(incumbents.dominators)):  # noqa: SIM110 (kernels have no generators)
-        if not exceeds(load(incumbents.dominators, row), least):
+def is_dominated(region: WeightedRegion, lower_bound: Lanes) -> bool:
+    """Whether a known point that has not split the upper bounds is as good as any solution with this lower bound."""
+    for row in range(len(region.dominators)):  # noqa: SIM110 (kernels have no generators)
+        if not exceeds(load(region.dominators, row), lower_bound):
             return True
     return False
 
 
 @inlined
-def is_full(incumbents: LocalIncumbents) -> bool:
-    """Whether to stop for lack of room. A search that was given no spare corners goes on without."""
-    spare = len(incumbents.upper_bounds) - incumbents.tally[0].upper_bounds
-    return incumbents.tally[0].solutions == len(incumbents.costs) or 0 < spare < _SPARE_UPPER_BOUNDS // 4
+def is_full(region: WeightedRegion) -> bool:
+    """Whether the rows for solutions or upper bounds are running out. A search that splits none needs no spare ones."""
+    counts = region.incumbents.counts[0]
+    spare = len(region.sums) - counts.upper_bounds
+    return counts.solutions == len(region.incumbents.costs) or 0 < spare < _SPARE_UPPER_BOUNDS // 4
 
 
 @inlined
-def filter_upper_bounds(incumbents: LocalIncumbents, least: Lanes) -> Lanes:
-    """Keep the live corners that lie in every half-space, and return the most that they allow in each lane."""
-    ceiling = filled(incumbents.lanes, -1)
+def filter_upper_bounds(region: WeightedRegion, lower_bound: Lanes) -> Lanes:
+    """Keep the upper bounds that are live at this lower bound. Returns the ceiling: their greatest weighted sums."""
+    ceiling = filled(region.sums, _UNREACHABLE)
     live = 0
-    for at in range(incumbents.tally[0].live):
-        upper_bound = incumbents.order[at]
-        if not exceeds(least, load(incumbents.lanes, upper_bound)):
-            ceiling = maximum(ceiling, load(incumbents.lanes, upper_bound))
-            incumbents.order[at], incumbents.order[live] = incumbents.order[live], upper_bound
+    for at in range(region.tally[0].live):
+        row = region.order[at]
+        if not exceeds(lower_bound, load(region.sums, row)):
+            ceiling = maximum(ceiling, load(region.sums, row))
+            region.order[at], region.order[live] = region.order[live], row
             live += 1
-    incumbents.tally[0].live = live
+    region.tally[0].live = live
     return ceiling
 
 
 @inlined
-def prune_values(graph: ConstraintGraph, state: NodeState, incumbents: LocalIncumbents, ceiling: Lanes) -> None:
-    """Remove each value whose bound leaves no live corner."""
-    live = incumbents.order[: incumbents.tally[0].live]
-    least, witness = bound(state), load(incumbents.lanes, live[0])
+def prune_values(graph: ConstraintGraph, state: NodeState, region: WeightedRegion, ceiling: Lanes) -> None:
+    """Remove each value at which Φ∅ plus its unary cost leaves no upper bound live."""
+    live = region.order[: region.tally[0].live]
+    least, support = bound(state), load(region.sums, live[0])  # the last value's support is tried first
     for x in state.free[: state.counts[0].free]:
         for at in range(state.stop[x] - 1, graph.first[x] - 1, -1):
-            weight = least + load(state.rows, state.domain[at])
-            if exceeds(weight, witness) and not exceeds(weight, ceiling):
-                for upper_bound in live:
-                    if not exceeds(weight, load(incumbents.lanes, upper_bound)):
-                        witness = load(incumbents.lanes, upper_bound)
+            value_bound = least + load(state.rows, state.domain[at])
+            if exceeds(value_bound, support) and not exceeds(value_bound, ceiling):
+                for row in live:
+                    if not exceeds(value_bound, load(region.sums, row)):
+                        support = load(region.sums, row)
                         break
-            if exceeds(weight, witness):
+            if exceeds(value_bound, support):
                 remove(graph, state, state.domain[at])
 
 
 @inlined
-def record(graph: ConstraintGraph, state: NodeState, snapshots: Snapshots, incumbents: LocalIncumbents) -> None:
-    """Keep the complete assignment if its exact cost is under a corner, and carve that cost out."""
-    tally = incumbents.tally[0]
-    point = incumbents.costs[tally.solutions]
+def record_leaf(graph: ConstraintGraph, state: NodeState, snapshots: Snapshots, region: WeightedRegion) -> None:
+    """Record the complete assignment if its exact cost is in the search region, and weigh the new upper bounds."""
+    incumbents, counts = region.incumbents, region.incumbents.counts[0]
+    point, first_new = incumbents.costs[counts.solutions], counts.upper_bounds
     _add_up(graph, state, point)
-    is_new, hits = False, 0
-    for upper_bound in incumbents.order[: tally.live]:
-        if holds(incumbents.upper_bounds, upper_bound, point):
-            is_new = True
-            incumbents.hits[hits] = upper_bound
-            hits += not (incumbents.keeps_ties and is_at(incumbents.upper_bounds, upper_bound, point))
-    if not is_new:
-        return
     for x in range(len(state.free)):
-        incumbents.options[tally.solutions, x] = state.domain[graph.first[x]] - graph.first[x]
-    tally.solutions += 1
-    if not 0 < hits <= _MOST_HITS:
-        return
-    count = split(incumbents.upper_bounds, tally.upper_bounds, incumbents.hits[:hits], point, incumbents.keeps_ties)
-    if count == NO_ROOM:
-        return
-    for upper_bound in incumbents.hits[:hits]:
-        store(incumbents.lanes, upper_bound, filled(incumbents.lanes, -1))
-    for upper_bound in range(tally.upper_bounds, count):
-        store(incumbents.lanes, upper_bound, weigh(graph.sums, incumbents.upper_bounds, upper_bound))
-        # Into the prefix of each snapshot in turn, longest first.
-        at = upper_bound
+        incumbents.choices[counts.solutions, x] = state.domain[graph.first[x]] - graph.first[x]
+    for hit in range(record_under(incumbents, region.order[: region.tally[0].live], point)):
+        store(region.sums, incumbents.hits[hit], filled(region.sums, _UNREACHABLE))
+    for row in range(first_new, counts.upper_bounds):
+        store(region.sums, row, weigh(graph.sums, incumbents.upper_bounds, row))
+        # It is live at every ancestor, so it moves into the prefix of each snapshot in turn, longest first.
+        at = row
         for mark in snapshots.marks[: state.counts[0].snapshots]:
-            incumbents.order[at], incumbents.order[mark.upper_bounds] = incumbents.order[mark.upper_bounds], upper_bound
+            region.order[at], region.order[mark.upper_bounds] = region.order[mark.upper_bounds], row
             at = mark.upper_bounds
             mark.upper_bounds += 1
-    tally.upper_bounds = count
 
 
 @inlined
 def _add_up(graph: ConstraintGraph, state: NodeState, total: Ints) -> None:
+    """Write the exact cost of the complete assignment to `total`."""
     for k in range(len(total)):
         cost = 0
         for x in range(len(state.free)):

@@ -1,11 +1,12 @@
-"""Good solutions early: keep most of a known solution, and search the rest."""
+"""Large neighbourhood search, for good solutions early: keep most of an incumbent, and search the rest."""
 
 import numpy as np
 
-from movcsp.general.presolve.flat_network import Flags
+from movcsp.arrays import Flags
+from movcsp.general.presolve.flat_network import FlatNetwork
 from movcsp.general.search.depth_first import DECISION, TAKEN, Effort
-from movcsp.general.search.subproblems import Path, SearchResult
-from movcsp.general.search_region import Region
+from movcsp.general.search.subproblems import Path, SubtreeResult
+from movcsp.pareto.search_region import SearchRegion
 
 _NODES = 64  # in one neighbourhood
 _MOST_TASKS = 256
@@ -15,22 +16,23 @@ _LEAST_RATE, _MOST_RATE = 1 / 32, 2.0
 
 
 class Neighbourhoods:
-    """Their size follows how many get searched to the end, and their part of the effort follows what they find."""
+    """Draws neighbourhoods. They grow if most are searched to the end, and get more nodes if they find solutions."""
 
-    def __init__(self, region: Region) -> None:
+    def __init__(self, network: FlatNetwork, region: SearchRegion) -> None:
+        self._network = network
         self._region = region
         self._random = np.random.default_rng(0)
-        self._freed = min(0.5, _FIRST_FREED / region.network.variables)
+        self._freed = min(0.5, _FIRST_FREED / network.variables)
         self._rate = 0.5  # nodes for each node of the proof
-        self._credit = 0.0
+        self._credit = 0.0  # nodes that may be spent
 
     @property
     def are_due(self) -> bool:
         return self._credit >= 4 * _NODES and len(self._region.costs) > 0
 
     def draw(self, alive: Flags, nodes: int) -> list[tuple[Path, Effort]]:
-        """Tasks of about `nodes` in all. Each keeps a random part of a random solution."""
-        options, first = self._region.options, self._region.network.first[:-1]
+        """Tasks of about `nodes` in all. Each fixes a random subset of an incumbent's values that are still `alive`."""
+        options, first = self._region.options, self._network.first[:-1]
         nodes = min(nodes, int(self._credit))
         self._credit -= nodes
         tasks = []
@@ -42,8 +44,8 @@ class Neighbourhoods:
             tasks.append((path, Effort(_NODES)))
         return tasks
 
-    def learn(self, result: SearchResult, found: int) -> None:
-        """Take in the report of any slice, and how many of its solutions were worth keeping."""
+    def learn(self, result: SubtreeResult, found: int) -> None:
+        """Adapt to the result of any subproblem, of whose solutions `found` were worth keeping."""
         if not result.is_heuristic:
             self._credit += self._rate * result.nodes
             return

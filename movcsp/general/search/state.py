@@ -1,27 +1,31 @@
-"""What changes as a search goes down, and how it is put back: domains by a trail, rows of lanes by snapshots.
+"""The state of the search at a node, and backtracking: domains are restored from a trail, and costs from snapshots.
 
-In each lane, a feasible solution within the domains weighs at least Φ∅ plus its unary costs, its shifted cells and
-what it leaves unpaid at the prices, and none of these terms is negative. Nothing is promised about other tuples,
-so their shifted cells may wrap around: they are read as unsigned, which can only make a projection smaller.
+The invariant: in each weighted sum, a feasible solution within the domains costs at least Φ∅ plus its unary costs, its
+shifted cells and each multiplier times its constraint's residual, and none of these terms is negative. Nothing is
+promised about other tuples, so their shifted cells may wrap around: they are read as unsigned, which can only make a
+projection smaller.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from movcsp.arrays import Flags, Ints
 from movcsp.general.bounds.scalarisations import weigh
-from movcsp.general.presolve.flat_network import Flags, FlatNetwork
+from movcsp.general.presolve.flat_network import FlatNetwork
 from movcsp.general.search.constraint_graph import ConstraintGraph
-from movcsp.network import Ints
 from movcsp.runtime.jit import inlined
 from movcsp.runtime.simd import Lanes, Rows, load, minimum, new_rows, store, unsigned_minimum
 
+# How much is in use of the state's arrays of these names, and of the snapshots' `saved` rows and marks.
 COUNTS = np.dtype([(name, np.int64) for name in ("trail", "pending", "free", "cliques", "saved", "snapshots")])
+# A node's depth, three of its COUNTS, and the number of local upper bounds that it can reach.
 SNAPSHOT = np.dtype([(name, np.int64) for name in ("depth", "trail", "cliques", "saved", "upper_bounds")])
+BOUND_ROW = -1  # Φ∅, counted from the end of the rows
 
 
 class NodeState(NamedTuple):
-    rows: Rows
+    rows: Rows  # unary costs, shifts, multipliers and Φ∅, as constraint_graph.py lists them
     domain: Ints  # the live values of x stand from first[x] up to stop[x]
     stop: Ints
     place: Ints  # [value], where it stands in `domain`
@@ -29,15 +33,16 @@ class NodeState(NamedTuple):
     is_fixed: Flags  # [variable]: it has one value, and its costs have gone to Φ∅ and its neighbours
     degree: Ints  # [variable], its neighbours that are not fixed
     loads: Ints  # [component], what the tables between fixed variables put on each limit
-    free: Ints  # the variables that are not fixed, in the layout's order
+    free: Ints  # the variables that are not fixed, in the graph's order
     cliques: Ints  # those that can still matter come first
-    pending: Ints  # variables that are down to one value
+    pending: Ints  # variables that are down to one value, but not yet fixed
     trail: Ints  # a removed value, or ~x for a fixed variable
     failures: np.ndarray  # [variable], how often branching on it failed at once
     scores: np.ndarray  # [variable], scratch for branching
     counts: np.ndarray  # one COUNTS
 
     def copy(self) -> "NodeState":
+        """An independent copy that takes this node as its root: it has no trail and no snapshots."""
         rows = new_rows(len(self.rows), self.rows)
         rows["lanes"] = self.rows["lanes"]
         copy = NodeState._make([rows, *map(np.copy, self[1:])])
@@ -46,12 +51,15 @@ class NodeState(NamedTuple):
 
 
 class Snapshots(NamedTuple):
+    """A stack of the rows as they were at some ancestors of the current node."""
+
     marks: np.ndarray  # SNAPSHOT
     rows: Rows
-    homes: Ints  # where each saved row belongs
+    sources: Ints  # [saved row], the row of the state that it came from
 
 
 def first_state(network: FlatNetwork, graph: ConstraintGraph) -> NodeState:
+    """The root, before any propagation."""
     rows = new_rows(graph.row_count, graph.sums.weights)
     values, variables = len(network.unary), network.variables
     rows["lanes"][:values] = graph.sums.weigh(network.unary)["lanes"]
@@ -80,6 +88,7 @@ def first_state(network: FlatNetwork, graph: ConstraintGraph) -> NodeState:
 
 
 def new_snapshots(graph: ConstraintGraph, memory: int) -> Snapshots:
+    """An empty stack of about `memory` bytes, which holds at least the root's snapshot."""
     depth = len(graph.first) + 1
     row_bytes = graph.sums.weights.itemsize + 8
     length = max(min(depth * graph.row_count, memory // row_bytes), graph.row_count)
@@ -88,13 +97,14 @@ def new_snapshots(graph: ConstraintGraph, memory: int) -> Snapshots:
 
 @inlined
 def bound(state: NodeState) -> Lanes:
-    """Φ∅."""
-    return load(state.rows, len(state.rows) - 1)
+    """Φ∅: the node's lower bound on each weighted sum."""
+    return load(state.rows, len(state.rows) + BOUND_ROW)
 
 
 @inlined
 def raise_bound(graph: ConstraintGraph, state: NodeState, gain: Lanes) -> None:
-    store(state.rows, len(state.rows) - 1, minimum(bound(state) + gain, graph.sums.top))
+    """Add `gain` to Φ∅, up to ⊤."""
+    store(state.rows, len(state.rows) + BOUND_ROW, minimum(bound(state) + gain, graph.sums.top))
 
 
 @inlined
@@ -116,6 +126,7 @@ def remove(graph: ConstraintGraph, state: NodeState, value: int) -> None:
 
 @inlined
 def keep_only(graph: ConstraintGraph, state: NodeState, value: int) -> None:
+    """Remove the other values of this value's variable."""
     x = graph.owner[value]
     for at in range(state.stop[x] - 1, graph.first[x] - 1, -1):
         if state.domain[at] != value:
@@ -141,6 +152,7 @@ def fix_pending(graph: ConstraintGraph, state: NodeState) -> bool:
 
 @inlined
 def _fix(graph: ConstraintGraph, state: NodeState, x: int) -> bool:
+    """Move the costs of x's only value to Φ∅ and to its free neighbours' values. False if that breaks a limit."""
     counts, rows, top = state.counts[0], state.rows, graph.sums.top
     value = state.domain[graph.first[x]]
     state.is_fixed[x] = True
@@ -164,12 +176,12 @@ def _fix(graph: ConstraintGraph, state: NodeState, x: int) -> bool:
                 store(rows, other, minimum(load(rows, other) + unsigned_minimum(shifted, top), top))
             elif edge.has_costs:
                 store(rows, other, minimum(load(rows, other) + weigh(graph.sums, graph.cells, cell), top))
-    return _shift_loads(graph, state, x, 1)
+    return _add_loads(graph, state, x, 1)
 
 
 @inlined
-def _shift_loads(graph: ConstraintGraph, state: NodeState, x: int, sign: int) -> bool:
-    """Add or take back what the tables from x to fixed variables put on the limits. False if one is passed."""
+def _add_loads(graph: ConstraintGraph, state: NodeState, x: int, sign: int) -> bool:
+    """Add (`sign` 1) or take back (-1) the loads of the tables from x to fixed variables. False if a limit breaks."""
     fits = True
     if len(graph.limits):
         for index in range(graph.edge_first[x], graph.edge_first[x + 1]):
@@ -184,7 +196,7 @@ def _shift_loads(graph: ConstraintGraph, state: NodeState, x: int, sign: int) ->
 
 @inlined
 def chosen_cell(graph: ConstraintGraph, state: NodeState, x: int, index: int) -> int:
-    """The cell of an edge from x, both of whose variables are fixed."""
+    """The cell that the assignment selects in the table `graph.edges[index]` of x. Both variables are fixed."""
     edge = graph.edges[index]
     own, other = state.domain[graph.first[x]], state.domain[graph.first[edge.other]]
     return edge.cell + own * edge.own_stride + other * edge.other_stride
@@ -194,7 +206,10 @@ def chosen_cell(graph: ConstraintGraph, state: NodeState, x: int, index: int) ->
 def take_snapshot(
     graph: ConstraintGraph, state: NodeState, snapshots: Snapshots, depth: int, upper_bounds: int
 ) -> None:
-    """Save the rows that can still change, unless that takes more than this depth's share of the memory."""
+    """Save the rows that can still change, unless that takes more than this depth's share of the memory.
+
+    A node without a snapshot is recomputed from its nearest ancestor that has one.
+    """
     counts, variables = state.counts[0], len(state.free)
     spare = len(snapshots.rows) - graph.row_count
     if counts.saved * variables > spare * (variables - counts.free + 1) or counts.saved > spare:
@@ -205,42 +220,43 @@ def take_snapshot(
     mark.depth, mark.trail, mark.cliques, mark.saved = depth, counts.trail, counts.cliques, counts.saved
     mark.upper_bounds = upper_bounds
     counts.snapshots += 1
-    homes, saved = snapshots.homes, counts.saved
+    sources, saved = snapshots.sources, counts.saved
     for x in state.free[: counts.free]:
         values = state.domain[graph.first[x] : state.stop[x]]
-        saved = _note(homes, saved, values, 0)
+        saved = _list_rows(sources, saved, values, 0)
         if graph.has_sweeps:
             for index in range(graph.edge_first[x], graph.edge_first[x + 1]):
                 edge = graph.edges[index]
                 if edge.is_swept and not state.is_fixed[edge.other]:
-                    saved = _note(homes, saved, values, edge.own_shift)
-    saved = _note(homes, saved, state.cliques[: counts.cliques], graph.clique_row)
+                    saved = _list_rows(sources, saved, values, edge.own_shift)
+    saved = _list_rows(sources, saved, state.cliques[: counts.cliques], graph.clique_row)
     for row in range(graph.clique_row + len(state.cliques), graph.row_count):
-        homes[saved] = row
+        sources[saved] = row
         saved += 1
     for at in range(counts.saved, saved):
-        store(snapshots.rows, at, load(state.rows, homes[at]))
+        store(snapshots.rows, at, load(state.rows, sources[at]))
     counts.saved = saved
 
 
 @inlined
-def _note(homes: Ints, saved: int, rows: Ints, offset: int) -> int:
+def _list_rows(sources: Ints, saved: int, rows: Ints, offset: int) -> int:
+    """Append `offset + row` for each row to `sources[:saved]`, and return the new length."""
     for row in rows:
-        homes[saved] = offset + row
+        sources[saved] = offset + row
         saved += 1
     return saved
 
 
 @inlined
 def restore(graph: ConstraintGraph, state: NodeState, snapshots: Snapshots, depth: int) -> tuple[int, int]:
-    """Go back to the last snapshot at or above a depth, and return its depth and its number of live corners."""
+    """Backtrack to the last snapshot no deeper than `depth`. Returns its depth and its count of live upper bounds."""
     counts = state.counts[0]
     while snapshots.marks[counts.snapshots - 1].depth > depth:
         counts.snapshots -= 1
         counts.saved = snapshots.marks[counts.snapshots].saved
     mark = snapshots.marks[counts.snapshots - 1]
     for at in range(mark.saved, counts.saved):
-        store(state.rows, snapshots.homes[at], load(snapshots.rows, at))
+        store(state.rows, snapshots.sources[at], load(snapshots.rows, at))
     _undo(graph, state, mark.trail)
     counts.cliques = mark.cliques
     counts.pending = counts.free = 0
@@ -255,6 +271,7 @@ def restore(graph: ConstraintGraph, state: NodeState, snapshots: Snapshots, dept
 
 @inlined
 def _undo(graph: ConstraintGraph, state: NodeState, length: int) -> None:
+    """Put back the removed values and free the fixed variables, until the trail has this length."""
     for at in range(state.counts[0].trail - 1, length - 1, -1):
         entry = state.trail[at]
         if entry >= 0:
@@ -262,7 +279,7 @@ def _undo(graph: ConstraintGraph, state: NodeState, length: int) -> None:
             state.alive[entry] = True
         else:
             state.is_fixed[~entry] = False
-            _shift_loads(graph, state, ~entry, -1)
+            _add_loads(graph, state, ~entry, -1)
             for index in range(graph.edge_first[~entry], graph.edge_first[~entry + 1]):
                 state.degree[graph.edges[index].other] += 1
     state.counts[0].trail = length
