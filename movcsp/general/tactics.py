@@ -25,4 +25,3 @@ class GeneralTactics:
 
 
 ALL_TACTICS = GeneralTactics()
-Tactics = GeneralTactics
