@@ -122,6 +122,3 @@ def _update_by_sorted(store: Ints, active: int, points: Ints, keep_ties: bool, h
             if grown != NO_SPARE_ROWS:
                 active = drop(store, grown, hits[:found])
     return active, retired
-
-
-carve, NO_ROOM = update_search_region, NO_SPARE_ROWS  # until the engines have moved to the names above
