@@ -1,6 +1,5 @@
 """The binary multi-objective valued CSP that the native solver sees: its definition, builder and evaluation."""
 
-from movcsp.arrays import Ints
 from movcsp.network.definition import (
     MAX_TIME,
     MAX_TOP,
@@ -21,7 +20,6 @@ __all__ = [
     "MAX_TOP",
     "Component",
     "End",
-    "Ints",
     "Link",
     "LinkKind",
     "Network",
