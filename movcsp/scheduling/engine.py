@@ -80,4 +80,4 @@ def _with_all_solutions(
     archive = Archive(Run(all_solutions=True), network.objective_count, visible)  # it drops the repeats
     archive.add(*map(np.concatenate, zip(*found, strict=True)))
     bound = None if lister.is_complete else outcome.solutions.costs
-    return Outcome(archive.solutions(), bound, outcome.nodes + lister.nodes, outcome.method)
+    return Outcome(archive.solutions(), bound, outcome.nodes + lister.search.nodes, outcome.method)

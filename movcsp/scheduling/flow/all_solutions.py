@@ -24,23 +24,19 @@ class SolutionLister:
         self._axes = axes
         self._scaled = scaled_graph(graph, visible)
         costs = scalarised(self._scaled, graph.traded, tactics.scalarisations)
-        self._search = BestFirstSearch(self._scaled, costs, tactics.dive_nodes)
+        self.search = BestFirstSearch(self._scaled, costs, tactics.dive_nodes)
         self.is_complete = False
-
-    @property
-    def nodes(self) -> int:
-        return self._search.nodes
 
     def batches(self, points: Ints, run: Run) -> Iterator[Arc]:
         """The solutions that reach these objective values, some of them more than once."""
         for point in points:
             for deadline, box in self._boxes(point):
-                heap = self._search.root()
+                heap = self.search.root()
                 while len(heap):
                     if run.halted:
                         return
-                    heap = self._search.explore(deadline, box, heap, _BATCH, run.signal, most_open=0, lists_all=True)
-                    vectors, picks = self._search.take_incumbents()
+                    heap = self.search.explore(deadline, box, heap, _BATCH, run.signal, most_open=0, lists_all=True)
+                    vectors, picks = self.search.take_incumbents()
                     if picks:
                         vectors = self._scaled.in_costs(vectors)
                         yield front_arc(vectors, self._graph.arcs, self._scaled.choices(np.array(picks)))
@@ -50,8 +46,7 @@ class SolutionLister:
         """Pairs of a deadline and a local upper bound that together hold just the solutions at or below `point`."""
         axes, graph, scaled = self._axes, self._graph, self._scaled
         net_top = axes.net_top_up_to(point)
-        by_cost = axes.latest(net_top)
-        latest = graph.latest if by_cost is None else min(graph.latest, by_cost)
+        latest = axes.latest(net_top, graph.latest)
         for deadline in range(graph.shortest() if axes.is_mixed.any() else latest, latest + 1):
             most = axes.select(net_top - 1 - axes.rate * deadline)
             upper_bound = np.minimum((most - scaled.least) // scaled.unit, scaled.max_cost)[: graph.traded]

@@ -77,7 +77,7 @@ class FlowSearch:
         self._found, self._history = heuristic.found, heuristic.search.history
         self._linear_bounds = sorted(self._linear_bounds + heuristic.linear_bounds, key=lambda bound: bound.deadline)
         self.nodes += heuristic.search.nodes
-        return self._front(*self._found.own())
+        return self.front_of(*self._found.own())
 
     def open_regions(self) -> dict[int, Ints]:
         """The local upper bounds that may still hold a solution, for each deadline that has some, soonest first."""
@@ -167,10 +167,8 @@ class FlowSearch:
                 state = state._replace(heap=heap) if self._lent[deadline] else state.after(heap)
             self._states[deadline] = state
 
-    def front_of(self, result: RangeResult) -> Arc:
-        return self._front(result.vectors, result.picks)
-
-    def _front(self, vectors: Ints, picks: list[Ints]) -> Arc:
+    def front_of(self, vectors: Ints, picks: list[Ints]) -> Arc:
+        """Solutions of the flat graph, as the options of an arc of the original graph."""
         choices = self._scaled.choices(np.array(picks, dtype=np.int64).reshape(len(picks), self.arcs))
         return front_arc(self._scaled.in_costs(vectors), self._graph.arcs, choices)
 
@@ -181,4 +179,4 @@ class FlowSearch:
         """The solutions found and, unless `is_proved`, a lower bound set for the rest."""
         open_regions = {} if is_proved else self.open_regions()
         bound = self._scaled.in_costs(self._open_bounds().bound_set(open_regions)) if open_regions else None
-        return GraphResult(self._front(*self._found.own()), bound)
+        return GraphResult(self.front_of(*self._found.own()), bound)

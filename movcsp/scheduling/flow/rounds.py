@@ -43,7 +43,7 @@ def searched(
             if run.points > most_points:
                 halt(run.signal)
             if on_front:
-                on_front(searches[index].front_of(result))
+                on_front(searches[index].front_of(result.vectors, result.picks))
     return [search.result(is_proved=index not in unproved) for index, search in enumerate(searches)]
 
 

@@ -43,10 +43,10 @@ class Axes:
         """`net_top`, lowered so that only vectors whose objectives are at or below `point` stay under it."""
         return np.concatenate([point + 1 - self._constant[: len(point)], self.net_top[len(point) :]])
 
-    def latest(self, net_top: Ints) -> int | None:
-        """The last time at which `rate * time` is below `net_top` in every component; None if time costs nothing."""
+    def latest(self, net_top: Ints, deadline: int) -> int:
+        """The last time, up to `deadline`, at which `rate * time` is below `net_top` in every component."""
         limits = zip(net_top.tolist(), self.rate.tolist(), strict=True)
-        return min(((top - 1) // rate for top, rate in limits if rate), default=None)
+        return min([deadline, *((top - 1) // rate for top, rate in limits if rate)])
 
     def network_costs(self, vectors: Ints) -> Ints:
         """Rows (time, columns...) as the network's cost vectors."""

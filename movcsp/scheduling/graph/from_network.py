@@ -33,9 +33,7 @@ class NetworkEvents:
         self._latest = 0
         if network.end is not None:
             self._start[network.end.variable] = SINK
-            by_cost = axes.latest(axes.net_top)
-            window = self._timings[network.end.variable].latest
-            self._latest = window if by_cost is None else min(window, by_cost)
+            self._latest = axes.latest(axes.net_top, self._timings[network.end.variable].latest)
 
         self._lags = [Lag(ORIGIN, SINK, 0)] if network.end is None else []
         self._lags += [Lag(ORIGIN, self._start[index], timing.earliest) for index, timing in self._timings.items()]
