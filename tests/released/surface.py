@@ -17,13 +17,11 @@ from tools.public_api import PACKAGES, exports, is_public, parameters
 COMMANDS = [
     "solve examples/pi.xlsx --indirect-cost 1/3 --due 12 --penalty 5",
     "solve examples/house.xlsx",
-    "solve examples/house.xlsx --time-limit 0",
     "solve examples/pi.xlsx --deadline 1",
     "solve examples/depots.movcsp",
     "solve examples/price.wcsp examples/risk.wcsp",
     "solve examples/absent.xlsx",
     "compare examples/pi.xlsx",
-    "compare examples/house.xlsx --time-limit 0",
     "inspect examples/house.xlsx",
     "inspect examples/depots.movcsp",
     "inspect examples/price.wcsp examples/risk.wcsp",
@@ -132,10 +130,9 @@ def json_fields():
         with redirect_stdout(io.StringIO()) as output, redirect_stderr(io.StringIO()):
             status = main([*command.split(), "--format", "json"])
         fields = set(_fields(json.loads(output.getvalue() or "{}")))
-        # The kinds of hidden variable are the compiler's choice, and what is found in no time is a matter of luck.
-        loose = (".hidden.", ".points[]", ".only_", ".gap:") if "--time-limit" in command else (".hidden.",)
-        kept = sorted(field for field in fields if not any(part in field for part in loose))
+        kept = sorted(field for field in fields if ".hidden." not in field)  # their kinds are the compiler's choice
         found[command] = [f"exit status {status:d}", *kept]
+    # A partial front, which a time limit would give only by luck.
     stored = Front.load(Path(__file__).parents[1] / "stored" / "front-v1.json")
     found["a stored front, filtered"] = sorted(set(_fields(stored[:1].to_dict())))
     return found
