@@ -4,7 +4,7 @@ Costs are vectors of non-negative int64, one entry for each component, and all a
 as one entry reaches its component's `top`, in a single function or in the sum of all of them.
 
 A variable chooses one of its options. A timed variable also chooses a start, so its values are (option, start)
-pairs. Tables depend on options alone; links and no-overlaps are the only functions of starts, and stay implicit.
+pairs. Tables depend on options alone; links, no-overlaps and resources are the functions of starts, and stay implicit.
 """
 
 from collections.abc import Hashable, Sequence
@@ -81,6 +81,18 @@ class NoOverlap(NamedTuple):
     y: int
 
 
+class Resource(NamedTuple):
+    """A renewable resource. At each moment, the users that have started and not finished use at most `capacity`.
+
+    In the paper's terms it is a cost component for each moment, whose ⊤ is the capacity plus one.
+    """
+
+    name: str
+    capacity: int  # 0 or more; with all that its users can use, it stays below MAX_TOP
+    users: tuple[int, ...]  # timed variables, each once
+    uses: tuple[tuple[int, ...], ...]  # [user][option], none negative
+
+
 class End(NamedTuple):
     """The one timed variable whose start has a cost: `rate * start`. Its window and rates are not negative."""
 
@@ -100,6 +112,7 @@ class Network:
         links: The precedence constraints between timed variables.
         no_overlaps: The pairs of timed variables that must not run at the same time.
         end: The timed variable whose start has a cost, if there is one.
+        resources: The renewable resources that timed variables share.
     """
 
     components: tuple[Component, ...]
@@ -109,6 +122,7 @@ class Network:
     links: tuple[Link, ...] = ()
     no_overlaps: tuple[NoOverlap, ...] = ()
     end: End | None = None
+    resources: tuple[Resource, ...] = ()
 
     @property
     def top(self) -> Ints:
@@ -173,4 +187,9 @@ class Network:
             from_finish, to_finish = link_ends(kind)
             if times[after][to_finish] < times[before][from_finish] + lag:
                 return False
+        for resource in self.resources:
+            spans = [(*times[x], uses[options[x]]) for x, uses in zip(resource.users, resource.uses, strict=True)]
+            for moment, _, _ in spans:
+                if sum(use for start, finish, use in spans if start <= moment < finish) > resource.capacity:
+                    return False
         return all(times[x][1] <= starts[y] or times[y][1] <= starts[x] for x, y in self.no_overlaps)

@@ -6,7 +6,7 @@ import numpy as np
 
 from movcsp.arrays import Flags, Ints
 from movcsp.front.exact_json import storable
-from movcsp.network import Network
+from movcsp.network import Network, Resource
 from movcsp.network.links import link_ends
 from movcsp.runtime.run import Solutions
 
@@ -37,7 +37,15 @@ def fingerprint(network: Network) -> str:
     """A digest of a network, by which a saved front is matched to it. It is the same in every process."""
     variables = [(v.name, storable(tuple(v.labels or ())), v.timing, v.hidden, len(v.costs)) for v in network.variables]
     scopes = [(table.x, table.y) for table in network.tables]
-    layout = (network.components, variables, scopes, network.links, network.no_overlaps, network.end)
+    layout: tuple[object, ...] = (
+        network.components,
+        variables,
+        scopes,
+        network.links,
+        network.no_overlaps,
+        network.end,
+    )
+    layout += network.resources
     checksum = hashlib.sha256(repr(storable(layout)).encode(errors="backslashreplace"))
     for costs in (network.constant, *(v.costs for v in network.variables), *(t.costs for t in network.tables)):
         checksum.update(np.ascontiguousarray(costs, dtype="<i8").tobytes())
@@ -56,4 +64,18 @@ def _are_on_time(network: Network, options: Ints, starts: Ints) -> Flags:
         holds &= (starts, finishes)[to_finish][:, after] >= (starts, finishes)[from_finish][:, before] + lag
     for x, y in network.no_overlaps:
         holds &= (finishes[:, x] <= starts[:, y]) | (finishes[:, y] <= starts[:, x])
+    for resource in network.resources:
+        holds &= _peaks(resource, options, starts, finishes) <= resource.capacity
     return holds
+
+
+def _peaks(resource: Resource, options: Ints, starts: Ints, finishes: Ints) -> Ints:
+    """The greatest use of a resource at any moment, in each row."""
+    users = list(resource.users)
+    uses = np.zeros((len(options), len(users)), dtype=np.int64)
+    for column, (user, amounts) in enumerate(zip(users, resource.uses, strict=True)):
+        uses[:, column] = np.array(amounts)[options[:, user]]
+    uses[finishes[:, users] <= starts[:, users]] = 0
+    # At one moment, finishes come before starts.
+    order = np.hstack([2 * finishes[:, users], 2 * starts[:, users] + 1]).argsort(axis=1)
+    return np.take_along_axis(np.hstack([-uses, uses]), order, axis=1).cumsum(axis=1).max(axis=1, initial=0)

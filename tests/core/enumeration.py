@@ -1,5 +1,6 @@
 """The oracle: fronts by trying every assignment on `Network.cost`, and plain checks of an engine's outcome."""
 
+from dataclasses import replace
 from functools import lru_cache
 from itertools import product
 
@@ -9,37 +10,49 @@ def every_option(network):
 
 
 def timetables(network, options):
-    """Every tuple of starts that keeps the links and no-overlaps, grown one variable at a time."""
+    """Every tuple of starts that keeps the links, no-overlaps and capacities, those with the earliest end first."""
+    end = network.end.variable if network.end else None
+    order = sorted(range(len(network.variables)), key=lambda x: x != end)
+    starts = {}
 
-    def time(starts, x, side):
+    def time(x, side):
         return starts[x] + (network.variables[x].timing.durations[options[x]] if side == "F" else 0)
 
-    def grow(starts):
-        last = len(starts) - 1
+    def fits(new):
         for x, y, kind, lag in network.links:
-            if max(x, y) == last and time(starts, y, kind[1]) < time(starts, x, kind[0]) + lag:
-                return
+            if new in (x, y) and x in starts and y in starts and time(y, kind[1]) < time(x, kind[0]) + lag:
+                return False
         for x, y in network.no_overlaps:
-            if max(x, y) == last and time(starts, x, "F") > starts[y] and time(starts, y, "F") > starts[x]:
-                return
-        if len(starts) == len(network.variables):
-            yield starts
+            if x in starts and y in starts and time(x, "F") > starts[y] and time(y, "F") > starts[x]:
+                return False
+        for _, capacity, users, uses in network.resources:
+            placed = [(starts[x], time(x, "F"), u[options[x]]) for x, u in zip(users, uses, strict=True) if x in starts]
+            for moment in range(starts[new], time(new, "F")) if new in users else ():
+                if sum(use for start, finish, use in placed if start <= moment < finish) > capacity:
+                    return False
+        return True
+
+    def grow():
+        if len(starts) == len(order):
+            yield tuple(starts[x] for x in range(len(order)))
             return
-        timing = network.variables[len(starts)].timing
-        for start in range(timing.earliest, timing.latest + 1) if timing else [0]:
-            yield from grow((*starts, start))
+        x = order[len(starts)]
+        timing = network.variables[x].timing
+        for starts[x] in range(timing.earliest, timing.latest + 1) if timing else [0]:
+            if fits(x):
+                yield from grow()
+        starts.pop(x, None)
 
-    return grow(())
+    return grow()
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=256)
 def feasible(network):
     """The objectives' costs of each feasible choice of options, with the end as early as it can be."""
     costs = {}
     for options in every_option(network):
-        tables = timetables(network, options)
-        starts = min(tables, key=lambda s: s[network.end.variable], default=None) if network.end else next(tables, None)
-        if starts is not None and (cost := network.cost(options, starts)) is not None:
+        starts = next(timetables(network, options), None)
+        if starts is not None and (cost := replace(network, resources=()).cost(options, starts)) is not None:
             costs[options] = cost[: network.objective_count]
     return costs
 
