@@ -1,11 +1,17 @@
 """A plan as its file states it, in terms that belong to no file format."""
 
 from dataclasses import dataclass, field
+from datetime import datetime, timedelta
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol
 
 from movcsp.exact import Exact
 from movcsp.network.links import LinkKind
+
+if TYPE_CHECKING:
+    from movcsp.dsl import Calendar
+
+Edge = Literal["start", "finish"]
 
 
 class Place(Protocol):
@@ -28,6 +34,34 @@ class PlanOption(NamedTuple):
     measures: dict[str, Exact]
 
 
+class PlanConstraint(NamedTuple):
+    """A date that bounds a task's start or finish.
+
+    Its `force` says what gives way if the unchanged plan cannot meet it: nothing, the date, or the task's links.
+    """
+
+    edge: Edge
+    relation: Literal[">=", "<="]
+    date: datetime
+    place: Place
+    force: Literal["required", "yields to links", "overrules links"] = "required"
+
+
+class TaskDates(NamedTuple):
+    """When a task starts and finishes."""
+
+    start: datetime
+    finish: datetime
+
+
+class TaskProgress(NamedTuple):
+    """What is done of a task that has started. Its options are of the work that remains, and of its whole cost."""
+
+    started: datetime
+    finished: datetime | None = None
+    spent: Exact = 0
+
+
 class PlanTask(NamedTuple):
     """Work to be scheduled. Links call it by its `name`, and reports add its `label`."""
 
@@ -35,6 +69,24 @@ class PlanTask(NamedTuple):
     label: str
     options: list[PlanOption]
     place: Place
+    calendar: "Calendar | None" = None  # if it is not the plan's
+    milestone: Edge | None = None  # whether a task without duration lies at the start or the end of working time
+    constraints: tuple[PlanConstraint, ...] = ()
+    progress: TaskProgress | None = None
+    delay: timedelta = timedelta()  # elapsed time for which levelling made it wait, once it could start
+    fixed: TaskDates | None = None  # dates that no option changes, such as those of finished work
+    stored: TaskDates | None = None  # the dates that the file's own program calculated, for comparison alone
+    identity: str = ""  # its key in the file, such as MS Project's UID or Primavera's task_id
+
+    @property
+    def can_change(self) -> bool:
+        """Whether it may be crashed, or be given other options."""
+        return self.fixed is None
+
+    @property
+    def follows_links(self) -> bool:
+        """Whether its predecessors are sure to hold it back."""
+        return self.progress is None and all(each.force != "overrules links" for each in self.constraints)
 
 
 class PlanLink(NamedTuple):
@@ -46,6 +98,7 @@ class PlanLink(NamedTuple):
     kind: LinkKind = "FS"
     lag: Exact = 0
     is_percentage: bool = False  # whether the lag is in percent of the predecessor's duration
+    calendar: "Calendar | None" = None  # of the lag, if it is not the plan's
 
 
 class PlanObjective(NamedTuple):
@@ -68,3 +121,6 @@ class PlanRecord:
     objectives: list[PlanObjective] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what the reader assumed or ignored
     source: Path | None = None
+    start_date: datetime | None = None
+    calendar: "Calendar | None" = None
+    data_date: datetime | None = None  # up to which progress is recorded
