@@ -10,7 +10,7 @@ from movcsp._lazy import lazy_names
 
 if TYPE_CHECKING:
     from movcsp.errors import MovcspError, Problem
-    from movcsp.front import Front, IndirectCost, Objective, Point, ScheduledTask, Stats
+    from movcsp.front import Front, IndirectCost, Objective, Point, ResourceCapacity, ScheduledTask, Stats
     from movcsp.network import Network
     from movcsp.network.builder import NetworkBuilder
     from movcsp.runtime.settings import Progress
@@ -26,6 +26,7 @@ __all__ = [
     "Point",
     "Problem",
     "Progress",
+    "ResourceCapacity",
     "ScheduledTask",
     "Stats",
 ]
@@ -41,6 +42,7 @@ __getattr__, __dir__ = lazy_names(
     Point="front",
     Problem="errors",
     Progress="runtime.settings",
+    ResourceCapacity="front",
     ScheduledTask="front",
     Stats="front",
 )

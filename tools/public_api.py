@@ -27,8 +27,9 @@ _INTERNAL = {
         "value_at",
         "with_children",
     },
+    "Front": {"calendar"},
     "Indexed": {"value_at"},
-    "IndirectCost": {"at", "checked"},
+    "IndirectCost": {"at", "checked", "due_day", "of_point"},
     "Model": {"statement"},
     "Variable": {"cells", "denominator", "greatest", "least", "numbers"},
 }

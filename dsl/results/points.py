@@ -13,7 +13,7 @@ from movcsp.dsl.results.schedules import Scheduler
 from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan
 from movcsp.exact import Exact, simplest
-from movcsp.front import Point, ScheduledTask, Solution
+from movcsp.front import Point, Schedule, Solution
 
 
 def earliest(solutions: SolutionBatch) -> SolutionBatch:
@@ -44,10 +44,9 @@ class SolutionDecoder:
         choices = choices[: len(plan.tasks)]
         durations, measures = self._options.durations_of(choices), self._options.measures_of(choices)
         starts, slack = self._starts_and_slack(plan, durations, row)
-        finishes = map(simplest, map(add, starts, durations))
+        finishes = list(map(simplest, map(add, starts, durations)))
         tasks, labels = self._options.tasks, self._options.labels
-        columns = tasks, (choices + 1).tolist(), starts, finishes, slack, measures["cost"], labels
-        schedule = tuple(map(ScheduledTask._make, zip(*columns, strict=True)))
+        schedule = Schedule(tasks, (choices + 1).tolist(), starts, finishes, slack, measures["cost"], labels)
         totals = {Total(name).name: simplest(sum(amounts)) for name, amounts in measures.items()}
         return Solution(assignment, schedule, totals)
 

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date, datetime
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -13,9 +14,12 @@ from movcsp.errors import MovcspError
 from movcsp.exact import Exact
 from movcsp.files import FilePath
 from movcsp.front.exact_json import exact_field, loads
-from movcsp.front.point import Objective, Point, ScheduledTask, Solution, Stats
+from movcsp.front.point import Objective, Point, Solution, Stats
+from movcsp.front.resources import ResourceCapacity
 from movcsp.front.result import Front
 from movcsp.front.saving import VERSION, digest
+from movcsp.front.schedule import Schedule
+from movcsp.front.working_time import Shifts, WorkingTime
 
 MAX_BYTES = 2**30
 
@@ -80,6 +84,8 @@ def _front(document: dict[str, Any]) -> Front:
         bound=None if bound is None else tuple(_vector(row, "bound", len(objectives)) for row in bound),
         gap=None if bound is None else math.inf if gap is None else float(gap),
         notes=tuple(_items(document, "notes", str)) if "notes" in document else (),
+        resources=tuple(_resource(item, len(objectives)) for item in document.get("resources", ())),
+        calendar=_calendar(_field(document, "calendar", dict)) if "calendar" in document else None,
         **{key: _field(document, key, str, default="") for key in ("reason", "time_unit", "currency", "fingerprint")},
         **{key: _field(document, key, bool, default=False) for key in ("interrupted", "filtered", "is_plan")},
     )
@@ -88,7 +94,9 @@ def _front(document: dict[str, Any]) -> Front:
     terms = _field(document, "indirect_cost", dict, _NOTHING) and document["indirect_cost"]
     if terms:
         amounts = {key: _field(terms, key, *_NUMBER, default=0) for key in ("rate", "penalty", "bonus")}
-        front = front.with_indirect_cost(due=_field(terms, "due", *_NUMBER, _NOTHING), **amounts)
+        due = _field(terms, "due_date", str, _NOTHING) or _field(terms, "due", *_NUMBER, _NOTHING)
+        calendar_days = _field(terms, "calendar_days", bool, default=False)
+        front = front.with_indirect_cost(due=due, calendar_days=calendar_days, **amounts)
     return front
 
 
@@ -99,23 +107,78 @@ def _without_proofs(front: Front) -> Front:
 
 
 def _point(record: dict[str, Any], size: int) -> Point:
-    schedule = tuple(map(_task, _items(record, "schedule", dict))) if "schedule" in record else None
+    schedule = _schedule(record) if "schedule" in record else None
     solution = partial(
         Solution, _field(record, "assignment", dict), schedule, _field(record, "derived", dict, _NOTHING)
     )
     return Point(_vector(exact_field(record, "values"), "values", size), _field(record, "proven", bool), solution)
 
 
-def _task(record: dict[str, Any]) -> ScheduledTask:
-    return ScheduledTask(
-        _field(record, "task", str),
-        _field(record, "option", int),
-        _field(record, "start", *_NUMBER),
-        _field(record, "finish", *_NUMBER),
-        _field(record, "slack", *_NUMBER),
-        _field(record, "cost", *_NUMBER, default=0),
-        _field(record, "label", str, default=""),
+def _schedule(point: dict[str, Any]) -> Schedule:
+    records = _items(point, "schedule", dict)
+
+    def column(key: str, *kinds: type, default: Any = None) -> list[Any]:
+        values = [record.get(key, default) for record in records]
+        if set(map(type, values)) <= {int, str}.intersection(kinds):
+            return values
+        return [_field(record, key, *kinds, default=default) for record in records]
+
+    def has(key: str) -> bool:
+        return any(key in record for record in records)
+
+    is_dated = has("start_date") or has("finish_date")
+    return Schedule(
+        column("task", str),
+        column("option", int),
+        *(column(key, *_NUMBER) for key in ("start", "finish", "slack")),
+        costs=column("cost", *_NUMBER, default=0),
+        labels=column("label", str, default=""),
+        start_dates=list(map(_moment, column("start_date", str))) if is_dated else (),
+        finish_dates=list(map(_moment, column("finish_date", str))) if is_dated else (),
+        uses=list(map(_uses, column("uses", dict, default={}))) if has("uses") else (),
+        waits_for=list(map(_names, column("waits_for", tuple, default=()))) if has("waits_for") else (),
+        durations=column("duration", *_NUMBER) if has("duration") else (),
+        finish_date=_moment(_field(point, "finish_date", str)) if "finish_date" in point else None,
     )
+
+
+def _uses(uses: dict[str, Any]) -> dict[str, Exact]:
+    if any(type(amount) not in _NUMBER for amount in uses.values()):
+        raise _damaged("uses")
+    return uses
+
+
+def _names(names: tuple[Any, ...]) -> tuple[str, ...]:
+    if any(type(name) is not str for name in names):
+        raise _damaged("waits_for")
+    return names
+
+
+def _moment(text: str) -> datetime:
+    return datetime.fromisoformat(text).replace(tzinfo=None)
+
+
+def _resource(record: dict[str, Any], objective_count: int) -> ResourceCapacity:
+    steps, objective = _field(record, "steps", tuple), _field(record, "objective", int, _NOTHING)
+    if any(len(step) != 2 or type(number) not in _NUMBER for step in steps for number in step) or not all(steps):
+        raise _damaged("steps")
+    if objective not in (None, *range(objective_count)):
+        raise _damaged("objective")
+    return ResourceCapacity(_field(record, "name", str), steps, _field(record, "enforced", bool), objective)
+
+
+def _calendar(record: dict[str, Any]) -> WorkingTime:
+    week, hours = tuple(map(_shifts, _field(record, "week", tuple))), _field(record, "unit_hours", *_NUMBER)
+    if len(week) != 7 or hours <= 0:
+        raise _damaged("calendar")
+    exceptions = {date.fromisoformat(day): _shifts(each) for day, each in _field(record, "exceptions", dict).items()}
+    return WorkingTime(_moment(_field(record, "start", str)), hours, week, exceptions)
+
+
+def _shifts(shifts: Any) -> Shifts:
+    if type(shifts) is not tuple or not all(0 <= opens < closes <= 24 * 60 for opens, closes in shifts):
+        raise _damaged("calendar")
+    return tuple((int(opens), int(closes)) for opens, closes in shifts)
 
 
 def _vector(row: Any, key: str, size: int) -> tuple[Exact, ...]:

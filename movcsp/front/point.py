@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property, partial
 from typing import Any, Literal, NamedTuple
 
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import Exact, exact_text
+from movcsp.front.schedule import Schedule, ScheduledTask
 from movcsp.network import Sense
 
 Status = Literal["complete", "partial", "infeasible"]
@@ -29,38 +31,11 @@ class Objective(NamedTuple):
         return -1 if self.sense == "maximize" else 1
 
 
-class ScheduledTask(NamedTuple):
-    """A task in the schedule of one point.
-
-    Attributes:
-        task: The task's name.
-        option: The option chosen, counted from 1.
-        start: The earliest start that the links and the requirements allow.
-        finish: The start plus the option's duration.
-        slack: How far the task can slip before the project ends later, a requirement fails or an objective gets worse.
-        cost: The option's cost.
-        label: The task's description, if it has one.
-    """
-
-    task: str
-    option: int
-    start: Exact
-    finish: Exact
-    slack: Exact
-    cost: Exact = 0
-    label: str = ""
-
-    @property
-    def critical(self) -> bool:
-        """Whether the task has no slack."""
-        return self.slack == 0
-
-
 class Solution(NamedTuple):
     """What was chosen at a point. `values` holds what else a variable's name can ask for, such as starts."""
 
     assignment: Mapping[str, Any]
-    schedule: tuple[ScheduledTask, ...] | None = None
+    schedule: Schedule | None = None
     values: Mapping[str, Any] | None = None
 
 
@@ -114,10 +89,20 @@ class Point:
         """Each variable's value by its name. For a task, that is its option, counted from 1."""
         return self._solution.assignment
 
-    @property
+    @cached_property
     def schedule(self) -> tuple[ScheduledTask, ...] | None:
         """Each task's option, times and slack, or `None` if the model is no project."""
-        return self._solution.schedule
+        return None if self._solution.schedule is None else self._solution.schedule.by_task()
+
+    @cached_property
+    def finish_date(self) -> datetime | None:
+        """When the project ends, or `None` if it has no start date."""
+        schedule = self._passing_solution().schedule
+        return None if schedule is None else schedule.finish_date
+
+    def _passing_solution(self) -> Solution:
+        """The solution, without keeping it: a long front has millions of tasks."""
+        return self._solution if "_solution" in vars(self) else self._spell_out()
 
     def __getitem__(self, variable: Any) -> Any:
         """The value of a variable, given as itself or by its name, or of a model's expression."""

@@ -13,6 +13,8 @@ from movcsp.front import choice, display, saving
 from movcsp.front.choice import ByObjective
 from movcsp.front.point import Objective, Point, Stats, Status
 from movcsp.front.pricing import IndirectCost
+from movcsp.front.resources import ResourceCapacity
+from movcsp.front.working_time import WorkingTime
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,6 +46,7 @@ class Front:
         filtered: Whether points were left out. `status`, `bound` and `gap` then describe the front that it came from.
         indirect_cost: The terms given to `with_indirect_cost`, or `None`.
         sources: The files that the model was read from.
+        resources: The plan's resources, with their capacities.
 
     Example:
         >>> front = read_plan("examples/pi.xlsx").solve()
@@ -67,6 +70,8 @@ class Front:
     filtered: bool = False
     indirect_cost: IndirectCost | None = None
     sources: tuple[Path, ...] = ()
+    resources: tuple[ResourceCapacity, ...] = ()
+    calendar: WorkingTime | None = None
 
     def __iter__(self) -> Iterator[Point]:
         return iter(self.points)
@@ -162,21 +167,26 @@ class Front:
         """
         return choice.knee(self)
 
-    def with_indirect_cost(self, rate: Any, due: Any = None, penalty: Any = 0, bonus: Any = 0) -> "Front":
+    def with_indirect_cost(
+        self, rate: Any, due: Any = None, penalty: Any = 0, bonus: Any = 0, *, calendar_days: bool = False
+    ) -> "Front":
         """Give each point a total cost: its direct cost plus what its duration costs.
 
         Args:
             rate: The overhead for each unit of time.
-            due: The time from which a penalty or a bonus is counted.
+            due: The working time from which a penalty or a bonus is counted, or a date, which means that day's end.
             penalty: The cost of each unit of time after `due`.
             bonus: The gain for each unit of time before `due`.
+            calendar_days: Whether the three amounts are for each calendar day, weekends and holidays included. By
+                default they are for each unit of working time.
 
         Returns:
             A front of the same points, each with a `total_cost`, of which the least is `recommended`.
 
         Raises:
-            MovcspError: If an amount is negative, a penalty or a bonus has no `due`, or the front is no plan's and
-                does not minimise objectives called `time` and `cost`.
+            MovcspError: If an amount is negative, a penalty or a bonus has no `due`, dates or calendar days are asked
+                of a plan without a start date, or the front is no plan's and does not minimise objectives called
+                `time` and `cost`.
 
         Example:
             >>> front = read_plan("examples/pi.xlsx").solve()
@@ -184,9 +194,10 @@ class Front:
             >>> priced[priced.recommended]
             Point(values=(14, 1600), proven=True, total_cost=5800)
         """
-        terms = IndirectCost.checked(rate, due, penalty, bonus)
+        terms = IndirectCost.checked(rate, due, penalty, bonus, calendar_days, self.calendar)
         time, cost = self._time_and_cost()
-        points = tuple(replace(p, total_cost=simplest(p.values[cost] + terms.at(p.values[time]))) for p in self)
+        totals = (p.values[cost] + terms.of_point(p, p.values[time], self.calendar) for p in self)
+        points = tuple(replace(p, total_cost=simplest(total)) for p, total in zip(self, totals, strict=True))
         return replace(self, points=points, indirect_cost=terms)
 
     @property

@@ -3,20 +3,19 @@
 import hashlib
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
-from functools import lru_cache
-from json.encoder import encode_basestring_ascii as quoted
 from typing import TYPE_CHECKING, Any
 
-from movcsp.exact import Exact, decimal_places, simplest
 from movcsp.front.exact_json import dumps, storable, with_exact_text
-from movcsp.front.point import Point, ScheduledTask
+from movcsp.front.point import Point
+from movcsp.front.pricing import IndirectCost
+from movcsp.front.resources import ResourceCapacity
+from movcsp.front.schedule_json import ScheduleWriter, as_written, date_text
+from movcsp.front.working_time import WorkingTime
 
 if TYPE_CHECKING:
     from movcsp.front.result import Front
 
 VERSION = 1
-_TASK_FIELDS = (*ScheduledTask._fields, *(f"{name}_exact" for name in ScheduledTask._fields))
 _PROOF_FIELDS = ("status", "objectives", "bound", "bound_exact", "gap", "filtered", "fingerprint")
 
 
@@ -30,7 +29,9 @@ def json_pieces(front: "Front") -> Iterator[str]:
     tail = _details(front)
     checksum = _checksum_of_claims(head | tail)
     yield f'{{{_fields_json(head)},\n "points": ['
-    for place, (record, schedule) in enumerate(map(_point_parts, front)):
+    schedule_text = ScheduleWriter()
+    for place, point in enumerate(front):
+        record, schedule = _point_parts(point, schedule_text)
         checksum.update(_in_fixed_order(record, schedule))
         text = dumps(record) if schedule is None else f'{dumps(record)[:-1]}, "schedule": {schedule}}}'
         yield f"{',' if place else ''}\n  {text}"
@@ -43,7 +44,7 @@ def digest(document: Mapping[str, Any], points: Iterable[Mapping[str, Any]]) -> 
     for point in points:
         record = dict(point)
         tasks = record.pop("schedule", None)
-        schedule = None if tasks is None else dumps([_as_written(task) for task in tasks])
+        schedule = None if tasks is None else dumps([as_written(task) for task in tasks])
         checksum.update(_in_fixed_order(record, schedule))
     return checksum.hexdigest()
 
@@ -52,10 +53,6 @@ def _in_fixed_order(record: Mapping[str, Any], schedule: str | None) -> bytes:
     """Other programs may store the fields in another order, which is no edit."""
     fields = [(key, sorted(value.items()) if type(value) is dict else value) for key, value in sorted(record.items())]
     return f"{dumps(fields)}{schedule or ''}".encode()
-
-
-def _as_written(task: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: task[key] for key in _TASK_FIELDS if key in task} | dict(task)
 
 
 def _checksum_of_claims(document: Mapping[str, Any]) -> "hashlib._Hash":
@@ -75,22 +72,28 @@ def _details(front: "Front") -> dict[str, Any]:
     if front.bound is not None:
         details |= with_exact_text({"bound": front.bound})
     if front.indirect_cost is not None:
-        details["indirect_cost"] = with_exact_text(front.indirect_cost._asdict())
+        details["indirect_cost"] = _pricing_record(front.indirect_cost)
         details["recommended"] = front.recommended
+    if front.resources:
+        details["resources"] = list(map(_resource_record, front.resources))
+    if front.calendar is not None:
+        details["calendar"] = _calendar_record(front.calendar)
     optional = ("reason", "notes", "interrupted", "filtered", "is_plan", "time_unit", "currency", "fingerprint")
     return details | {key: getattr(front, key) for key in optional if getattr(front, key)}
 
 
-def _point_parts(point: Point) -> tuple[dict[str, Any], str | None]:
+def _point_parts(point: Point, schedule_text: ScheduleWriter) -> tuple[dict[str, Any], str | None]:
     """Its fields but the schedule, and the schedule's text."""
-    assignment, schedule, further = point._spell_out()  # not kept on the point: a long front has millions of tasks
+    assignment, schedule, further = point._passing_solution()
     record: dict[str, Any] = {"values": point.values, "proven": bool(point.proven)}
     if point.total_cost is not None:
         record["total_cost"] = point.total_cost
+    if schedule is not None and schedule.finish_date is not None:
+        record["finish_date"] = date_text(schedule.finish_date)
     record["assignment"] = _storable_values(assignment)
     if further:
         record["derived"] = _storable_values(further)
-    return with_exact_text(record), None if schedule is None else f"[{', '.join(_tasks_json(schedule))}]"
+    return with_exact_text(record), None if schedule is None else schedule_text(schedule)
 
 
 def _storable_values(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -101,36 +104,17 @@ def _are_whole(values: Iterable[Any]) -> bool:
     return set(map(type, values)) <= {int}
 
 
-def _tasks_json(schedule: tuple[ScheduledTask, ...]) -> list[str]:
-    """What `_task_json` gives for each task, several times quicker, by looking at whole columns."""
-    if not schedule:
-        return []
-    names, options, *numbers, labels = zip(*schedule, strict=True)
-    columns = [column if _are_whole(column) else list(map(_decimal_json, column)) for column in numbers]
-    if any(type(column) is list and "" in column for column in columns):
-        return list(map(_task_json, schedule))
-    endings = [f', "label": {quoted(label)}' if label else "" for label in labels]
-    rows = zip(map(quoted, names), options, *columns, endings, strict=True)
-    return [
-        f'{{"task": {name}, "option": {option}, "start": {start}, "finish": {finish}, "slack": {slack}, '
-        f'"cost": {cost}{ending}}}'
-        for name, option, start, finish, slack, cost, ending in rows
-    ]
+def _resource_record(resource: ResourceCapacity) -> dict[str, Any]:
+    return with_exact_text(resource._asdict())
 
 
-def _decimal_json(number: Exact) -> str:
-    """A number's text, or nothing if its decimals never end."""
-    return _ratio_json(number.numerator, number.denominator)
+def _calendar_record(calendar: WorkingTime) -> dict[str, Any]:
+    record = {"start": date_text(calendar.start), "unit_hours": calendar.unit_hours, "week": calendar.week}
+    return with_exact_text(record) | {"exceptions": {str(day): s for day, s in sorted(calendar.exceptions.items())}}
 
 
-@lru_cache(maxsize=2**14)  # by two integers, which hash much quicker than a Fraction
-def _ratio_json(numerator: int, denominator: int) -> str:
-    number = simplest(Fraction(numerator, denominator))
-    return "" if decimal_places(number) is None else dumps(number)
-
-
-def _task_json(task: ScheduledTask) -> str:
-    record = with_exact_text(task._asdict())
-    if not task.label:
-        del record["label"]
-    return dumps(record)
+def _pricing_record(terms: IndirectCost) -> dict[str, Any]:
+    record = with_exact_text(terms._asdict())
+    if terms.due_date is not None:
+        record["due_date"] = terms.due_date.isoformat()
+    return record | ({"calendar_days": True} if terms.calendar_days else {})

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from functools import partial
 
-from movcsp.front import Front, Objective, Point, ScheduledTask, Solution, Stats
+from movcsp.front import Front, Objective, Point, Schedule, ScheduledTask, Solution, Stats
 
 TIME_COST = (Objective("time", "minimize"), Objective("cost", "minimize"))
 
@@ -20,10 +20,12 @@ def intricate_front():
         ScheduledTask("dig", 2, 0, third, 0, fine, "Dig <deep>"),
         ScheduledTask("墙", 1, 0, Fraction(1, 4), third / 4),
     )
-    first = Solution({"dig": 2, "墙": 1, "share": third, "cell": (1, third, "a"), "on": True}, schedule, {"wait": 3})
+    first = Solution(
+        {"dig": 2, "墙": 1, "share": third, "cell": (1, third, "a"), "on": True}, Schedule.of(schedule), {"wait": 3}
+    )
     points = (
         Point((third, fine), True, lambda: first),
-        Point((7, Fraction("-0.1")), False, lambda: Solution({"dig": 1, "share": None}, ())),
+        Point((7, Fraction("-0.1")), False, lambda: Solution({"dig": 1, "share": None}, Schedule.of(()))),
     )
     front = Front(
         TIME_COST,

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from movcsp import Front, MovcspError
-from movcsp.front import Point, ScheduledTask, Solution
+from movcsp.front import Point, Schedule, ScheduledTask, Solution
 from movcsp.front.exact_json import dumps
 from movcsp.runtime.resuming import find_option
 from tests.core.fronts import front_of, intricate_front
@@ -47,7 +47,9 @@ def test_a_front_comes_back_as_it_was_saved(front, path):
 @pytest.mark.parametrize("number", [3, Fraction(5, 2), Fraction(1, 3), Fraction(10**20 + 1, 8)])
 def test_a_schedule_keeps_its_numbers_and_its_proofs(number, path):
     schedule = (ScheduledTask("é", 1, 0, number, 0, number, 'Dig "deep"'), ScheduledTask("B", 2, number, 9, 1, 7))
-    front = replace(front_of([(1, 2)]), points=(Point((1, 2), True, lambda: Solution({"é": 1, "B": 2}, schedule)),))
+    front = replace(
+        front_of([(1, 2)]), points=(Point((1, 2), True, lambda: Solution({"é": 1, "B": 2}, Schedule.of(schedule))),)
+    )
     front.save(path)
     assert contents(Front.load(path)) == contents(front)
 

@@ -5,14 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from movcsp.front import Front, Objective, Point, ScheduledTask, Solution
+from movcsp.front import Front, Objective, Point, Schedule, ScheduledTask, Solution
 
 TIME_AND_COST = (Objective("time", "minimize"), Objective("cost", "minimize"))
 AWKWARD_NAMES = ["=1+1", "<b>", "$x$", "地基开挖", "</script><i>", "<r>x</r>", "\x1b[2Jred", "@SUM(A1)", r"$\bad{$"]
 
 
 def point(values, assignment, schedule=None, proven=True):
-    return Point(tuple(values), proven, partial(Solution, assignment, schedule))
+    return Point(
+        tuple(values), proven, partial(Solution, assignment, None if schedule is None else Schedule.of(schedule))
+    )
 
 
 def shed():
@@ -96,7 +98,7 @@ def _spelt_out(names, normal, slope, crashed, lanes, time):
             finish, cost = start + normal[task] - crashed[task], 1000 + slope[task] * crashed[task]
             schedule[task] = ScheduledTask(names[task], crashed[task] + 1, start, finish, slack, cost)
             start = finish
-    return Solution({task.task: task.option for task in schedule}, tuple(schedule))
+    return Solution({task.task: task.option for task in schedule}, Schedule.of(schedule))
 
 
 KINDS = {
