@@ -39,17 +39,22 @@ def decode(data: bytes, sheet: Sheet) -> str:
             ) from None
 
     lines = (line for line in data[: 100 * _SAMPLE_BYTES].splitlines() if not line.isascii())
-    encoding = _likeliest_encoding(b"\n".join(lines)[:_SAMPLE_BYTES])
-    name = _NAMES.get(encoding) or encoding.replace("cp12", "Windows-12").replace("cp", "DOS code page ")
-    name = name.replace("iso8859_", "ISO 8859-")
-    sheet.notes.append(f"The file is not valid UTF-8 and was read as {name}. Check any accents.")
+    encoding = likeliest_encoding(b"\n".join(lines)[:_SAMPLE_BYTES])
+    sheet.notes.append(f"The file is not valid UTF-8 and was read as {encoding_name(encoding)}. Check any accents.")
     if encoding == "utf-8":  # the stray bytes were pasted from a Windows program
         text = data.decode(encoding, "surrogateescape")
         return re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
     return data.decode(encoding, "replace")
 
 
-def _likeliest_encoding(sample: bytes) -> str:
+def encoding_name(encoding: str) -> str:
+    """What users call one of Python's encodings."""
+    name = _NAMES.get(encoding) or encoding.replace("cp12", "Windows-12").replace("cp", "DOS code page ")
+    return name.replace("iso8859_", "ISO 8859-")
+
+
+def likeliest_encoding(sample: bytes) -> str:
+    """The encoding in which some lines that are not valid UTF-8 make most sense."""
     as_utf8 = sample.decode("utf-8", "replace")
     if len(re.findall("[^\x00-\x7f]", as_utf8)) > 3 * as_utf8.count("\ufffd") > 0:
         return "utf-8"
