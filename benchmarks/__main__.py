@@ -11,7 +11,7 @@ from benchmarks.lines import HEADINGS, Line, markdown_head
 from benchmarks.measuring import ContenderError
 from benchmarks.options import emit, new_parser, preamble, selected, source_of
 from benchmarks.rows import Benchmark, TimeBudget, mean_of
-from benchmarks.suite import CLASSICS_TARGET, suite
+from benchmarks.suite import CLASSICS_TARGET, PSPLIB_TARGET, suite
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -40,9 +40,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     for line in _run_all([rows[name] for name in names], effort, arguments.jobs):
         emit(str(line), arguments.output)
         lines.append(line)
-    classics = [line for line in lines if line.work in CLASSICS]
-    if mean := mean_of(f"geometric mean of {len(classics)} classic instances", classics, CLASSICS_TARGET):
-        emit(str(mean), arguments.output)
+    families = {"classic": ([line for line in lines if line.work in CLASSICS], CLASSICS_TARGET)}
+    for size in ("j16", "j20", "j30"):
+        families[size] = [line for line in lines if line.work.startswith(size)], PSPLIB_TARGET
+    for family, (members, target) in families.items():
+        if mean := mean_of(f"geometric mean of {len(members)} {family} instances", members, target):
+            emit(str(mean), arguments.output)
     return int(any(line.failed for line in lines))
 
 

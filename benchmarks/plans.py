@@ -2,7 +2,7 @@
 
 import csv
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -37,6 +37,9 @@ class BenchmarkPlan:
     links: list[BenchmarkLink]
     further: tuple[str, ...] = ()
     rules: tuple[Rule, ...] = ()
+    # Limits on further measures, at any moment and in total. The others are objectives.
+    capacities: dict[str, int] = field(default_factory=dict)
+    stocks: dict[str, int] = field(default_factory=dict)
 
     def model(self) -> "Project":
         from movcsp.dsl import Project
@@ -54,7 +57,12 @@ class BenchmarkPlan:
             applies = (first > options.start) & (first <= options.stop)
             project.require(applies.implies((second > allowed.start) & (second <= allowed.stop)))
         for name in self.further:
-            project.minimize(name, project.total(name))
+            if name in self.capacities:
+                project.require(project.peak(name) <= self.capacities[name])
+            elif name in self.stocks:
+                project.require(project.total(name) <= self.stocks[name])
+            else:
+                project.minimize(name, project.total(name))
         return project
 
     def in_finer_unit(self, factor: int) -> "BenchmarkPlan":

@@ -50,6 +50,7 @@ class Race:
     target: float | None = None
     aim: float | None = None
     megabytes: float = 2000
+    seconds: float = math.inf  # that the native solver may take
     referee: Callable[[Any, Stopwatch], Measurement] | None = None  # finds the front where none is known; not timed
     alone = False
 
@@ -60,7 +61,7 @@ class Race:
         front, failed = _check_front(native, known, peers)
         target = f"{self.target:,g}×" if self.target else ""
         line = Line(self.name, native, target=target, front=front, failed=failed)
-        if not native.finished or (native.megabytes or 0) > self.megabytes:
+        if not native.finished or (native.megabytes or 0) > self.megabytes or native.seconds > self.seconds:
             line = line._replace(met=False)
         if not peers:
             return line
@@ -97,6 +98,32 @@ class GapAtLimit:
         result = "complete" if native.finished else f"gap {gap:.3%}"
         target = f"gap {self.target:.1%} after {self.seconds:g} s"
         return Line(self.name, native, result=result, target=target, met=gap <= self.target)
+
+
+@dataclass(frozen=True)
+class NearBest:
+    """A front that is cut short, beside the best one known, or else beside its own bound."""
+
+    name: str
+    instance: Instance
+    best: Sequence[Values] | None
+    seconds: float = 20
+    alone = False
+
+    def run(self, effort: TimeBudget) -> Line:
+        native = measure(partial(contenders.native, self.instance, time_limit=self.seconds))
+        if not self.best or not native.points:
+            return Line(self.name, native, result=f"{len(native.points)} points, none known before")
+        soonest = native.points[0][0]
+        excess = [
+            float(min(cost for time, cost in native.points if time <= deadline) / known - 1)
+            for deadline, known in self.best
+            if deadline >= soonest
+        ] or [math.inf]
+        later, worst, mean = float(soonest / self.best[0][0] - 1), max(excess), sum(excess) / len(excess)
+        result = f"shortest time {later:+.1%}; cost {mean:+.2%} on average, {worst:+.2%} at worst"
+        met = later <= 0.02 and mean <= 0.0005 and worst <= 0.01
+        return Line(self.name, native, "the best known", result, "+2%; +0.05%, +1%", met)
 
 
 @dataclass(frozen=True)

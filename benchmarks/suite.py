@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from benchmarks import contenders, generators
+from benchmarks import contenders, crews, generators
 from benchmarks.contenders import File
 from benchmarks.instances import CLASSICS, CONSTRUCTION, REAL_NETWORKS, InstanceSource
-from benchmarks.rows import Benchmark, Command, GapAtLimit, Race, Scaling, TimeBudget
+from benchmarks.rows import Benchmark, Command, GapAtLimit, NearBest, Race, Scaling, TimeBudget
 
-CLASSICS_TARGET = 30  # for the geometric mean
+CLASSICS_TARGET, PSPLIB_TARGET = 30, 10  # for the geometric means
 
 _EXAMPLE = Path(__file__).parents[1] / "examples" / "house.xlsx"
 _MINUTES_IN_A_DAY = 480
@@ -21,7 +21,7 @@ _OPTIMA = {"cap131.wcsp": Fraction(7934385), "1aho.cfn": Fraction("-33.72992")} 
 
 
 def suite(source: InstanceSource, effort: TimeBudget) -> list[Benchmark]:
-    return [*_races(source), *_files(source), *_scalings(source, effort), *_others(source)]
+    return [*_races(source), *_files(source), *_crews(source, effort), *_scalings(source, effort), *_others(source)]
 
 
 def _races(source: InstanceSource) -> Iterator[Benchmark]:
@@ -47,6 +47,20 @@ def _files(source: InstanceSource) -> Iterator[Benchmark]:
         for name, optimum in _OPTIMA.items():
             file = File(source.folder / "data" / "toulbar2" / name)
             yield Race(name, file, [(optimum,)], {"pytoulbar2": contenders.toulbar2})
+
+
+def _crews(source: InstanceSource, effort: TimeBudget) -> Iterator[Benchmark]:
+    for name, instance, front in crews.small_plans(source):
+        yield Race(name, instance, front, _CPSAT, target=1, seconds=10)
+    for name, instance, front in crews.psplib(source):
+        yield Race(name, instance, front, _CPSAT, target=1, aim=5 * PSPLIB_TARGET, seconds=30)
+    for name, instance, best in crews.large_plans(source):
+        yield NearBest(name, instance, best)
+    solve = partial(contenders.native, time_limit=effort.native_seconds)
+    for name in ("tasks-291", "mesh-60"):
+        plan = source.load(name)[0]
+        ample = crews.with_crews(plan, source.seed, tightness=0)
+        yield Scaling(f"{name}-ample-crews", partial(solve, ample), partial(solve, plan), "without", most=2, turns=3)
 
 
 def _scalings(source: InstanceSource, effort: TimeBudget) -> Iterator[Benchmark]:
