@@ -27,7 +27,6 @@ _INTERNAL = {
         "value_at",
         "with_children",
     },
-    "Front": {"calendar"},
     "Indexed": {"value_at"},
     "IndirectCost": {"at", "checked", "due_day", "of_point"},
     "Model": {"statement"},

@@ -9,7 +9,7 @@ import numpy as np
 from movcsp.adapters.cpsat.choices import Choice, Tables
 from movcsp.adapters.cpsat.formulation import Formulation
 from movcsp.adapters.cpsat.linear import Linear
-from movcsp.adapters.cpsat.plans import Schedule
+from movcsp.adapters.cpsat.plans import CpSchedule
 from movcsp.adapters.cpsat.program import Literal, Program
 from movcsp.adapters.cpsat.shortcuts import shortcuts_for
 from movcsp.dsl.analysis.evaluation import evaluate
@@ -47,7 +47,7 @@ class _Translator:
         self.choices: dict[Expr, Choice] = {
             variable: Choice(self.program, len(variable.numbers)) for variable in statement.variables
         }
-        self.schedule = Schedule(self.program, statement, list(self.choices.values()), check_time)
+        self.schedule = CpSchedule(self.program, statement, list(self.choices.values()), check_time)
         self._tables = Tables(self.program)
         self._check_time = check_time
         self._values: dict[Expr, Linear] = {}

@@ -12,7 +12,7 @@ from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
 
 
-class Schedule:
+class CpSchedule:
     """The times of a project's tasks in a CP-SAT model. It has no activities if there is nothing to schedule."""
 
     def __init__(

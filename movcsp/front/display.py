@@ -7,6 +7,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 from movcsp.exact import Exact, exact_text
+from movcsp.front.working_time import last_day
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,8 +65,12 @@ def as_dataframe(front: "Front", exact: bool) -> "pd.DataFrame":
             name += "_"
         columns[name] = values
 
+    if front.calendar is not None:
+        add("finish_date", [point.finish_date for point in front])
     if front.indirect_cost is not None:
         add("total_cost", [point.total_cost for point in front])
+    if front.cheaper_by is not None:
+        add("cheaper_by", list(front.cheaper_by))
     add("proven", [point.proven for point in front])
     for name in dict.fromkeys(name for point in front for name in point.assignment):
         add(name, [point.assignment.get(name) for point in front])
@@ -90,13 +95,17 @@ def _table(front: "Front") -> list[list[str]]:
         return []
     best = front.recommended
     header = ["", *(o.name + " (max)" * (o.sense == "maximize") for o in front.objectives)]
-    header += ["total cost"] * (best is not None) + ["proven"] * (front.status == "partial") + ["choices"]
+    header += ["finish date"] * (front.calendar is not None) + ["total cost"] * (best is not None)
+    header += ["proven"] * (front.status == "partial") + ["cheaper by"] * bool(front.cheaper_by) + ["choices"]
     rows = [header]
     for index, point in enumerate(front):
         if min(index, len(front) - 1 - index) < _ROWS_AT_EACH_END or index == best:
             row = [f"{'* ' * (index == best)}{index}", *map(_number, point.values)]
+            if front.calendar is not None:
+                row.append(str(last_day(point.finish_date, front.calendar.start)) if point.finish_date else "")
             row += [] if point.total_cost is None else [_number(point.total_cost)]
             row += ["yes" if point.proven else "no"] * (front.status == "partial")
+            row += [_number(front.cheaper_by[index])] if front.cheaper_by else []
             rows.append([*row, _choices(list(point.assignment.items())[: _MOST_CHOICES + 1])])
         elif rows[-1][0] != "...":
             rows.append(["...", *[""] * (len(header) - 1)])
@@ -118,6 +127,10 @@ def _choices(chosen: list[tuple[str, Any]]) -> str:
 
 def _notes(front: "Front") -> list[str]:
     legend = [] if front.recommended is None else ["* Recommended: the least total cost."]
+    if front.cheaper_by and any(front.cheaper_by):
+        legend.append("Cheaper by: the most that each plan might still save.")
+    if front.sooner_by:
+        legend.append(f"The project might end sooner than at the first point, by at most {_number(front.sooner_by)}.")
     return legend + [line for note in front.notes for line in _prose(f"Note: {note}")]
 
 

@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, overload
 
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 from movcsp.files import FilePath, write_atomically
-from movcsp.front import choice, display, saving
+from movcsp.front import choice, display, headroom, saving
 from movcsp.front.choice import ByObjective
 from movcsp.front.point import Objective, Point, Stats, Status
 from movcsp.front.pricing import IndirectCost
@@ -47,6 +48,7 @@ class Front:
         indirect_cost: The terms given to `with_indirect_cost`, or `None`.
         sources: The files that the model was read from.
         resources: The plan's resources, with their capacities.
+        calendar: What the reports need of the project's calendar, or `None` if the plan has no dates.
 
     Example:
         >>> front = read_plan("examples/pi.xlsx").solve()
@@ -206,6 +208,22 @@ class Front:
         totals = [point.total_cost for point in self if point.total_cost is not None]
         return totals.index(min(totals)) if totals else None
 
+    @cached_property
+    def cheaper_by(self) -> tuple[Exact, ...] | None:
+        """For each point of a plan's partial front, the most that a plan which is no worse otherwise might still save.
+
+        It is `None` unless the front is a plan's, is partial and has a bound.
+        """
+        return headroom.cheaper_by(self)
+
+    @property
+    def sooner_by(self) -> Exact | None:
+        """How much sooner than at the first point the project might still end, at most.
+
+        It is `None` unless the front is a plan's, is partial, and has a bound and a point.
+        """
+        return headroom.sooner_by(self)
+
     def to_dataframe(self, *, exact: bool = False) -> "pd.DataFrame":
         """Make a pandas table of the front.
 
@@ -213,8 +231,8 @@ class Front:
             exact: Whether Fractions are kept. Otherwise they become floats.
 
         Returns:
-            A row for each point: the objectives, `total_cost` if there is one, `proven`, then the variables. A name
-            that is already taken gains an underscore.
+            A row for each point: the objectives, `finish_date`, `total_cost` and `cheaper_by` where they apply,
+            `proven`, then the variables. A name that is already taken gains an underscore.
         """
         return display.as_dataframe(self, exact)
 

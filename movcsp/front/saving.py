@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from movcsp.front.exact_json import dumps, storable, with_exact_text
-from movcsp.front.point import Point
+from movcsp.front.point_json import PointWriter, digested
 from movcsp.front.pricing import IndirectCost
 from movcsp.front.resources import ResourceCapacity
-from movcsp.front.schedule_json import ScheduleWriter, as_written, date_text
+from movcsp.front.schedule_json import date_text
 from movcsp.front.working_time import WorkingTime
 
 if TYPE_CHECKING:
@@ -29,11 +29,9 @@ def json_pieces(front: "Front") -> Iterator[str]:
     tail = _details(front)
     checksum = _checksum_of_claims(head | tail)
     yield f'{{{_fields_json(head)},\n "points": ['
-    schedule_text = ScheduleWriter()
-    for place, point in enumerate(front):
-        record, schedule = _point_parts(point, schedule_text)
-        checksum.update(_in_fixed_order(record, schedule))
-        text = dumps(record) if schedule is None else f'{dumps(record)[:-1]}, "schedule": {schedule}}}'
+    savings = front.cheaper_by or [None] * len(front)
+    for place, (text, content) in enumerate(map(PointWriter(), front, savings)):
+        checksum.update(content)
         yield f"{',' if place else ''}\n  {text}"
     yield f"],\n {_fields_json(tail | {'digest': checksum.hexdigest()})}}}\n"
 
@@ -42,17 +40,8 @@ def digest(document: Mapping[str, Any], points: Iterable[Mapping[str, Any]]) -> 
     """A checksum of the points' JSON and of what is claimed about them. It notices edits; it is no signature."""
     checksum = _checksum_of_claims(document)
     for point in points:
-        record = dict(point)
-        tasks = record.pop("schedule", None)
-        schedule = None if tasks is None else dumps([as_written(task) for task in tasks])
-        checksum.update(_in_fixed_order(record, schedule))
+        checksum.update(digested(point))
     return checksum.hexdigest()
-
-
-def _in_fixed_order(record: Mapping[str, Any], schedule: str | None) -> bytes:
-    """Other programs may store the fields in another order, which is no edit."""
-    fields = [(key, sorted(value.items()) if type(value) is dict else value) for key, value in sorted(record.items())]
-    return f"{dumps(fields)}{schedule or ''}".encode()
 
 
 def _checksum_of_claims(document: Mapping[str, Any]) -> "hashlib._Hash":
@@ -69,6 +58,8 @@ def _details(front: "Front") -> dict[str, Any]:
     details: dict[str, Any] = {"stats": front.stats._asdict()}
     if front.status == "partial":
         details["gap"] = None if front.gap is None or math.isinf(front.gap) else storable(front.gap)
+    if front.sooner_by is not None:
+        details |= with_exact_text({"sooner_by": front.sooner_by})
     if front.bound is not None:
         details |= with_exact_text({"bound": front.bound})
     if front.indirect_cost is not None:
@@ -80,28 +71,6 @@ def _details(front: "Front") -> dict[str, Any]:
         details["calendar"] = _calendar_record(front.calendar)
     optional = ("reason", "notes", "interrupted", "filtered", "is_plan", "time_unit", "currency", "fingerprint")
     return details | {key: getattr(front, key) for key in optional if getattr(front, key)}
-
-
-def _point_parts(point: Point, schedule_text: ScheduleWriter) -> tuple[dict[str, Any], str | None]:
-    """Its fields but the schedule, and the schedule's text."""
-    assignment, schedule, further = point._passing_solution()
-    record: dict[str, Any] = {"values": point.values, "proven": bool(point.proven)}
-    if point.total_cost is not None:
-        record["total_cost"] = point.total_cost
-    if schedule is not None and schedule.finish_date is not None:
-        record["finish_date"] = date_text(schedule.finish_date)
-    record["assignment"] = _storable_values(assignment)
-    if further:
-        record["derived"] = _storable_values(further)
-    return with_exact_text(record), None if schedule is None else schedule_text(schedule)
-
-
-def _storable_values(values: Mapping[str, Any]) -> dict[str, Any]:
-    return dict(values) if _are_whole(values.values()) else {name: storable(value) for name, value in values.items()}
-
-
-def _are_whole(values: Iterable[Any]) -> bool:
-    return set(map(type, values)) <= {int}
 
 
 def _resource_record(resource: ResourceCapacity) -> dict[str, Any]:
