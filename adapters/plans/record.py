@@ -102,11 +102,25 @@ class PlanLink(NamedTuple):
 
 
 class PlanObjective(NamedTuple):
-    """A measure whose total is to be minimised or maximised, beside time and cost."""
+    """A measure whose total or peak is to be minimised or maximised, beside time and cost."""
 
     measure: str
     sense: str
     where: str
+    is_peak: bool = False
+
+
+class PlanCapacity(NamedTuple):
+    """How much there is of a resource, from `start` up to but not including `end`. None leaves that side open.
+
+    A capacity without either is the resource's usual one, which the others overrule. Where none holds, there is 0.
+    """
+
+    resource: str  # a measure of the options
+    amount: Exact
+    where: str
+    start: Exact | datetime | None = None
+    end: Exact | datetime | None = None
 
 
 @dataclass
@@ -119,6 +133,8 @@ class PlanRecord:
     time_unit: str = ""
     currency: str = ""
     objectives: list[PlanObjective] = field(default_factory=list)
+    capacities: list[PlanCapacity] = field(default_factory=list)  # limits on what is in use at any moment
+    stocks: list[PlanCapacity] = field(default_factory=list)  # limits on what all tasks use up between them
     notes: list[str] = field(default_factory=list)  # what the reader assumed or ignored
     source: Path | None = None
     start_date: datetime | None = None
