@@ -8,6 +8,7 @@ from typing import NamedTuple
 from movcsp.dsl.analysis.ranges import Ranges
 from movcsp.dsl.expressions.call_sites import located
 from movcsp.dsl.expressions.nodes import Expr, Variable
+from movcsp.dsl.project.peaks import Renewable
 from movcsp.dsl.project.tasks import Task
 from movcsp.exact import Exact
 from movcsp.network import LinkKind, Sense
@@ -72,6 +73,7 @@ class Plan(NamedTuple):
     order: tuple[int, ...]
     time_unit: str = ""
     currency: str = ""
+    resources: tuple[Renewable, ...] = ()  # the measures of which a peak is taken
 
     @property
     def last_tasks(self) -> list[Task]:

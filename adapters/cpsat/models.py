@@ -19,6 +19,7 @@ from movcsp.dsl.expressions.deep_nesting import deep_parts
 from movcsp.dsl.expressions.nodes import And, Compare, Constant, Expr, Maximum, Minimum, Not, Or, Product, Sum, Variable
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.expressions.tables import AllDifferent, Lookup, Tuples
+from movcsp.dsl.project.peaks import ResourcePeak, is_capacity
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.statement import Statement
@@ -65,6 +66,8 @@ class _Translator:
                     self.require(child)
             case Or():
                 self.program.model.add_bool_or([self._literal(child) for child in condition.children])
+            case Compare() if is_capacity(condition):
+                pass  # the schedule has all of a resource's capacities in one constraint
             case Compare():
                 self.program.require(self.value(condition.difference), condition.relation)
             case AllDifferent():
@@ -96,6 +99,8 @@ class _Translator:
                 return self._variable(node)
             case Time() | Makespan():
                 return self.schedule.value(node)
+            case ResourcePeak():
+                return self.schedule.peak(node)
             case Disjunctive():
                 return self.value(node.decomposition)
             case Sum():

@@ -8,6 +8,7 @@ from movcsp.adapters.cpsat.choices import Choice, Tables
 from movcsp.adapters.cpsat.formulation import Formulation
 from movcsp.adapters.cpsat.linear import Linear
 from movcsp.adapters.cpsat.program import Program
+from movcsp.adapters.cpsat.resources import User, cumulative
 from movcsp.adapters.cpsat.timing import Activity, link, no_overlap
 from movcsp.arrays import Ints
 from movcsp.network import Network
@@ -61,4 +62,8 @@ def _schedule(program: Program, network: Network, choices: list[Choice]) -> dict
         link(program, activities[before], activities[after], kind, lag)
     for x, y in network.no_overlaps:
         no_overlap(program, [activities[x], activities[y]])
+    durations = {index: x.timing.durations for index, x in enumerate(network.variables) if x.timing is not None}
+    for _, capacity, indices, uses in network.resources:
+        users = [User(activities[x], choices[x], durations[x], row) for x, row in zip(indices, uses, strict=True)]
+        cumulative(program, users, Linear(constant=capacity))
     return activities

@@ -9,6 +9,7 @@ import numpy as np
 from movcsp.adapters.cpsat.formulation import HeuristicSolution
 from movcsp.arrays import Ints
 from movcsp.dsl.analysis.polarity import polarity_of
+from movcsp.dsl.project.renewables import shortages
 from movcsp.dsl.results.points import earliest
 from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan, Statement, Timeline
@@ -28,11 +29,16 @@ class PlanShortcuts:
         step, paces = self.timeline.step, np.arange(_PACES + 1) / _PACES
         options = np.zeros((len(self.statement.variables), len(paces)), dtype=np.int64)
         durations = np.zeros((len(self.plan.tasks), len(paces)), dtype=np.int64)
+        lacking = shortages(self.plan)
         for task, row in enumerate(self.plan.durations):
             steps = np.array([duration // step for duration in row])
-            options[task] = steps.argsort(kind="stable")[np.rint((len(row) - 1) * paces).astype(int)]
+            by_speed = steps.argsort(kind="stable")
+            if task in lacking and len(lacking[task]) < len(row):
+                by_speed = by_speed[~np.isin(by_speed, list(lacking[task]))]
+            options[task] = by_speed[np.rint((len(by_speed) - 1) * paces).astype(int)]
             durations[task] = steps[options[task]]
         solutions = SolutionBatch(self.statement, options.T, self._starts_by_links(durations).T)
+        solutions = earliest(solutions) if self.plan.resources else solutions
         broken = {row for flags, _ in solutions.faults() for row in np.flatnonzero(flags).tolist()}
         return [guess for row, guess in enumerate(self._as_heuristic_solutions(solutions)) if row not in broken]
 

@@ -1,6 +1,7 @@
 """Spells a `Network` out as plain tables, which is all that wcsp and cfn can hold.
 
-A timed variable gets a value for each (option, start). A limit becomes a chain of running totals.
+A timed variable gets a value for each (option, start). A limit becomes a chain of running totals, and so does
+a resource at each moment at which it could run short.
 """
 
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from movcsp.arrays import Ints
 from movcsp.errors import MovcspError
-from movcsp.network import Network, NetworkVariable
+from movcsp.network import Network, NetworkVariable, Resource
 from movcsp.network.links import link_ends
 
 MAX_WRITTEN_CELLS = 5_000_000
@@ -49,6 +50,8 @@ class Tabulated:
         self._add_tables()
         for limit in range(network.objective_count, len(network.components)):
             self.add_limit(limit)
+        for resource in network.resources:
+            self._add_resource(resource)
 
     def _add_variable(self, variable: NetworkVariable) -> None:
         position, count = len(self.names), len(variable.costs)
@@ -97,9 +100,25 @@ class Tabulated:
         name, top = self._network.components[component][:2]
         # A cost of 0 adds nothing, and one at the top is forbidden where it stands.
         adding = [term for term in self.terms if term.scope and (term.costs[..., component] % top).any()]
-        totals = self._network.constant[component : component + 1]
-        for step, (scope, costs) in enumerate(adding):
-            amounts = costs[..., component]
+        terms = [(scope, costs[..., component]) for scope, costs in adding]
+        self._add_chain(name, terms, self._network.constant[component : component + 1], top)
+
+    def _add_resource(self, resource: Resource) -> None:
+        """Use only rises when something starts, so those moments are enough."""
+        name, capacity, users, uses = resource
+        for moment in sorted({start for x in users for start in self._times[x][0].tolist()}):
+            terms: list[tuple[tuple[int, ...], Ints]] = []
+            for x, amounts in zip(users, uses, strict=True):
+                starts, finishes = self._times[x]
+                self._spend(len(starts), f"the resource '{name}'")
+                if (running := np.array(amounts)[self._options[x]] * ((starts <= moment) & (moment < finishes))).any():
+                    terms.append(((x,), running))
+            if sum(int(running.max()) for _, running in terms) > capacity:
+                self._add_chain(f"{name}_at_{moment}", terms, np.zeros(1, dtype=np.int64), capacity + 1)
+
+    def _add_chain(self, name: str, terms: list[tuple[tuple[int, ...], Ints]], totals: Ints, top: int) -> None:
+        """A variable for the sum after each of the terms, from the one number in `totals`. All stay under `top`."""
+        for step, (scope, amounts) in enumerate(terms):
             self._spend(len(totals) * amounts.size, f"the limit '{name}'")
             sums = np.add.outer(totals, amounts)
             if not (fitting := sums < top).any():

@@ -12,6 +12,7 @@ from movcsp.dsl.expressions.deep_nesting import SHALLOW, deep_parts
 from movcsp.dsl.expressions.nodes import Expr, Maximum, Minimum, Product, Sum, Variable
 from movcsp.dsl.expressions.numbers import integers, ratio
 from movcsp.dsl.expressions.tables import Lookup, Tuples
+from movcsp.dsl.project.peaks import Peak, ResourcePeak
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.exact import Exact
 
@@ -25,7 +26,7 @@ _LONG_SUM = 40  # terms, with which a sum is taken to reach every multiple in it
 
 
 def is_open(expr: Expr) -> bool:
-    """Whether an expression depends on times or totals, whose values are unknown until the project is complete."""
+    """Whether an expression depends on times, totals or peaks, which are unknown until the project is complete."""
     return not _CLOSED.issuperset(map(type, expr.leaves))
 
 
@@ -43,6 +44,9 @@ def possible_values(expr: Expr) -> tuple[Exact, ...]:
     """The values for which a table needs entries if the expression is its index."""
     if isinstance(expr, Variable):
         return expr.numbers
+    if any(isinstance(leaf, Peak) for leaf in expr.leaves):
+        remedy = "Declare a variable for the crew that is hired, require that the peak is at most that, and use it."
+        raise refusal("A function, a remainder or a division cannot be tabulated over a peak.", remedy)
     if is_open(expr):
         remedy = "Use +, -, *, minimum, maximum and comparisons on them, or lookup in a list of results."
         raise refusal("A function, a remainder or a division cannot be tabulated over times or totals.", remedy)
@@ -88,6 +92,8 @@ class Domains:
                 return integers([int(cell * span.denominator) for cell in (expr.default, *expr.entries.values())])
             case Time() | Makespan():
                 return _multiples(span.least, span.greatest, self._ranges.step.numerator, most)
+            case ResourcePeak():
+                return _multiples(span.least, span.greatest, expr.resource.unit.numerator, most)
             case Sum():
                 return self._of_sum(expr, most)
             case Product():

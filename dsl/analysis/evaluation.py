@@ -22,6 +22,7 @@ from movcsp.dsl.expressions.nodes import (
 )
 from movcsp.dsl.expressions.numbers import exact
 from movcsp.dsl.expressions.tables import AllDifferent, Lookup, Tuples
+from movcsp.dsl.project.peaks import Peak, greatest_use
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time, Total
 from movcsp.exact import Exact, simplest
@@ -101,4 +102,8 @@ def _leaf_at(leaf: Expr, point: Point) -> Exact:
             return max((task.finish for task in schedule), default=0)
         case Total():
             return exact(point[leaf.name])
+        case Peak() if point.schedule is not None and all(item.task in leaf.tasks for item in schedule):
+            options = [leaf.tasks[item.task].options[item.option - 1] for item in schedule]
+            spans = [(x.start, x.finish, uses.get(leaf.measure, 0)) for x, uses in zip(schedule, options, strict=True)]
+            return simplest(greatest_use(spans, leaf.since, leaf.until))
     raise refusal(f"The point has no value for {leaf!r}.", "Use a front of the model that it belongs to.")

@@ -9,6 +9,7 @@ from movcsp.dsl.analysis.rewriting import rewriter
 from movcsp.dsl.expressions.deep_nesting import deep_parts
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Sum
 from movcsp.dsl.expressions.tables import Lookup, Tuples
+from movcsp.dsl.project.peaks import ResourcePeak
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Time
 from movcsp.dsl.statement import Statement
@@ -78,4 +79,6 @@ def _contents(node: Expr) -> Any:
             return sorted(node.entries.items()), node.default
         case Time():
             return node.task.index, node.edge
+        case ResourcePeak():
+            return node.resource.unit, node.resource.users, node.resource.uses, node.since, node.until
     return None

@@ -10,6 +10,7 @@ from movcsp.dsl.expressions.deep_nesting import deep_parts
 from movcsp.dsl.expressions.nodes import Constant, Expr, Maximum, Minimum, Product, Sum, Variable
 from movcsp.dsl.expressions.numbers import common_denominator, ratio
 from movcsp.dsl.expressions.tables import Lookup, Tuples
+from movcsp.dsl.project.peaks import ResourcePeak
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.exact import Exact
 from movcsp.network import MAX_TOP
@@ -91,6 +92,9 @@ class Ranges(dict[Expr, Range]):
                 return Range(least, greatest, denominator, max(max(part.size, 1) * factor for part, factor in scaled))
             case Time() | Makespan():
                 return self._of_time(expr)
+            case ResourcePeak():
+                (size, denominator), most = expr.resource.unit.as_integer_ratio(), expr.resource.total
+                return Range(size * expr.least_units, size * most, denominator, size * max(most, 1))
         return _CONDITION
 
     def _of_sum(self, expr: Sum, parts: list[Range]) -> Range:

@@ -27,7 +27,8 @@ def assemble(network: PartialNetwork) -> Network:
     constant = top.copy() if network.is_infeasible else np.zeros_like(top)
     tables = tuple(_tables(network, components, top))
     no_overlaps = tuple(dict.fromkeys(network.no_overlaps))
-    return Network(finished, variables, constant, tables, tuple(network.links), no_overlaps, end)
+    links, resources = tuple(network.links), tuple(network.resources)
+    return Network(finished, variables, constant, tables, links, no_overlaps, end, resources)
 
 
 def _component(component: PartialComponent) -> Component:

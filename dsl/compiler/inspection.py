@@ -29,6 +29,7 @@ class Description:
     step: str | None = None
     horizon: str | None = None
     notes: tuple[str, ...] = ()
+    resources: tuple[str, ...] = ()  # their names
 
     def to_dict(self) -> dict[str, Any]:
         return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
@@ -45,6 +46,7 @@ class Description:
             ("Binary tables", f"{self.tables:,}, with {self.table_cells:,} entries", self.tables),
             ("Links", f"{self.links:,}", self.links),
             ("No-overlap pairs", f"{self.no_overlaps:,}", self.no_overlaps),
+            ("Resources", ", ".join(self.resources), self.resources),
             ("Time", f"0 to {self.horizon}, in steps of {self.step}", self.step),
         ]
         return [(label, text) for label, text, is_shown in rows if is_shown]
@@ -77,4 +79,5 @@ def _described(network: Network, statement: Statement | None) -> Description:
         step=exact_text(timeline.step) if timeline else None,
         horizon=exact_text(timeline.horizon) if timeline else None,
         notes=statement.notes if statement else (),
+        resources=tuple(dict.fromkeys(resource.name for resource in network.resources)),
     )

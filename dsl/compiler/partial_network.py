@@ -14,7 +14,7 @@ from movcsp.dsl.expressions.nodes import Expr, Sum, Variable
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.statement import Goal, Statement
 from movcsp.exact import Exact
-from movcsp.network import Link, NoOverlap, Sense, Timing
+from movcsp.network import Link, NoOverlap, Resource, Sense, Timing
 
 MAX_TABLES = 2_000_000
 MAX_NETWORK_CELLS = 100_000_000  # costs in all of a network's arrays, a shared one counted once
@@ -48,6 +48,7 @@ class PartialNetwork:
         self.timings: dict[int, Timing] = {}
         self.links: list[Link] = []
         self.no_overlaps: list[NoOverlap] = []
+        self.resources: list[Resource] = []
         self.tuple_variables: dict[tuple[int, ...], Variable] = {}  # by the variables whose tuples they list
         self.end: int | None = None
         self.where = ""  # of the objective or requirement that is being compiled

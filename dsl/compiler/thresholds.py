@@ -8,6 +8,7 @@ PAIR_CELLS = 1_000_000  # a larger table of two variables is avoided if there is
 FEW_TUPLES, MANY_TUPLES = 32, 256  # options of a hidden variable that saves a component
 FEW_LIMITS = 8  # past these, components cost more than larger hidden variables
 FEW_VALUES = 20_000  # of a hidden number; with more, it is written in digits
+FEW_LEVELS = 2_000  # likewise, of a peak
 DIGIT_BASE = 64
 MAX_PRODUCT_TERMS = 250_000  # of a product that is multiplied out
 MAX_CLIQUE = 150  # variables; past that, the pairs of an at-most-one cost more than a component

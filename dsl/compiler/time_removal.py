@@ -3,6 +3,7 @@
 A required difference of two times becomes a window or a link, and a required `no_overlap` becomes no-overlap pairs.
 A difference under a condition becomes a *delay*: a timed variable that can be switched off. A time with a cost for each
 step becomes the network's end. Any other time becomes a *clock*: a timed variable with an option for each step.
+Capacities and peaks become resources.
 """
 
 from typing import NamedTuple
@@ -10,10 +11,13 @@ from typing import NamedTuple
 from movcsp.dsl.analysis.domains import Domains, is_open
 from movcsp.dsl.analysis.polarity import BOTH, HIGH, LOW, polarity_of, signs
 from movcsp.dsl.analysis.rewriting import conjuncts
+from movcsp.dsl.compiler.capacities import Capacities
 from movcsp.dsl.compiler.partial_network import PartialNetwork
 from movcsp.dsl.compiler.timed_variables import TimedVariables
+from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Maximum, Not, Or, Sum, linear
 from movcsp.dsl.expressions.numbers import magnitude
+from movcsp.dsl.project.peaks import ResourcePeak, is_capacity
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Task, Time
 from movcsp.dsl.project.time_differences import MAX_GAPS, Difference, as_difference
@@ -41,6 +45,7 @@ def remove_times(statement: Statement, network: PartialNetwork) -> TimeFreeModel
     for condition, where in statement.requirements:
         with network.compiling(where):
             remover.require(condition)
+    remover.capacities.add_required()
     return remover.model
 
 
@@ -61,6 +66,7 @@ class _TimeRemover:
         self._network = network
         self._plan, self._step = plan, timeline.step
         self._timed = TimedVariables(network, plan, timeline)
+        self.capacities = Capacities(network, plan, timeline)
         self._domains = Domains(network.ranges)
         self._stand_ins: dict[tuple[Expr, int], Expr] = {}
         self._is_makespan_exact = not plan.tasks
@@ -74,6 +80,8 @@ class _TimeRemover:
 
     def require(self, condition: Expr) -> None:
         for part in conjuncts(condition) if is_open(condition) else [condition]:
+            if self._plan.resources and is_capacity(part):
+                continue
             difference = as_difference(part)
             if difference is not None and isinstance(difference.gap, Constant):
                 self._make_exact_if_makespan(difference.later)
@@ -116,6 +124,10 @@ class _TimeRemover:
                 return holds
             switch = self._switch(difference.wanted(polarity))
             return switch if polarity == HIGH else Not(switch)
+        if isinstance(expr, ResourcePeak):
+            if polarity != LOW:  # only in the relaxation of a model whose numbers are too fine
+                raise refusal(f"The numbers beside {expr!r} are too fine.", "Give them fewer digits.")
+            return self.capacities.peak(expr)
         if isinstance(expr, Disjunctive):
             return self._stand_in(expr.decomposition, polarity)
         if isinstance(expr, Time | Makespan):

@@ -5,6 +5,7 @@ The kinds of node are a closed set, which every solver translates:
     here                    Constant, Variable, Sum, Product, Maximum, Minimum, Compare, And, Or, Not
     tables.py               Lookup, Tuples, AllDifferent
     project/tasks.py        Time, Makespan (and Total, which is written out before a solver sees it)
+    project/peaks.py        ResourcePeak (and Peak, which becomes one)
     project/resources.py    Disjunctive
 
 Every node has an exact number for a value. A condition is 0 or 1. An expression with `labels` stands for

@@ -9,9 +9,10 @@ from movcsp.dsl.analysis.domains import MAX_VALUES, Domains, is_open
 from movcsp.dsl.analysis.rewriting import rewriter
 from movcsp.dsl.expressions.call_sites import located, refusal
 from movcsp.dsl.expressions.deep_nesting import SHALLOW
-from movcsp.dsl.expressions.nodes import Constant, Expr, Sum
+from movcsp.dsl.expressions.nodes import Constant, Expr, Maximum, Sum
 from movcsp.dsl.expressions.numbers import common_denominator, magnitude, rounded
 from movcsp.dsl.expressions.tables import Lookup
+from movcsp.dsl.project.peaks import ResourcePeak
 from movcsp.dsl.project.tasks import Makespan, Time, Total
 from movcsp.dsl.project.time_differences import into_differences
 from movcsp.dsl.project.timeline import choose_timeline
@@ -60,6 +61,8 @@ def in_sequence(written: Statement, plan: Plan) -> Statement:
                 return total("duration")
             case Time():
                 return starts()[node.task.index] + (node.task.duration if node.edge == "finish" else 0)
+            case ResourcePeak():
+                return _largest_use(node, plan, starts)
         return node
 
     statement = written.rewritten(rewriter(written_out, is_open))
@@ -67,6 +70,20 @@ def in_sequence(written: Statement, plan: Plan) -> Statement:
         notes.append("Tasks run one at a time, so links only give their order: link types and lags are ignored.")
     _check_indices(written, statement)
     return replace(statement, notes=tuple(notes))
+
+
+def _largest_use(peak: ResourcePeak, plan: Plan, starts: Callable[[], dict[int, Expr]]) -> Expr:
+    """The peak of tasks that run one at a time."""
+    amounts: list[Expr] = []
+    for index, uses in zip(peak.resource.users, peak.resource.uses, strict=True):
+        task = plan.tasks[index]
+        amount: Expr = Lookup.of([task.option], [task.option.numbers], uses) * peak.resource.unit
+        if peak.since:
+            amount *= starts()[index] + task.duration > peak.since
+        if peak.until is not None:
+            amount *= starts()[index] < peak.until
+        amounts.append(amount)
+    return Maximum(*amounts) if amounts else Constant(0)
 
 
 def _totals(plan: Plan, notes: list[str]) -> Callable[[str], Expr]:

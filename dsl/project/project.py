@@ -9,7 +9,9 @@ from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.expressions.numbers import exact
 from movcsp.dsl.model import Model
 from movcsp.dsl.project.completion import in_sequence, side_by_side
+from movcsp.dsl.project.peaks import Peak
 from movcsp.dsl.project.precedence import make_plan
+from movcsp.dsl.project.renewables import with_resources
 from movcsp.dsl.project.resources import no_overlap
 from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total
 from movcsp.dsl.statement import Goal, Requirement, Statement
@@ -129,8 +131,7 @@ class Project(Model):
             The task. Its `option`, `start`, `finish`, `duration` and `cost` are expressions.
 
         Raises:
-            MovcspError: If the name is taken, there is no option, a duration is negative, or only some options
-                have a measure.
+            MovcspError: If the name is taken, there is no option, or a duration is negative.
 
         Example:
             >>> project = Project()
@@ -191,6 +192,40 @@ class Project(Model):
         """
         return Total(str(measure))
 
+    def peak(self, resource: str, *, since: Any = 0, until: Any = None) -> Expr:
+        """The greatest use of a resource at any moment, by all tasks, those that are added later included.
+
+        A task uses it from its start up to, but not including, its finish. A peak can stand wherever less of it is
+        better: under an upper limit, in an objective that is minimised, and in sums and conditions of those kinds.
+
+        Args:
+            resource: A measure of the options, such as "Masons". An option that does not name it uses none.
+            since: The first moment that counts. Limits on such windows give a capacity that changes over time.
+            until: The first moment that no longer counts. By default there is none.
+
+        Returns:
+            The peak, as an expression.
+
+        Raises:
+            MovcspError: If the window is empty. `solve` refuses an unknown resource, a negative use, and a peak that
+                stands where more of it may be better.
+
+        Example:
+            >>> project = Project()
+            >>> for wall in ("north", "south"):
+            ...     _ = project.task(wall, [{"duration": 3, "cost": 100, "Masons": 2}])
+            >>> project.require(project.peak("Masons") <= 4)
+            >>> project.minimize("crew", project.peak("Masons"))
+            >>> [point.values for point in project.solve(solver=CpSat())]
+            [(3, 200, 4), (6, 200, 2)]
+        """
+        first = max(exact(since, "The time 'since'"), 0)
+        last = None if until is None else exact(until, "The time 'until'")
+        if last is not None and last <= first:
+            what = f"There is no moment from {exact_text(first)} up to {exact_text(last)}."
+            raise refusal(what, "'until' is the first moment that no longer counts, so give one after 'since'.")
+        return Peak(str(resource), first, last, self._tasks)
+
     def no_overlap(self, *tasks: TaskOrName | Iterable[TaskOrName], where: str = "") -> None:
         """Require that no two of some tasks run at once, as when they share a crew or a crane.
 
@@ -212,6 +247,7 @@ class Project(Model):
     def statement(self) -> Statement:
         plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
         draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
+        draft, plan = with_resources(draft, plan)
         return in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan)
 
     def __getitem__(self, name: str | int) -> Task:
@@ -239,7 +275,7 @@ class Project(Model):
     def _has(self, leaf: Expr) -> bool:
         if isinstance(leaf, Time):
             return self._tasks.get(leaf.task.name) is leaf.task
-        return leaf is self.makespan or isinstance(leaf, Total) or super()._has(leaf)
+        return leaf is self.makespan or isinstance(leaf, Total | Peak) or super()._has(leaf)
 
 
 def _is_time_or_cost(leaf: Expr) -> bool:

@@ -51,6 +51,7 @@ class Task:
         start: The expression for the time at which it starts.
         finish: The expression for the time at which it finishes.
         durations: The duration of each option.
+        partial_measures: The measures that only some of the options name. The others have none of them.
         measures: For each measure's name, the expression for its amount in the chosen option.
         index: Its position in the project's tasks.
         where: The place where it was declared, for messages.
@@ -68,7 +69,10 @@ class Task:
         self.index = index
         self.label = label
         self.where = where
-        self.options = _read_options(name, options, where)
+        given = _read_options(name, options, where)
+        none = {measure: 0 for option in given for measure in option}
+        self.options = tuple(option if len(option) == len(none) else {**none, **option} for option in given)
+        self.partial_measures = tuple(measure for measure in none if any(measure not in option for option in given))
         self.option = Variable(name, tuple(range(1, len(self.options) + 1)), where)
         self.start = Time(self, "start")
         self.finish = Time(self, "finish")
@@ -156,6 +160,4 @@ def _read_options(task: str, options: Iterable[Any], where: str) -> tuple[dict[s
             raise refusal(f"The duration of {subject} is {exact_text(duration)}.", "Give 0 or more.", where)
         if "cost" not in given and (guess := near_miss("cost", map(str, given))):
             raise refusal(f"There is no 'cost' in {subject}, but a name like it.", f"{guess} Write 'cost'.", where)
-        if odd := read[-1].keys() ^ read[0].keys():
-            raise refusal(f"Only some options of task '{task}' have '{min(odd)}'.", "Give it for each option.", where)
     return tuple(read)

@@ -5,6 +5,9 @@ that it relies on, and start every task as early as those and the links allow: t
 times are lengths of paths without repeats, made of durations, lags and gaps. So they are multiples of the greatest
 common divisor of those, and no later than the sum of them all. If some time is wanted late the argument fails, and
 then the user must give the horizon and every point of the grid is kept.
+
+Peaks are wanted low. None rises if tasks that did not overlap keep their order, and if those that started after the
+window of a peak still do. So with resources a path may pass through every task, from the end of the last window.
 """
 
 from collections.abc import Iterator
@@ -17,6 +20,7 @@ from movcsp.dsl.analysis.ranges import Ranges
 from movcsp.dsl.analysis.rewriting import conjuncts
 from movcsp.dsl.expressions.nodes import Constant, Expr
 from movcsp.dsl.expressions.numbers import common_denominator, common_divisor, magnitude, ratio
+from movcsp.dsl.project.peaks import ResourcePeak
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.project.time_differences import MAX_GAPS, Difference, as_difference
@@ -27,6 +31,10 @@ from movcsp.network import MAX_TIME
 from movcsp.network.links import start_lag
 
 _ENDLESS = 10**400
+_ONLY_LOW_PEAKS = (
+    "A peak can only be limited from above or minimised. For anything else, declare a variable for the crew that is "
+    "hired, require that the peak is at most that variable, and use the variable here."
+)
 
 
 class TimeUses(NamedTuple):
@@ -34,10 +42,11 @@ class TimeUses(NamedTuple):
 
     differences: dict[tuple[Expr, int], Difference]  # by comparison: what makes it go that way
     free: dict[tuple[Expr, int], str]  # times outside any difference, and where they were written
+    peaks: list[ResourcePeak]  # all are wanted low
 
 
 def time_uses(statement: Statement, ranges: Ranges) -> TimeUses:
-    uses = TimeUses({}, {})
+    uses = TimeUses({}, {}, [])
     stack = [(condition, HIGH, where) for condition, where in statement.requirements]
     stack += [(goal.expr, polarity_of(goal), goal.where) for goal in statement.objectives]
     seen = set()
@@ -48,6 +57,10 @@ def time_uses(statement: Statement, ranges: Ranges) -> TimeUses:
         seen.add((expr, direction))
         if isinstance(expr, Time | Makespan):
             uses.free[expr, direction] = where
+        elif isinstance(expr, ResourcePeak):
+            if direction == HIGH:
+                raise MovcspError(f"A higher {expr!r} may be better here.", where, _ONLY_LOW_PEAKS)
+            uses.peaks.append(expr)
         elif isinstance(expr, Disjunctive):
             stack.append((expr.decomposition, direction, where))
         elif (difference := as_difference(expr)) is not None:
@@ -65,6 +78,7 @@ def choose_timeline(statement: Statement, plan: Plan) -> Timeline:
     # A difference that only bounds a time from above never moves a task.
     pushes = [(d, domains.values(d.gap, MAX_GAPS) or ()) for d in uses.differences.values() if d.later is not None]
     lengths = {*chain.from_iterable(plan.durations), *(link.lag for link in plan.links)}
+    lengths |= {time for peak in uses.peaks for time in (peak.since, peak.until) if time}
     written = (gap for push, gaps in pushes if push.is_plain and not push.is_strict for gap in gaps)
     grid = ratio(1, common_denominator(chain(lengths, written)))
     distances = [(push, [push.ticks(gap, grid) * grid for gap in gaps]) for push, gaps in pushes]
@@ -73,7 +87,7 @@ def choose_timeline(statement: Statement, plan: Plan) -> Timeline:
     late = [(time, where) for (time, direction), where in uses.free.items() if direction == HIGH]
     if not late:
         step = common_divisor(chain(lengths, *(gaps for _, gaps in distances))) or grid
-        enough = _longest_needed(plan, distances)
+        enough = _longest_needed(plan, distances, max((peak.until or 0 for peak in uses.peaks), default=None))
         horizon = enough if deadline is None else min(enough, deadline)
     elif deadline is not None:
         step, horizon = grid, deadline
@@ -99,12 +113,13 @@ def _deadlines(statement: Statement, grid: Exact) -> Iterator[Exact]:
                 yield -bound.ticks(bound.gap.value, grid) * grid
 
 
-def _longest_needed(plan: Plan, distances: list[tuple[Difference, list[Exact]]]) -> Exact:
-    """A time by which every earliest schedule has finished."""
+def _longest_needed(plan: Plan, distances: list[tuple[Difference, list[Exact]]], last_change: Exact | None) -> Exact:
+    """A time by which every earliest schedule has finished. With resources, windows of peaks end by `last_change`."""
     release = max((gap for push, gaps in distances for gap in gaps if push.earlier is None and gap > 0), default=0)
     between = [max(0, *gaps) for push, gaps in distances if push.earlier is not None]
     shortest, longest = list(map(min, plan.durations)), list(map(max, plan.durations))
-    if between:
+    if between or last_change is not None:
+        release = max(release, last_change or 0)
         return release + sum(longest) + sum(between) + sum(link.lag for link in plan.links if link.lag > 0)
     starts: list[Exact] = [release] * len(longest)
     for before, after, kind, lag in plan.links:

@@ -9,6 +9,7 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.dsl.project.tasks import Total
+from movcsp.dsl.results.resources import uses_by_option
 from movcsp.dsl.results.schedules import Scheduler
 from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan
@@ -43,10 +44,12 @@ class SolutionDecoder:
             return Solution(assignment)
         choices = choices[: len(plan.tasks)]
         durations, measures = self._options.durations_of(choices), self._options.measures_of(choices)
-        starts, slack = self._starts_and_slack(plan, durations, row)
+        starts, slack, waits = self._starts_and_slack(plan, durations, row)
         finishes = list(map(simplest, map(add, starts, durations)))
         tasks, labels = self._options.tasks, self._options.labels
         schedule = Schedule(tasks, (choices + 1).tolist(), starts, finishes, slack, measures["cost"], labels)
+        if plan.resources:
+            schedule = schedule._replace(uses=self._options.uses_of(choices), waits_for=waits)
         totals = {Total(name).name: simplest(sum(amounts)) for name, amounts in measures.items()}
         return Solution(assignment, schedule, totals)
 
@@ -55,15 +58,19 @@ class SolutionDecoder:
         values = self._solutions.objective_values()
         return [Point(vector, False, partial(self, row)) for row, vector in enumerate(values)]
 
-    def _starts_and_slack(self, plan: Plan, durations: list[Exact], row: int) -> tuple[list[Exact], list[Exact]]:
+    def _starts_and_slack(
+        self, plan: Plan, durations: list[Exact], row: int
+    ) -> tuple[list[Exact], list[Exact], list[tuple[str, ...]]]:
+        """Also the resources that each task waits for, if it is scheduled among others."""
         if (timeline := self._solutions.statement.timeline) is not None:
-            starts, slack = (_in_units(steps[row, : len(durations)], timeline.step) for steps in self._times)
-            return starts, slack
-        starts = [0] * len(durations)
+            steps, slack, scheduler = self._times
+            room, waits = scheduler.leveller.slack_and_waits(row, slack[row]) if plan.resources else (slack[row], [])
+            return _in_units(steps[row, : len(durations)], timeline.step), _in_units(room, timeline.step), waits
+        starts: list[Exact] = [0] * len(durations)
         clock: Exact = 0
         for index in plan.order:
             starts[index], clock = clock, simplest(clock + durations[index])
-        return starts, [0] * len(durations)
+        return starts, [0] * len(durations), []
 
     @cached_property
     def _variables(self) -> tuple[list[str], list[Sequence[Any]]]:
@@ -77,12 +84,13 @@ class SolutionDecoder:
         return _Options(plan)
 
     @cached_property
-    def _times(self) -> tuple[Ints, Ints]:
-        """Each task's start and slack in each solution."""
+    def _times(self) -> tuple[Ints, Ints, Scheduler]:
+        """Each task's start and, capacities aside, its slack in each solution; and what worked them out."""
         solutions = self._solutions if self._is_earliest else earliest(self._solutions)
         plan, timeline = solutions.statement.plan, solutions.statement.timeline
         assert plan is not None and timeline is not None
-        return solutions.starts, Scheduler(solutions, plan, timeline).slack()
+        scheduler = Scheduler(solutions, plan, timeline)
+        return solutions.starts, scheduler.slack(), scheduler
 
 
 class _Options:
@@ -95,9 +103,13 @@ class _Options:
         options = [option for task in plan.tasks for option in task.options]
         names = dict.fromkeys(["cost", *(name for option in options for name in option)])
         self._measures = {name: np.array([each.get(name, 0) for each in options], dtype=object) for name in names}
+        self._uses = np.array(uses_by_option(plan) if plan.resources else [], dtype=object)
 
     def durations_of(self, choices: Ints) -> list[Exact]:
         return self._durations[self._firsts + choices].tolist()
+
+    def uses_of(self, choices: Ints) -> list[dict[str, Exact]]:
+        return self._uses[self._firsts + choices].tolist()
 
     def measures_of(self, choices: Ints) -> dict[str, list[Exact]]:
         return {name: amounts[self._firsts + choices].tolist() for name, amounts in self._measures.items()}

@@ -1,11 +1,11 @@
 """The earliest schedule of each solution, and how far each task can slip.
 
 Tasks move as far as they can while every link holds, every requirement stays met for the reason that it is met now
-(tasks that share a crew keep their order), and no objective gets worse.
+(the tasks of a `no_overlap` keep their order), and no objective gets worse. `levelling` adds the capacities.
 """
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 
@@ -14,24 +14,18 @@ from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.polarity import HIGH, LOW, directions, polarity_of, signs
 from movcsp.dsl.analysis.rewriting import conjuncts
 from movcsp.dsl.expressions.nodes import And, Expr, Or
+from movcsp.dsl.project.peaks import PeakLimit, ResourcePeak, as_peak_limit
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.project.time_differences import Difference, as_difference
 from movcsp.dsl.project.timeline import time_uses
+from movcsp.dsl.results.levelling import Arc, Ceiling, Leveller
 from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan, Timeline
 from movcsp.network import MAX_TIME
 from movcsp.network.links import start_lag
 
 _NEVER = -4 * MAX_TIME  # the length of an arc in the solutions that do not need it
-
-
-class _Arc(NamedTuple):
-    """`head >= tail + length` in each solution. Nodes are the tasks' starts, then the makespan, then the time 0."""
-
-    tail: int
-    head: int
-    length: Ints | int
 
 
 class Scheduler:
@@ -44,6 +38,7 @@ class Scheduler:
         self._end, self._origin = len(plan.tasks), len(plan.tasks) + 1
         self._uses = time_uses(solutions.statement, solutions.ranges)
         self._needed: dict[tuple[Expr, int], np.ndarray] = {}
+        self._ceilings: list[Ceiling] = []
         self._rules = list(self._rule_arcs())
 
     def earliest_starts(self) -> Ints:
@@ -52,10 +47,18 @@ class Scheduler:
         arcs = [arc for arc in self._arcs() if arc.head != self._origin]
         for tail, head, length in self._until_settled(arcs, times):
             np.maximum(times[head], times[tail] + length, out=times[head])
+        if self._plan.resources:
+            has_cycles = any(self._origin not in (arc.tail, arc.head) for arc in self._rules)
+            return self.leveller.earliest_starts(times, has_cycles)
         return times[: self._end].T
 
+    @cached_property
+    def leveller(self) -> Leveller:
+        """What moves the tasks of a plan that has resources."""
+        return Leveller(self._solutions, self._plan, self._arcs(), self._ceilings)
+
     def slack(self) -> Ints:
-        """How far each task can slip, [solution, task], in steps. The solutions must be earliest schedules."""
+        """How far each task of earliest schedules can slip, capacities aside, [solution, task], in steps."""
         solutions = self._solutions
         makespan = solutions.steps(Makespan())
         times = np.vstack([makespan - solutions.durations, makespan, np.zeros_like(makespan)])
@@ -76,7 +79,7 @@ class Scheduler:
         for tail, head, length in self._until_settled(arcs, times):
             np.minimum(times[tail], times[head] - length, out=times[tail])
 
-    def _until_settled(self, arcs: list[_Arc], times: Ints) -> Iterator[_Arc]:
+    def _until_settled(self, arcs: list[Arc], times: Ints) -> Iterator[Arc]:
         """The arcs, round after round, until a round leaves the times unchanged."""
         # Links come in order, so each round settles the paths that have one more arc of a rule.
         for _ in range(min(len(self._rules), self._origin) + 1):
@@ -85,21 +88,23 @@ class Scheduler:
             if (times == before).all():
                 break
 
-    def _arcs(self) -> list[_Arc]:
+    def _arcs(self) -> list[Arc]:
         durations = self._solutions.durations
         links = [
-            _Arc(before, after, start_lag(kind, lag // self._step, durations[before], durations[after]))
+            Arc(before, after, start_lag(kind, lag // self._step, durations[before], durations[after]))
             for before, after, kind, lag in self._plan.links
         ]
-        return [*self._rules, *links, *(_Arc(task, self._end, durations[task]) for task in range(self._end))]
+        return [*self._rules, *links, *(Arc(task, self._end, durations[task]) for task in range(self._end))]
 
-    def _rule_arcs(self) -> Iterator[_Arc]:
+    def _rule_arcs(self) -> Iterator[Arc]:
         solutions = self._solutions
         everywhere = np.ones(solutions.shape, dtype=bool)
         for condition, _ in solutions.statement.requirements:
             for part in conjuncts(condition) if is_open(condition) else ():
                 if (difference := as_difference(part)) is not None:
                     yield from self._difference_arcs(difference, everywhere)
+                elif (limit := as_peak_limit(part)) is not None:
+                    self._add_ceiling(limit, everywhere)
                 else:
                     self._mark_needed(part, HIGH, everywhere)
         for goal in solutions.statement.objectives:
@@ -107,10 +112,21 @@ class Scheduler:
         for (expr, direction), needed in self._needed.items():
             if (difference := as_difference(expr)) is not None:
                 yield from self._difference_arcs(difference.wanted(direction), needed)
+            elif (limit := as_peak_limit(expr, direction == HIGH)) is not None:
+                self._add_ceiling(limit, needed)
+            elif isinstance(expr, ResourcePeak):
+                self._ceilings.append(Ceiling(expr, np.where(needed, solutions.units(expr), expr.resource.total)))
             elif isinstance(expr, Time | Makespan) and direction == HIGH:
                 node, offset = self._node(expr)
-                yield _Arc(self._origin, node, np.where(needed, solutions.steps(expr) - offset, _NEVER))
+                yield Arc(self._origin, node, np.where(needed, solutions.steps(expr) - offset, _NEVER))
                 yield from self._makespan_arcs(expr, needed)
+
+    def _add_ceiling(self, limit: PeakLimit, needed: np.ndarray) -> None:
+        peak = limit.peak
+        assert isinstance(peak, ResourcePeak)
+        bounds = self._solutions.numbers(limit.bound)
+        units = {bound: peak.resource.units_within(bound, limit.is_strict) for bound in set(bounds)}
+        self._ceilings.append(Ceiling(peak, np.where(needed, [units[bound] for bound in bounds], peak.resource.total)))
 
     def _mark_needed(self, expr: Expr, direction: int, needed: np.ndarray) -> None:
         """Note in which solutions the expression, and so its parts, must not move against the direction."""
@@ -131,7 +147,7 @@ class Scheduler:
             for child in sorted(expr.children, key=is_open):  # one reason is enough, and best one without times
                 self._mark_needed(child, direction, needed)
                 needed = needed & (solutions[child] != wanted)
-        elif as_difference(expr) is None:
+        elif as_difference(expr) is None and as_peak_limit(expr, direction == HIGH) is None:
             for child, sign in zip(expr.children, signs(expr, solutions.ranges), strict=True):
                 for each in directions(sign * direction):
                     self._mark_needed(child, each, needed)
@@ -148,21 +164,21 @@ class Scheduler:
                 stack += node.children
         return False
 
-    def _difference_arcs(self, difference: Difference, needed: np.ndarray) -> Iterator[_Arc]:
+    def _difference_arcs(self, difference: Difference, needed: np.ndarray) -> Iterator[Arc]:
         (tail, tail_offset), (head, head_offset) = self._node(difference.earlier), self._node(difference.later)
         gaps = self._solutions.numbers(difference.gap)
         steps = {gap: min(max(difference.ticks(gap, self._step), -2 * MAX_TIME), 2 * MAX_TIME) for gap in set(gaps)}
         length = np.array([steps[gap] for gap in gaps], dtype=np.int64) + tail_offset - head_offset
-        yield _Arc(tail, head, np.where(needed, length, _NEVER))
+        yield Arc(tail, head, np.where(needed, length, _NEVER))
         yield from self._makespan_arcs(difference.later, needed)
 
-    def _makespan_arcs(self, time: Expr | None, needed: np.ndarray) -> Iterator[_Arc]:
+    def _makespan_arcs(self, time: Expr | None, needed: np.ndarray) -> Iterator[Arc]:
         """If the time is the makespan, which must stay late, arcs that keep the last task finishing at it."""
         if isinstance(time, Makespan) and self._plan.tasks and needed.any():
             last = (self._solutions.starts.T[: self._end] + self._solutions.durations).argmax(axis=0)
             for task in set(last.tolist()):
                 length = np.where(needed & (last == task), -self._solutions.durations[task], _NEVER)
-                yield _Arc(self._end, task, length)
+                yield Arc(self._end, task, length)
 
     def _node(self, time: Expr | None) -> tuple[int, Ints | int]:
         """A time as a node and what to add to it."""

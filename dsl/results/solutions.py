@@ -11,10 +11,13 @@ from movcsp.dsl.analysis.batch_evaluation import Batch
 from movcsp.dsl.expressions.nodes import RELATIONS, Compare, Expr, Sum
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.expressions.tables import is_column
+from movcsp.dsl.project.peaks import Renewable, ResourcePeak
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.results.kernels import FACTOR, FIRST_CELL, SUM, VARIABLE, add_up, check_times
+from movcsp.dsl.results.loads import Load
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
+from movcsp.network import MAX_TIME
 from movcsp.network.links import link_ends
 
 _WORTH_A_KERNEL = 24  # terms
@@ -34,6 +37,7 @@ class SolutionBatch(Batch):
         timed = len(statement.plan.tasks) if statement.plan and statement.timeline else 0
         if choices.shape[1] < len(statement.variables) or starts.shape[1] < timed or len(starts) != len(choices):
             raise RuntimeError("Internal error: a solution does not cover the model.")  # kernels check no bounds
+        self._loads: dict[Renewable, Load] = {}
         super().__init__(statement.ranges, lambda x: choices[:, statement.columns[x]], (len(choices),))
 
     @classmethod
@@ -74,6 +78,14 @@ class SolutionBatch(Batch):
         task = time.task.index
         firsts, durations = self._option_durations
         return self.starts[:, task] + (durations[firsts[task] + self.choices[:, task]] if time.edge == "finish" else 0)
+
+    def units(self, peak: ResourcePeak) -> Ints:
+        """A peak in each solution, in the units of its resource."""
+        if peak.resource not in self._loads:
+            self._loads[peak.resource] = Load(peak.resource, self.choices, self.starts, self.durations.T)
+        step = self.ranges.step
+        last = 4 * MAX_TIME if peak.until is None else peak.until // step
+        return self._loads[peak.resource].greatest(peak.since // step, last)
 
     def numerators(self, time: Expr, steps: Ints) -> np.ndarray:
         return steps.astype(self.ranges[time].dtype) * self.ranges.step.numerator
@@ -153,6 +165,8 @@ class SolutionBatch(Batch):
     def _work_out(self, expr: Expr) -> np.ndarray:
         if isinstance(expr, Time | Makespan):
             return self.numerators(expr, self.steps(expr))
+        if isinstance(expr, ResourcePeak):
+            return self.units(expr).astype(self.ranges[expr].dtype) * expr.resource.unit.numerator
         if isinstance(expr, Sum) and len(expr.terms) >= _WORTH_A_KERNEL and self._is_plain(expr):
             return self._add_up([expr])[0]
         return super()._work_out(expr)

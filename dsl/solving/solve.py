@@ -9,7 +9,9 @@ from movcsp.dsl.analysis.fingerprint import fingerprint
 from movcsp.dsl.model import Model
 from movcsp.dsl.precision.goals import exactly_rewritten
 from movcsp.dsl.precision.solving import prepared_search
+from movcsp.dsl.project.renewables import unstaffable
 from movcsp.dsl.results.checks import checked
+from movcsp.dsl.results.resources import capacities_of
 from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.solving.infeasibility import explain
 from movcsp.dsl.solving.resuming import carry_over
@@ -44,7 +46,8 @@ def solve_model(
             announce(front.points)
         if front.status == "infeasible":
             left = None if settings.time_limit is None else settings.time_limit - (clock() - started)
-            reason = explain(model, partial(_attempt, settings, solver), front.stats.seconds, left)
+            reason = unstaffable(statement.plan) if statement.plan else ""
+            reason = reason or explain(model, partial(_attempt, settings, solver), front.stats.seconds, left)
             front = replace(front, reason=reason)
         front = replace(front, fingerprint=fingerprint(statement), sources=tuple(model.sources))
         return replace(front, interrupted=True) if pressed.is_set() else front
@@ -109,4 +112,5 @@ def _details(statement: Statement, further_notes: Sequence[str] = ()) -> dict[st
         "is_plan": first == [("time", "minimize"), ("cost", "minimize")],
         "time_unit": statement.plan.time_unit,
         "currency": statement.plan.currency,
+        "resources": capacities_of(statement.plan),
     }

@@ -4,13 +4,13 @@ from functools import partial
 
 from movcsp.dsl.project.resources import no_overlap
 from movcsp.dsl.project.tasks import Task
-from movcsp.dsl.text.arguments import positional
+from movcsp.dsl.text.arguments import positional, settings
 from movcsp.dsl.text.evaluator import Builtin, Evaluator, context
 from movcsp.dsl.text.limits import STEPS_PER_ITEM
 from movcsp.dsl.text.names import Namespace, Scope
 from movcsp.dsl.text.source import Span
 from movcsp.dsl.text.syntax import Call, Literal, Name, Node
-from movcsp.dsl.text.values import NUMBERS, Value, as_text, flattened, mismatch, shown
+from movcsp.dsl.text.values import NUMBERS, Value, as_constant, as_text, flattened, mismatch, shown
 from movcsp.errors import MovcspError
 
 
@@ -58,11 +58,12 @@ def one_task(evaluator: Evaluator, node: Node, scope: Scope) -> Task:
 
 
 def task_functions(totals: dict[str, Span]) -> dict[str, Builtin]:
-    """The language's functions of tasks. `totals` collects the summed measures, to check once all tasks are known."""
+    """The language's functions of tasks. `totals` collects the measures named, to check once all tasks are known."""
     return {
         **{part: partial(_part, part) for part in ("option", "start", "finish", "duration", "cost")},
         "measure": _measure,
         "total": partial(_total, totals),
+        "peak": partial(_peak, totals),
         "no_overlap": _no_overlap,
     }
 
@@ -89,6 +90,16 @@ def _total(totals: dict[str, Span], evaluator: Evaluator, call: Call, scope: Sco
     total = evaluator.names.project.total(measure)
     totals.setdefault(measure, node.span)
     return total
+
+
+def _peak(totals: dict[str, Span], evaluator: Evaluator, call: Call, scope: Scope) -> Value:
+    [node] = positional(call, "resource", has_settings=True)
+    resource = _measure_name(evaluator, node, scope)
+    window = settings(call.arguments.items, ["since", "until"])
+    times = {word: evaluator.value(time, scope, as_constant) for word, time in window.items()}
+    peak = evaluator.names.project.peak(resource, **times)
+    totals.setdefault(resource, node.span)
+    return peak
 
 
 def _no_overlap(evaluator: Evaluator, call: Call, scope: Scope) -> Value:

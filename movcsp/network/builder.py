@@ -9,10 +9,23 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.errors import MovcspError, near_miss
-from movcsp.network import MAX_TIME, MAX_TOP, Component, End, Link, Network, NetworkVariable, NoOverlap, Table, Timing
+from movcsp.network import (
+    MAX_TIME,
+    MAX_TOP,
+    Component,
+    End,
+    Link,
+    Network,
+    NetworkVariable,
+    NoOverlap,
+    Resource,
+    Table,
+    Timing,
+)
 from movcsp.network.links import LINK_KINDS, LinkKind
 
 _INFINITE = MAX_TOP  # stands for ⊤ until the tops are known
+_MAX_USE = 2**40
 
 
 class NetworkBuilder:
@@ -67,6 +80,7 @@ class NetworkBuilder:
         self._links: list[Link] = []
         self._no_overlaps: list[NoOverlap] = []
         self._end: End | None = None
+        self._resources: dict[str, Resource] = {}
 
     def variable(self, name: str, costs: Any, *, hidden: bool = False) -> int:
         """Add a variable, with its unary costs Φx.
@@ -201,6 +215,46 @@ class NetworkBuilder:
         """
         self._no_overlaps.append(NoOverlap(*sorted(map(self._timed, self._pair(x, y)))))
 
+    def resource(self, name: str, capacity: int, uses: Mapping[int | str, int | Sequence[int]]) -> None:
+        """Add a renewable resource: at each moment, the variables that run use at most its capacity.
+
+        A variable runs from its start up to, but not including, its finish. To lower the capacity for a while, give
+        it a hidden user with a fixed start.
+
+        Args:
+            name: A name that no other resource has.
+            capacity: How much there is of it.
+            uses: For each timed variable that needs it, the use of each option, or one number for all options.
+
+        Raises:
+            MovcspError: If the name is taken, a variable is not timed or is given twice, or an amount is missing or
+                is not a whole number from 0 to 2**40.
+
+        Example:
+            >>> builder = NetworkBuilder(["time"])
+            >>> end = builder.timed_variable("end", [0], durations=[0], latest=9, hidden=True)
+            >>> builder.end(end, 1)
+            >>> for wall in ("north", "south"):
+            ...     builder.link(builder.timed_variable(wall, [0, 0], durations=[3, 2], latest=9), end)
+            >>> builder.resource("Masons", 4, {"north": [2, 4], "south": [2, 4]})
+            >>> builder.build().cost([0, 0, 0], [3, 0, 0]), builder.build().cost([0, 1, 0], [3, 0, 0])
+            ((3,), None)
+        """
+        if not isinstance(name, str) or name in self._resources:
+            raise MovcspError(f"A new resource is called {name!r}.", remedy="Give it a text name of its own.")
+        if not isinstance(uses, Mapping):
+            raise MovcspError(f"The uses of '{name}' are {uses!r}.", remedy="Give a dict from variables to amounts.")
+        rows: dict[int, tuple[int, ...]] = {}
+        for variable, amounts in uses.items():
+            user = self._variables[index := self._timed(variable)]
+            listed = list(amounts) if isinstance(amounts, Iterable) else [amounts] * len(user.costs)
+            if index in rows or len(listed) != len(user.costs):
+                what = f"The uses of '{name}' by '{user.name}' are {amounts!r}."
+                raise MovcspError(what, remedy="Name the variable once, with an amount for each option.")
+            rows[index] = tuple(_whole(use, f"A use of '{name}' by '{user.name}'", 0, _MAX_USE) for use in listed)
+        most = _whole(capacity, f"The capacity of '{name}'", 0, _MAX_USE)
+        self._resources[name] = Resource(name, most, tuple(rows), tuple(rows.values()))
+
     def end(self, variable: int | str, rate: Any) -> None:
         """Give a cost to the start of one timed variable, such as the end of a project.
 
@@ -245,6 +299,7 @@ class NetworkBuilder:
             tuple(dict.fromkeys(self._links)),
             tuple(dict.fromkeys(self._no_overlaps)),
             self._end,
+            tuple(self._resources.values()),
         )
 
     def _unreachable_top(self, component: int) -> int:

@@ -29,6 +29,8 @@ MAX_COSTS = 2**25  # numbers in `store`, and in the tables: 256 MB each
 
 def initial_state(network: Network, sequence: Sequence[int], step: int = 1) -> NetworkState:
     """`sequence` orders the variables. Times are counted in units of `step`."""
+    if network.resources:
+        raise MovcspError("The named consistency levels take no resources.", remedy="Use the consistency 'auto'.")
     timings = [_in_steps(v.timing or Timing((0,) * len(v.costs), 0, 0), step) for v in network.variables]
     starts = [max(timing.latest - timing.earliest + 1, 0) for timing in timings]
     sizes = [count * len(timing.durations) for count, timing in zip(starts, timings, strict=True)]

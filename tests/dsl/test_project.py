@@ -155,7 +155,6 @@ def test_a_schedule_that_breaks_a_link_is_a_loud_error():
         (lambda p: p.task("G", [(-1, 0)]), "duration of option 1 of task 'G' is -1"),
         (lambda p: p.task("G", [(1, float("nan"))]), "cost of option 1 of task 'G' is nan"),
         (lambda p: p.task("G", [{"duration": 1, "Cost": 4}]), "Write 'cost'"),
-        (lambda p: p.task("G", [{"duration": 1, "CO2": 4}, {"duration": 2}]), "Only some options"),
         (lambda p: p.task("G", [(1, 1)], after=paper_project()["A"]), "not a task of this project"),
         (lambda p: p.task("G", [(1, 1)], after="f", where="row 7"), "row 7: There is no task 'f'. Did you mean 'F'"),
         (lambda p: p.task("G", [(2**50 + 1, 1)]), r"2\*\*40"),
