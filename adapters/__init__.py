@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from movcsp._lazy import lazy_names
 
 if TYPE_CHECKING:
+    from movcsp.adapters.both_solvers import BothSolvers
     from movcsp.adapters.cluster import Cluster
     from movcsp.adapters.comparison import Comparison, compare
     from movcsp.adapters.cpsat import CpSat
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from movcsp.adapters.sheets.template import write_template
 
 __all__ = [
+    "BothSolvers",
     "Cluster",
     "Comparison",
     "CpSat",
@@ -44,6 +46,7 @@ __getattr__, __dir__ = lazy_names(
     plot_parallel="reports.plots.parallel",
     plot_total_cost="reports.plots.fronts",
     write_report="reports.writing",
+    BothSolvers="both_solvers",
     Cluster="cluster",
     Comparison="comparison",
     CpSat="cpsat",

@@ -13,6 +13,7 @@ CONSTRUCTED_BY_USERS = {"Cluster", "CpSat", "Model", "MovcspError", "NetworkBuil
 
 # These have no underscore because other modules of movcsp use them. They are not for users.
 _INTERNAL = {
+    "BothSolvers": {"prepare"},
     "Cluster": {"run", "width"},
     "CpSat": {"solve"},
     "Expr": {

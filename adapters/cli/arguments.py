@@ -87,7 +87,7 @@ def _add_solve(parser: ArgumentParser) -> None:
     _add_question(parser)
     _add_pricing(parser)
     search = _add_search(parser, "stop after S seconds, with a partial front")
-    search("--solver", choices=("native", "cpsat"), default="native", help="default: native")
+    search("--solver", choices=("native", "cpsat", "both"), default="native", help="or both at once; default: native")
     search("--start", metavar="FRONT.json", help="resume from a front that -o FRONT.json saved")
     _add_reading(parser)
 

@@ -5,7 +5,7 @@ With two objectives this is the classical sweep, at one solve a point.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
@@ -29,9 +29,16 @@ class _Step(NamedTuple):
 
 
 class FrontSearch:
+    """`newly_known` gives the feasible costs that another solver has found since the last call."""
+
     def __init__(
-        self, formulation: Formulation, session: Session, on_solution: Callable[[CpSolution], None] | None = None
+        self,
+        formulation: Formulation,
+        session: Session,
+        on_solution: Callable[[CpSolution], None] | None = None,
+        newly_known: Callable[[], Iterable[Ints]] = tuple,
     ) -> None:
+        self._newly_known = newly_known
         self.region = UnsearchedBoxes(formulation.ceiling)
         self._formulation = formulation
         self._session = session
@@ -72,6 +79,11 @@ class FrontSearch:
         free, region = self._formulation.free, self.region
         proving_time = _SHARE_FOR_PROOFS * (self._session.settings.time_limit or 0)
         while len(region.boxes):
+            for point in self._newly_known():
+                region.add_point(point)
+                self._session.check()
+            if not len(region.boxes):
+                return
             before = region.points
             self._minimise(free, region.widest_box(free))
             if region.points is not before:

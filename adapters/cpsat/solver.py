@@ -141,11 +141,16 @@ class CpSat:
         def as_found(solution: CpSolution, proven: bool) -> Found:
             return Found(solution.options, solution.starts, _signed(formulation.values(solution), signs), proven)
 
+        def newly_known() -> list[Ints]:
+            partner = session.settings.partner
+            return [_costs(formulation, signs, values) for values in partner.new_points()] if partner else []
+
         search, complete = None, False
         try:
             formulation = formulate(session.check)
             session.tuning = formulation.tuning
-            search = FrontSearch(formulation, session, on_found and (lambda new: on_found(as_found(new, False))))
+            report = on_found and (lambda new: on_found(as_found(new, False)))
+            search = FrontSearch(formulation, session, report, newly_known)
             if not session.settings.all_solutions:
                 _resume(search, formulation, signs, earlier)
             if self.first_pass and len(signs) > 1:
@@ -163,13 +168,15 @@ class CpSat:
 
 
 def _resume(search: FrontSearch, formulation: Formulation, signs: Sequence[int], earlier: Earlier) -> None:
-    def costs(values: Sequence[Exact]) -> Ints:
-        return np.array(formulation.costs(_signed(values, signs)), dtype=np.int64)
-
+    costs = partial(_costs, formulation, signs)
     for point in earlier.points:
         (search.region.add_proven if point.proven else search.region.add_point)(costs(point.values))
     if earlier.bound is not None:
         search.region.keep_above(np.array(list(map(costs, earlier.bound))).reshape(-1, len(signs)))
+
+
+def _costs(formulation: Formulation, signs: Sequence[int], values: Sequence[Exact]) -> Ints:
+    return np.array(formulation.costs(_signed(values, signs)), dtype=np.int64)
 
 
 def _signed(values: Sequence[Exact], signs: Sequence[int]) -> tuple[Exact, ...]:

@@ -33,6 +33,7 @@ class SearchRegion(Archive):
         self._half_spaces: list[HalfSpaces] = []
         if run.known is not None:
             self._on_new_points(np.maximum(run.known - origin, 0))
+        self._exclude_partners_points()
         if run.known_bound is not None:
             self.upper_bounds = self.upper_bounds[covered(self.upper_bounds + origin, run.known_bound)]
 
@@ -58,6 +59,12 @@ class SearchRegion(Archive):
         """How far the front stretches in each objective, as far as is known."""
         return np.maximum(np.ptp(self.costs, axis=0), self.max_cost >> 20) if len(self.costs) > 2 else self.max_cost
 
+    def add(self, costs: Ints, options: np.ndarray, starts: Ints | None = None) -> int:
+        """As `Archive.add`. The points that another solver has found meanwhile leave the search region too."""
+        kept = super().add(costs, options, starts)
+        self._exclude_partners_points()
+        return kept
+
     def close(self, searched: Ints | None = None) -> None:
         """Drop the upper bounds at or below those that were `searched` to the end, or else all."""
         bounds = self.upper_bounds
@@ -75,6 +82,10 @@ class SearchRegion(Archive):
         """The end of the run, with a lower bound set for the upper bounds that are still open."""
         bound = None if self.is_complete else closure(lower_bound_set(self.upper_bounds, *self._half_spaces))
         return self.outcome_with(bound, method)
+
+    def _exclude_partners_points(self) -> None:
+        if self.run.newly_known:
+            self._on_new_points(np.maximum(self.run.newly_known() - self.origin, 0))
 
     def _on_new_points(self, costs: Ints) -> None:
         """Points from all over the front go first, so that they are the ones that count if memory or time runs out."""

@@ -57,6 +57,8 @@ class Run:
     # nothing is feasible unless it is at or above a row of `known_bound`. Neither is set with `all_solutions`.
     known: Ints | None = None
     known_bound: Ints | None = None
+    # If set, gives the further `known` points that another solver has found since the last call.
+    newly_known: Callable[[], Ints] | None = None
     # If set, takes new solutions as they are found, in batches; later ones may dominate them.
     on_solutions: Callable[[Solutions], None] | None = None
     # Engines keep these current, for the progress report and to stop in time.

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any, NamedTuple, Protocol
 
 from movcsp.errors import MovcspError, near_miss
+from movcsp.runtime.partner import Partner
 
 CONSISTENCIES = ("auto", "nc", "ac", "dac", "fdac", "eac", "edac")
 MAX_WORKERS = 1024
@@ -53,6 +54,7 @@ class Settings:
     cluster: Pool | None = None
     on_progress: Callable[[Progress], object] | None = None
     tactics: Mapping[str, Any] = field(default_factory=dict)  # see `NativeSolver`
+    partner: Partner | None = None
 
     def __post_init__(self) -> None:
         if self.consistency not in CONSISTENCIES:

@@ -11,6 +11,7 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.network import Network
+from movcsp.network.units import network_costs
 from movcsp.runtime import jit
 from movcsp.runtime.halting import halt
 from movcsp.runtime.interrupts import deferred_interrupts
@@ -68,6 +69,8 @@ def search(
     run.on_solutions = news.put if on_solutions else None
     if not settings.all_solutions:
         run.known, run.known_bound = known, known_bound
+        if partner := settings.partner:
+            run.newly_known = lambda: network_costs(network, partner.new_points())
 
     def work() -> None:
         try:

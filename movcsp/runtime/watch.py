@@ -19,7 +19,9 @@ class Watch:
 
     @property
     def seconds_left(self) -> float:
-        limit = self._settings.time_limit
+        limit, partner = self._settings.time_limit, self._settings.partner
+        if partner and partner.has_finished.is_set():
+            return 0
         return math.inf if limit is None else limit - (jit.clock() - self._started)
 
     def report(self, points: int, done: float | None = None, compiling: bool = False) -> None:

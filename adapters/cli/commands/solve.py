@@ -17,6 +17,8 @@ from movcsp.errors import MovcspError
 from movcsp.front import Front, IndirectCost, Point
 from movcsp.front.saving import json_pieces
 
+_SOLVERS = {"cpsat": "CpSat", "both": "BothSolvers"}  # by name, since they import OR-Tools
+
 
 def run(options: Namespace, interrupts: Interrupts) -> Exit:
     steps.check_outputs(options, REPORTS, options.files)
@@ -79,11 +81,13 @@ def _has_time_and_cost(model: Model) -> bool:
 
 def _search(model: Model, options: Namespace, interrupts: Interrupts) -> Front:
     start = None if options.start is None else Front.load(options.start)
-    solver = adapters.CpSat() if options.solver == "cpsat" else None
+    solver = None if options.solver == "native" else getattr(adapters, _SOLVERS[options.solver])()
     with steps.search_settings(options) as settings, ProgressLine() as line:
         interrupts.stage = Stage.SEARCHING
         front = model.solve(solver=solver, start=start, on_progress=partial(line.update, "Solving"), **settings)
         interrupts.stage = Stage.DELIVERING
+    if solver is None and front.status == "partial" and not front.interrupted:
+        console.note(["--solver both runs CP-SAT beside the native solver, and may get further in the same time."])
     return front
 
 
