@@ -16,7 +16,7 @@ Adder = Callable[..., object]
 
 _REPEATED: dict[str, Any] = {"action": "append", "default": []}
 _FILES = (
-    "a plan (.xlsx .xlsm .xls .ods .csv .tsv .txt), a text model (.movcsp), "
+    "a plan (.xlsx .xlsm .xls .ods .csv .tsv .txt .mm .sm), a text model (.movcsp), "
     "or cost function networks (.wcsp .cfn; several files, one objective each)"
 )
 _EPILOG = """\
@@ -117,9 +117,12 @@ def _add_question(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("limits and objectives of a plan").add_argument
     add("--deadline", type=values.number, metavar="T", help="finish by time T")
     add("--budget", type=values.number, metavar="C", help="spend at most C in direct cost")
+    limit = "at most N of the resource NAME in use at any moment; may be repeated"
+    add("--capacity", dest="capacities", type=values.capacity, metavar="NAME=N", help=limit, **_REPEATED)
+    lesser = 'a further column, such as CO2, summed over the tasks; or "peak NAME", the greatest use of a resource'
     further = {"dest": "objectives", "metavar": "NAME", **_REPEATED}
-    add("--minimize", type=values.minimized, help="a further column, such as CO2, summed over the tasks", **further)
-    add("--maximize", type=values.maximized, help="the same for one such as Quality", **further)
+    add("--minimize", type=values.minimized, help=lesser, **further)
+    add("--maximize", type=values.maximized, help="a column such as Quality, summed over the tasks", **further)
     add("--sequential", action="store_true", help="one task at a time, so that time is the sum of the durations")
 
 

@@ -2,12 +2,14 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from movcsp import adapters
 from movcsp.adapters.models.file_text import unpacked_name
+from movcsp.adapters.plans.limits import add_objectives
+from movcsp.adapters.plans.resources import given_capacities, objective_named
 from movcsp.dsl import Model, Project
-from movcsp.errors import MovcspError, near_miss
+from movcsp.errors import MovcspError
 from movcsp.exact import exact_text
 
 if TYPE_CHECKING:
@@ -25,6 +27,7 @@ _READING_OPTIONS = {
 _PROJECT_OPTIONS = {
     "deadline": "--deadline",
     "budget": "--budget",
+    "capacities": "--capacity",
     "sequential": "--sequential",
     "objectives": "--minimize or --maximize",
 }
@@ -43,7 +46,7 @@ def load(options: Namespace) -> Loaded:
     if kind == _PLAN:
         loaded = _read_plan(options)
     elif kind == _TEXT:
-        loaded = Loaded(adapters.read_model(options.files[0], parameters=_parameters(options.parameters)))
+        loaded = Loaded(adapters.read_model(options.files[0], parameters=_once_each(options.parameters, "--set")))
     else:
         loaded = Loaded(adapters.read_networks(*options.files))
     if not isinstance(loaded.model, Project):
@@ -51,7 +54,7 @@ def load(options: Namespace) -> Loaded:
         return loaded
     if kind == _TEXT:
         loaded.model.sequential |= options.sequential
-        _add_objectives(loaded.model, options.objectives)
+        _add_requests(loaded.model, options)
     _add_limits(loaded.model, options)
     return loaded
 
@@ -83,14 +86,15 @@ def _read_plan(options: Namespace) -> Loaded:
         decimal=options.decimal,
         sequential=options.sequential,
         objectives=options.objectives,
+        capacities=_once_each(options.capacities, "--capacity"),
     )
     return Loaded(reading.project, reading.tables)
 
 
-def _parameters(pairs: list[tuple[str, str]]) -> dict[str, str]:
+def _once_each(pairs: list[tuple[str, Any]], flag: str) -> dict[str, Any]:
     names = [name for name, _ in pairs]
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise MovcspError(f"--set gives '{repeated[0]}' more than one value.", remedy="Keep one.")
+        raise MovcspError(f"{flag} gives '{repeated[0]}' more than one value.", remedy="Keep one.")
     return dict(pairs)
 
 
@@ -101,16 +105,12 @@ def _refuse_project_options(options: Namespace) -> None:
             raise MovcspError(f"{flag} is for projects, and this model has no tasks.", options.files[0], remedy)
 
 
-def _add_objectives(project: Project, objectives: list[tuple[str, str]]) -> None:
-    measures = {name.casefold(): name for task in project.tasks for name in task.measures}
-    for name, sense in objectives:
-        where = f"--{sense} {name}"
-        if name.casefold() not in measures:
-            remedy = near_miss(name, measures.values()) or f"They have {', '.join(measures.values())}."
-            raise MovcspError(f"The tasks' options have no '{name}'.", where, remedy)
-        measure = measures[name.casefold()]
-        declare = project.minimize if sense == "minimize" else project.maximize
-        declare(measure, project.total(measure), where=where)
+def _add_requests(project: Project, options: Namespace) -> None:
+    """Give a text model's project the objectives and capacities that a plan gets as it is read."""
+    known = list(dict.fromkeys(name for task in project.tasks for name in task.measures))
+    add_objectives(project, [objective_named(name, sense, known) for name, sense in options.objectives])
+    for capacity in given_capacities(_once_each(options.capacities, "--capacity"), known):
+        project.set_capacity(capacity.resource, capacity.amount, where=capacity.where)
 
 
 def _add_limits(project: Project, options: Namespace) -> None:

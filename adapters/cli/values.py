@@ -37,6 +37,14 @@ def pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def capacity(text: str) -> tuple[str, Fraction]:
+    """Such as Fitters=5, or Roofer=300% as MS Project writes three."""
+    name, sign, value = (part.strip() for part in text.rpartition("="))
+    if not (name and sign and value):
+        raise ArgumentTypeError(f"{text!r} is not a resource and a number, such as Fitters=5")
+    return name, amount(value[:-1]) / 100 if value.endswith("%") else amount(value)
+
+
 def minimized(name: str) -> tuple[str, str]:
     return name, "minimize"
 

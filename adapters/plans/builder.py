@@ -1,6 +1,7 @@
 """Turning the record of a plan into a `Project`."""
 
 from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.plans.limits import add_capacities, add_objectives
 from movcsp.adapters.plans.precedence import task_links
 from movcsp.adapters.plans.record import PlanRecord
 from movcsp.dsl.project.project import Project
@@ -18,9 +19,8 @@ def build_project(plan: PlanRecord, *, sequential: bool = False) -> Project:
         project.task(task.name, options, label=task.label, where=task.place.where)
     for link in links:
         project.link(link.before, link.after, link.kind, link.lag, where=link.place.where)
-    for measure, sense, where in plan.objectives:
-        declare = project.minimize if sense == "minimize" else project.maximize
-        declare(measure, project.total(measure), where=where)
+    add_capacities(project, plan)
+    add_objectives(project, plan.objectives)
     project.notes.extend(plan.notes)
     if plan.source:
         project.name = plan.source.stem

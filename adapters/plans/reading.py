@@ -1,10 +1,13 @@
 """Reading a project from a file or a DataFrame."""
 
 from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
 
 from movcsp.adapters.plans.builder import build_project
-from movcsp.adapters.sheets.reader import Source, TableReading, read_record
+from movcsp.adapters.plans.psplib import is_psplib, read_psplib
+from movcsp.adapters.plans.resources import checked_capacities, measures_of, objective_named, overrule_capacities
+from movcsp.adapters.sheets.reader import SheetSettings, Source, TableReading, read_record
 from movcsp.dsl.project.project import Project
 from movcsp.errors import MovcspError
 
@@ -27,13 +30,15 @@ def read_plan(
     minimize: str | Iterable[str] = (),
     maximize: str | Iterable[str] = (),
     objectives: Iterable[tuple[str, str]] = (),
+    capacities: Mapping[str, Any] | None = None,
 ) -> Project:
     """Read a project from a workbook, delimited text or a DataFrame.
 
     The table, its layout and the roles of its columns are detected. `sheet`, `columns` and `decimal` overrule that.
 
     Args:
-        source: The path of an xlsx, xlsm, xls, ods or delimited text file, or a pandas DataFrame.
+        source: The path of an xlsx, xlsm, xls, ods or delimited text file, or of PSPLIB's .mm or .sm, or a pandas
+            DataFrame.
         sheet: The name of the sheet that holds the plan, if several could.
         columns: The header or letter of the column for each role, such as `{"duration": "Tage"}`. A role may have
             a list of columns. The manual's page on spreadsheets lists the roles.
@@ -41,10 +46,13 @@ def read_plan(
             "all-or-nothing" gives only those two.
         decimal: The decimal mark of numbers that are written as text. By default the table's own numbers decide.
         sequential: Whether the tasks run one at a time, so that their durations add up.
-        minimize: Further columns, such as "CO2", whose totals are minimised beside time and cost.
+        minimize: Further columns, such as "CO2", whose totals are minimised beside time and cost. "peak Fitters"
+            is the greatest use of that resource at any moment.
         maximize: Further columns whose totals are maximised.
         objectives: Further columns as pairs of a name and "minimize" or "maximize", for any order of objectives.
             They come before those of `minimize` and `maximize`.
+        capacities: The most of each resource that may be in use at any moment, such as `{"Fitters": 5}`. They overrule
+            those that the file gives.
 
     Returns:
         The project. Its `notes` say what was assumed or ignored.
@@ -60,7 +68,14 @@ def read_plan(
     """
     goals = [*objectives, *_with_sense(minimize, "minimize"), *_with_sense(maximize, "maximize")]
     return understand_plan(
-        source, sheet=sheet, columns=columns, crash=crash, decimal=decimal, sequential=sequential, objectives=goals
+        source,
+        sheet=sheet,
+        columns=columns,
+        crash=crash,
+        decimal=decimal,
+        sequential=sequential,
+        objectives=goals,
+        capacities=capacities,
     ).project
 
 
@@ -73,13 +88,23 @@ def understand_plan(
     decimal: str | None = None,
     sequential: bool = False,
     objectives: Iterable[tuple[str, str]] = (),
+    capacities: Mapping[str, Any] | None = None,
 ) -> PlanReading:
     """Read a project as `read_plan` does, and say what each table and column was taken for."""
     goals = [(str(name), sense) for name, sense in objectives]
     _check_choice("crash", crash, "linear", "all-or-nothing")
     for _, sense in goals:
         _check_choice("An objective's sense", sense, "minimize", "maximize")
-    plan, tables = read_record(source, sheet, columns, decimal, goals, linear=crash == "linear", sequential=sequential)
+    limits = checked_capacities(capacities)
+    settings = SheetSettings(sheet, columns, decimal, crash == "linear", sequential, goals, list(limits))
+    tables: tuple[TableReading, ...] = ()
+    if is_psplib(source):
+        plan = read_psplib(Path(source))
+    else:
+        plan, tables = read_record(source, settings)
+    if not tables:  # a sheet's reader has found the objectives among its columns
+        plan.objectives = [objective_named(name, sense, measures_of(plan)) for name, sense in goals]
+    overrule_capacities(plan, limits)
     return PlanReading(build_project(plan, sequential=sequential), tables)
 
 

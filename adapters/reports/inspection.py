@@ -23,7 +23,7 @@ _MAX_OPTIONS = 8
 _LINE_WIDTH = 120
 # What a column gives to a plan, by the words of its role. The first that fits decides.
 _SOURCES = {
-    "other": r"^(ignored|measure|name|outline)",
+    "other": r"^(ignored|measure|name|outline|resource|constraint|calendar)",
     "task": r"^task",
     "link": r"predecessor|successor|event|^link|^lag",
     "option": r".",

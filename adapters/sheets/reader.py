@@ -1,25 +1,29 @@
 """Filling the record of a plan from a workbook, delimited text or a DataFrame: the stages of the reader, in order."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.plans.precedence import task_links
 from movcsp.adapters.plans.record import PlanObjective, PlanRecord
+from movcsp.adapters.plans.resources import peak_of, resource_key
 from movcsp.adapters.sheets.columns.chosen_roles import ChosenRoles
 from movcsp.adapters.sheets.formats import read_sheets
 from movcsp.adapters.sheets.grid import Sheet
 from movcsp.adapters.sheets.links.checks import note_double_links, note_unlinked
 from movcsp.adapters.sheets.links.order_in_dates import check_dates
 from movcsp.adapters.sheets.options.measures import find_measures, measure_named, read_measure
+from movcsp.adapters.sheets.resources.capacity_tables import cut_out_capacities, of_this_plan
+from movcsp.adapters.sheets.resources.reading import SIZES, ResourceReader
 from movcsp.adapters.sheets.tables.continuation import with_later_parts
 from movcsp.adapters.sheets.tables.notes import note_hidden_and_ignored
 from movcsp.adapters.sheets.tables.outside_cells import Block, OutsideCells, unread_blocks
 from movcsp.adapters.sheets.tables.selection import select_tables
 from movcsp.adapters.sheets.tables.table import SheetTable
 from movcsp.adapters.sheets.tasks import SheetPlan, TaskReader
+from movcsp.adapters.sheets.vocabulary import words
 from movcsp.errors import MovcspError
 
 if TYPE_CHECKING:
@@ -45,40 +49,62 @@ class TableReading(NamedTuple):
     columns: tuple[ColumnReading, ...]
 
 
-def read_record(
-    source: Source,
-    sheet: str | None,
-    columns: Mapping[str, str | Iterable[str]] | None,
-    decimal: str | None,
-    objectives: list[tuple[str, str]],
-    *,
-    linear: bool,
-    sequential: bool,
-) -> tuple[PlanRecord, tuple[TableReading, ...]]:
-    """The plan, and how its tables were understood. The arguments are those of `read_plan`."""
-    choices, findings = ChosenRoles(columns, [name for name, _ in objectives]), Findings()
-    sheets = _sheets(source)
-    selection = select_tables(sheets, None if sheet is None else str(sheet), choices, findings)
-    if sheet is not None:
+class SheetSettings(NamedTuple):
+    """What the user says of a plan's sheets. The fields are arguments of `read_plan`."""
+
+    sheet: str | None = None
+    columns: Mapping[str, str | Iterable[str]] | None = None
+    decimal: str | None = None
+    linear: bool = True
+    sequential: bool = False
+    objectives: Sequence[tuple[str, str]] = ()
+    resources: Sequence[str] = ()  # that are given a capacity
+
+
+def read_record(source: Source, settings: SheetSettings) -> tuple[PlanRecord, tuple[TableReading, ...]]:
+    """The plan, and how its tables were understood."""
+    findings = Findings()
+    all_sheets, capacities = cut_out_capacities(load_sheets(source))
+    objectives = [name for name, _ in settings.objectives]
+    limited = [*settings.resources, *(row.name.text for table in capacities for row in table.rows)]
+    choices = ChosenRoles(settings.columns, objectives, [*limited, *map(peak_of, objectives)])
+    sheets = all_sheets
+    selection = select_tables(sheets, None if settings.sheet is None else str(settings.sheet), choices, findings)
+    if settings.sheet is not None:
         sheets = [each for each in sheets if any(table.sheet.origin is each.origin for table in selection.tables)]
+    capacities = of_this_plan(capacities, selection, findings)
+    peaks = _peaks(objectives, selection.tables)
     try:
-        plan = TaskReader(selection, findings, linear=linear, decimal=decimal).read()
-        tables = _with_continuations(selection.tables)
-        paths = _check_order(plan, tables, sheets, findings, sequential=sequential)
-        _add_measures(plan, objectives, str(selection.main.sheet.origin), findings)
+        plan = TaskReader(selection, findings, linear=settings.linear, decimal=settings.decimal).read()
+        resources = ResourceReader(plan, [*settings.resources, *peaks.values()], capacities, findings)
+        resources.read(selection.main, all_sheets)
+        tables = _with_continuations(selection.tables) + resources.assignments
+        paths = _check_order(plan, tables, sheets, findings, sequential=settings.sequential)
+        _add_measures(plan, settings.objectives, resources, peaks, findings)
     except MovcspError as error:  # a fault that stops the reading is reported with those found before it
         findings.add(error)
     findings.raise_problems()
-    tables = _with_continuations(selection.tables)  # again, to mark the columns of measures in them as used
+    # Again, to mark the columns of measures in them as used.
+    tables = _with_continuations(selection.tables) + resources.assignments
     for table in tables:
         note_hidden_and_ignored(table, findings)
     plan.record.notes = findings.notes
     plan.record.source = Path(source) if isinstance(source, str | os.PathLike) else None
     of_paths = [TableReading(block.sheet.origin.sheet, block.range, "paths", ()) for block in paths]
-    return plan.record, (*map(_described, tables), *of_paths)
+    of_capacities = [TableReading(table.sheet.origin.sheet, table.range, "capacities", ()) for table in capacities]
+    return plan.record, (*map(described, tables), *of_paths, *of_capacities)
 
 
-def _sheets(source: object) -> list[Sheet]:
+def _peaks(objectives: list[str], tables: list[SheetTable]) -> dict[str, str]:
+    """The resource of each objective that is a peak. One that is a column, such as "Peak load", is summed."""
+    headers = [set(words(column.header)) for table in tables for column in table.columns]
+    return {
+        name: peak_of(name) for name in objectives if peak_of(name) and not any(map(set(words(name)).issubset, headers))
+    }
+
+
+def load_sheets(source: object) -> list[Sheet]:
+    """The sheets of a file, or a DataFrame as one."""
     if isinstance(source, str | os.PathLike):
         return read_sheets(source)
     from movcsp.adapters.sheets.formats.frames import read_frame
@@ -117,29 +143,51 @@ def _check_order(
     return paths
 
 
-def _add_measures(plan: SheetPlan, objectives: list[tuple[str, str]], where: str, findings: Findings) -> None:
+def _add_measures(
+    plan: SheetPlan,
+    objectives: Iterable[tuple[str, str]],
+    resources: ResourceReader,
+    peaks: dict[str, str],
+    findings: Findings,
+) -> None:
     """Give the record's options their further measures, and the record the objectives that the user chose of them."""
     table, layout = next(iter(plan.layouts.items()))
-    found, record = find_measures(table, layout), plan.record
-    record.objectives = [PlanObjective(measure_named(name, found, table), sense, where) for name, sense in objectives]
+    uses = resources.columns
+    for column, use in uses.items():  # crew sizes are a measure too, of all the resources together
+        column.use = "" if use == SIZES else use
+    taken = set(map(resource_key, resources.names.values()))
+    found = {name: columns for name, columns in find_measures(table, layout).items() if resource_key(name) not in taken}
+    record, where = plan.record, str(plan.entries[0].rows[0].table.sheet.origin) if plan.entries else ""
+    for name, sense in objectives:
+        if name not in peaks:
+            measure = measure_named(name, [*found, *resources.names.values()], table)
+            record.objectives.append(PlanObjective(measure, sense, where))
+        elif resource := resources.names.get(resource_key(peaks[name])):
+            record.objectives.append(PlanObjective(resource, sense, where, is_peak=True))
+    options = [option for entry in plan.entries for option in plan.options[entry.name]]
     recorded = [option for task in record.tasks for option in task.options]
     for name, columns in found.items():
         is_objective = any(name == objective.measure for objective in record.objectives)
         if not is_objective and any(column and "other" in column.heading.meanings for column in columns):
             continue  # floats, dates and progress
         try:
-            values = read_measure(columns, plan.options, plan.quantities, findings if is_objective else None)
+            values = read_measure(columns, options, plan.quantities, findings if is_objective else None)
         except MovcspError:
             continue  # not a column of numbers, and nobody asked for it
         for option, value in zip(recorded, values, strict=False):  # a value is missing only after a reported fault
             option.measures[name] = value
         for column in filter(None, columns):
             column.use = f"measure {name}"
-        if not is_objective:
-            findings.note("These columns count only in rules, or with --minimize or --maximize", f"'{name}'")
+        if not is_objective and columns[0] not in uses:
+            findings.note(
+                "These columns count only in rules, or with --minimize, --maximize or --capacity", f"'{name}'"
+            )
+    for column, use in uses.items():
+        column.use = use
 
 
-def _described(table: SheetTable) -> TableReading:
+def described(table: SheetTable) -> TableReading:
+    """What a table and its columns were taken for."""
     own = [column for column in table.columns if column.table is table and (column.header or column.filled)]
     columns = tuple(ColumnReading(column.letter, column.header, column.use or "ignored") for column in own)
     return TableReading(table.sheet.origin.sheet, table.range, table.layout, columns)

@@ -32,11 +32,12 @@ class SheetPlan:
 
     record: PlanRecord
     entries: list[Entry]  # one for each task of the record
-    options: list[RowOption]  # one for each option of the record, task by task
+    options: dict[str, list[RowOption]]  # of each task, as in the record
     layouts: dict[SheetTable, Layout]  # first that of the table with the options
     quantities: Quantities
     rows: list[Row]  # of the main table, with a task or a summary in each
     has_link_columns: bool
+    further_rows: dict[str, list[Row]]  # of each task, in a second table of options
 
 
 class TaskReader:
@@ -87,8 +88,8 @@ class TaskReader:
         outline = {entry.name: [leaf.name for leaf in leaves(entry)] for entry in entries if entry.children}
         quantities = self._quantities
         record = PlanRecord(self._recorded(tasks, options), outline, links, quantities.time_unit, quantities.currency)
-        all_options = [option for task in tasks for option in options[task.name]]
-        return SheetPlan(record, tasks, all_options, self._layouts, quantities, rows, bool(self._link_columns))
+        further = {name: entry.rows for name, entry in offered.items()}
+        return SheetPlan(record, tasks, options, self._layouts, quantities, rows, bool(self._link_columns), further)
 
     def _offered(self) -> dict[str, Entry]:
         if (table := self._selection.options) is None:

@@ -51,6 +51,7 @@ MEANINGS, DECIMAL_COMMA_PHRASES = _phrases()
 ABBREVIATIONS = {words(short): words(full) for short, full in _DATA["abbreviations"].items()}
 CURRENCIES = {name: sign for sign, entry in _DATA["currencies"].items() for name in (sign.lower(), *_listed(entry))}
 MULTIPLES = {name: int(size) for size, entry in _DATA["multiples"].items() for name in _listed(entry)}
+RESOURCE_WORDS = {meaning: set(map(words, _listed(entry))) for meaning, entry in _DATA["resources"].items()}
 ASIDES = {"measure", "best_case", "likely_case", "worst_case", "running"}  # they give a header no role
 _SMALL_WORDS = {
     *ASIDES,

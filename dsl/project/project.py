@@ -8,6 +8,7 @@ from movcsp.dsl.expressions.call_sites import caller, refusal
 from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.expressions.numbers import exact
 from movcsp.dsl.model import Model
+from movcsp.dsl.project.capacities import without_capacities
 from movcsp.dsl.project.completion import in_sequence, side_by_side
 from movcsp.dsl.project.peaks import Peak
 from movcsp.dsl.project.precedence import make_plan
@@ -225,6 +226,21 @@ class Project(Model):
             what = f"There is no moment from {exact_text(first)} up to {exact_text(last)}."
             raise refusal(what, "'until' is the first moment that no longer counts, so give one after 'since'.")
         return Peak(str(resource), first, last, self._tasks)
+
+    def set_capacity(self, resource: str, amount: Any, *, where: str = "") -> None:
+        """Require `peak(resource) <= amount`, in place of every constant limit that is required of that peak so far.
+
+        Args:
+            resource: A measure of the options, such as "Masons".
+            amount: The most that may be in use at any moment.
+            where: The place that messages name, such as "row 7". By default it is the file and line of the call.
+
+        Raises:
+            MovcspError: If the amount is no number.
+        """
+        limit = self.peak(resource) <= exact(amount, "The capacity", where or caller())
+        self._requirements = without_capacities(self._requirements, str(resource))
+        self.require(limit, where=where)
 
     def no_overlap(self, *tasks: TaskOrName | Iterable[TaskOrName], where: str = "") -> None:
         """Require that no two of some tasks run at once, as when they share a crew or a crane.

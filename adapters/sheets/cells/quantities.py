@@ -110,6 +110,14 @@ class Quantities:
             total += self.time(value, unit or column.heading.unit, cell)
         return total
 
+    def moment(self, cell: Cell) -> Exact:
+        """A time since the project's start, in the plan's unit unless it has its own."""
+        terms = None if cell.fault else duration_terms(cell.text)
+        values = [self.time(self.marks.value(amount, cell), unit, cell) for amount, unit in terms or ()]
+        if not values or min(values) < 0:
+            raise refusal(cell, f"{cell.quoted} is no time or date.", "Write it like 10, '2 weeks' or 2027-03-15.")
+        return sum(values)
+
     def reduction(self, cell: Cell, column: Column, normal: Exact) -> Exact:
         """The time by which a task can be shortened, which may be given as a percentage of its `normal` duration."""
         amount = None if cell.fault else split_amount(cell.text)

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterable, Mapping
 
 from movcsp.adapters.plans.findings import Findings, listing
+from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.columns.headings import LINKING, Role
+from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.vocabulary import words
 from movcsp.errors import MovcspError, near_miss
@@ -27,7 +29,14 @@ _LETTERS = re.compile("[A-Za-z][0-9]*|[A-Z]{2}")  # of a column, or of a task
 class ChosenRoles:
     """The `columns` argument of `read_plan`: a role for each header or letter that the user names."""
 
-    def __init__(self, columns: Mapping[str, str | Iterable[str]] | None, objectives: Iterable[str] = ()) -> None:
+    def __init__(
+        self,
+        columns: Mapping[str, str | Iterable[str]] | None,
+        objectives: Iterable[str] = (),
+        resources: Iterable[str] = (),
+    ) -> None:
+        """The columns of `objectives` and of `resources` are known by these names, and nothing is guessed of them."""
+        self._resources = set(map(resource_key, resources)) - {""}
         self._objectives = [set(words(name)) for name in objectives]
         if not isinstance(columns, Mapping | None):
             raise MovcspError("`columns` is not a mapping of roles to headers.", remedy='Give {"task": "Paket"}.')
@@ -77,6 +86,17 @@ class ChosenRoles:
                 column.role = None
             elif column.role is None and any(name and name <= set(words(column.header)) for name in self._objectives):
                 column.chosen_as = column.header
+            elif not column.is_chosen and self._is_of_a_resource(column):
+                column.role, column.chosen_as, column.is_resource = None, column.header, True
+
+    def _is_of_a_resource(self, column: Column) -> bool:
+        """A resource's own name overrules what its words suggest, as with "Day shift", unless they are plain."""
+        if not self._resources or column.heading.is_plain:
+            return False
+        key = resource_key(column.header)
+        if column.role is not None:
+            return not self._resources.isdisjoint({key, re.sub(r" \d+$", "", key)})
+        return says(column.header, "names", "size") or any(f" {name} " in f" {key} " for name in self._resources)
 
 
 def _demote_rivals(table: SheetTable) -> None:

@@ -37,6 +37,8 @@ class Role(StrEnum):
     WBS = "wbs"
     SUMMARY = "summary"
     ACTIVE = "active"
+    RESOURCE = "resource"  # names of resources
+    CREW_SIZE = "crew_size"
     MEASURE = "measure"
     IGNORE = "ignore"
 

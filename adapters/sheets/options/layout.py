@@ -55,7 +55,8 @@ class Layout:
     @property
     def allows_rows(self) -> bool:
         """Whether a task may have several rows, each with an option."""
-        return len(self.groups) == 1 and not self.crash and self.has_costs
+        has_resources = any(column.is_resource for column in self.groups[0].duration.table.columns)
+        return len(self.groups) == 1 and not self.crash and (self.has_costs or has_resources)
 
 
 def find_layout(table: SheetTable, findings: Findings) -> Layout:

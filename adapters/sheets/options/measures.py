@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.sheets.cells.quantities import Quantities
-from movcsp.adapters.sheets.columns.headings import Role, read_heading
+from movcsp.adapters.sheets.columns.headings import Heading, Role, read_heading
 from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.options.reading import RowOption
@@ -17,6 +17,7 @@ from movcsp.exact import Exact
 _BRACKETED = re.compile(r"\s*[(\[（][^)\]）]*[)\]）]")
 _RESERVED = ("", "time", "duration", "cost")
 
+_MARKS = {"option", "normal", "crash"}
 _MEASURABLE = (None, Role.COST, Role.DURATION, Role.LEVEL, Role.OPTION)
 
 # A measure's column for each option of the layout, or for its normal and its crash values.
@@ -32,30 +33,33 @@ def find_measures(table: SheetTable, layout: Layout) -> dict[str, Measure]:
     for column in free if len(groups) > 1 else ():
         same = [each for each in free if each.header == column.header]
         for place, group in reversed(list(enumerate(groups))):  # so that Q11 is option 11 before it is option 1
-            name = _without_marks(column.header, group.duration)
+            name = without_marks(column.header, group.duration)
             if name is None and len(same) > 1 and same.index(column) == place:
-                name = _name(column.header)
+                name = bare_name(column.header)
             if name is not None:
                 name = next((known for known in families if known.casefold() == name.casefold()), name)
                 families.setdefault(name, [None] * len(groups))[place] = column
                 break
     for name, columns in list(families.items()):
         # Beside "Duration" and "Crash duration" stand "CO2" and "Crash CO2".
-        columns[0] = columns[0] or next((column for column in free if _name(column.header) == name), None)
+        plain = [each for each in free if bare_name(each.header).casefold() == name.casefold() and each not in columns]
+        columns[0] = columns[0] or next(iter(plain), None)
         if sum(column is not None for column in columns) < 2:
             del families[name]
     taken = {column for columns in families.values() for column in columns}
-    measures = {_name(column.header): [column] * len(groups) for column in free if column not in taken}
+    measures = {bare_name(column.header): [column] * len(groups) for column in free if column not in taken}
     return {name: list(columns) for name, columns in (measures | families).items() if name.casefold() not in _RESERVED}
 
 
-def _name(header: str) -> str:
+def bare_name(header: str) -> str:
+    """A header without its unit or other remarks in brackets."""
     return " ".join(_BRACKETED.sub("", header).split()).strip(" _-.:#")
 
 
-def _without_marks(header: str, duration: Column) -> str | None:
+def without_marks(header: str, duration: Column) -> str | None:
     """A header less what ties it to the same option as the duration, or None if nothing does."""
-    heading, name = duration.heading, _name(header)
+    heading = duration.heading
+    name = bare_name(_BRACKETED.sub(lambda part: _opened(part[0], heading), header))
     if heading.number is not None:
         numbers = list(re.finditer(rf"0?{heading.number}(?!\d)", name))
         apart = [each for each in numbers if not name[each.start() - 1 : each.start()].isalnum()]
@@ -63,20 +67,28 @@ def _without_marks(header: str, duration: Column) -> str | None:
         if not ends:
             return None
         name = f"{name[: ends[0].start()]} {name[ends[0].end() :]}"
-    marks = heading.meanings & {"option", "normal", "crash"}
+    marks = heading.meanings & _MARKS
     kept = [
         word
         for word in name.split()
         if not (read_heading(word).meanings & marks or (words(word) and set(words(word)) <= set(heading.own_words)))
     ]
-    return _name(" ".join(kept)) if heading.number is not None or len(kept) < len(name.split()) else None
+    return bare_name(" ".join(kept)) if heading.number is not None or len(kept) < len(name.split()) else None
+
+
+def _opened(bracketed: str, duration: Heading) -> str:
+    """Without its brackets, if it names an option as those of "Fitters (crash)" and "CO2 (option 2)" do."""
+    inside = bracketed.strip()[1:-1]
+    said = read_heading(inside)
+    is_mark = not said.own_words and said.meanings <= _MARKS and (said.meanings or said.number == duration.number)
+    return f" {inside}" if is_mark or said.own_words == duration.own_words != () else bracketed
 
 
 def measure_named(wanted: str, measures: Iterable[str], table: SheetTable) -> str:
     """The measure that the user means by `wanted`, whatever its letter case or its unit in brackets."""
     known = list(measures)
     for name in known:
-        if words(name) in (words(wanted), words(_name(wanted))):
+        if words(name) in (words(wanted), words(bare_name(wanted))):
             return name
     remedy = near_miss(wanted, known) or f"The further columns are: {listing(map(repr, known), 12) or 'none'}."
     if wanted.casefold() in _RESERVED:

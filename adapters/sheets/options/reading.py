@@ -69,7 +69,7 @@ class OptionReader:
         """Whether a row repeats the task's first only to add a link."""
         if row is first:
             return False
-        columns = self._layout.columns + [column for column in row.table.columns if column.role in (None, Role.OPTION)]
+        columns = self._layout.columns + row.table.having(None, Role.OPTION, Role.RESOURCE, Role.CREW_SIZE)
         return all(row[column].text == first[column].text for column in columns)
 
     def _is_milestone(self, entry: Entry) -> bool:

@@ -20,7 +20,9 @@ def note_hidden_and_ignored(table: SheetTable, findings: Findings) -> None:
             findings.note("Hidden columns were read like the others", column.letter)
         if not column.filled:
             continue
-        if column.heading.meanings & {"resource", "constraint"} and not column.use:
-            findings.note("Resources, calendars and date constraints are not enforced", column.quoted)
+        if "constraint" in column.heading.meanings and not column.use:
+            findings.note("Calendars and date constraints are not enforced", column.quoted)
+        elif "resource" in column.heading.meanings and not column.use:
+            findings.note("These columns of resources are not enforced", column.quoted)
         elif not column.use and column.role not in (Role.IGNORE, *NAMING):
             findings.note("These columns were ignored", column.quoted)

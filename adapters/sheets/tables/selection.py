@@ -30,6 +30,7 @@ class Selection:
     options: SheetTable | None = None
     extensions: list[SheetTable] = field(default_factory=list)  # further columns for the same tasks
     link_lists: list[SheetTable] = field(default_factory=list)  # a link in each row
+    rivals: list[SheetTable] = field(default_factory=list)  # other plans in the same file
 
     @property
     def tables(self) -> list[SheetTable]:
@@ -41,6 +42,7 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: ChosenRoles, f
     named = None if name is None else sheet_named(sheets, name)
     tables = [table for sheet in sheets for table in _tables_either_way(sheet, choices)]
     tables = tables or [table for sheet in sheets for table in find_tables(sheet, choices, guess=True)]
+    plans = [table for table in tables if has_durations(table) and _has_links(table)]
     if named:
         tables = _with_companions(named, tables)
     if tables:
@@ -61,6 +63,7 @@ def select_tables(sheets: list[Sheet], name: str | None, choices: ChosenRoles, f
         raise _no_plan([selection.main.sheet], [selection.main])
     selection.link_lists = [table for table in related if _is_link_list(table)]
     selection.extensions = [table for table in related if _adds_columns(selection, table)]
+    selection.rivals = [table for table in plans if table not in selection.tables]
     for table in others:
         if table not in selection.tables and (has_durations(table) or table in related):
             findings.note(f"The plan was read from {selection.main}. Other tables were ignored", str(table))

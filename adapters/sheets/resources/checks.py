@@ -1,0 +1,53 @@
+"""Refusing cells of resources that could be meant in two ways, or that belong to no task."""
+
+from collections.abc import Collection
+
+from movcsp.adapters.plans.findings import Findings
+from movcsp.adapters.sheets.columns.headings import NAMING, Role
+from movcsp.adapters.sheets.grid import refusal
+from movcsp.adapters.sheets.resources.columns import ColumnFamily
+from movcsp.adapters.sheets.resources.headers import says
+from movcsp.adapters.sheets.resources.uses import TaskRows, Uses
+from movcsp.adapters.sheets.tables.table import Column, Row
+from movcsp.adapters.sheets.vocabulary import is_nothing
+
+
+def check_same_options(tasks: list[TaskRows], uses: list[list[Uses]], findings: Findings) -> None:
+    """Refuse a table whose repeated rows differ only in their resources: a task may need all of them, or any one."""
+    repeated = [(task, used) for task, used in zip(tasks, uses, strict=True) if len({o.row for o in task.options}) > 1]
+    if not repeated or any(len({option[:2] for option in task.options}) > 1 for task, _ in repeated):
+        return
+    for task, used in repeated:
+        row = task.options[-1].row
+        if used[0] != used[-1] and not row.table.having(Role.OPTION):
+            what = f"The rows of task '{task.name}' differ only in their resources. It may need all, or any one."
+            remedy = "List all that it needs in one cell, or add a column Option that numbers the choices."
+            findings.add(refusal(row[row.table.columns[0]], what, remedy))
+            return
+
+
+def check_rows_without_task(
+    tasks: list[TaskRows], columns: list[Column], summaries: Collection[str], read: list[Row], findings: Findings
+) -> None:
+    """Report resources on rows that belong to no task. `read` has the rows of tasks and of summaries."""
+    owned, outlined = {row for task in tasks for row in task.rows}, set(read) if summaries else set()
+    for column in columns:
+        for row in column.table.rows:
+            cell = row[column]
+            if row in owned or is_nothing(cell.text) or cell.text == "0":
+                continue
+            if row in outlined:
+                findings.note("The resources of summary rows were not counted", cell.address)
+            elif not row.after_gap and not any(row[each].text for each in row.table.having(*NAMING, Role.DURATION)):
+                remedy = "List all of a task's resources on its own row, or clear this one."
+                findings.add(refusal(cell, f"{cell.quoted} stands on a row without a task.", remedy))
+
+
+def check_capacity_column(families: list[ColumnFamily], findings: Findings) -> None:
+    """Refuse capacities among the tasks' columns: the names beside them may be a list, or what each task uses."""
+    for family in families:
+        column = family.first
+        if says(family.name, "capacity") and family.has_numbers and not column.is_chosen:
+            what = f"{column.quoted} seems to hold capacities, but stands in the table of the tasks."
+            remedy = f"Put them in a table of their own, beyond a blank column, or use {column.flag(Role.IGNORE)}."
+            findings.add(refusal(column.cell, what, remedy))
