@@ -342,7 +342,7 @@ def test_parts_of_a_task_are_not_options(header):
 def test_the_total_of_several_costs_is_the_cost():
     project = read("Task,Duration,Labour cost,Material cost,Total cost,Crew\nA,1,2,3,5,Masons")
     assert project["A"].options[0]["cost"] == 5
-    assert "not enforced: 'Crew'" in notes_of(project)
+    assert "to limit one: 'Masons'" in notes_of(project)
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def without_marks(header: str, duration: Column) -> str | None:
         if not ends:
             return None
         name = f"{name[: ends[0].start()]} {name[ends[0].end() :]}"
-    marks = heading.meanings & _MARKS
+    marks = heading.meanings & _MARKS | ({"option"} if heading.number is not None else set())
     kept = [
         word
         for word in name.split()

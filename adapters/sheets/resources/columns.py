@@ -52,7 +52,7 @@ class NamedUse(NamedTuple):
 
 
 def column_families(table: SheetTable, layout: Layout | None, wanted: set[str]) -> list[ColumnFamily]:
-    """The unused columns by what they state. A header that is the key of a `wanted` resource, such as R2, stays whole."""
+    """The unused columns by what they state. The header of a `wanted` resource, such as R2, stays whole."""
     groups = [*layout.groups, *([layout.crash] if layout.crash else [])] if layout else []
     free = [
         column for column in table.columns if column.header and column.role in _FREE and column.use in ("", "option")
@@ -63,7 +63,7 @@ def column_families(table: SheetTable, layout: Layout | None, wanted: set[str]) 
         same = [each for each in free if each.header == column.header]
         if len(groups) > 1 and len(same) == len(groups):
             place = same.index(column)
-        elif len(same) > 1 and says(name, "names", "size"):
+        elif len(same) > 1 and says(name, "names", "size", "quantity"):
             name = f"{name} {same.index(column) + 1}"
         elif groups and resource_key(column.header) not in wanted:
             durations = [group.duration for group in groups]

@@ -2,6 +2,7 @@
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
+from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.tables.table import SheetTable
 
 
@@ -22,7 +23,7 @@ def note_hidden_and_ignored(table: SheetTable, findings: Findings) -> None:
             continue
         if "constraint" in column.heading.meanings and not column.use:
             findings.note("Calendars and date constraints are not enforced", column.quoted)
-        elif "resource" in column.heading.meanings and not column.use:
+        elif ("resource" in column.heading.meanings or says(column.header, "names")) and not column.use:
             findings.note("These columns of resources are not enforced", column.quoted)
         elif not column.use and column.role not in (Role.IGNORE, *NAMING):
             findings.note("These columns were ignored", column.quoted)
