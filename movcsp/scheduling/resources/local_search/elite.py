@@ -1,0 +1,84 @@
+"""The local search's own archive of non-dominated plans, which kernels can read and change."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from movcsp.arrays import Flags, Ints
+from movcsp.runtime.jit import bare_kernel, helper
+from movcsp.scheduling.resources.local_search.layout import OPTION, START, Layout
+
+
+class Elite(NamedTuple):
+    """The first `size[0]` rows count. The last is for the candidate."""
+
+    costs: Ints  # [row, objective]
+    plans: Ints  # [row, variable, column]
+    is_new: Flags  # [row]: the engine has not been told of it
+    size: Ints
+
+
+def new_elite(rows: int, objectives: int, variables: int) -> Elite:
+    plans = np.zeros((rows + 1, variables, OPTION + 1), dtype=np.int64)
+    return Elite(np.zeros((rows + 1, objectives), np.int64), plans, np.zeros(rows + 1, bool), np.zeros(1, np.int64))
+
+
+def doubled(elite: Elite) -> Elite:
+    costs, plans, is_new = (np.concatenate([rows[:-1], rows]) for rows in elite[:-1])
+    return Elite(costs, plans, is_new, elite.size)
+
+
+@helper
+def offer(layout: Layout, elite: Elite, plan: Ints, totals: Ints) -> None:
+    """Admit a plan that keeps its links, windows and capacities, if its costs are allowed."""
+    end = plan[layout.end, START] if layout.end >= 0 else 0
+    for component in range(len(totals)):
+        room, rate = layout.top[component] - 1 - totals[component], layout.rate[component]
+        if room < 0 or (rate > 0 and end > room // rate):
+            return
+        if component < elite.costs.shape[1]:
+            elite.costs[-1, component] = totals[component] + rate * end
+    _admit(elite, plan, np.bool_(True))
+
+
+@bare_kernel
+def adopt(elite: Elite, costs: Ints, plans: Ints) -> None:
+    """Admit the solutions of other methods."""
+    for row in range(len(costs)):
+        for objective in range(costs.shape[1]):
+            elite.costs[-1, objective] = costs[row, objective]
+        _admit(elite, plans[row], np.bool_(False))
+
+
+@helper
+def _admit(elite: Elite, plan: Ints, is_new: np.bool_) -> None:
+    """The candidate replaces the plans that it dominates or equals, or else its nearest neighbour if there is no room."""
+    costs, size, candidate = elite.costs, elite.size[0], len(elite.costs) - 1
+    nearest, least_distance = 0, np.inf
+    for row in range(size - 1, -1, -1):
+        is_better = is_worse = False
+        distance = 0.0
+        for objective in range(costs.shape[1]):
+            change = costs[candidate, objective] - costs[row, objective]
+            is_better, is_worse = is_better or change < 0, is_worse or change > 0
+            distance += abs(change) / (costs[candidate, objective] + costs[row, objective] + 1)
+        if is_worse and not is_better:
+            return
+        if not is_worse:
+            is_new = is_new if is_better else elite.is_new[row]
+            size -= 1
+            _store(elite, row, size, elite.plans[size], elite.is_new[size])
+        elif distance < least_distance:
+            nearest, least_distance = row, distance
+    _store(elite, size if size < candidate else nearest, candidate, plan, is_new)
+    elite.size[0] = min(size + 1, candidate)
+
+
+@helper
+def _store(elite: Elite, row: int, costs_row: int, plan: Ints, is_new: np.bool_) -> None:
+    elite.is_new[row] = is_new
+    for objective in range(elite.costs.shape[1]):
+        elite.costs[row, objective] = elite.costs[costs_row, objective]
+    for x in range(len(plan)):
+        for column in range(OPTION + 1):
+            elite.plans[row, x, column] = plan[x, column]

@@ -1,0 +1,79 @@
+"""The exact total costs of the current plan, and the prices by which the search compares plans and options."""
+
+from movcsp.arrays import Floats, Ints
+from movcsp.runtime.jit import helper, inlined
+from movcsp.scheduling.resources.local_search.layout import (
+    CHOICE,
+    OFFSET,
+    OPTION,
+    OPTIONS,
+    OTHER,
+    OTHER_STRIDE,
+    OWN_STRIDE,
+    TABLES,
+    Layout,
+)
+from movcsp.scheduling.resources.local_search.workspace import EXCESS, PRICE
+
+
+@inlined
+def _pair(tables: Ints, options: Ints, plan: Ints, row: int, option: int) -> int:
+    """The row of costs for an option beside the current one at a table's other end."""
+    other = options[plan[tables[row, OTHER], OPTION], CHOICE]
+    return int(
+        tables[row, OFFSET] + options[option, CHOICE] * tables[row, OWN_STRIDE] + other * tables[row, OTHER_STRIDE]
+    )
+
+
+@inlined
+def _local_cost(layout: Layout, plan: Ints, x: int, option: int, component: int) -> int:
+    cost = layout.costs[option, component]
+    for row in range(layout.variables[x, TABLES], layout.variables[x + 1, TABLES]):
+        cost += layout.costs[_pair(layout.tables, layout.options, plan, row, option), component]
+    return int(cost)
+
+
+@helper
+def add_up(layout: Layout, plan: Ints, totals: Ints) -> None:
+    for component in range(len(totals)):
+        total = layout.constant[component]
+        for x in range(len(plan)):
+            total += layout.costs[plan[x, OPTION], component]
+            for row in range(layout.variables[x, TABLES], layout.variables[x + 1, TABLES]):
+                if layout.tables[row, OTHER] < x:
+                    total += layout.costs[_pair(layout.tables, layout.options, plan, row, plan[x, OPTION]), component]
+        totals[component] = total
+
+
+@helper
+def choose(layout: Layout, plan: Ints, totals: Ints, x: int, option: int) -> None:
+    """Change a variable's option, and leave its times to the next pass."""
+    for component in range(len(totals)):
+        old = _local_cost(layout, plan, x, plan[x, OPTION], component)
+        totals[component] += _local_cost(layout, plan, x, option, component) - old
+    plan[x, OPTION] = option
+
+
+@helper
+def reprice(
+    layout: Layout, plan: Ints, totals: Ints, limits: Ints, weights: Floats, penalty: float, prices: Floats, x: int
+) -> None:
+    """Price a variable's options with its tables and with what they would exceed, all others' options being fixed."""
+    first, last = layout.variables[x, OPTIONS], layout.variables[x + 1, OPTIONS]
+    for option in range(first, last):
+        prices[option] = 0.0
+    for component in range(len(totals)):
+        old = _local_cost(layout, plan, x, plan[x, OPTION], component)
+        for option in range(first, last):
+            change = _local_cost(layout, plan, x, option, component) - old
+            excess = max(totals[component] + change - limits[component], 0)
+            prices[option] += weights[PRICE, component] * change + penalty * weights[EXCESS, component] * excess
+
+
+@helper
+def price_and_excess(totals: Ints, limits: Ints, weights: Floats) -> tuple[float, float]:
+    price = excess = 0.0
+    for component in range(len(totals)):
+        price += weights[PRICE, component] * totals[component]
+        excess += weights[EXCESS, component] * max(totals[component] - limits[component], 0)
+    return price, excess

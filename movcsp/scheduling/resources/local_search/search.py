@@ -1,0 +1,31 @@
+"""The kernel that Python calls."""
+
+from movcsp.arrays import Ints
+from movcsp.runtime.halting import halted
+from movcsp.runtime.jit import bare_kernel
+from movcsp.scheduling.resources.local_search.annealing import improve_window
+from movcsp.scheduling.resources.local_search.elite import Elite
+from movcsp.scheduling.resources.local_search.layout import Layout
+from movcsp.scheduling.resources.local_search.pricing import add_up
+from movcsp.scheduling.resources.local_search.splicing import splice
+from movcsp.scheduling.resources.local_search.workspace import KEPT, WORK, Workspace
+
+HEAD, TAIL, PIVOT = range(3)  # the columns of `splices`
+
+
+@bare_kernel
+def search(
+    layout: Layout, space: Workspace, elite: Elite, heads: Ints, tails: Ints, splices: Ints, until: int, signal: Ints
+) -> int:
+    """Make these splices, or anneal the kept plan if there are none, until so much work is done. Returns how many."""
+    done = 0
+    add_up(layout, space.plans[KEPT], space.totals[KEPT])
+    while space.numbers[WORK] < until and not halted(signal):
+        if not len(splices):
+            improve_window(layout, space, elite, signal)
+        elif done < len(splices):
+            splice(layout, space, elite, heads[splices[done, HEAD]], tails[splices[done, TAIL]], splices[done, PIVOT])
+        else:
+            break
+        done += 1
+    return done
