@@ -49,7 +49,6 @@ def test_it_finds_nearly_all_points_of_small_plans(has_seeds):
         found = front(turn(method, network, 8000).costs)
         points = front(feasible(network).values())
         wanted, missed = wanted + len(points), missed + len(points - found)
-    print(wanted, missed)
     assert wanted > 100
     assert missed <= wanted / 50
 

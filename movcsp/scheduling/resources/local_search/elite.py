@@ -52,7 +52,7 @@ def adopt(elite: Elite, costs: Ints, plans: Ints) -> None:
 
 @helper
 def _admit(elite: Elite, plan: Ints, is_new: np.bool_) -> None:
-    """The candidate replaces the plans that it dominates or equals, or else its nearest neighbour if there is no room."""
+    """The candidate replaces the plans that it dominates or equals, or its nearest neighbour if there is no room."""
     costs, size, candidate = elite.costs, elite.size[0], len(elite.costs) - 1
     nearest, least_distance = 0, np.inf
     for row in range(size - 1, -1, -1):
