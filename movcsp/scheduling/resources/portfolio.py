@@ -86,4 +86,7 @@ class Portfolio:
 
 
 def _entrants(network: Network, seeds: Solutions, tactics: ResourceTactics) -> Iterator[_Entrant]:
-    yield from ()
+    if tactics.learning:
+        from movcsp.learning.method import LearningSearch
+
+        yield _Entrant(lambda seed: LearningSearch(network, seed), share=1, least_share=1)
