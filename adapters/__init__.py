@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from movcsp.adapters.models.text import read_model
     from movcsp.adapters.models.writing import write_networks
     from movcsp.adapters.plans.reading import read_plan
+    from movcsp.adapters.reports.plots.crews import plot_crew_sizes
     from movcsp.adapters.reports.plots.fronts import plot_front, plot_fronts, plot_total_cost
     from movcsp.adapters.reports.plots.gantt import plot_gantt
     from movcsp.adapters.reports.plots.parallel import plot_parallel
@@ -25,6 +26,7 @@ __all__ = [
     "Comparison",
     "CpSat",
     "compare",
+    "plot_crew_sizes",
     "plot_front",
     "plot_fronts",
     "plot_gantt",
@@ -40,6 +42,7 @@ __all__ = [
 
 __getattr__, __dir__ = lazy_names(
     __name__,
+    plot_crew_sizes="reports.plots.crews",
     plot_front="reports.plots.fronts",
     plot_fronts="reports.plots.fronts",
     plot_gantt="reports.plots.gantt",

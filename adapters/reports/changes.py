@@ -21,13 +21,9 @@ class Change(NamedTuple):
     def __str__(self) -> str:
         if self.old is None or self.new is None:
             return f"{self.name} ({value_text(self.before)} -> {value_text(self.after)})"
-        if duration(self.old) == duration(self.new):
+        if self.old.duration == self.new.duration:
             return f"{self.name} (option {self.before} -> {self.after})"
-        return f"{self.name} ({number(duration(self.old))} -> {number(duration(self.new))})"
-
-
-def duration(task: ScheduledTask) -> Exact:
-    return task.finish - task.start
+        return f"{self.name} ({number(self.old.duration)} -> {number(self.new.duration)})"
 
 
 def changes(before: Point, after: Point) -> list[Change]:
@@ -44,7 +40,7 @@ def changes(before: Point, after: Point) -> list[Change]:
 
 
 def _time_added(pair: tuple[ScheduledTask, ScheduledTask]) -> Exact:
-    return duration(pair[1]) - duration(pair[0])
+    return pair[1].duration - pair[0].duration
 
 
 def other_values(point: Point) -> dict[str, Hashable]:

@@ -1,11 +1,13 @@
 """The sentences at the head of every report."""
 
 from collections.abc import Sized
+from fractions import Fraction
 
-from movcsp.adapters.reports.tables import is_time_cost, unit_of_time
+from movcsp.adapters.reports.dates import finish_day
+from movcsp.adapters.reports.tables import is_time_cost, time_unit, unit_of_time
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import counted, money_places, number, percent
-from movcsp.front import Exact, Front, IndirectCost
+from movcsp.front import Exact, Front, IndirectCost, headroom
 
 
 def default_title(front: Front) -> str:
@@ -21,24 +23,50 @@ def verdict(front: Front) -> str:
     distinct = len({point.values for point in front})
     found = counted(distinct, "point") + (f" ({len(front):,} solutions)" if len(front) > distinct else "")
     if front.filtered:
-        return front.summary()
+        return f"{front.summary()} {headroom_remark(front)}".strip()
     if front.status == "complete":
         return f"Complete front: {found}, proven optimal."
     cause = "Interrupted" if front.interrupted else "Stopped early"
     if len(front) == 0:
-        return f"{cause} before any solution was found. This does not mean that there is none."
+        return f"{cause} before any solution was found. This does not mean that there is none.{_floor(front)}"
     proven = len({point.values for point in front if point.proven})
-    return f"{cause}. Partial front: {found}, {proven:,} proven optimal. {_gap(front)}"
+    open_to_gain = f"{_gap(front)} {headroom_remark(front)}".strip()
+    return f"{cause}. Partial front: {found}, {proven:,} proven optimal. {open_to_gain}"
 
 
 def _gap(front: Front) -> str:
     if front.gap is None or front.gap == float("inf"):
-        return "No limit on the gap is proved yet."
+        return "" if headroom.has_headroom(front) else "No limit on the gap is proved yet."
     return f"The gap is at most {percent(front.gap)}."
 
 
+def headroom_remark(front: Front) -> str:
+    """How much cheaper and how much sooner the bound lets a plan get."""
+    if front.cheaper_by is None or front.sooner_by is None:
+        return ""
+    cheaper = "No plan can get cheaper."
+    if most := max(front.cheaper_by):
+        open_plans = [
+            (saving, point.values[1]) for saving, point in zip(front.cheaper_by, front, strict=True) if saving
+        ]
+        cheaper = f"A plan might still get up to {money_text(front, most)} cheaper"
+        if all(cost > 0 for _, cost in open_plans):
+            cheaper += f" (at most {percent(float(max(Fraction(saving, cost) for saving, cost in open_plans)))})"
+        cheaper += "."
+    if not front.sooner_by:
+        return f"{cheaper} The project cannot end sooner than at point 1."
+    return f"{cheaper} The project might end up to {time_text(front, front.sooner_by)} sooner than at point 1."
+
+
+def _floor(front: Front) -> str:
+    if not headroom.has_headroom(front) or headroom.least_time(front) <= 0:
+        return ""
+    time, cost = time_text(front, headroom.least_time(front)), money_text(front, headroom.least_cost(front))
+    return f" No plan takes less than {time} or costs less than {cost}."
+
+
 def time_text(front: Front, time: Exact) -> str:
-    unit = front.time_unit
+    unit = time_unit(front)
     if time == 1 and unit_of_time(front) in unit:
         unit = unit_of_time(front)
     return printable(f"{number(time)} {unit}".strip())
@@ -57,6 +85,8 @@ def describe_point(front: Front, row: int) -> str:
     parts = [f"{printable(name)} {number(value)}" for (name, _), value in zip(front.objectives, values, strict=True)]
     if front.is_plan:
         parts[:2] = f"time {time_text(front, values[0])}", f"cost {money_text(front, values[1])}"
+    if front.calendar is not None and (day := finish_day(front, row)):
+        parts.append(f"finish {day}")
     return ", ".join(parts)
 
 
@@ -74,12 +104,14 @@ def recommendation(front: Front) -> str:
 
 
 def _terms(front: Front, pricing: IndirectCost) -> str:
-    unit = unit_of_time(front)
+    unit = "calendar day" if pricing.calendar_days else unit_of_time(front)
     terms = [f"an indirect cost of {money_text(front, pricing.rate)} per {unit}"]
     if pricing.due is not None:
-        due = time_text(front, pricing.due)
-        terms += [f"a penalty of {money_text(front, pricing.penalty)} per {unit} over {due}"] * bool(pricing.penalty)
-        terms += [f"a bonus of {money_text(front, pricing.bonus)} per {unit} under {due}"] * bool(pricing.bonus)
+        late, early = (f"{word} {time_text(front, pricing.due)}" for word in ("over", "under"))
+        if front.calendar is not None and (pricing.due_date or pricing.calendar_days):
+            late, early = (f"{word} {pricing.due_day(front.calendar)}" for word in ("after", "before"))
+        terms += [f"a penalty of {money_text(front, pricing.penalty)} per {unit} {late}"] * bool(pricing.penalty)
+        terms += [f"a bonus of {money_text(front, pricing.bonus)} per {unit} {early}"] * bool(pricing.bonus)
     return "with " + " and ".join(filter(None, [", ".join(terms[:-1]), terms[-1]]))
 
 

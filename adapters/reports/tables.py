@@ -1,14 +1,17 @@
 """What the reports' tables hold, apart from how each report draws them."""
 
 from collections.abc import Sequence
+from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
+from movcsp.adapters.reports.dates import date_text, finish_dates, task_dates
+from movcsp.adapters.reports.resource_use import uses_text, waits_text
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import money_places, number, places_for, task_name
 from movcsp.front import Exact, Front, ScheduledTask
 
-Cell = Exact | str | None
+Cell = Exact | str | date | None
 
 _UNITS = ("minute", "hour", "day", "week", "month", "year")
 
@@ -16,13 +19,18 @@ _UNITS = ("minute", "hour", "day", "week", "month", "year")
 class ReportColumn(NamedTuple):
     header: str
     cells: Sequence[Cell]
-    places: int | None = None  # of a column of numbers; None for text
+    places: int | None = None  # of a column of numbers; None for text and dates
 
     def texts(self) -> list[str]:
         return [self.text(cell) for cell in self.cells]
 
     def text(self, cell: Cell) -> str:
+        if isinstance(cell, date):
+            return date_text(cell)
         return "" if cell is None else printable(cell) if isinstance(cell, str) else number(cell, self.places)
+
+    def at(self, rows: Sequence[int]) -> "ReportColumn":
+        return self._replace(cells=[self.cells[row] for row in rows])
 
 
 def numbers(header: str, cells: Sequence[Exact | None], *, money: bool = False) -> ReportColumn:
@@ -34,10 +42,17 @@ def with_unit(name: str, unit: str) -> str:
     return printable(f"{name} ({unit})" if unit else name)
 
 
+def time_unit(front: Front) -> str:
+    """Beside dates, it must be said that time is working time."""
+    if front.calendar is None or front.time_unit.lower().startswith("work"):
+        return front.time_unit
+    return f"working {front.time_unit or 'days'}"
+
+
 def unit_of_time(front: Front, unknown: str = "unit of time") -> str:
     """The word for one unit, as in "cost per day"."""
-    singular = front.time_unit.lower().removesuffix("s")
-    return singular if singular in _UNITS else unknown
+    singular = time_unit(front).lower().removesuffix("s")
+    return singular if singular.removeprefix("working ") in _UNITS else unknown
 
 
 def is_time_cost(front: Front) -> bool:
@@ -52,7 +67,7 @@ def time_objective(front: Front) -> int:
 def objective_titles(front: Front) -> list[str]:
     titles = [with_unit(name, "max" if sense == "maximize" else "") for name, sense in front.objectives]
     if front.is_plan:
-        titles[:2] = with_unit("Time", front.time_unit), with_unit("Cost", front.currency)
+        titles[:2] = with_unit("Time", time_unit(front)), with_unit("Cost", front.currency)
     return titles
 
 
@@ -70,18 +85,28 @@ def total_cost_column(front: Front) -> ReportColumn:
 def front_columns(front: Front) -> list[ReportColumn]:
     """A row for each point: its number, its objectives, and what follows from them."""
     columns = [numbers("Point", range(1, len(front) + 1)), *objective_columns(front)]
+    if front.calendar is not None:
+        columns.append(ReportColumn("Finish date", finish_dates(front)))
     if is_time_cost(front) and any(slopes := cost_slopes(front)):
         columns.append(cost_slope_column(front, slopes))
     if front.recommended is not None:
         columns.append(total_cost_column(front))
     if front.status == "partial":
         columns.append(ReportColumn("Proven", ["yes" if point.proven else "no" for point in front]))
+    if front.cheaper_by is not None:
+        columns.append(_saving_column(front, front.cheaper_by))
     return columns
+
+
+def _saving_column(front: Front, savings: Sequence[Exact]) -> ReportColumn:
+    column = numbers("Might save", savings, money=True)
+    return column._replace(places=max(column.places or 0, money_places(point.values[1] for point in front)))
 
 
 def cost_slope_column(front: Front, slopes: Sequence[Exact | None]) -> ReportColumn:
     """Cost slopes are quotients, so they get cents at most, unless the costs themselves are finer."""
-    column = numbers(f"Cost per {unit_of_time(front, 'unit')} saved", slopes, money=True)
+    unit = unit_of_time(front, "unit").removeprefix("working ")
+    column = numbers(f"Cost per {unit} saved", slopes, money=True)
     finest = max(2, places_for(point.values[1] for point in front))
     return column._replace(places=min(column.places or 0, finest))
 
@@ -104,16 +129,25 @@ def cost_slope(front: Front, slower: int, faster: int) -> Exact | None:
     return Fraction(dear - cheap, long - short) if long != short else None
 
 
-def schedule_columns(front: Front, schedule: Sequence[ScheduledTask]) -> list[ReportColumn]:
+def schedule_columns(front: Front, schedule: Sequence[ScheduledTask], *, is_brief: bool = False) -> list[ReportColumn]:
+    """If brief, dates take the place of working times, and what tasks use is left out."""
+    times = [numbers("Start", [task.start for task in schedule]), numbers("Finish", [task.finish for task in schedule])]
+    if front.calendar is not None:
+        dates = map(ReportColumn, ("Start date", "Finish date"), task_dates(front, schedule))
+        times = [*dates, *([] if is_brief else times)]
+    crews = [
+        ReportColumn("Uses", [uses_text(task.uses) for task in schedule]),
+        ReportColumn("Waits for", [waits_text(task.waits_for) for task in schedule]),
+    ]
     return [
         ReportColumn("Task", [task_name(task) for task in schedule]),
         numbers("Option", [task.option for task in schedule]),
-        numbers("Start", [task.start for task in schedule]),
-        numbers("Finish", [task.finish for task in schedule]),
-        numbers("Duration", [task.finish - task.start for task in schedule]),
+        *times,
+        numbers("Duration", [task.duration for task in schedule]),
         numbers("Slack", [task.slack for task in schedule]),
         numbers(with_unit("Cost", front.currency), [task.cost for task in schedule], money=True),
         ReportColumn("Critical", ["yes" if task.critical else "" for task in schedule]),
+        *(column for column in crews[is_brief:] if any(column.cells)),
     ]
 
 

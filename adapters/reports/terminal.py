@@ -6,7 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from movcsp.adapters.reports.changes import changes, cheapest_row, featured_row, has_schedules, other_values
+from movcsp.adapters.reports.crew_sizes import crew_columns, crew_sentence, crew_sizes
 from movcsp.adapters.reports.fixed_width import GUTTER, display_width, fitted, paragraph, table_lines
+from movcsp.adapters.reports.resource_use import profiles, waiting_sentence
 from movcsp.adapters.reports.summary import describe_point, recommendation, verdict
 from movcsp.adapters.reports.tables import (
     ReportColumn,
@@ -32,6 +34,10 @@ def front_text(front: Front, *, point: Point | None = None, width: int = 100, co
     if len(front) == 0:
         return "\n".join(paragraph(conclusion, width)) + "\n"
     blocks = [_front_table(front, width, colour), paragraph(f"{conclusion} ({seconds(front.stats.seconds)})", width)]
+    for crew in crew_sizes(front):
+        rows = spread(len(crew.rows), _MAX_ROWS)
+        columns = [column.at(rows) for column in crew_columns(front, crew)]
+        blocks += paragraph(crew_sentence(front, crew), width), table_lines(columns)
     if front.recommended is not None:
         blocks.append(paragraph(f"* {recommendation(front)}", width))
     if point is not None or front.recommended is not None or len(front) == 1:
@@ -100,7 +106,14 @@ def _point_in_full(front: Front, row: int, width: int, *, is_asked_for: bool) ->
         return [[f"For its schedule, use --point {row + 1} or -o report.html."]]
     blocks = [paragraph(f"Point {row + 1:,}: {describe_point(front, row)}", width)]
     if has_schedules(front):
-        blocks.append(table_lines(schedule_columns(front, schedule)))
+        blocks.append(table_lines(schedule_columns(front, schedule, is_brief=True)))
+    if crews := _crews(front, front[row], width):
+        blocks.append(crews)
     if values := other_values(front[row]):
         blocks.append(paragraph("  ".join(_equations(values)), width))
     return blocks
+
+
+def _crews(front: Front, point: Point, width: int) -> list[str]:
+    lines = [f"{each.name}: {each.caption()}." for each in profiles(front, point, _STEPS)]
+    return paragraph("\n".join([*lines, waiting_sentence(point.schedule or ())]), width)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 PICTURES = (".png", ".svg")
 REPORTS = (".xlsx", ".html", *PICTURES, ".csv", ".json")
-PLOTS = ("overview", "front", "total-cost", "gantt", "parallel")
+PLOTS = ("overview", "front", "total-cost", "gantt", "parallel", "crew-sizes")
 
 
 def write_report(
@@ -27,7 +27,7 @@ def write_report(
         path: The file. Its suffix gives the kind: .xlsx, .html, .png, .svg, .csv or .json.
         title: The heading of a workbook or a page. By default it says what kind of front this is.
         point: The point whose schedule is shown. By default the recommended one, or else the first.
-        plot: What a picture shows: "overview", "front", "total-cost", "gantt" or "parallel".
+        plot: What a picture shows: "overview", "front", "total-cost", "gantt", "parallel" or "crew-sizes".
 
     Raises:
         MovcspError: The suffix or the plot is unknown, the plot or the point does not suit the front, or the file is

@@ -97,7 +97,7 @@ class Point:
     @cached_property
     def finish_date(self) -> datetime | None:
         """When the project ends, or `None` if it has no start date."""
-        schedule = self._passing_solution().schedule
+        schedule = schedule_by_column(self)
         return None if schedule is None else schedule.finish_date
 
     def _passing_solution(self) -> Solution:
@@ -131,3 +131,8 @@ class Point:
         assignment, schedule, further = self._solution
         spell_out = partial(Solution, dict(assignment), schedule, None if further is None else dict(further))
         return Point, (self.values, self.proven, spell_out, self.total_cost)
+
+
+def schedule_by_column(point: Point) -> Schedule | None:
+    """The point's schedule for code that goes through many: quick to make, and not kept on the point."""
+    return point._passing_solution().schedule

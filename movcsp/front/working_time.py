@@ -51,6 +51,12 @@ class WorkingTime:
         seconds = self._worked_before_day[days] + self._seconds_into_day(moment) - self._seconds_into_day(self.start)
         return simplest(Fraction(seconds, 3600) / self.unit_hours)
 
+    def share_of_day(self, moment: datetime) -> float:
+        """How much of its day's work is done by this moment. A day off is taken to have the week's usual hours."""
+        shifts = self.shifts(moment.date()) or max(self.week, key=lambda shifts: bool(shifts) * self.week.count(shifts))
+        whole = 60 * sum(closes - opens for opens, closes in shifts)
+        return _seconds_worked(shifts, moment) / whole if whole else 0.0
+
     @cached_property
     def _worked_before_day(self) -> list[int]:
         """In seconds, for each day from the first. It grows as later days are asked for."""
@@ -64,10 +70,12 @@ class WorkingTime:
         totals.append(totals[-1] + 60 * sum(closes - opens for opens, closes in shifts))
 
     def _seconds_into_day(self, moment: datetime) -> int:
-        clock = 3600 * moment.hour + 60 * moment.minute + moment.second + round(moment.microsecond / 10**6)
-        return sum(
-            min(max(clock - 60 * opens, 0), 60 * (closes - opens)) for opens, closes in self.shifts(moment.date())
-        )
+        return _seconds_worked(self.shifts(moment.date()), moment)
+
+
+def _seconds_worked(shifts: Shifts, moment: datetime) -> int:
+    clock = 3600 * moment.hour + 60 * moment.minute + moment.second + round(moment.microsecond / 10**6)
+    return sum(min(max(clock - 60 * opens, 0), 60 * (closes - opens)) for opens, closes in shifts)
 
 
 def last_day(finish: datetime, start: datetime | None = None) -> date:

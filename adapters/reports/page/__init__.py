@@ -11,11 +11,25 @@ from movcsp.adapters.reports.summary import recommendation, verdict
 from movcsp.adapters.reports.text import printable
 from movcsp.front import Front, Point
 
-_SCRIPTS = ("data.js", "drawing.js", "chart.js", "gantt.js", "details.js", "main.js")
+_SCRIPTS = (
+    "data.js",
+    "drawing.js",
+    "dates.js",
+    "chart.js",
+    "crews.js",
+    "resources.js",
+    "gantt.js",
+    "details.js",
+    "main.js",
+)
 
 
 def front_page(front: Front, title: str, point: Point | None = None) -> str:
-    colours = {name.lower().replace("_", "-"): value for name, value in vars(palette).items() if name.isupper()}
+    colours = {
+        name.lower().replace("_", "-"): value
+        for name, value in vars(palette).items()
+        if name.isupper() and isinstance(value, str)
+    }
     content = json.dumps(page_content(front, point), separators=(",", ":"), ensure_ascii=False)
     return Template(_asset("page.html")).substitute(
         title=_escaped(title),

@@ -7,13 +7,14 @@ function drawChart() {
   const all = measures();
   const counter = { title: "Point", values: data.values.map((_, point) => point + 1), sign: 1 };
   const [across, up] = all.length === 1 ? [counter, all[0]] : [all[state.x], all[state.y]];
-  const shade = all.slice(0, data.signs.length).find((measure) => data.signs.length > 2 && measure !== across && measure !== up);
+  const curves = crewCurves();
+  const shade = curves.length ? undefined : all.slice(0, data.signs.length).find((measure) => data.signs.length > 2 && measure !== across && measure !== up);
   const points = visiblePoints();
   const lines = outlines(across, up, points);
   const { width, height } = byId("chart").getBoundingClientRect();
-  const y = axis(up, points, lines.bound.map((corner) => corner[1]), height - 44, 10, 7);
+  const y = axis(up, points, lines.bound.map((corner) => corner[1]), height - (across.hasDates ? 58 : 44), 10, 7);
   const left = 36 + 7 * Math.max(...y.ticks.map((tick) => tickText(tick).length), 1);
-  const x = axis(across, points, lines.bound.map((corner) => corner[0]), left, width - 28, width / 90);
+  const x = axis(across, points, lines.bound.map((corner) => corner[0]), left, width - 28, width / (across.hasDates ? 110 : 90));
   const path = (corners) => corners.map(([a, b]) => `${x.place(a)},${y.place(b)}`).join(" ");
   places = new Map(points.map((point) => [point, [x.place(across.values[point]), y.place(up.values[point])]]));
   refill(
@@ -22,10 +23,11 @@ function drawChart() {
     shape("polygon", { class: "band", points: lines.bound.length ? path([...lines.front, ...[...lines.bound].reverse()]) : "" }),
     shape("polyline", { class: "bound", points: path(lines.bound) }),
     shape("polyline", { class: "steps", points: data.signs.length === 2 ? path(lines.front) : "" }),
-    drawPoints(shade),
+    curves.map((curve) => shape("path", { class: "steps", style: `stroke:${curve.colour}`, d: stairs(curve.points.map((point) => places.get(point)).filter(Boolean)) })),
+    drawPoints(shade, curves),
     shape("g", { id: "selection", "data-left": x.from, "data-bottom": y.from }),
   );
-  drawLegend(shade, lines.bound.length > 0);
+  drawLegend(shade, curves, lines.bound.length > 0);
   drawSelection();
 }
 
@@ -35,7 +37,7 @@ function axis(measure, points, further, from, to, tickCount) {
   const margin = (most - least) * 0.05 || Math.abs(most) * 0.05 || 1;
   const [low, high] = [least - margin, most + margin];
   const place = (value) => Math.round(10 * (from + ((value - low) / (high - low)) * (to - from))) / 10;
-  return { title: measure.title, from, to, place, ticks: ticks(low, high, tickCount, values.every(Number.isInteger)) };
+  return { title: measure.title, hasDates: measure.hasDates, from, to, place, ticks: ticks(low, high, tickCount, values.every(Number.isInteger)) };
 }
 
 function drawAxes(x, y) {
@@ -44,12 +46,13 @@ function drawAxes(x, y) {
     ...x.ticks.flatMap((tick) => [
       shape("line", { class: "grid", x1: x.place(tick), x2: x.place(tick), y1: y.from, y2: y.to }),
       shape("text", { x: x.place(tick), y: y.from + 17, ...middle }, tickText(tick)),
+      shape("text", { x: x.place(tick), y: y.from + 31, ...middle }, x.hasDates ? finishDay(tick) : ""),
     ]),
     ...y.ticks.flatMap((tick) => [
       shape("line", { class: "grid", x1: x.from, x2: x.to, y1: y.place(tick), y2: y.place(tick) }),
       shape("text", { x: x.from - 8, y: y.place(tick) + 4, "text-anchor": "end" }, tickText(tick)),
     ]),
-    shape("text", { class: "title", x: (x.from + x.to) / 2, y: y.from + 38, ...middle }, x.title),
+    shape("text", { class: "title", x: (x.from + x.to) / 2, y: y.from + (x.hasDates ? 52 : 38), ...middle }, x.hasDates ? `${x.title} and finish date` : x.title),
     shape("text", { class: "title", transform: `translate(12 ${(y.from + y.to) / 2}) rotate(-90)`, ...middle }, y.title),
   ];
 }
@@ -77,12 +80,14 @@ function steps(pairs) {
   return corners;
 }
 
-function drawPoints(shade) {
-  const r = places.size <= 40 ? 5 : places.size <= 200 || shade ? 3 : 1.8;
+function drawPoints(shade, curves) {
+  const colours = new Map(curves.toReversed().flatMap((curve) => curve.points.map((point) => [point, curve.colour])));
+  const r = places.size <= 40 ? 5 : places.size <= 200 || shade || curves.length ? 3 : 1.8;
   const [low, high] = shade ? extent(shade.values) : [];
   const dots = [...places].map(([point, [cx, cy]]) => {
     const dot = shape("circle", { class: data.proven[point] ? "point" : "point unproven", "data-point": point, cx, cy, r });
     if (shade) dot.style.color = rampColour((shade.values[point] - low) / (high - low || 1));
+    if (curves.length) dot.style.color = colours.get(point) ?? "var(--faint)";
     return dot;
   });
   const best = places.get(data.recommended);
@@ -94,9 +99,9 @@ function rampColour(share) {
   return `color-mix(in srgb, ${RAMP[stop]}, ${RAMP[stop + 1]} ${Math.round(100 * (share * (RAMP.length - 1) - stop))}%)`;
 }
 
-function drawLegend(shade, hasBand) {
+function drawLegend(shade, curves, hasBand) {
   const key = (kind, text) => element("span", {}, element("i", { class: kind }), text);
-  const keys = [];
+  const keys = curves.map((curve) => element("span", {}, element("i", { style: `background:${curve.colour}` }), curve.name));
   if (data.proven.includes(0)) keys.push(key("dot", "Proven optimal"), key("hollow", "Not proven"));
   if (hasBand) keys.push(key("band", "Where better points may lie, down to the proven bound"));
   if (data.recommended !== null) keys.push(key("ring", "Recommended"));

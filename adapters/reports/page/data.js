@@ -22,9 +22,9 @@ function isDetailed(point) {
 }
 
 function scheduleOf(point) {
-  const [mode, start, finish, slack] = ["mode", "start", "finish", "slack"].map((name) =>
-    packedRow(name, data.tasks.length, point),
-  );
+  const row = (name) => packedRow(name, data.tasks.length, point);
+  const [mode, start, finish, slack, wait] = ["mode", "start", "finish", "slack", "wait"].map(row);
+  const [startDate, finishDate] = data.dates.length ? ["startDate", "finishDate"].map(row) : [[], []];
   return data.tasks.map((name, index) => ({
     name,
     index,
@@ -32,6 +32,9 @@ function scheduleOf(point) {
     start: data.times[start[index]],
     finish: data.times[finish[index]],
     slack: data.times[slack[index]],
+    startDate: data.dates[startDate[index]],
+    finishDate: data.dates[finishDate[index]],
+    waitsFor: data.waits[wait[index]],
   }));
 }
 
@@ -47,6 +50,7 @@ function measures() {
     bound: data.bound.map((values) => values[index]),
     texts: data.columns[index + 1].texts,
     sign,
+    hasDates: Boolean(data.calendar) && data.isPlan && index === 0,
   }));
   return data.totals ? [...objectives, { title: data.totalHeader, values: data.totals, sign: 1 }] : objectives;
 }

@@ -47,26 +47,29 @@ function listen() {
   on("chart", "pointerleave", () => (byId("tooltip").hidden = true));
   on("previous", "click", () => select(neighbour(-1)));
   on("next", "click", () => select(neighbour(1)));
-  on("points", "click", (event) => {
+  const showClicked = (event) => {
     const row = event.target.closest("[data-point]");
     if (!row) return;
     select(Number(row.dataset.point));
     byId("point").scrollIntoView({ block: "nearest" });
-  });
+  };
+  for (const id of ["points", "crews"]) on(id, "click", showClicked);
   for (const id of ["compact", "search", "show", "order"]) on(id, "input", drawGantt);
   document.addEventListener("keydown", (event) => {
     const direction = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (direction && !event.altKey && !event.target.matches("input, select")) select(neighbour(direction));
   });
-  window.addEventListener("resize", drawChart);
+  for (const draw of [drawChart, drawCrews]) window.addEventListener("resize", draw);
 }
 
 if (data.values.length) {
   byId("report").hidden = false;
   if (measures().length > 2) refill("axes", axisChooser("x", "Across"), axisChooser("y", "Up"));
   if (data.values.length > 1) refill("limits", measures().slice(0, data.signs.length).map(limitField));
+  byId("show").append(...crewFilters());
   listen();
   drawChart();
+  drawCrews();
   drawPointTable();
   select(state.selected);
 }

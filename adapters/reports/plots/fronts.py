@@ -1,28 +1,35 @@
 """Fronts along two objectives: one with its bound, its total cost, or several overlaid."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from itertools import cycle
 
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
 from matplotlib.patches import Polygon
+from matplotlib.ticker import MaxNLocator
 
 from movcsp.adapters.reports import palette
+from movcsp.adapters.reports.crew_sizes import crew_sizes
 from movcsp.adapters.reports.plots import style
+from movcsp.adapters.reports.plots.crews import draw_crew_curves
 from movcsp.adapters.reports.plots.style import Look
 from movcsp.adapters.reports.staircases import outlines
-from movcsp.adapters.reports.summary import default_title, money_text, time_text
-from movcsp.adapters.reports.tables import objective_titles, time_objective, with_unit
+from movcsp.adapters.reports.summary import default_title, headroom_remark, money_text, time_text
+from movcsp.adapters.reports.tables import objective_titles, time_objective, time_unit, with_unit
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import counted, number, percent
 from movcsp.errors import MovcspError, near_miss
 from movcsp.front import Exact, Front
+from movcsp.front.working_time import last_day
 
 _OVERLAY_STYLES = ((palette.FRONT, "o"), (palette.CRITICAL, "x"), (palette.RECOMMENDED, "s"), (palette.BOUND, "+"))
 
 
 def plot_front(front: Front, *, x: str | None = None, y: str | None = None, ax: Axes | None = None) -> Axes:
     """Plot the points of a front along two objectives. A third objective gives their colour.
+
+    If the third is a resource's peak, lines join the plans that crews of a few sizes can carry out.
 
     Args:
         front: The front to plot.
@@ -44,7 +51,9 @@ def plot_front(front: Front, *, x: str | None = None, y: str | None = None, ax: 
         return _plot_values(ax, {"Best found" if front.status == "partial" else "Optimum": front})
     _draw_outlines(ax, front, across, up)
     others = [index for index in range(len(front.objectives)) if index not in (across, up)]
-    if others:
+    if front.is_plan and (across, up, others) == (0, 1, [2]) and (crews := crew_sizes(front)):
+        draw_crew_curves(ax, front, crews[0])
+    elif others:
         _draw_coloured_points(ax, front, across, up, others[0])
     else:
         _draw_points(ax, front, _floats(front, across), _floats(front, up))
@@ -52,7 +61,9 @@ def plot_front(front: Front, *, x: str | None = None, y: str | None = None, ax: 
         best = front[front.recommended].values
         _mark_recommended(ax, best[across], best[up], "Recommended")
     _label_axes(ax, [front], across, up)
-    return style.finish(ax, f"{default_title(front)}: {_extent(front)}")
+    if front.is_plan and across == 0:
+        _add_finish_dates(ax, front)
+    return style.finish(ax, f"{default_title(front)}: {_extent(front)}", remark=headroom_remark(front))
 
 
 def plot_total_cost(front: Front, *, ax: Axes | None = None) -> Axes:
@@ -86,9 +97,10 @@ def plot_total_cost(front: Front, *, ax: Axes | None = None) -> Axes:
     _mark_recommended(ax, time, least, "Recommended")
     style.number_axis(ax.xaxis, objective_titles(front)[clock], _values(front, clock))
     style.number_axis(ax.yaxis, with_unit("Total cost", front.currency), totals)
+    _add_finish_dates(ax, front)
     lead = "Least total cost" if front.status == "complete" else "Least total cost found"
     return style.finish(
-        ax, f"{lead}: {money_text(front, least)} {'in' if front.time_unit else 'at time'} {time_text(front, time)}"
+        ax, f"{lead}: {money_text(front, least)} {'in' if time_unit(front) else 'at time'} {time_text(front, time)}"
     )
 
 
@@ -162,6 +174,21 @@ def _label_axes(ax: Axes, fronts: Sequence[Front], across: int, up: int) -> None
     for axis, objective in ((ax.xaxis, across), (ax.yaxis, up)):
         values = [value for front in fronts for value in _values(front, objective)]
         style.number_axis(axis, objective_titles(fronts[0])[objective], values)
+
+
+def _add_finish_dates(ax: Axes, front: Front) -> None:
+    """Under each working time, the day on which it ends."""
+    if (calendar := front.calendar) is None:
+        return
+
+    def label(time: float, _: int) -> str:
+        day = last_day(calendar.date_at(Fraction(f"{time:.12g}"), is_finish=True), calendar.start) if time >= 0 else ""
+        return f"{style.tick_text(time)}\n{day}"
+
+    is_whole = all(point.values[time_objective(front)].denominator == 1 for point in front)
+    ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=is_whole, min_n_ticks=1))
+    ax.xaxis.set_major_formatter(label)
+    ax.set_xlabel(f"{ax.get_xlabel()} and finish date")
 
 
 def _draw_outlines(ax: Axes, front: Front, across: int, up: int) -> None:

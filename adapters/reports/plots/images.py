@@ -4,13 +4,16 @@ import io
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from movcsp.adapters.reports.changes import has_schedules
+from movcsp.adapters.reports.crew_sizes import crew_sizes
 from movcsp.adapters.reports.plots import style
+from movcsp.adapters.reports.plots.crews import plot_crew_sizes
 from movcsp.adapters.reports.plots.fronts import plot_front, plot_fronts, plot_total_cost
 from movcsp.adapters.reports.plots.gantt import gantt_height, plot_gantt
 from movcsp.adapters.reports.plots.parallel import plot_parallel
@@ -28,10 +31,13 @@ def front_picture(front: Front, kind: str, *, plot: str = "overview", point: Poi
         "total-cost": lambda ax: plot_total_cost(front, ax=ax),
         "parallel": lambda ax: plot_parallel(front, ax=ax),
         "gantt": lambda ax: plot_gantt(front, point=point, ax=ax),
+        "crew-sizes": lambda ax: plot_crew_sizes(front, ax=ax),
     }
+    for crew in crew_sizes(front):
+        painters[crew.title] = partial(_paint_crew, front, crew.name)
     tasks = len(front[0].schedule or ()) if len(front) else 0
     rows = _overview(front, tasks, point) if plot == "overview" else [[plot]]
-    heights = [gantt_height(tasks) if row == ["gantt"] else style.SIZE[1] for row in rows]
+    heights = [gantt_height(front, point) if row == ["gantt"] else style.SIZE[1] for row in rows]
     width = _OVERVIEW_WIDTH if any(len(row) > 1 for row in rows) else style.SIZE[0]
     figure = Figure((width, sum(heights)), layout="constrained")
     # Sub-figures, so that long task names do not push the plots above them aside.
@@ -48,13 +54,18 @@ def overlay_picture(fronts: Mapping[str, Front], kind: str) -> bytes:
 
 
 def _overview(front: Front, tasks: int, point: Point | None) -> list[list[str]]:
-    names = ["front"]
+    crews = [crew.title for crew in crew_sizes(front)]
+    names = ["front", *crews]
     if front.recommended is not None:
         names.append("total-cost")
-    if len(front.objectives) > 2 and len(front) > 0:
+    if len(front.objectives) > 2 + bool(crews) and len(front) > 0:
         names.append("parallel")
     has_gantt = has_schedules(front) and (tasks <= _MAX_OVERVIEW_TASKS or point is not None)
-    return [row for row in (names[:2], names[2:], ["gantt"] * has_gantt) if row]
+    return [names[first : first + 2] for first in range(0, len(names), 2)] + [["gantt"]] * has_gantt
+
+
+def _paint_crew(front: Front, resource: str, ax: Axes) -> Axes:
+    return plot_crew_sizes(front, resource=resource, ax=ax)
 
 
 def _saved(figure: Figure, kind: str) -> bytes:

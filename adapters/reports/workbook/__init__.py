@@ -7,6 +7,7 @@ import xlsxwriter
 from movcsp.adapters.reports.changes import featured_row, has_schedules
 from movcsp.adapters.reports.tables import spread
 from movcsp.adapters.reports.workbook.choices import add_changes, add_choices
+from movcsp.adapters.reports.workbook.crews import add_crew_sizes
 from movcsp.adapters.reports.workbook.overview import add_front, add_notes
 from movcsp.adapters.reports.workbook.schedules import add_all_schedules, add_schedule
 from movcsp.adapters.reports.workbook.sheet import Book
@@ -24,6 +25,7 @@ def front_workbook(front: Front, title: str, point: Point | None = None) -> byte
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         book = Book(workbook)
         add_front(book, front, title)
+        add_crew_sizes(book, front)
         if len(front) > 0:
             _add_details(book, front, featured_row(front, point))
         add_notes(book, front)

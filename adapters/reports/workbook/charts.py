@@ -10,8 +10,8 @@ from xlsxwriter.chart import Chart
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.staircases import Outlines, outlines
 from movcsp.adapters.reports.tables import ReportColumn, numbers, objective_columns, time_objective, total_cost_column
-from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, MAX_ROWS, ReportSheet, number_format
-from movcsp.front import Front
+from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, MAX_ROWS, Book, ReportSheet, number_format
+from movcsp.front import Exact, Front
 
 ROWS_A_CHART = 19
 _SIZE = {"width": 640, "height": 365}
@@ -35,7 +35,7 @@ def front_charts(sheet: ReportSheet, front: Front, columns: list[ReportColumn]) 
 
 
 def _chart(sheet: ReportSheet, front: Front, columns: list[ReportColumn], pair: Pair, band: Outlines) -> Chart:
-    chart = sheet.book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    chart = new_chart(sheet.book)
     is_joined = len(front.objectives) == 2 and not band.bound
     line = {"color": palette.FRONT, "width": 1.25} if is_joined else {"none": True}
     dots = _marker(7 if len(front) <= 40 else 3, palette.FRONT)
@@ -45,10 +45,32 @@ def _chart(sheet: ReportSheet, front: Front, columns: list[ReportColumn], pair: 
         chart.add_series({"name": "Recommended", **_ranges(sheet, pair, range(best, best + 1)), **look})
     if band.bound:
         _add_band(sheet, chart, front, band)
+    return finished(chart, sheet, columns, pair, has_legend=best is not None or bool(band.bound), band=band)
+
+
+def new_chart(book: Book) -> Chart:
+    return book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+
+
+def add_line(chart: Chart, sheet: ReportSheet, pair: Pair, rows: range, name: str, colour: str) -> None:
+    look = {"marker": _marker(6 if len(rows) <= 40 else 3, colour), "line": {"color": colour, "width": 1.25}}
+    chart.add_series({"name": name, **_ranges(sheet, pair, rows), **look})
+
+
+def finished(
+    chart: Chart,
+    sheet: ReportSheet,
+    columns: list[ReportColumn],
+    pair: Pair,
+    *,
+    has_legend: bool,
+    band: Outlines = _NO_BAND,
+) -> Chart:
+    """The chart with its axes and the common look."""
     chart.set_x_axis(_axis(sheet, columns, pair[0], [x for x, _ in band.bound]))
     chart.set_y_axis(_axis(sheet, columns, pair[1], [y for _, y in band.bound]))
     chart.set_title({"none": True})
-    chart.set_legend({"position": "top", "font": _TEXT, "none": best is None and not band.bound})
+    chart.set_legend({"position": "top", "font": _TEXT, "none": not has_legend})
     chart.set_chartarea({"border": {"color": palette.RULE}})
     chart.set_size(_SIZE)
     return chart
@@ -75,7 +97,9 @@ def _axis(sheet: ReportSheet, columns: list[ReportColumn], index: int, further: 
         "line": {"color": palette.RULE},
         "major_tick_mark": "none",
         "major_gridlines": {"visible": True, "line": {"color": palette.RULE}},
-        **_scale([*(float(cell or 0) for cell in column.cells), *further], 10 ** -(column.places or 0)),
+        **_scale(
+            [*(float(cell) for cell in column.cells if isinstance(cell, Exact)), *further], 10 ** -(column.places or 0)
+        ),
     }
 
 

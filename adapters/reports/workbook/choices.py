@@ -4,7 +4,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from itertools import pairwise
 
 from movcsp.adapters.reports import palette
-from movcsp.adapters.reports.changes import Change, changes, cheapest_row, duration, has_schedules
+from movcsp.adapters.reports.changes import Change, changes, cheapest_row, has_schedules
+from movcsp.adapters.reports.dates import finish_dates
 from movcsp.adapters.reports.summary import sampling_note
 from movcsp.adapters.reports.tables import (
     Cell,
@@ -14,6 +15,7 @@ from movcsp.adapters.reports.tables import (
     is_time_cost,
     numbers,
     objective_columns,
+    time_unit,
     with_unit,
 )
 from movcsp.adapters.reports.wording import as_number, places_for, task_name
@@ -27,7 +29,7 @@ from movcsp.adapters.reports.workbook.sheet import (
     look_of,
     width_of,
 )
-from movcsp.front import Front, Point
+from movcsp.front import Exact, Front, Point
 
 _MAX_CHANGES = 50_000
 _POINTS_A_PAGE = 24
@@ -43,14 +45,16 @@ def add_choices(book: Book, front: Front, rows: Sequence[int]) -> None:
         return
     sheet = ReportSheet(book, "Options", "Options chosen", f"Each task's option, counted from 1, at each point.{rest}")
     _add_matrix(sheet, front, rows, lambda point: point.assignment)
-    sheet = ReportSheet(book, "Durations", with_unit("Durations", front.time_unit), f"Each task at each point.{rest}")
-    _add_matrix(sheet, front, rows, lambda point: {task.task: duration(task) for task in point.schedule or ()})
+    sheet = ReportSheet(book, "Durations", with_unit("Durations", time_unit(front)), f"Each task at each point.{rest}")
+    _add_matrix(sheet, front, rows, lambda point: {task.task: task.duration for task in point.schedule or ()})
 
 
 def _add_matrix(
     sheet: ReportSheet, front: Front, rows: Sequence[int], choices: Callable[[Point], Mapping[str, Hashable]]
 ) -> None:
     heads = [numbers("Point", range(1, len(front) + 1)), *objective_columns(front)]
+    if front.calendar is not None:
+        heads.append(ReportColumn("Finish date", finish_dates(front)))
     top = HEADER_ROW + len(heads)
     base = choices(front[cheapest_row(front) or 0])
     keys = list(base)[: MAX_ROWS - len(heads)]
@@ -59,9 +63,10 @@ def _add_matrix(
     best = front.recommended
     for line, head in enumerate(heads, HEADER_ROW):
         sheet.write(line, 0, head.header, HEADER)
+        look = {**look_of(head), "align": "right", "indent": 0}
         for place, row in enumerate(rows, 1):
             colour = palette.RECOMMENDED if row == best else palette.FRONT
-            sheet.write(line, place, head.cells[row], {**HEADER, **look_of(head), "bg_color": colour})
+            sheet.write(line, place, head.cells[row], {**HEADER, **look, "bg_color": colour})
     for line, name in enumerate(names, top):
         sheet.write(line, 0, name, BODY)
     plain = {**BODY, "align": "right"}
@@ -111,6 +116,8 @@ def _step_columns(front: Front, steps: Sequence[tuple[int, int]]) -> list[Report
         numbers("To point", [target + 1 for _, target in steps]),
     ]
     columns += [column._replace(cells=[column.cells[row] for _, row in steps]) for column in objective_columns(front)]
+    if front.calendar is not None:
+        columns.append(ReportColumn("Finish date", finish_dates(front)).at([row for _, row in steps]))
     if is_time_cost(front):
         columns.append(cost_slope_column(front, [cost_slope(front, *step) for step in steps]))
     return columns
@@ -120,13 +127,13 @@ def _change_columns(front: Front, found: Sequence[Change]) -> list[ReportColumn]
     noun, prefix = ("Task", "Option") if has_schedules(front) else ("Variable", "Value")
     columns = [ReportColumn(noun, [change.name for change in found])]
     for when, cells in (("before", [_cell(c.before) for c in found]), ("after", [_cell(c.after) for c in found])):
-        places = places_for(cell for cell in cells if cell is not None and not isinstance(cell, str))
+        places = places_for(cell for cell in cells if isinstance(cell, Exact))
         columns.append(ReportColumn(f"{prefix} {when}", cells, places))
     if has_schedules(front):
         extra = [change.new.cost - change.old.cost if change.old and change.new else None for change in found]
         columns += [
-            numbers("Duration before", [duration(change.old) if change.old else None for change in found]),
-            numbers("Duration after", [duration(change.new) if change.new else None for change in found]),
+            numbers("Duration before", [change.old.duration if change.old else None for change in found]),
+            numbers("Duration after", [change.new.duration if change.new else None for change in found]),
             numbers(with_unit("Extra cost", front.currency), extra, money=True),
         ]
     return columns

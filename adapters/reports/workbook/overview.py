@@ -6,18 +6,25 @@ from movcsp.adapters.reports.summary import recommendation, verdict
 from movcsp.adapters.reports.tables import front_columns
 from movcsp.adapters.reports.wording import seconds
 from movcsp.adapters.reports.workbook.charts import ROWS_A_CHART, front_charts
-from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, Book, ReportSheet
+from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, Book, ReportSheet, width_of
 from movcsp.front import Front
 
 _NOTE_WIDTH = 120
 _EXCEL_DIGITS = 15
+_COLUMNS_A_CHART, _WIDTH_OF_CHART = 10, 85  # the width is in characters
 
 
 def add_front(book: Book, front: Front, title: str) -> None:
-    sheet = ReportSheet(book, "Front", title, verdict(front))
-    sheet.write(2, 0, recommendation(front), {"font_color": palette.RECOMMENDED, "bold": True, "valign": "top"})
-    sheet.cells.set_row(2, 24)
+    sheet = ReportSheet(book, "Front", title)
     columns = front_columns(front)
+    last, width = len(columns) + _COLUMNS_A_CHART, int(sum(map(width_of, columns))) + _WIDTH_OF_CHART
+    sentences = verdict(front), recommendation(front)
+    looks = {"font_color": palette.MUTED}, {"font_color": palette.RECOMMENDED, "bold": True}
+    for row, (sentence, look) in enumerate(zip(sentences, looks, strict=True), 1):
+        wrapped = {**look, "text_wrap": True, "valign": "top"}
+        sheet.cells.merge_range(row, 0, row, last, "", book.format(wrapped))
+        sheet.write(row, 0, sentence, wrapped)
+        sheet.cells.set_row(row, min(4 + 15 * max(len(paragraph(sentence, width)), 1), 400))
     sheet.table(columns, marked=[front.recommended])
     if len(front) == 0:
         return

@@ -1,6 +1,7 @@
 """Writing cells: numbers as numbers, text as text, and one look for all sheets."""
 
 from collections.abc import Container, Mapping, Sequence
+from datetime import date, datetime
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -10,6 +11,7 @@ from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.fixed_width import display_width
 from movcsp.adapters.reports.tables import Cell, ReportColumn
 from movcsp.adapters.reports.text import printable, shortened
+from movcsp.front import Exact
 
 Look = Mapping[str, Any]
 
@@ -22,6 +24,7 @@ RECOMMENDED: Look = {"bold": True, "font_color": palette.RECOMMENDED, "bg_color"
 _MAX_TEXT = 32_767
 _WIDEST = 48
 _A4 = 9
+_FIRST_DAY = date(1900, 3, 1)  # that Excel counts correctly
 
 
 class Book:
@@ -58,7 +61,9 @@ class ReportSheet:
     def put(self, row: int, column: int, cell: Cell, cell_format: Format) -> None:
         if cell is None or cell == "":
             self.cells.write_blank(row, column, None, cell_format)
-        elif not isinstance(cell, str):
+        elif isinstance(cell, date) and cell.toordinal() >= _FIRST_DAY.toordinal():
+            self.cells.write_datetime(row, column, cell, cell_format)
+        elif isinstance(cell, Exact):
             self.cells.write_number(row, column, float(cell), cell_format)
         elif (text := shortened(printable(cell), _MAX_TEXT)).startswith("<r>"):
             # XlsxWriter would take this for its own markup, unless it comes in pieces.
@@ -95,6 +100,8 @@ def number_format(places: int) -> str:
 
 
 def look_of(column: ReportColumn) -> Look:
+    if day := next((cell for cell in column.cells if isinstance(cell, date)), None):
+        return {"align": "right", "num_format": "yyyy-mm-dd hh:mm" if isinstance(day, datetime) else "yyyy-mm-dd"}
     if column.places is None:
         return {"align": "left", "indent": 1}
     return {"align": "right", "num_format": number_format(column.places)}
@@ -102,8 +109,8 @@ def look_of(column: ReportColumn) -> Look:
 
 def width_of(column: ReportColumn) -> float:
     """Wide enough for every cell, and for the header on two lines."""
-    texts = {cell for cell in column.cells if isinstance(cell, str)}
-    if values := [cell for cell in column.cells if cell is not None and not isinstance(cell, str)]:
+    texts = set(map(column.text, {cell for cell in column.cells if isinstance(cell, str | date)}))
+    if values := [cell for cell in column.cells if isinstance(cell, Exact)]:
         texts |= {column.text(min(values)), column.text(max(values))}
     header = max(display_width(column.header) // 2 + 2, *map(display_width, column.header.split() or [""]))
     return min(max(header, *map(display_width, texts), 5) + 4, _WIDEST)
