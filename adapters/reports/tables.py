@@ -130,7 +130,7 @@ def cost_slope(front: Front, slower: int, faster: int) -> Exact | None:
 
 
 def schedule_columns(front: Front, schedule: Sequence[ScheduledTask], *, is_brief: bool = False) -> list[ReportColumn]:
-    """If brief, dates take the place of working times, and what tasks use is left out."""
+    """If brief, dates take the place of working times, and do not stand beside them."""
     times = [numbers("Start", [task.start for task in schedule]), numbers("Finish", [task.finish for task in schedule])]
     if front.calendar is not None:
         dates = map(ReportColumn, ("Start date", "Finish date"), task_dates(front, schedule))
@@ -147,7 +147,7 @@ def schedule_columns(front: Front, schedule: Sequence[ScheduledTask], *, is_brie
         numbers("Slack", [task.slack for task in schedule]),
         numbers(with_unit("Cost", front.currency), [task.cost for task in schedule], money=True),
         ReportColumn("Critical", ["yes" if task.critical else "" for task in schedule]),
-        *(column for column in crews[is_brief:] if any(column.cells)),
+        *(column for column in crews if any(column.cells)),
     ]
 
 

@@ -1,7 +1,7 @@
 """A front as text for a terminal."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -20,7 +20,7 @@ from movcsp.adapters.reports.tables import (
 )
 from movcsp.adapters.reports.text import printable, printable_lines
 from movcsp.adapters.reports.wording import seconds, value_text
-from movcsp.front import Front, Point
+from movcsp.front import Front, Point, ScheduledTask
 
 _MAX_ROWS = 40
 _STEPS = 20  # of a shortened table
@@ -106,12 +106,19 @@ def _point_in_full(front: Front, row: int, width: int, *, is_asked_for: bool) ->
         return [[f"For its schedule, use --point {row + 1} or -o report.html."]]
     blocks = [paragraph(f"Point {row + 1:,}: {describe_point(front, row)}", width)]
     if has_schedules(front):
-        blocks.append(table_lines(schedule_columns(front, schedule, is_brief=True)))
+        blocks.append(_schedule_table(front, schedule, width))
     if crews := _crews(front, front[row], width):
         blocks.append(crews)
     if values := other_values(front[row]):
         blocks.append(paragraph("  ".join(_equations(values)), width))
     return blocks
+
+
+def _schedule_table(front: Front, schedule: Sequence[ScheduledTask], width: int) -> list[str]:
+    """What the tasks use is left out if there is no room for it."""
+    columns = schedule_columns(front, schedule, is_brief=True)
+    lines = table_lines(columns)
+    return lines if len(lines[1]) <= width else table_lines([each for each in columns if each.header != "Uses"])
 
 
 def _crews(front: Front, point: Point, width: int) -> list[str]:

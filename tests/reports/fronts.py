@@ -2,13 +2,17 @@
 
 import random
 from dataclasses import replace
+from datetime import date, datetime
 from fractions import Fraction
 from functools import partial
 
-from movcsp.front import Front, Objective, Point, Schedule, ScheduledTask, Solution
+from movcsp.front import Front, Objective, Point, ResourceCapacity, Schedule, ScheduledTask, Solution, WorkingTime
 
 TIME_AND_COST = (Objective("time", "minimize"), Objective("cost", "minimize"))
 AWKWARD_NAMES = ["=1+1", "<b>", "$x$", "地基开挖", "</script><i>", "<r>x</r>", "\x1b[2Jred", "@SUM(A1)", r"$\bad{$"]
+OFFICE_HOURS = ((480, 720), (780, 1020))
+# It starts on a Wednesday, and the Monday after is a holiday.
+CALENDAR = WorkingTime(datetime(2027, 3, 24, 8), 8, (*[OFFICE_HOURS] * 5, (), ()), {date(2027, 3, 29): ()})
 
 
 def point(values, assignment, schedule=None, proven=True):
@@ -41,6 +45,45 @@ def partial_shed():
     return replace(
         whole, points=points, status="partial", bound=((6, 2200), (7, 1500), (9, 1100), (11, 1050)), gap=0.4667
     )
+
+
+def with_columns(front, columns_of, **details):
+    """The front with further columns in each schedule."""
+
+    def extended(point):
+        assignment, schedule, _ = point._spell_out()
+        return Solution(assignment, schedule._replace(**columns_of(schedule)))
+
+    points = tuple(Point(each.values, each.proven, partial(extended, each)) for each in front)
+    return replace(front, points=points, **details)
+
+
+def dated(front, calendar=CALENDAR):
+    def dates(schedule):
+        finishes = [calendar.date_at(time, is_finish=True) for time in schedule.finishes]
+        starts = [calendar.date_at(time, is_finish=False) for time in schedule.starts]
+        return {"start_dates": list(map(min, starts, finishes)), "finish_dates": finishes, "finish_date": max(finishes)}
+
+    return with_columns(front, dates, calendar=calendar)
+
+
+def staffed_shed(masons="Masons"):
+    """The wiring waits for a mason. Walls and wiring together overload a hoist whose capacity is only shown."""
+    uses = [{masons: 4}, {masons: 2, "Hoist": 1}, {masons: 1, "Hoist": Fraction(1, 2)}, {}]
+    resources = ResourceCapacity(masons, ((0, 4), (5, 3))), ResourceCapacity("Hoist", ((0, 1),), enforced=False)
+    return with_columns(shed(), lambda _: {"uses": uses, "waits_for": [(), (), (masons,), ()]}, resources=resources)
+
+
+def fitters(name="Fitters"):
+    """Time, cost and the peak of a crew. The fifth fitter saves no time, only money."""
+    vectors = [(6, 900, 5), (6, 950, 4), (8, 700, 4), (8, 800, 3), (13, 600, 2), (15, 500, 2)]
+    points = []
+    for time, cost, peak in vectors:
+        schedule = Schedule.of([("A", 1, 0, time, 0, cost, "")])._replace(uses=[{name: peak}])
+        points.append(Point((time, cost, peak), True, partial(Solution, {"A": 1}, schedule)))
+    objectives = (*TIME_AND_COST, Objective(f"peak {name}", "minimize"))
+    resources = (ResourceCapacity(name, objective=2),)
+    return Front(objectives, tuple(points), "complete", is_plan=True, time_unit="days", resources=resources)
 
 
 def desks():
@@ -112,5 +155,7 @@ KINDS = {
     "no tasks": lambda: Front(TIME_AND_COST, (point((0, 0), {}, ()),), "complete", is_plan=True),
     "infeasible": infeasible,
     "nothing found": lambda: Front(TIME_AND_COST, (), "partial", bound=((0, 0),), gap=float("inf"), is_plan=True),
+    "dates and crews": lambda: dated(staffed_shed(AWKWARD_NAMES[4])).with_indirect_cost(5, calendar_days=True),
+    "crew sizes": lambda: dated(fitters(AWKWARD_NAMES[-1])).with_indirect_cost(30),
     "awkward": lambda: awkward().with_indirect_cost(1),
 }

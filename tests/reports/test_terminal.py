@@ -64,7 +64,11 @@ def test_details_give_way_to_the_width(width, stem):
 
 def test_a_partial_front_says_what_is_proved():
     text = front_text(fronts.partial_shed())
-    assert [row[-1] if len(row) == 4 else row[4] for row in rows_of(text)] == ["yes", "no", "yes"]
+    assert [row[3:5] if len(row) == 5 else row[4:6] for row in rows_of(text)] == [
+        ["yes", "0"],
+        ["no", "100"],
+        ["yes", "0"],
+    ]
     assert "Partial front: 3 points, 2 proven optimal. The gap is at most 46.67%." in text
     assert "Interrupted" in front_text(replace(fronts.partial_shed(), interrupted=True))
 

@@ -73,7 +73,7 @@ def test_the_schedule_is_that_of_the_point_asked_for(written):
 
 def test_a_partial_front_shows_its_proofs_and_its_bound(written):
     book = written(fronts.partial_shed())
-    assert [row[-1] for row in table(book["Front"])] == ["Proven", "yes", "no", "yes"]
+    assert [row[4:6] for row in table(book["Front"])] == [["Proven", "Might save"], ["yes", 0], ["no", 100], ["yes", 0]]
     assert "46.67%" in book["Front"]["A2"].value
     assert [series.tx.v for series in book["Front"]._charts[0].series] == ["Points", "Best found", "Proven bound"]
     assert [7, 1500] in [row[2:] for row in table(book["Bound"])]

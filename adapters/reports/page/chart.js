@@ -23,7 +23,7 @@ function drawChart() {
     shape("polygon", { class: "band", points: lines.bound.length ? path([...lines.front, ...[...lines.bound].reverse()]) : "" }),
     shape("polyline", { class: "bound", points: path(lines.bound) }),
     shape("polyline", { class: "steps", points: data.signs.length === 2 ? path(lines.front) : "" }),
-    curves.map((curve) => shape("path", { class: "steps", style: `stroke:${curve.colour}`, d: stairs(curve.points.map((point) => places.get(point)).filter(Boolean)) })),
+    curves.toReversed().map((curve) => shape("path", { class: "steps", style: `stroke:${curve.colour}`, d: stairs(curve.points.map((point) => places.get(point)).filter(Boolean)) })),
     drawPoints(shade, curves),
     shape("g", { id: "selection", "data-left": x.from, "data-bottom": y.from }),
   );
@@ -102,6 +102,7 @@ function rampColour(share) {
 function drawLegend(shade, curves, hasBand) {
   const key = (kind, text) => element("span", {}, element("i", { class: kind }), text);
   const keys = curves.map((curve) => element("span", {}, element("i", { style: `background:${curve.colour}` }), curve.name));
+  if (curves.length) keys.push(key("faint", "Other sizes"));
   if (data.proven.includes(0)) keys.push(key("dot", "Proven optimal"), key("hollow", "Not proven"));
   if (hasBand) keys.push(key("band", "Where better points may lie, down to the proven bound"));
   if (data.recommended !== null) keys.push(key("ring", "Recommended"));

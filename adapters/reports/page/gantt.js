@@ -24,6 +24,7 @@ function drawGantt() {
   style.setProperty("--names", `${0.6 * extent(data.tasks.map((name) => name.length))[1] + 4}em`);
   style.setProperty("--row", `${Math.min(Math.max(Math.floor(COMPACT_HEIGHT / chosen.length), 1), 10)}px`);
   byId("timeline").classList.toggle("compact", byId("compact").checked);
+  byId("timeline").classList.toggle("dated", Boolean(data.calendar));
   const scale = axis.marks.map(([place, text]) => element("span", { class: "tick", style: `left:${axis.share(place)}` }, text));
   const head = ganttRow("row head", "Task", figures.map((figure) => figureCell(figure, figure.header)), scale);
   refill("gantt", head, chosen.map((task) => taskRow(task, figures, axis)));
@@ -32,7 +33,7 @@ function drawGantt() {
 
 /** The columns between a task's name and its bar. */
 function ganttFigures() {
-  const dateWidth = 14 + 7.2 * (data.dates[0]?.start.length ?? 0);
+  const dateWidth = 16 + 8 * (data.dates[0]?.start.length ?? 0);
   const isInstant = (task) => task.startDate === task.finishDate;
   return [
     { header: "Option", width: 56, text: (task) => String(task.option) },

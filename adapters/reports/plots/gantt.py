@@ -98,14 +98,14 @@ def _draw_time(
     first = min(0, *(bar.start for bar in bars))
     length = max(bar.latest for bar in bars) - first or 1
     low, high = first - 0.015 * length, first + 1.06 * length
+    ax.tick_params(axis="x", labeltop=len(schedule) > 40)
     if front.calendar is None:
         style.number_axis(ax.xaxis, with_unit("Time", front.time_unit), [task.finish for task in schedule])
     else:
-        ax.set_xticks(*zip(*axis.date_ticks(low, high, 8), strict=True))
+        ax.set_xticks(*zip(*axis.date_ticks(low, high, 8), strict=True), ha="left")  # a day begins at its line
         ax.xaxis.grid(True, color=palette.RULE, linewidth=0.8)
         for place, span in enumerate(axis.days_off(low, high)):
             ax.axvspan(*span, color=palette.DAY_OFF, linewidth=0, zorder=0, label=None if place else "Days off")
-    ax.tick_params(axis="x", labeltop=len(schedule) > 40)
     ax.set_xlim(low, high)
 
 

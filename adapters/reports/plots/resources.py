@@ -42,6 +42,9 @@ def _draw_strip(ax: Axes, axis: TimeAxis, profile: UseProfile, floor: float, hei
         ax.add_collection(
             PolyCollection(over, facecolor=palette.CRITICAL, hatch="////", edgecolor="white", linewidth=0, zorder=2)
         )
+    if days_off := axis.days_off(edges[0], edges[-1]):
+        spans = [(first, last - first) for first, last in days_off]
+        ax.broken_barh(spans, (floor, -_FILLED * height), color=palette.DAY_OFF, alpha=0.75, linewidth=0, zorder=2)
     if profile.resource.steps:
         limits = [level(period.capacity or 0) for period in periods]
         ax.stairs(limits, edges, baseline=None, color=palette.INK, linewidth=1.2, zorder=3)

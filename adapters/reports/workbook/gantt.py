@@ -114,12 +114,13 @@ def _draw_use(sheet: ReportSheet, row: int, profile: UseProfile, axis: TimeAxis,
     sheet.write(row, slots.left, f"{profile.name}: {profile.caption()}", {"font_color": palette.MUTED, "font_size": 9})
     for line in range(row + 1, row + levels + 1):
         sheet.cells.set_row(line, _CHART_HEIGHT / levels)
+    days_off = set(_columns_off(axis, slots))
     for column, period in _busiest(profile, axis, slots).items():
         used = ceil(period.use / a_level)
         limit = None if period.capacity is None else ceil(period.capacity / a_level)
         limit = min(limit or 0, used - 1) if period.is_over else limit  # so that rounding never hides an overload
         for level in range(levels + 1):
-            if look := _level_look(level, used, limit):
+            if look := _level_look(level, used, limit, column in days_off):
                 sheet.write(row + levels + 1 - level, column, None, look)
     return row + levels + 2
 
@@ -133,10 +134,10 @@ def _busiest(profile: UseProfile, axis: TimeAxis, slots: _Slots) -> dict[int, Us
     return busiest
 
 
-def _level_look(level: int, used: int, limit: int | None) -> Look:
+def _level_look(level: int, used: int, limit: int | None, is_day_off: bool) -> Look:
     """Level 0 is the row under the chart, whose upper edge is the axis."""
     line = {"top": 2, "top_color": palette.INK} if level == limit else {}
     if level == 0:
         return line or {"top": 1, "top_color": palette.MUTED}
-    is_over = limit is not None and level > limit
-    return line | ({"bg_color": palette.CRITICAL if is_over else palette.USE} if level <= used else {})
+    fill = palette.CRITICAL if limit is not None and level > limit else palette.USE
+    return line | ({"bg_color": palette.DAY_OFF if is_day_off else fill} if level <= used else {})

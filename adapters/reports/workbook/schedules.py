@@ -22,7 +22,7 @@ def add_schedule(book: Book, front: Front, row: int) -> None:
     if waiting := waiting_sentence(schedule):
         sentence += f" ► {waiting}"
     sheet = ReportSheet(book, "Schedule", title, sentence)
-    columns = schedule_columns(front, schedule)
+    columns = schedule_columns(front, schedule, is_brief=True)
     sheet.table(columns, _critical_rows(schedule), _CRITICAL)
     sheet.cells.freeze_panes(HEADER_ROW + 1, 1)
     draw_gantt(sheet, front, schedule, profiles(front, front[row], _MOST_CHARTS), len(columns))
