@@ -2,33 +2,33 @@
 
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.fixed_width import paragraph
-from movcsp.adapters.reports.summary import recommendation, verdict
+from movcsp.adapters.reports.summary import headroom_remark, recommendation, verdict
 from movcsp.adapters.reports.tables import front_columns
 from movcsp.adapters.reports.wording import seconds
 from movcsp.adapters.reports.workbook.charts import ROWS_A_CHART, front_charts
-from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, Book, ReportSheet, width_of
+from movcsp.adapters.reports.workbook.sheet import HEADER_ROW, Book, ReportSheet
 from movcsp.front import Front
 
 _NOTE_WIDTH = 120
 _EXCEL_DIGITS = 15
-_COLUMNS_A_CHART, _WIDTH_OF_CHART = 10, 85  # the width is in characters
+_COLUMNS_A_CHART = 10
 
 
 def add_front(book: Book, front: Front, title: str) -> None:
-    sheet = ReportSheet(book, "Front", title)
+    remark = headroom_remark(front)  # stands over the charts: after the verdict it would run off the screen
+    sheet = ReportSheet(book, "Front", title, verdict(front).removesuffix(remark).strip())
+    sheet.write(2, 0, recommendation(front), {"font_color": palette.RECOMMENDED, "bold": True, "valign": "top"})
+    sheet.cells.set_row(2, 24)
     columns = front_columns(front)
-    last, width = len(columns) + _COLUMNS_A_CHART, int(sum(map(width_of, columns))) + _WIDTH_OF_CHART
-    sentences = verdict(front), recommendation(front)
-    looks = {"font_color": palette.MUTED}, {"font_color": palette.RECOMMENDED, "bold": True}
-    for row, (sentence, look) in enumerate(zip(sentences, looks, strict=True), 1):
-        wrapped = {**look, "text_wrap": True, "valign": "top"}
-        sheet.cells.merge_range(row, 0, row, last, "", book.format(wrapped))
-        sheet.write(row, 0, sentence, wrapped)
-        sheet.cells.set_row(row, min(4 + 15 * max(len(paragraph(sentence, width)), 1), 400))
     sheet.table(columns, marked=[front.recommended])
     if len(front) == 0:
         return
     sheet.cells.set_column(len(columns), len(columns), 3)
+    if remark:
+        look = {"text_wrap": True, "valign": "vcenter", "bg_color": palette.BAND, "indent": 1}
+        left = len(columns) + 1
+        sheet.cells.merge_range(HEADER_ROW, left, HEADER_ROW, left + _COLUMNS_A_CHART - 1, "", book.format(look))
+        sheet.write(HEADER_ROW, left, remark, look)
     for place, chart in enumerate(front_charts(sheet, front, columns)):
         sheet.cells.insert_chart(HEADER_ROW + 1 + place * ROWS_A_CHART, len(columns) + 1, chart)
 
