@@ -11,6 +11,7 @@ from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.project.peaks import Renewable
 from movcsp.dsl.project.tasks import Task
 from movcsp.exact import Exact
+from movcsp.front.resources import ResourceCapacity
 from movcsp.network import LinkKind, Sense
 from movcsp.network.links import link_ends
 
@@ -74,6 +75,7 @@ class Plan(NamedTuple):
     time_unit: str = ""
     currency: str = ""
     resources: tuple[Renewable, ...] = ()  # the measures of which a peak is taken
+    unenforced: tuple[ResourceCapacity, ...] = ()  # for reports alone
 
     @property
     def last_tasks(self) -> list[Task]:

@@ -1,6 +1,6 @@
 """A model of tasks, their options and the links between them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any, Self, cast
 
@@ -12,12 +12,12 @@ from movcsp.dsl.project.capacities import without_capacities
 from movcsp.dsl.project.completion import in_sequence, side_by_side
 from movcsp.dsl.project.peaks import Peak
 from movcsp.dsl.project.precedence import make_plan
-from movcsp.dsl.project.renewables import with_resources
+from movcsp.dsl.project.renewables import shown_capacities, with_resources
 from movcsp.dsl.project.resources import no_overlap
 from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total
 from movcsp.dsl.statement import Goal, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
-from movcsp.exact import exact_text
+from movcsp.exact import Exact, exact_text
 from movcsp.network.links import LINK_KINDS, LinkKind
 
 TaskOrName = Task | str | int
@@ -40,6 +40,8 @@ class Project(Model):
 
     Attributes:
         makespan: The latest finish of any task, as an expression.
+        unenforced_capacities: Capacities that reports show and schedules need not keep: by the name of a measure,
+            pairs of a time and the capacity from then on, the first at time 0.
 
     Raises:
         MovcspError: If the horizon is negative or no number.
@@ -68,6 +70,7 @@ class Project(Model):
         self.time_unit = time_unit
         self.currency = currency
         self.makespan: Expr = Makespan()
+        self.unenforced_capacities: dict[str, Sequence[tuple[Exact, Exact]]] = {}
         self._where = caller()
         self._tasks: dict[str, Task] = {}
         self._links: list[TaskLink] = []
@@ -262,6 +265,7 @@ class Project(Model):
 
     def statement(self) -> Statement:
         plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
+        plan = plan._replace(unenforced=shown_capacities(self.unenforced_capacities))
         draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
         draft, plan = with_resources(draft, plan)
         return in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan)

@@ -1,20 +1,22 @@
 """Finds a project's renewable resources, once all of its tasks are known, and checks what the options use of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
+from typing import Any
 
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.rewriting import conjuncts, rewriter
 from movcsp.dsl.expressions.call_sites import located, refusal
 from movcsp.dsl.expressions.nodes import Expr, linear
-from movcsp.dsl.expressions.numbers import common_divisor
+from movcsp.dsl.expressions.numbers import common_divisor, exact
 from movcsp.dsl.project.peaks import Capacity, Peak, Renewable, ResourcePeak, as_peak_limit, check_fineness
 from movcsp.dsl.project.tasks import Task
 from movcsp.dsl.project.time_differences import into_differences
 from movcsp.dsl.statement import Plan, Statement
 from movcsp.errors import near_miss
 from movcsp.exact import Exact, exact_text, simplest
+from movcsp.front.resources import ResourceCapacity
 
 _MOST_NOTES = 10  # of one kind
 
@@ -42,6 +44,18 @@ def with_resources(written: Statement, plan: Plan) -> tuple[Statement, Plan]:
 
     statement = written.rewritten(rewriter(tied, is_open)) if resources else written
     return replace(statement, plan=plan, notes=notes), plan
+
+
+def shown_capacities(given: Mapping[str, Sequence[tuple[Any, Any]]]) -> tuple[ResourceCapacity, ...]:
+    """`Project.unenforced_capacities`, in exact numbers."""
+    return tuple(
+        ResourceCapacity(
+            str(name),
+            tuple(sorted((exact(time), exact(amount, f"The capacity of '{name}'")) for time, amount in steps)),
+            enforced=False,
+        )
+        for name, steps in given.items()
+    )
 
 
 def shortages(plan: Plan) -> dict[int, dict[int, str]]:
@@ -127,7 +141,7 @@ def _shortage_notes(plan: Plan) -> list[str]:
 
 def _gap_notes(plan: Plan) -> list[str]:
     """A measure that only some of a task's options name may be a slip, unless it is a resource."""
-    resources = {resource.name for resource in plan.resources}
+    resources = [*(each.name for each in plan.resources), *(each.name for each in plan.unenforced)]
     tasks: dict[str, list[str]] = {}
     for task in plan.tasks:
         for measure in task.partial_measures:

@@ -48,7 +48,7 @@ class SolutionDecoder:
         finishes = list(map(simplest, map(add, starts, durations)))
         tasks, labels = self._options.tasks, self._options.labels
         schedule = Schedule(tasks, (choices + 1).tolist(), starts, finishes, slack, measures["cost"], labels)
-        if plan.resources:
+        if plan.resources or plan.unenforced:
             schedule = schedule._replace(uses=self._options.uses_of(choices), waits_for=waits)
         totals = {Total(name).name: simplest(sum(amounts)) for name, amounts in measures.items()}
         return Solution(assignment, schedule, totals)
@@ -103,7 +103,7 @@ class _Options:
         options = [option for task in plan.tasks for option in task.options]
         names = dict.fromkeys(["cost", *(name for option in options for name in option)])
         self._measures = {name: np.array([each.get(name, 0) for each in options], dtype=object) for name in names}
-        self._uses = np.array(uses_by_option(plan) if plan.resources else [], dtype=object)
+        self._uses = np.array(uses_by_option(plan) if plan.resources or plan.unenforced else [], dtype=object)
 
     def durations_of(self, choices: Ints) -> list[Exact]:
         return self._durations[self._firsts + choices].tolist()

@@ -7,17 +7,23 @@ from movcsp.front.resources import ResourceCapacity, Steps
 
 
 def capacities_of(plan: Plan) -> tuple[ResourceCapacity, ...]:
-    return tuple(ResourceCapacity(each.name, _steps(each), objective=each.objective) for each in plan.resources)
+    """Each resource with the capacity that is required, or else with the one that is only shown."""
+    found = {each.name: each for each in plan.unenforced}
+    for resource in plan.resources:
+        is_shown = resource.name in found and not resource.capacities
+        capacity = found[resource.name] if is_shown else ResourceCapacity(resource.name, _steps(resource))
+        found[resource.name] = capacity._replace(objective=resource.objective)
+    return tuple(found.values())
 
 
 def uses_by_option(plan: Plan) -> list[dict[str, Exact]]:
     """For each option of each task in turn, the resources that it uses and how much of them."""
-    uses: list[list[dict[str, Exact]]] = [[{} for _ in task.options] for task in plan.tasks]
-    for resource in plan.resources:
-        for task, units in zip(resource.users, resource.uses, strict=True):
-            for option, count in zip(uses[task], units, strict=True):
-                option |= {resource.name: simplest(count * resource.unit)} if count else {}
-    return [option for options in uses for option in options]
+    names = {each.name for each in capacities_of(plan)}
+    return [
+        {name: amount for name, amount in option.items() if name in names and amount and option["duration"]}
+        for task in plan.tasks
+        for option in task.options
+    ]
 
 
 def _steps(resource: Renewable) -> Steps:

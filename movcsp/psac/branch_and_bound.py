@@ -116,8 +116,9 @@ def _new_tree(network: Network, state: NetworkState) -> SearchTree:
     position = np.zeros(1, dtype=POSITION)
     position["share"] = 1.0
     first_value = WINDOWS + len(state.options) + len(state.arcs)
+    delays = len(state.amounts) if network.resources else 0  # each removes a value
     return SearchTree(
-        decisions=np.zeros(len(network.variables) + len(network.no_overlaps), dtype=DECISION),
+        decisions=np.zeros(len(network.variables) + len(network.no_overlaps) + delays, dtype=DECISION),
         position=position,
         open_bound=np.zeros(network.objective_count, dtype=np.int64),
         conflicts=1 + state.variables["end_arc"] - state.variables["first_arc"],

@@ -12,6 +12,7 @@ from movcsp.psac.revisions import (
     PROJECT_UNARY,
     PRUNE,
     SIMPLE,
+    TIME_TABLE,
     WINDOW_MOVED,
     notify,
 )
@@ -23,6 +24,7 @@ from movcsp.psac.supports import (
     find_simple_supports,
     prune_variable,
 )
+from movcsp.psac.time_tabling import time_table
 from movcsp.psac.time_windows import narrow_starts
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import inlined, spliced
@@ -43,7 +45,7 @@ def begin(state: NetworkState, level: str, *, searching: bool) -> None:
 
     The search adds what assigning a variable means at any level: its tables and links come to bear on its neighbours.
     """
-    revisions = LEVELS[level]
+    revisions = LEVELS[level] | (TIME_TABLE if len(state.uses) else 0)
     if searching:
         revisions |= (0 if revisions & SIMPLE else FORWARD) | (
             WINDOW_MOVED | NARROW_STARTS if state.variables["is_timed"].any() else 0
@@ -59,6 +61,12 @@ def enforce(state: NetworkState, signal: Ints) -> int:
     while registers.pending:
         revision = registers.pending & -registers.pending
         registers.pending &= ~revision
+        if revision == TIME_TABLE:  # for all variables at once, so their own bits mean nothing
+            if halted(signal):
+                return STOPPED
+            if not time_table(state):
+                return FAILED
+            continue
         is_for_all = revision == PRUNE and registers.bound_rose
         if revision == PRUNE:
             registers.bound_rose = False

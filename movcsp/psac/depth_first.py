@@ -8,17 +8,19 @@ from movcsp.arrays import Floats, Ints
 from movcsp.psac.binary_functions import table_row
 from movcsp.psac.branching import NOTHING, choose_option, choose_overlap, choose_variable, chosen_option, earliest_start
 from movcsp.psac.consistency import CONSISTENT, STOPPED, enforce
-from movcsp.psac.domains import first_value, is_open, is_top_at, narrow, open_options, options_of
+from movcsp.psac.domains import first_value, is_open, is_top_at, narrow, open_options, options_of, window
 from movcsp.psac.pruning import NO_GROUP, add_solution, is_dominated
 from movcsp.psac.revisions import DOMAIN_SHRANK, PRUNE, notify
 from movcsp.psac.state import LOWER_BOUND, MARK, SCRATCH, TIE_GROUP, ZERO, NetworkState, Record, Records
+from movcsp.psac.time_tabling import choose_delay
 from movcsp.psac.trail import save, undo
 from movcsp.runtime.jit import helper, inlined, kernel
 
 PAUSED, HALTED, FINISHED = range(3)
 
 # A choice is an option of x, or with x NOTHING an arc whose x goes first. `share` is that of the branch still to come.
-DECISION = np.dtype([("mark", np.int64), ("x", np.int64), ("choice", np.int64), ("share", np.float64)])
+# Unless `last` is NOTHING, x has that option already, and the decision is to take none of its values after `last`.
+DECISION = np.dtype([*((name, np.int64) for name in ("mark", "x", "choice", "last")), ("share", np.float64)])
 # `share` is the present node's estimated share of the tree, and `done` that of the closed nodes.
 POSITION = np.dtype([("depth", np.int64), ("nodes", np.int64), ("found", np.int64), ("share", float), ("done", float)])
 
@@ -69,15 +71,21 @@ def _descend(state: NetworkState, tree: SearchTree) -> bool:
         save(state, TIE_GROUP)
         state.store[TIE_GROUP, MARK] = position.nodes
     choice = choose_overlap(state) if x == NOTHING else choose_option(state, x, tree.weights)
+    last, branches = NOTHING, 2 if x == NOTHING else open_options(state, x)
     if choice == NOTHING:
-        return False
+        x, moment = choose_delay(state)
+        if x == NOTHING:
+            return False
+        choice = chosen_option(state, x)
+        last = state.options[choice].origin + moment
     if position.depth == 0:
         registers.trail_top = 0
         for j in range(len(tree.open_bound)):
             tree.open_bound[j] = state.store[LOWER_BOUND, j]
-    share = position.share / (2 if x == NOTHING else open_options(state, x))
+    share = position.share / branches
     decision = tree.decisions[position.depth]
     decision.mark, decision.x, decision.choice, decision.share = registers.trail_top, x, choice, position.share - share
+    decision.last = last
     position.depth += 1
     position.share = share
     registers.epoch += 1
@@ -109,6 +117,11 @@ def _apply(state: NetworkState, decision: Record, holds: bool) -> None:
         notify(state, arc.x, DOMAIN_SHRANK)
         notify(state, arc.y, DOMAIN_SHRANK)
         return
+    if decision.last != NOTHING:
+        first, last = window(state.store, decision.choice)
+        first, last = (first, decision.last) if holds else (decision.last + 1, last)
+        narrow(state, decision.x, decision.choice, first, last)
+        return
     for option in options_of(state, decision.x):
         if is_open(state.store, option) and (option == decision.choice) != holds:
             narrow(state, decision.x, option, 1, 0)  # an empty window
@@ -116,7 +129,7 @@ def _apply(state: NetworkState, decision: Record, holds: bool) -> None:
 
 @helper
 def _record_solution(state: NetworkState, tree: SearchTree) -> None:
-    """At a leaf the earliest starts keep every link and cost least. Their cost is taken from the given functions."""
+    """At a leaf the earliest starts keep every link and capacity, and cost least by the given functions."""
     position = tree.position[0]
     for j in range(len(state.top)):
         state.store[SCRATCH, j] = state.given[LOWER_BOUND, j]

@@ -9,6 +9,7 @@ from movcsp.errors import MovcspError
 from movcsp.network import Network, Timing
 from movcsp.psac.state import (
     ARC,
+    CAPACITY,
     FIRST,
     LAST,
     LOWER_BOUND,
@@ -29,8 +30,6 @@ MAX_COSTS = 2**25  # numbers in `store`, and in the tables: 256 MB each
 
 def initial_state(network: Network, sequence: Sequence[int], step: int = 1) -> NetworkState:
     """`sequence` orders the variables. Times are counted in units of `step`."""
-    if network.resources:
-        raise MovcspError("The named consistency levels take no resources.", remedy="Use the consistency 'auto'.")
     timings = [_in_steps(v.timing or Timing((0,) * len(v.costs), 0, 0), step) for v in network.variables]
     starts = [max(timing.latest - timing.earliest + 1, 0) for timing in timings]
     sizes = [count * len(timing.durations) for count, timing in zip(starts, timings, strict=True)]
@@ -41,7 +40,10 @@ def initial_state(network: Network, sequence: Sequence[int], step: int = 1) -> N
     first_value = WINDOWS + option_count + len(pairs)
     end_value = first_value + sum(sizes)
     rows, width = end_value + sum(sizes[x] for x, _ in pairs), max(len(network.components), 2)
-    _check_size(network, rows * width)
+    users = [timings[x] for resource in network.resources for x in resource.users]
+    first_moment = min((timing.earliest for timing in users), default=0)
+    moments = max((timing.latest + max(0, *timing.durations) for timing in users), default=0) - first_moment
+    _check_size(network, rows * width + moments + len(network.resources) * option_count)
 
     variables = _variables(network, timings, pairs)
     variables["rank"] = np.argsort(sequence)
@@ -68,6 +70,7 @@ def initial_state(network: Network, sequence: Sequence[int], step: int = 1) -> N
     )
     registers = np.zeros(1, dtype=REGISTERS)
     registers["objectives"] = network.objective_count
+    registers["first_moment"] = first_moment
     return NetworkState(
         store=store,
         given=given,
@@ -79,6 +82,8 @@ def initial_state(network: Network, sequence: Sequence[int], step: int = 1) -> N
         amounts=np.zeros((end_value, width), dtype=np.int64),
         totals=np.zeros((end_value, width), dtype=np.int64),
         candidates=np.zeros((max(starts, default=0), 2), dtype=np.int64),
+        uses=_uses(network, variables, options),
+        load=np.zeros(max(moments, 0), dtype=np.int64),
         archive=np.zeros((0, network.objective_count + 1), dtype=np.int64),
         trail=np.zeros((0, width + 1), dtype=np.int64),  # in epoch 0, at the root, nothing is saved
         saved_in=np.zeros(rows, dtype=np.int64),
@@ -109,10 +114,21 @@ def _variables(network: Network, timings: list[Timing], pairs: list[tuple[int, i
     arcs = np.searchsorted([x for x, _ in pairs], np.arange(len(timings) + 1))
     variables["first_option"], variables["end_option"] = options[:-1], options[1:]
     variables["first_arc"], variables["end_arc"] = arcs[:-1], arcs[1:]
-    variables["earliest"] = [timing.earliest for timing in timings]
+    users = {x for resource in network.resources for x in resource.users}
+    variables["unforced"] = [timing.latest if x in users else timing.earliest for x, timing in enumerate(timings)]
     variables["is_timed"] = [variable.timing is not None for variable in network.variables]
     variables["hidden"] = [variable.hidden for variable in network.variables]
     return variables
+
+
+def _uses(network: Network, variables: Records, options: Records) -> Ints:
+    uses = np.zeros((len(network.resources), len(options) + 1), dtype=np.int64)
+    for row, resource in zip(uses, network.resources, strict=True):
+        for x, amounts in zip(resource.users, resource.uses, strict=True):
+            row[variables[x]["first_option"] : variables[x]["end_option"]] = amounts
+        row[:CAPACITY] *= options["duration"] > 0
+        row[CAPACITY] = resource.capacity
+    return uses
 
 
 def _unary_costs(network: Network, x: int, starts: Ints) -> Ints:

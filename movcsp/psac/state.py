@@ -26,6 +26,8 @@ WINDOWS = 4  # for each option, the first and the last of its values that are le
 FIRST, LAST = 0, 1  # of a window
 MARK = 0  # of an order, of the tie group, and of a vector that is TOP
 
+CAPACITY = -1  # the last column of `uses`
+
 TOP = -1  # marks a vector as ⊤: a removed value or a forbidden pair
 UNBOUNDED = 2**62
 
@@ -36,7 +38,8 @@ def integers(*names: str) -> np.dtype[Any]:
 
 VARIABLE = integers(
     *("first_option", "end_option", "first_arc", "end_arc"),
-    *("is_timed", "earliest", "hidden", "rank", "pending"),  # `rank` is the place in `sequence`
+    *("is_timed", "hidden", "rank", "pending"),  # `rank` is the place in `sequence`
+    "unforced",  # the latest start that it may need when no link forces one
 )
 OPTION = integers("origin", "duration")  # the option's value that starts at time t is `origin + t`
 # An arc is a binary function seen from x. Its lags are those of the links from x to y, or -UNBOUNDED.
@@ -48,6 +51,7 @@ ARC = integers(
 )
 REGISTERS = integers(
     *("objectives", "revisions", "pending", "bound_rose", "archived", "trail_top", "epoch", "overflowed"),
+    "first_moment",  # of `load`
 )
 
 
@@ -62,6 +66,8 @@ class NetworkState(NamedTuple):
     amounts: Ints  # [value, component]: what is about to be projected or extended
     totals: Ints  # [value, component]: sums over all neighbours, for P-EAC*
     candidates: Ints  # [position, value then cost]: the queue of a sliding minimum
+    uses: Ints  # [resource, option then capacity], 0 for an option that takes no time
+    load: Ints  # [moment]: one resource's components of Φ∅, worked out afresh each time
     archive: Ints  # [solution, objective then tie group]
     trail: Ints  # [entry, a row's old content then its number]
     saved_in: Ints  # for each row, the epoch in which it was last put on the trail

@@ -1,4 +1,4 @@
-"""Narrows the windows of starts during the search, which branches on options and never on a start."""
+"""Narrows the windows of starts during the search, which branches on a start only to resolve an overload."""
 
 from movcsp.psac.binary_functions import allowed_delays, table_row
 from movcsp.psac.domains import arcs_of, is_open, is_top_at, narrow, options_of, window
@@ -10,13 +10,13 @@ from movcsp.runtime.jit import helper, inlined
 def narrow_starts(state: NetworkState, x: int) -> None:
     """Keep the starts of x that its neighbours' windows allow, and that an earliest schedule can need.
 
-    Starting later than anything forces never costs less, so such starts go as well.
+    Starting later than anything forces never costs less, so such starts go as well, unless x uses a resource.
     """
     for a in options_of(state, x):
         if not is_open(state.store, a):
             continue
         first, last = _starts(state, a)
-        earliest, latest, forced = first, last, state.variables[x].earliest
+        earliest, latest, forced = first, last, state.variables[x].unforced
         for index in arcs_of(state, x):
             if state.arcs[index].has_timing:
                 earliest, latest, pushed_to = _allowed_starts(state, state.arcs[index], a, earliest, latest)
