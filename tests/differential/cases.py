@@ -18,7 +18,9 @@ from tests.core import enumeration
 from tests.differential import formulas, problems
 from tests.differential.formula import Formula
 from tests.dsl import oracle
+from tests.dsl.crews import Crews, crews
 from tests.dsl.generators import random_model, random_project
+from tests.resources.plans import random_crews
 
 _STRUCTURES = {
     random_model: 6,
@@ -29,8 +31,10 @@ _STRUCTURES = {
     problems.classic: 1,
     problems.large_plan: 1,
 }
-_WEIGHTS = _STRUCTURES | dict.fromkeys(formulas.KINDS, 2)
-KINDS = {"structures": list(_STRUCTURES), "formulas": formulas.KINDS} | {kind.__name__: [kind] for kind in _WEIGHTS}
+_RESOURCES = {crews: 4, random_crews: 2}
+_WEIGHTS = _STRUCTURES | _RESOURCES | dict.fromkeys(formulas.KINDS, 2)
+KINDS = {"structures": list(_STRUCTURES), "resources": list(_RESOURCES), "formulas": formulas.KINDS}
+KINDS |= {kind.__name__: [kind] for kind in _WEIGHTS}
 
 
 class Outcome(NamedTuple):
@@ -72,6 +76,9 @@ def outcome_of(seed, kinds=(), seconds=60, cpsat_share=1):
         if isinstance(problem, Formula):
             description += f"\n{problem.script()}"
             fronts, refusals = _fronts_of_formula(problem, solvers)
+        elif isinstance(problem, Crews):
+            description += f"\n{problem}"
+            fronts = {name: solve(problem.project()) for name, solve in solvers.items()}
         else:
             fronts = {name: solve(problem) for name, solve in solvers.items()}
         solutions = _efficient_solutions(problem) if is_small else None
@@ -97,7 +104,7 @@ def _fronts_of_formula(formula, solvers):
 
 
 def _efficient_solutions(problem):
-    if isinstance(problem, Formula):
+    if isinstance(problem, Formula | Crews):
         return problem.efficient_solutions()
     return set((enumeration if isinstance(problem, Network) else oracle).efficient_solutions(problem))
 
