@@ -26,7 +26,7 @@ from movcsp.dsl.project.peaks import Peak, greatest_use
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time, Total
 from movcsp.exact import Exact, simplest
-from movcsp.front import Point
+from movcsp.front import Point, ScheduledTask
 from movcsp.runtime.resuming import find_option
 
 
@@ -91,6 +91,10 @@ def value_at(expr: Expr, point: Point) -> Any:
     return bool(number) if isinstance(expr, Compare | And | Or | Not | AllDifferent | Disjunctive) else number
 
 
+def _has_option(peak: Peak, item: ScheduledTask) -> bool:
+    return item.task in peak.tasks and item.option <= len(peak.tasks[item.task].options)
+
+
 def _leaf_at(leaf: Expr, point: Point) -> Exact:
     schedule = point.schedule or ()
     match leaf:
@@ -102,7 +106,7 @@ def _leaf_at(leaf: Expr, point: Point) -> Exact:
             return max((task.finish for task in schedule), default=0)
         case Total():
             return exact(point[leaf.name])
-        case Peak() if point.schedule is not None and all(item.task in leaf.tasks for item in schedule):
+        case Peak() if point.schedule is not None and all(_has_option(leaf, item) for item in schedule):
             options = [leaf.tasks[item.task].options[item.option - 1] for item in schedule]
             spans = [(x.start, x.finish, uses.get(leaf.measure, 0)) for x, uses in zip(schedule, options, strict=True)]
             return simplest(greatest_use(spans, leaf.since, leaf.until))

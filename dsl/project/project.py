@@ -220,7 +220,7 @@ class Project(Model):
             ...     _ = project.task(wall, [{"duration": 3, "cost": 100, "Masons": 2}])
             >>> project.require(project.peak("Masons") <= 4)
             >>> project.minimize("crew", project.peak("Masons"))
-            >>> [point.values for point in project.solve(solver=CpSat())]
+            >>> [point.values for point in project.solve()]
             [(3, 200, 4), (6, 200, 2)]
         """
         first = max(exact(since, "The time 'since'"), 0)

@@ -6,6 +6,7 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.dsl.project.peaks import Renewable
+from movcsp.dsl.results.profiles import NEVER
 
 
 def chosen_uses(resource: Renewable, choices: Ints) -> Ints:
@@ -27,8 +28,10 @@ class Load:
         # Each level holds from one change up to the next, which may be for no time at all.
         self._levels = np.take_along_axis(np.hstack([uses, -uses]), order, axis=1).cumsum(axis=1)[:, :-1]
         self._since, self._until = times[:, :-1], times[:, 1:]
+        self._soonest, self._latest = self._since.min(axis=0, initial=NEVER), self._until.max(axis=0, initial=0)
 
     def greatest(self, first: int, last: int) -> Ints:
         """The greatest use in each solution from the step `first` up to `last`, in units."""
-        is_within = np.maximum(self._since, first) < np.minimum(self._until, last)
-        return np.where(is_within, self._levels, 0).max(axis=1, initial=0)
+        near = slice(np.searchsorted(self._latest, first), np.searchsorted(self._soonest, last))
+        is_within = np.maximum(self._since[:, near], first) < np.minimum(self._until[:, near], last)
+        return np.where(is_within, self._levels[:, near], 0).max(axis=1, initial=0)

@@ -15,9 +15,9 @@ from movcsp.dsl.project.peaks import Renewable, ResourcePeak
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.results.kernels import FACTOR, FIRST_CELL, SUM, VARIABLE, add_up, check_times
 from movcsp.dsl.results.loads import Load
+from movcsp.dsl.results.profiles import NEVER
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact
-from movcsp.network import MAX_TIME
 from movcsp.network.links import link_ends
 
 _WORTH_A_KERNEL = 24  # terms
@@ -84,7 +84,7 @@ class SolutionBatch(Batch):
         if peak.resource not in self._loads:
             self._loads[peak.resource] = Load(peak.resource, self.choices, self.starts, self.durations.T)
         step = self.ranges.step
-        last = 4 * MAX_TIME if peak.until is None else peak.until // step
+        last = NEVER if peak.until is None else peak.until // step
         return self._loads[peak.resource].greatest(peak.since // step, last)
 
     def numerators(self, time: Expr, steps: Ints) -> np.ndarray:
