@@ -23,7 +23,8 @@ from movcsp.solving import search_from
 class NativeSolver:
     """Compiles a model to a network and runs one of the engines on it.
 
-    `tactics` holds an engine's `Tactics` under "general" or "scheduling". It is for tests and benchmarks.
+    `tactics` holds an engine's `Tactics` under "general", "scheduling" or "resources".
+    It is for tests and benchmarks.
     """
 
     tactics: Mapping[str, Any] = field(default_factory=dict)

@@ -34,7 +34,7 @@ def choose_engine(network: Network, settings: Settings) -> Engine:
         from movcsp.psac.branch_and_bound import branch_and_bound
 
         return partial(branch_and_bound, level=settings.consistency)
-    if network.resources:
+    if network.resources or network.no_overlaps:
         from movcsp.scheduling.resources.engine import solve_with_resources
 
         return _with_tactics(solve_with_resources, settings.tactics.get("resources"))
