@@ -1,0 +1,78 @@
+"""Completes the statement of a project that has a start date."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+from functools import cache
+
+from movcsp.dsl.analysis.domains import is_open
+from movcsp.dsl.analysis.rewriting import rewriter
+from movcsp.dsl.calendars.axis import days_to_work
+from movcsp.dsl.calendars.comparisons import DateBound
+from movcsp.dsl.calendars.dating import Dating
+from movcsp.dsl.expressions.call_sites import refusal
+from movcsp.dsl.expressions.nodes import Compare, Expr
+from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.project.precedence import make_plan
+from movcsp.dsl.statement import Statement
+from movcsp.exact import Exact, simplest
+
+Completion = Callable[[Statement], Statement]  # of a project without dates
+
+
+def on_calendars(draft: Statement, dating: Dating, completed: Completion) -> Statement:
+    """The statement in working time if the calendars agree for as long as the project can run."""
+    if dating.unit_name in (None, "month"):
+        taken = "4 working weeks" if dating.unit_name else "one working day"
+        draft = replace(draft, notes=(*draft.notes, f"For dates, one unit of '{dating.time_unit}' is {taken}."))
+    statement = replace(completed(in_working_time(draft, dating)), dating=dating)
+    if _agree(dating, longest_time(statement)):
+        return statement
+    raise refusal("Several calendars cannot be solved yet.")
+
+
+def in_working_time(draft: Statement, dating: Dating) -> Statement:
+    """The draft as if all calendars were the project's: durations in its unit, and dates as its working times."""
+    time_at = cache(dating.time_at)
+
+    def converted(node: Expr) -> Expr:
+        if not isinstance(node, DateBound):
+            return node
+        when, is_strict = node.threshold(dating.calendar)
+        excess = node.time - time_at(when)
+        return Compare(excess if node.is_upper else -excess, "<" if is_strict else "<=")
+
+    plan = draft.plan
+    assert plan is not None
+    if any(dating.unit_on(calendar) != dating.unit for calendar in dating.calendars):
+        scale = cache(lambda calendar: ratio(dating.unit_on(calendar), dating.unit))
+        links = [link._replace(lag=simplest(link.lag * scale(calendar))) for link, calendar in dating.links]
+        durations = [[simplest(each * scale(dating.calendar_of(task))) for each in task.durations] for task in plan.tasks]
+        plan = make_plan(plan.tasks, links, plan.time_unit, plan.currency)
+        plan = plan._replace(durations=tuple(map(tuple, durations)))
+    return replace(draft.rewritten(rewriter(converted, is_open)), plan=plan)
+
+
+def longest_time(statement: Statement) -> Exact:
+    """A working time by which a project has finished."""
+    assert statement.plan is not None
+    return statement.timeline.horizon if statement.timeline else sum(map(max, statement.plan.durations))
+
+
+def check_undated(draft: Statement) -> None:
+    """Refuse a date in a project that has no start date."""
+    for root, where in draft.roots:
+        for leaf in root.leaves:
+            if isinstance(leaf, DateBound):
+                remedy = "Give the project a start_date, or the command --start-date."
+                raise refusal(f"The date {leaf.when} means nothing without a start date.", remedy, where)
+
+
+def _agree(dating: Dating, horizon: Exact) -> bool:
+    own, *others = dating.calendars
+    if not others or any(other.plain_week != own.plain_week for other in others):
+        return not others
+    first = dating.start.date()
+    last = first + timedelta(days_to_work(own, dating.start, horizon * dating.unit))
+    exceptions = own.exceptions_between(first, last)
+    return all(other.exceptions_between(first, last) == exceptions for other in others)
