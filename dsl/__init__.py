@@ -1,5 +1,6 @@
 """The modelling language: state a `Model` or a `Project` in expressions over its variables, and solve it."""
 
+from movcsp.dsl.calendars.calendar import ELAPSED, Calendar
 from movcsp.dsl.expressions.functions import (
     all_different,
     all_of,
@@ -21,6 +22,8 @@ from movcsp.dsl.project.tasks import Task, TaskLink
 from movcsp.dsl.statement import Goal, Requirement
 
 __all__ = [
+    "ELAPSED",
+    "Calendar",
     "Expr",
     "Goal",
     "Indexed",

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from movcsp.dsl.analysis.ranges import Ranges
 from movcsp.dsl.expressions.call_sites import located
@@ -14,6 +14,9 @@ from movcsp.exact import Exact
 from movcsp.front.resources import ResourceCapacity
 from movcsp.network import LinkKind, Sense
 from movcsp.network.links import link_ends
+
+if TYPE_CHECKING:
+    from movcsp.dsl.calendars.dating import Dating
 
 
 class Requirement(NamedTuple):
@@ -98,6 +101,7 @@ class Statement:
     plan: Plan | None = None
     timeline: Timeline | None = None
     notes: tuple[str, ...] = ()
+    dating: "Dating | None" = None  # of a project that has a start date
 
     @cached_property
     def columns(self) -> dict[Expr, int]:

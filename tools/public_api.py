@@ -9,11 +9,21 @@ from typing import Any
 PACKAGES = ("movcsp.dsl", "movcsp", "movcsp.adapters", "movcsp.psac")
 
 # Users are handed the instances of the other classes, whose constructors are private.
-CONSTRUCTED_BY_USERS = {"Cluster", "CpSat", "Model", "MovcspError", "NetworkBuilder", "Project", "Workbench"}
+CONSTRUCTED_BY_USERS = {
+    "Calendar",
+    "Cluster",
+    "CpSat",
+    "Model",
+    "MovcspError",
+    "NetworkBuilder",
+    "Project",
+    "Workbench",
+}
 
 # These have no underscore because other modules of movcsp use them. They are not for users.
 _INTERNAL = {
     "BothSolvers": {"prepare"},
+    "Calendar": {"plain_week"},
     "Cluster": {"run", "width"},
     "CpSat": {"solve"},
     "Expr": {
@@ -67,6 +77,6 @@ def is_property(member: Any) -> bool:
 
 def parameters(item: Any) -> list[inspect.Parameter] | None:
     """What users pass when they call it, or None if they do not call it."""
-    if is_property(item) or (inspect.isclass(item) and item.__name__ not in CONSTRUCTED_BY_USERS):
+    if is_property(item) or not callable(item) or (inspect.isclass(item) and item.__name__ not in CONSTRUCTED_BY_USERS):
         return None
     return [parameter for parameter in inspect.signature(item).parameters.values() if parameter.name != "self"]

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
+from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.deep_nesting import deep_parts
 from movcsp.dsl.expressions.nodes import (
@@ -88,7 +89,8 @@ def value_at(expr: Expr, point: Point) -> Any:
         return expr.values[expr.numbers.index(number)]
     if expr.labels is not None:
         return expr.labels[int(number)]
-    return bool(number) if isinstance(expr, Compare | And | Or | Not | AllDifferent | Disjunctive) else number
+    is_logic = isinstance(expr, Compare | And | Or | Not | AllDifferent | Disjunctive | DateBound)
+    return bool(number) if is_logic else number
 
 
 def _has_option(peak: Peak, item: ScheduledTask) -> bool:
@@ -104,6 +106,8 @@ def _leaf_at(leaf: Expr, point: Point) -> Exact:
             return getattr(schedule[leaf.task.index], leaf.edge)
         case Makespan() if point.schedule is not None:
             return max((task.finish for task in schedule), default=0)
+        case DateBound():
+            return int(leaf.holds_at(point))
         case Total():
             return exact(point[leaf.name])
         case Peak() if point.schedule is not None and all(_has_option(leaf, item) for item in schedule):

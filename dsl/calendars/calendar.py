@@ -34,6 +34,8 @@ class Calendar:
         name: What it is called in messages.
 
     Attributes:
+        name: As given.
+        hours_per_day: As given, or as worked out.
         week: The shifts of Monday to Sunday, each as minutes after midnight.
 
     Raises:
@@ -68,7 +70,9 @@ class Calendar:
         self.week = _week(workdays, hours)
         self.hours_per_day = _day_length(hours_per_day, self.week)
 
-    def replace(self, *, workdays: Any = None, hours: Any = None, holidays: Any = (), hours_per_day: Any = None) -> Self:
+    def replace(
+        self, *, workdays: Any = None, hours: Any = None, holidays: Any = (), hours_per_day: Any = None
+    ) -> Self:
         """Make a calendar that differs from this one in what is given.
 
         Args:
@@ -114,7 +118,7 @@ class Calendar:
         return tuple(_within_day(self.week[day - 1], self.week[day]) for day in range(7))
 
     def exceptions_between(self, first: date, last: date) -> dict[date, Shifts]:
-        """The days that differ from `plain_week`, a country's holidays included.
+        """The days that differ from the usual week, a country's holidays included.
 
         Args:
             first: The first day to look at.
@@ -228,6 +232,12 @@ class Calendar:
         raise refusal("The working time runs past the years 2 to 9998.", "Check the durations and their unit.")
 
 
+def checked_calendar(given: Any, where: str = "") -> Calendar | None:
+    if not isinstance(given, Calendar | None):
+        raise refusal(f"The calendar is {given!r}.", 'Give one such as Calendar("Mon-Sat"), or ELAPSED.', where)
+    return given
+
+
 def _week(workdays: Any, hours: Any) -> tuple[Shifts, ...]:
     pairs = workdays.items() if isinstance(workdays, Mapping) else [(workdays, hours)]
     shifts = {day: parse_shifts(own) for days, own in pairs for day in parse_weekdays(days)}
@@ -261,4 +271,4 @@ def _within_day(before: Shifts, own: Shifts) -> Shifts:
 
 STANDARD = Calendar(name="Standard")
 ELAPSED = Calendar("Mon-Sun", "00:00-24:00", name="Elapsed")
-"""The calendar that always works, for durations and lags in elapsed time. One of its days is 24 hours."""
+ELAPSED.__doc__ = "The calendar that always works, for durations and lags in elapsed time. Its day has 24 hours."

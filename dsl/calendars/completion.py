@@ -1,6 +1,6 @@
 """Completes the statement of a project that has a start date."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from functools import cache
@@ -8,24 +8,24 @@ from functools import cache
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.rewriting import rewriter
 from movcsp.dsl.calendars.axis import days_to_work
+from movcsp.dsl.calendars.calendar import Calendar
 from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.calendars.dating import Dating
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Compare, Expr
 from movcsp.dsl.expressions.numbers import ratio
+from movcsp.dsl.project.completion import completed
 from movcsp.dsl.project.precedence import make_plan
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact, simplest
 
-Completion = Callable[[Statement], Statement]  # of a project without dates
 
-
-def on_calendars(draft: Statement, dating: Dating, completed: Completion) -> Statement:
+def on_calendars(draft: Statement, dating: Dating) -> Statement:
     """The statement in working time if the calendars agree for as long as the project can run."""
     if dating.unit_name in (None, "month"):
         taken = "4 working weeks" if dating.unit_name else "one working day"
         draft = replace(draft, notes=(*draft.notes, f"For dates, one unit of '{dating.time_unit}' is {taken}."))
-    statement = replace(completed(in_working_time(draft, dating)), dating=dating)
+    statement = replace(completed(in_working_time(draft, dating), dating.is_sequential), dating=dating)
     if _agree(dating, longest_time(statement)):
         return statement
     raise refusal("Several calendars cannot be solved yet.")
@@ -47,7 +47,9 @@ def in_working_time(draft: Statement, dating: Dating) -> Statement:
     if any(dating.unit_on(calendar) != dating.unit for calendar in dating.calendars):
         scale = cache(lambda calendar: ratio(dating.unit_on(calendar), dating.unit))
         links = [link._replace(lag=simplest(link.lag * scale(calendar))) for link, calendar in dating.links]
-        durations = [[simplest(each * scale(dating.calendar_of(task))) for each in task.durations] for task in plan.tasks]
+        durations = [
+            [simplest(each * scale(dating.calendar_of(task))) for each in task.durations] for task in plan.tasks
+        ]
         plan = make_plan(plan.tasks, links, plan.time_unit, plan.currency)
         plan = plan._replace(durations=tuple(map(tuple, durations)))
     return replace(draft.rewritten(rewriter(converted, is_open)), plan=plan)
@@ -59,12 +61,14 @@ def longest_time(statement: Statement) -> Exact:
     return statement.timeline.horizon if statement.timeline else sum(map(max, statement.plan.durations))
 
 
-def check_undated(draft: Statement) -> None:
-    """Refuse a date in a project that has no start date."""
+def check_undated(draft: Statement, calendars: Sequence[Calendar | None]) -> None:
+    """Refuse what a project without a start date would have to ignore. Its own calendar comes first."""
+    remedy = "Give the project a start_date, or the command --start-date."
+    if any(each not in (None, calendars[0]) for each in calendars):
+        raise refusal("A task or a lag has a calendar of its own, which means nothing without a start date.", remedy)
     for root, where in draft.roots:
         for leaf in root.leaves:
             if isinstance(leaf, DateBound):
-                remedy = "Give the project a start_date, or the command --start-date."
                 raise refusal(f"The date {leaf.when} means nothing without a start date.", remedy, where)
 
 

@@ -28,5 +28,5 @@ def public_holidays(code: str, year: int) -> frozenset[date]:
         return frozenset(holidays.country_holidays(country, subdiv=region or None, years=year))
     except NotImplementedError:
         regions = holidays.list_supported_countries().get(country)
-        remedy = f"The regions of {country} are {', '.join(regions)}." if regions else "Give a code such as US or DE-BY."
+        remedy = f"The regions of {country} are {', '.join(regions)}." if regions else "Give a code, as US or DE-BY."
         raise refusal(f"No holidays are known for '{code}'.", remedy) from None

@@ -39,6 +39,7 @@ class Dating:
     order: Sequence[int] = ()
     links: Sequence[tuple[TaskLink, Calendar]] = ()
     requirements: Sequence[Requirement] = ()
+    is_sequential: bool = False
 
     @cached_property
     def start(self) -> datetime:

@@ -8,6 +8,7 @@ import numpy as np
 from movcsp.dsl.calendars.axis import DAY, checked_days
 from movcsp.dsl.calendars.dates import DateColumns
 from movcsp.dsl.calendars.timetable import Timetable
+from movcsp.dsl.project.precedence import make_plan
 from movcsp.dsl.project.project import Project
 
 _FIRST_DAYS = 1024
@@ -18,7 +19,7 @@ def earliest_dates(project: Project, options: Sequence[int] | None = None) -> li
 
     `options` count from 1, and are each task's first by default. Other requirements play no part.
     """
-    dating = project._dating()
+    dating = project._dating(make_plan(project.tasks, project.links, "", ""))
     choices = np.array(options or [1] * len(project.tasks), dtype=np.int64).reshape(-1, 1) - 1
     days = _FIRST_DAYS
     while True:

@@ -39,6 +39,12 @@ def parse_date(given: Any, what: str = "The date", where: str = "") -> date:
     return datetime(*found.timetuple()[:6])
 
 
+def parse_moment(given: Any, what: str, where: str = "") -> datetime | None:
+    """A `datetime`, for which a plain date stands for its beginning; None for None."""
+    found = None if given is None else parse_date(given, what, where)
+    return found if found is None or isinstance(found, datetime) else midnight(found)
+
+
 def parse_days(given: Any, what: str) -> list[date]:
     """One day, or those of a range such as "2027-12-24..2027-12-31", with both its ends."""
     ends = given.split("..", 1) if isinstance(given, str) else [given]

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from datetime import date
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NoReturn
 
@@ -286,6 +287,10 @@ def _compare(left: Any, relation: "nodes.Relation", right: Any) -> Expr:
         from movcsp.dsl.expressions.functions import compare_labels
 
         return compare_labels(left, relation, right)
+    if isinstance(left, date) or isinstance(right, date):
+        from movcsp.dsl.calendars.comparisons import compare_date
+
+        return compare_date(left, relation, right)
     return nodes.Compare(nodes.as_number(left) - right, relation)
 
 

@@ -13,6 +13,7 @@ from movcsp.dsl.expressions.nodes import Constant, Expr, Maximum, Sum
 from movcsp.dsl.expressions.numbers import common_denominator, magnitude, rounded
 from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.project.peaks import ResourcePeak
+from movcsp.dsl.project.renewables import with_resources
 from movcsp.dsl.project.tasks import Makespan, Time, Total
 from movcsp.dsl.project.time_differences import into_differences
 from movcsp.dsl.project.timeline import choose_timeline
@@ -20,6 +21,12 @@ from movcsp.dsl.statement import Plan, Statement
 from movcsp.errors import near_miss
 from movcsp.exact import exact_text
 from movcsp.network import MAX_TIME
+
+
+def completed(draft: Statement, is_sequential: bool) -> Statement:
+    """The complete statement of a project whose times are all on one calendar."""
+    assert draft.plan is not None
+    return (in_sequence if is_sequential else side_by_side)(*with_resources(draft, draft.plan))
 
 
 def side_by_side(written: Statement, plan: Plan) -> Statement:

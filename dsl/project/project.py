@@ -1,21 +1,27 @@
 """A model of tasks, their options and the links between them."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date, datetime, timedelta
 from numbers import Integral
-from typing import Any, Self, cast
+from typing import Any, Literal, Self, cast
 
+from movcsp.dsl.calendars.calendar import STANDARD, Calendar, checked_calendar
+from movcsp.dsl.calendars.comparisons import DateBound
+from movcsp.dsl.calendars.completion import check_undated, on_calendars
+from movcsp.dsl.calendars.dating import Dating
+from movcsp.dsl.calendars.parsing import midnight, parse_date, parse_moment
 from movcsp.dsl.expressions.call_sites import caller, refusal
 from movcsp.dsl.expressions.nodes import Expr, Variable
 from movcsp.dsl.expressions.numbers import exact
 from movcsp.dsl.model import Model
 from movcsp.dsl.project.capacities import without_capacities
-from movcsp.dsl.project.completion import in_sequence, side_by_side
+from movcsp.dsl.project.completion import completed
 from movcsp.dsl.project.peaks import Peak
 from movcsp.dsl.project.precedence import make_plan
-from movcsp.dsl.project.renewables import shown_capacities, with_resources
+from movcsp.dsl.project.renewables import shown_capacities
 from movcsp.dsl.project.resources import no_overlap
 from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total
-from movcsp.dsl.statement import Goal, Requirement, Statement
+from movcsp.dsl.statement import Goal, Plan, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import Exact, exact_text
 from movcsp.network.links import LINK_KINDS, LinkKind
@@ -37,6 +43,9 @@ class Project(Model):
         horizon: A time after which no task finishes. It is needed only if the model can gain from waiting.
         time_unit: The unit of durations, such as "days", for messages and reports.
         currency: The unit of costs, for messages and reports.
+        start_date: The first day, as a date or ISO text, or the very moment as a `datetime`. It puts dates on all
+            schedules, and lets starts, finishes and the makespan be compared with dates.
+        calendar: When work is done; by default 8 hours on Monday to Friday. Times are working time on this calendar.
 
     Attributes:
         makespan: The latest finish of any task, as an expression.
@@ -44,7 +53,7 @@ class Project(Model):
             pairs of a time and the capacity from then on, the first at time 0.
 
     Raises:
-        MovcspError: If the horizon is negative or no number.
+        MovcspError: If the horizon is negative or no number, or the start date or the calendar is none.
 
     Example:
         >>> project = Project("Garage", time_unit="days")
@@ -63,17 +72,22 @@ class Project(Model):
         horizon: Any = None,
         time_unit: str = "",
         currency: str = "",
+        start_date: date | str | None = None,
+        calendar: Calendar | None = None,
     ) -> None:
         super().__init__(name)
         self.sequential = sequential
         self.horizon = horizon
         self.time_unit = time_unit
         self.currency = currency
+        self.start_date: date | str | None = None if start_date is None else parse_date(start_date, "The start date")
+        self.calendar = checked_calendar(calendar)
         self.makespan: Expr = Makespan()
         self.unenforced_capacities: dict[str, Sequence[tuple[Exact, Exact]]] = {}
         self._where = caller()
         self._tasks: dict[str, Task] = {}
         self._links: list[TaskLink] = []
+        self._link_calendars: dict[int, Calendar] = {}
         self._has_default_objectives = True
         if horizon is not None and (limit := exact(horizon, "The horizon")) < 0:
             raise refusal(f"The horizon is {exact_text(limit)}.", "Give 0 or more.")
@@ -87,6 +101,11 @@ class Project(Model):
     def links(self) -> tuple[TaskLink, ...]:
         """The links, those from `after=` included."""
         return tuple(self._links)
+
+    @property
+    def link_calendars(self) -> tuple[Calendar | None, ...]:
+        """For each of `links`, the calendar of its lag, or `None` if that is the project's."""
+        return tuple(map(self._link_calendars.get, range(len(self._links))))
 
     @property
     def variables(self) -> tuple[Variable, ...]:
@@ -118,6 +137,10 @@ class Project(Model):
         *,
         after: TaskOrName | Iterable[TaskOrName] | None = None,
         label: str = "",
+        calendar: Calendar | None = None,
+        milestone: Literal["start", "finish"] | None = None,
+        actual_start: datetime | None = None,
+        actual_finish: datetime | None = None,
         where: str = "",
     ) -> Task:
         """Add a task.
@@ -129,6 +152,11 @@ class Project(Model):
             after: The task or tasks that must finish before this one starts. A name may be that of a task which is
                 added later.
             label: A description for schedules and reports.
+            calendar: The task's own calendar, whose days its durations count. `ELAPSED` never stops.
+            milestone: For a task without duration: "start" dates it when work next begins, and "finish" when work
+                last ended. By default it has the very date that drives it.
+            actual_start: A date to show in place of the calculated start, as for work that has begun.
+            actual_finish: A date to show in place of the calculated finish. Neither of the two moves any task.
             where: The place that messages name, such as "row 7". By default it is the file and line of the call.
 
         Returns:
@@ -149,6 +177,11 @@ class Project(Model):
         text = _as_name(name)
         self._check_new_name(text, where)
         task = Task(text, len(self._tasks), options, str(label), where)
+        if milestone not in (None, "start", "finish"):
+            raise MovcspError(f"The milestone is {milestone!r}.", where, 'Choose "start" or "finish".')
+        task.calendar, task.milestone = checked_calendar(calendar, where), milestone
+        task.actual_start = parse_moment(actual_start, "The actual start", where)
+        task.actual_finish = parse_moment(actual_finish, "The actual finish", where)
         self._check_size(1, len(task.options), where)
         predecessors = [self._name_of(item, where) for item in ([] if after is None else _listed(after))]
         self._tasks[text] = task
@@ -157,7 +190,16 @@ class Project(Model):
         self._links += [TaskLink(before, text, "FS", 0, where) for before in predecessors]
         return task
 
-    def link(self, before: TaskOrName, after: TaskOrName, kind: str = "FS", lag: Any = 0, *, where: str = "") -> None:
+    def link(
+        self,
+        before: TaskOrName,
+        after: TaskOrName,
+        kind: str = "FS",
+        lag: Any = 0,
+        *,
+        calendar: Calendar | None = None,
+        where: str = "",
+    ) -> None:
         """Add a link between two tasks. Links may not form a loop: write a greatest lag as a requirement.
 
         Args:
@@ -166,6 +208,7 @@ class Project(Model):
             kind: `"FS"`, `"SS"`, `"FF"` or `"SF"`. The first letter is the predecessor's start or finish, and the
                 second the successor's.
             lag: The least time from the one to the other, of either sign.
+            calendar: The calendar whose days the lag counts, such as `ELAPSED`. By default it is the project's.
             where: The place that messages name, such as "row 7". By default it is the file and line of the call.
 
         Raises:
@@ -183,7 +226,30 @@ class Project(Model):
         if not isinstance(kind, str) or kind.upper() not in LINK_KINDS:
             raise MovcspError(f"There is no kind of link {kind!r}.", where, "Choose FS, SS, FF or SF.")
         ends = self._name_of(before, where), self._name_of(after, where)
-        self._links.append(TaskLink(*ends, cast(LinkKind, kind.upper()), exact(lag, "The lag", where), where))
+        link = TaskLink(*ends, cast(LinkKind, kind.upper()), exact(lag, "The lag", where), where)
+        if (own := checked_calendar(calendar, where)) is not None:
+            self._link_calendars[len(self._links)] = own
+        self._links.append(link)
+
+    def time_of(self, when: date | str) -> Exact:
+        """Turn a date into working time on the project's calendar, for use in sums such as a lateness.
+
+        Args:
+            when: A day, which stands for its end, or a `datetime`. Either may be ISO text.
+
+        Returns:
+            The working time from the project's start, as the start date and the calendars are now.
+
+        Raises:
+            MovcspError: If it is no date, or the project has no start date.
+
+        Example:
+            >>> Project(start_date="2027-03-15").time_of("2027-03-22")
+            6
+        """
+        given = parse_date(when)
+        moment = given if isinstance(given, datetime) else midnight(given) + timedelta(days=1)
+        return self._dating().time_at(moment)
 
     def total(self, measure: str = "cost") -> Expr:
         """Sum a measure over all tasks, those that are added later included.
@@ -267,8 +333,10 @@ class Project(Model):
         plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
         plan = plan._replace(unenforced=shown_capacities(self.unenforced_capacities))
         draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
-        draft, plan = with_resources(draft, plan)
-        return in_sequence(draft, plan) if self.sequential else side_by_side(draft, plan)
+        if self.start_date is not None:
+            return on_calendars(draft, self._dating(plan))
+        check_undated(draft, [self.calendar, *(task.calendar for task in plan.tasks), *self._link_calendars.values()])
+        return completed(draft, self.sequential)
 
     def __getitem__(self, name: str | int) -> Task:
         if name not in self:
@@ -285,6 +353,16 @@ class Project(Model):
         twin.horizon = None
         return twin
 
+    def _dating(self, plan: Plan | None = None) -> Dating:
+        """What puts the project on dates. Without the plan, it knows no links."""
+        if self.start_date is None:
+            raise refusal("The project has no start date.", "Give it a start_date, or the command --start-date.")
+        calendar = checked_calendar(self.calendar) or STANDARD
+        links = [(link, own or calendar) for link, own in zip(self._links, self.link_calendars, strict=True) if plan]
+        first_day = parse_date(self.start_date, "The start date")
+        order = plan.order if plan else ()
+        return Dating(first_day, calendar, self.time_unit, self.tasks, order, links, self.requirements, self.sequential)
+
     def _name_of(self, task: TaskOrName, where: str) -> str:
         if isinstance(task, str | Integral):
             return str(task)
@@ -293,6 +371,8 @@ class Project(Model):
         return task.name
 
     def _has(self, leaf: Expr) -> bool:
+        if isinstance(leaf, DateBound):
+            return self._has(leaf.time)
         if isinstance(leaf, Time):
             return self._tasks.get(leaf.task.name) is leaf.task
         return leaf is self.makespan or isinstance(leaf, Total | Peak) or super()._has(leaf)

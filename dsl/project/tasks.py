@@ -1,7 +1,8 @@
 """A project's tasks and links, and the nodes that stand for its times and totals."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal, NamedTuple
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Expr, Variable
@@ -10,6 +11,9 @@ from movcsp.dsl.expressions.tables import Lookup
 from movcsp.errors import near_miss
 from movcsp.exact import Exact, exact_text
 from movcsp.network import LinkKind
+
+if TYPE_CHECKING:
+    from movcsp.dsl.calendars.calendar import Calendar
 
 
 class Time(Expr):
@@ -53,6 +57,10 @@ class Task:
         durations: The duration of each option.
         partial_measures: The measures that only some of the options name. The others have none of them.
         measures: For each measure's name, the expression for its amount in the chosen option.
+        calendar: Its own calendar, or `None` if it runs on the project's.
+        milestone: As given to `Project.task`.
+        actual_start: As given to `Project.task`.
+        actual_finish: As given to `Project.task`.
         index: Its position in the project's tasks.
         where: The place where it was declared, for messages.
 
@@ -68,6 +76,10 @@ class Task:
         self.name = name
         self.index = index
         self.label = label
+        self.calendar: Calendar | None = None
+        self.milestone: Literal["start", "finish"] | None = None
+        self.actual_start: datetime | None = None
+        self.actual_finish: datetime | None = None
         self.where = where
         given = _read_options(name, options, where)
         none = {measure: 0 for option in given for measure in option}

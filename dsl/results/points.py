@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from movcsp.arrays import Ints
+from movcsp.dsl.calendars.dates import DateColumns
 from movcsp.dsl.project.tasks import Total
 from movcsp.dsl.results.resources import uses_by_option
 from movcsp.dsl.results.schedules import Scheduler
@@ -50,6 +51,8 @@ class SolutionDecoder:
         schedule = Schedule(tasks, (choices + 1).tolist(), starts, finishes, slack, measures["cost"], labels)
         if plan.resources or plan.unenforced:
             schedule = schedule._replace(uses=self._options.uses_of(choices), waits_for=waits)
+        if self._solutions.statement.dating:
+            schedule = self._dated(schedule, row)
         totals = {Total(name).name: simplest(sum(amounts)) for name, amounts in measures.items()}
         return Solution(assignment, schedule, totals)
 
@@ -57,6 +60,22 @@ class SolutionDecoder:
         """The solutions as points about which nothing is proved."""
         values = self._solutions.objective_values()
         return [Point(vector, False, partial(self, row)) for row, vector in enumerate(values)]
+
+    def _dated(self, schedule: Schedule, row: int) -> Schedule:
+        statement = self._solutions.statement
+        assert statement.dating is not None
+        if statement.timeline is not None:
+            return self._dates.added_to(schedule, row)
+        times = np.array([schedule.starts, schedule.finishes], dtype=object).T.reshape(-1, 1)
+        return DateColumns.of_working_times(statement.dating, times, 1).added_to(schedule, 0)
+
+    @cached_property
+    def _dates(self) -> DateColumns:
+        statement, durations = self._solutions.statement, self._solutions.durations
+        assert statement.dating is not None and statement.timeline is not None
+        steps = np.repeat(self._times[0].T[: len(durations)], 2, axis=0)
+        steps[1::2] += durations
+        return DateColumns.of_working_times(statement.dating, steps, statement.timeline.step)
 
     def _starts_and_slack(
         self, plan: Plan, durations: list[Exact], row: int

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from movcsp.dsl.analysis.fingerprint import fingerprint
+from movcsp.dsl.calendars.completion import longest_time
 from movcsp.dsl.model import Model
 from movcsp.dsl.precision.goals import exactly_rewritten
 from movcsp.dsl.precision.solving import prepared_search
@@ -112,5 +113,6 @@ def _details(statement: Statement, further_notes: Sequence[str] = ()) -> dict[st
         "is_plan": first == [("time", "minimize"), ("cost", "minimize")],
         "time_unit": statement.plan.time_unit,
         "currency": statement.plan.currency,
+        "calendar": statement.dating and statement.dating.working_time(longest_time(statement)),
         "resources": capacities_of(statement.plan),
     }
