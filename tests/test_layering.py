@@ -33,10 +33,13 @@ def test_no_layer_imports_one_above_it(folder, above):
 
 @pytest.mark.parametrize(("folder", "libraries"), [("movcsp", CORE_LIBRARIES), ("dsl", {"numpy", "pyparsing"})])
 def test_lower_layers_keep_to_their_libraries(folder, libraries):
-    """pandas may be imported on demand, for users who pass or ask for its objects."""
+    """pandas may be imported on demand, for users who pass or ask for its objects. So may the extra `holidays`."""
+    on_demand = {"pandas", "holidays"}
     allowed = {*libraries, *sys.stdlib_module_names, "movcsp"}
     found = [(path, module.split(".")[0], is_eager) for path, module, is_eager in imports(folder)]
-    foreign = [(path, name) for path, name, is_eager in found if name not in allowed and (is_eager or name != "pandas")]
+    foreign = [
+        (path, name) for path, name, is_eager in found if name not in allowed | (set() if is_eager else on_demand)
+    ]
     assert foreign == []
 
 

@@ -50,8 +50,7 @@ def in_working_time(draft: Statement, dating: Dating) -> Statement:
         durations = [
             [simplest(each * scale(dating.calendar_of(task))) for each in task.durations] for task in plan.tasks
         ]
-        plan = make_plan(plan.tasks, links, plan.time_unit, plan.currency)
-        plan = plan._replace(durations=tuple(map(tuple, durations)))
+        plan = plan._replace(durations=tuple(map(tuple, durations)), links=make_plan(plan.tasks, links, "", "").links)
     return replace(draft.rewritten(rewriter(converted, is_open)), plan=plan)
 
 
