@@ -1,0 +1,1 @@
+"""Label setting: dynamic programming over the sets of tasks that have started. `method.py` is the way in."""
