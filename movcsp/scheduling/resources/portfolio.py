@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 from movcsp.arrays import Ints
@@ -86,6 +87,15 @@ class Portfolio:
 
 
 def _entrants(network: Network, seeds: Solutions, tactics: ResourceTactics) -> Iterator[_Entrant]:
+    if tactics.local_search:
+        from movcsp.scheduling.resources import local_search
+
+        if local_search.suits(network):
+            new_copy = partial(local_search.LocalSearch, network, seeds)
+            if len({user for resource in network.resources for user in resource.users}) > _SMALL_PLAN:
+                yield _Entrant(new_copy, share=8, least_share=1)
+            else:  # it joins late, so that a quick proof does not wait for its kernel
+                yield _Entrant(new_copy, share=0.25, least_share=1 / 16, due=_ALONE)
     if tactics.learning:
         from movcsp.learning.method import LearningSearch
 
