@@ -16,8 +16,8 @@ Adder = Callable[..., object]
 
 _REPEATED: dict[str, Any] = {"action": "append", "default": []}
 _FILES = (
-    "a plan (.xlsx .xlsm .xls .ods .csv .tsv .txt .mm .sm), a text model (.movcsp), "
-    "or cost function networks (.wcsp .cfn; several files, one objective each)"
+    "a plan (.xlsx .xlsm .xls .ods .csv .tsv .txt .mm .sm), a schedule file (.xml .xer .mpp), "
+    "a text model (.movcsp), or cost function networks (.wcsp .cfn; several files, one objective each)"
 )
 _EPILOG = """\
 examples:
@@ -123,6 +123,7 @@ def _add_question(parser: ArgumentParser) -> None:
     further = {"dest": "objectives", "metavar": "NAME", **_REPEATED}
     add("--minimize", type=values.minimized, help=lesser, **further)
     add("--maximize", type=values.maximized, help="a column such as Quality, summed over the tasks", **further)
+    add("--level", action="store_true", help="enforce the capacities of resources that a schedule file stores")
     add("--sequential", action="store_true", help="one task at a time, so that time is the sum of the durations")
 
 
@@ -154,6 +155,7 @@ def _add_reading(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading").add_argument
     pairs = {"type": values.pair, **_REPEATED}
     add("--sheet", metavar="NAME", help="the sheet that holds the plan")
+    add("--project", metavar="ID", help="which project, in a Primavera file that holds several")
     roles = "a column's role, such as task, predecessors, duration or cost; may be repeated"
     add("--column", dest="columns", metavar="ROLE=HEADER", help=roles, **pairs)
     crash = "for normal/crash sheets: each whole unit between the two (default), or only the two"

@@ -13,6 +13,8 @@ from movcsp.errors import MovcspError
 from movcsp.exact import exact_text
 
 if TYPE_CHECKING:
+    from movcsp.adapters.plans.record import PlanRecord
+    from movcsp.adapters.schedules.reading import ScheduleReading
     from movcsp.adapters.sheets.reader import TableReading
 
 _PLAN, _TEXT, _NETWORK = "a plan", "a text model", "a cost function network"
@@ -22,6 +24,8 @@ _READING_OPTIONS = {
     "columns": ("--column", _PLAN),
     "crash": ("--crash", _PLAN),
     "decimal": ("--decimal", _PLAN),
+    "project": ("--project", _PLAN),
+    "level": ("--level", _PLAN),
     "parameters": ("--set", _TEXT),
 }
 _PROJECT_OPTIONS = {
@@ -36,6 +40,8 @@ _PROJECT_OPTIONS = {
 class Loaded(NamedTuple):
     model: Model
     tables: tuple["TableReading", ...] = ()  # how a plan's sheets were understood
+    record: "PlanRecord | None" = None  # of a plan
+    schedule: "ScheduleReading | None" = None
 
 
 def load(options: Namespace) -> Loaded:
@@ -87,8 +93,10 @@ def _read_plan(options: Namespace) -> Loaded:
         sequential=options.sequential,
         objectives=options.objectives,
         capacities=_once_each(options.capacities, "--capacity"),
+        project=options.project,
+        level=options.level,
     )
-    return Loaded(reading.project, reading.tables)
+    return Loaded(*reading)
 
 
 def _once_each(pairs: list[tuple[str, Any]], flag: str) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from movcsp import adapters
 from movcsp.adapters.cli import console
 from movcsp.adapters.cli.loading import load
 from movcsp.adapters.reports.inspection import reading_line
+from movcsp.adapters.reports.schedule_file import schedule_line
 from movcsp.adapters.reports.writing import check_destination
 from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError, Problem
@@ -24,8 +25,10 @@ def check_outputs(options: Namespace, suffixes: tuple[str, ...], inputs: Iterabl
 
 
 def load_and_tell(options: Namespace) -> Model:
-    """The model. Of a plan from sheets, one line says what was read."""
-    model, tables = load(options)
+    """The model. Of a plan from sheets or from a schedule file, one line says what was read."""
+    model, tables, record, schedule = load(options)
+    if record and schedule:
+        console.tell(f"read: {schedule_line(record, schedule)}")
     if tables and isinstance(model, Project):
         console.tell(f"read: {reading_line(model, tables)}")
     return model

@@ -42,8 +42,9 @@ def _without_summaries(links: list[PlanLink], plan: PlanRecord, findings: Findin
     """Each link once, with those of a summary passed on to the tasks under it."""
     names = {task.name for task in plan.tasks}.union(plan.outline)
     following: dict[str, set[str]] = {}
+    unruly = {task.name for task in plan.tasks if not task.follows_links}
     for link in links:
-        if link.kind == "FS" and link.lag >= 0:
+        if link.kind == "FS" and link.lag >= 0 and link.before not in unruly and link.after not in unruly:
             following.setdefault(link.before, set()).add(link.after)
 
     @cache
@@ -72,7 +73,7 @@ def _without_summaries(links: list[PlanLink], plan: PlanRecord, findings: Findin
         if len(passed) + len(ends[0]) * len(ends[1]) > MAX_LINKS:
             raise MovcspError(f"The plan has more than the limit of {MAX_LINKS:,} links.", link.place.where)
         for before, after in product(*ends):
-            passed.setdefault((before, after, link.kind, link.lag), PlanLink(before, after, *link[2:]))
+            passed.setdefault((before, after, link.kind, link.lag, link.calendar), PlanLink(before, after, *link[2:]))
     return list(passed.values())
 
 

@@ -139,4 +139,5 @@ class PlanRecord:
     source: Path | None = None
     start_date: datetime | None = None
     calendar: "Calendar | None" = None
+    stored_capacities: list[PlanCapacity] = field(default_factory=list)  # only reported, unless they are levelled
     data_date: datetime | None = None  # up to which progress is recorded

@@ -69,7 +69,9 @@ def network_text(network: Description) -> str:
     return "\n".join(["The binary network that it compiles to:", *rows]) + "\n"
 
 
-def model_json(model: Model, tables: Sequence["TableReading"], network: Description) -> str:
+def model_json(
+    model: Model, tables: Sequence["TableReading"], network: Description, schedule: dict[str, Any] | None = None
+) -> str:
     document: dict[str, Any] = {
         "version": _VERSION,
         "objectives": [{"name": goal.name, "sense": goal.sense} for goal in model.objectives],
@@ -92,6 +94,8 @@ def model_json(model: Model, tables: Sequence["TableReading"], network: Descript
     if isinstance(model, Project):
         document["tasks"] = [{"task": t.name, "label": t.label, "options": t.options} for t in model.tasks]
         document["links"] = [{"before": b, "after": a, "kind": kind, "lag": lag} for b, a, kind, lag, _ in model.links]
+    if schedule:
+        document["schedule_file"] = schedule
     return dumps(document) + "\n"
 
 
