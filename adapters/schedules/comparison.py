@@ -66,7 +66,7 @@ def _cause(task: PlanTask, ours: TaskDates, calendar: Calendar) -> str:
     assert task.stored is not None
     late_start, late_finish = (calendar.hours_between(*pair) for pair in zip(ours, task.stored, strict=True))
     if max(abs(late_start), abs(late_finish)) <= _ROUNDING:
-        return "no working time lies between the two"
+        return "that is the same moment in working time, to within a minute"
     if task.progress:
         return ""
     if abs(late_finish - late_start) > _ROUNDING:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from fractions import Fraction
 from typing import NamedTuple
 
 from movcsp.adapters.schedules.caveats import Caveats
@@ -32,11 +33,16 @@ def distinct_names(names: Mapping[str, str]) -> dict[str, str]:
     return distinct
 
 
+def in_units(number: Exact) -> Exact:
+    """Units to four decimals, rounded down past the noise of floats, so that three times 0.33333334 fits into 1."""
+    return number if isinstance(number, int) else simplest(Fraction(round(number * 10**6) // 100, 10**4))
+
+
 def uses(task: str, assignments: Iterable[Assignment], hours: Exact, caveats: Caveats) -> dict[str, Exact]:
     """How much of each resource a task of this many hours holds while it runs."""
     units: dict[str, Exact] = {}
     for assignment in assignments if hours else ():
-        units[assignment.resource] = simplest(units.get(assignment.resource, 0) + assignment.units)
+        units[assignment.resource] = simplest(units.get(assignment.resource, 0) + in_units(assignment.units))
         if 100 * assignment.hours < 99 * hours:
             caveats.add("Resources that work on part of a task are taken to be busy for all of it", task)
     return units

@@ -109,7 +109,7 @@ class MspdiCalendars:
         for period in element.all("TimePeriod"):
             first, last = period.date("FromDate"), period.date("ToDate")
             if first and last:
-                count = (last.date() - first.date()).days + 1
+                count = (last - first).days + 1  # a change of time zone leaves a day running from noon to noon
                 self._count_days(max(count, 0), period)
                 return [first.date() + timedelta(offset) for offset in range(count)]
         return []

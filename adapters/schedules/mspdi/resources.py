@@ -7,7 +7,7 @@ from movcsp.adapters.plans.record import PlanCapacity
 from movcsp.adapters.schedules.fields import by_key
 from movcsp.adapters.schedules.mspdi.calendars import MspdiCalendars
 from movcsp.adapters.schedules.mspdi.units import hours, hours_from_tenths, money
-from movcsp.adapters.schedules.resources import Assignment, distinct_names
+from movcsp.adapters.schedules.resources import Assignment, distinct_names, in_units
 from movcsp.adapters.schedules.xml_tree import Element
 from movcsp.exact import Exact, simplest
 
@@ -62,7 +62,7 @@ class MspdiResources:
         for uid, row in self._working.items():
             name, periods = self._names[uid], row.all("AvailabilityPeriods", "AvailabilityPeriod")
             for period in periods or [row]:
-                amount = _units(period, "AvailableUnits" if periods else "MaxUnits")
+                amount = in_units(_units(period, "AvailableUnits" if periods else "MaxUnits"))
                 found.append(PlanCapacity(name, amount, period.place.where, *_availability(period)))
         return found
 
@@ -74,10 +74,10 @@ def _does_work(resource: Element) -> bool:
 
 
 def _units(element: Element, name: str) -> Exact:
-    """Units, where 1 is 100%, without the noise of floats."""
+    """Units, where 1 is 100%."""
     if (units := element.number(name, 1)) < 0:
         raise element.fault(name, "which is negative")
-    return simplest(round(units, 6))
+    return units
 
 
 def _availability(period: Element) -> tuple[datetime | None, datetime | None]:

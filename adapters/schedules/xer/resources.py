@@ -6,7 +6,7 @@ from itertools import pairwise
 from movcsp.adapters.plans.record import PlanCapacity
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.fields import Fields, by_key
-from movcsp.adapters.schedules.resources import Assignment, distinct_names
+from movcsp.adapters.schedules.resources import Assignment, distinct_names, in_units
 from movcsp.adapters.schedules.xer.calendars import XerCalendars
 from movcsp.adapters.schedules.xer.tables import Tables, grouped
 from movcsp.dsl import Calendar
@@ -77,5 +77,7 @@ class XerResources:
             changes = [None, *(row.required_date("start_date") for row in rates[1:]), None]
             for row, (start, end) in zip(rates, pairwise(changes), strict=False):
                 if start is None or start != end:
-                    found.append(PlanCapacity(name, max(row.number("max_qty_per_hr"), 0), row.place.where, start, end))
+                    found.append(
+                        PlanCapacity(name, in_units(max(row.number("max_qty_per_hr"), 0)), row.place.where, start, end)
+                    )
         return found
