@@ -127,7 +127,7 @@ def _check_variables(network: Network, flat: FlatProject) -> None:
 
 
 def _linked_order(flat: FlatProject) -> list[int]:
-    sorter = TopologicalSorter[int]({x: () for x in range(len(flat.earliest))})
+    sorter = TopologicalSorter[int](dict.fromkeys(range(len(flat.earliest)), ()))
     for before, after, *_ in flat.links.tolist():
         sorter.add(after, before)
     try:
