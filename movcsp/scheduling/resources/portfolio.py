@@ -100,3 +100,8 @@ def _entrants(network: Network, seeds: Solutions, tactics: ResourceTactics) -> I
         from movcsp.learning.method import LearningSearch
 
         yield _Entrant(lambda seed: LearningSearch(network, seed), share=1, least_share=1)
+    if tactics.labels:
+        from movcsp.scheduling.resources.labels.method import LabelSetting, suits
+
+        if suits(network):
+            yield _Entrant(lambda _: LabelSetting(network), share=1, least_share=1, most_copies=1)
