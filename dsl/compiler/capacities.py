@@ -59,7 +59,8 @@ class Capacities:
         if min(available) < 0:
             self._network.is_infeasible = True
             return
-        capacity, breaks = max(available), {}
+        capacity = max(available)
+        breaks: _HiddenUses = {}
         for since, until, amount in zip_longest(times, times[1:], available):
             first, last = self._steps(since, until)
             if amount < capacity and first < last:

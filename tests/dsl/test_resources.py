@@ -162,5 +162,5 @@ def test_compare_and_inspect_cover_resources():
 def test_written_networks_keep_the_capacities(tmp_path, suffix):
     project = walls(3, [{"duration": 2, "cost": 1, "Masons": 2}, {"duration": 1, "cost": 5, "Masons": 3}])
     paths = [tmp_path / f"{name}.{suffix}" for name in ("time", "cost")]
-    write_networks(project, paths)
+    write_networks(project, *paths)
     assert points(read_networks(*paths)) == points(project) == [(2, 10), (3, 6), (4, 2)]
