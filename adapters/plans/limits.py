@@ -19,14 +19,23 @@ def add_objectives(project: Project, objectives: Iterable[PlanObjective]) -> Non
 
 
 def add_capacities(project: Project, plan: PlanRecord) -> None:
-    by_resource: dict[str, list[PlanCapacity]] = {}
-    for capacity in plan.capacities:
-        by_resource.setdefault(capacity.resource, []).append(capacity)
-    for resource, capacities in by_resource.items():
+    enforced = _by_resource(plan.capacities)
+    for resource, capacities in _by_resource(plan.stored_capacities).items():
+        if resource not in enforced:
+            steps = _steps(project, capacities)
+            project.unenforced_capacities[resource] = [(since, amount) for since, _, amount, _ in steps]
+    for resource, capacities in enforced.items():
         for since, until, amount, where in _steps(project, capacities):
             project.require(project.peak(resource, since=since, until=until) <= amount, where=where)
     for stock in plan.stocks:
         project.require(project.total(stock.resource) <= stock.amount, where=stock.where)
+
+
+def _by_resource(capacities: list[PlanCapacity]) -> dict[str, list[PlanCapacity]]:
+    grouped: dict[str, list[PlanCapacity]] = {}
+    for capacity in capacities:
+        grouped.setdefault(capacity.resource, []).append(capacity)
+    return grouped
 
 
 def _steps(project: Project, capacities: list[PlanCapacity]) -> Iterator[tuple[Exact, Exact | None, Exact, str]]:
