@@ -19,6 +19,8 @@ class Peak(Expr):
     Once all tasks are known it is replaced by a `ResourcePeak`. `tasks` serves only to evaluate it at a point.
     """
 
+    dates: tuple[object, object] | None = None  # `since` and `until` as they were given, if either is a date
+
     def __init__(self, measure: str, since: Exact, until: Exact | None, tasks: Mapping[str, Task]) -> None:
         self.measure = measure
         self.since = since

@@ -21,6 +21,7 @@ from movcsp.dsl.project.precedence import make_plan
 from movcsp.dsl.project.renewables import shown_capacities
 from movcsp.dsl.project.resources import no_overlap
 from movcsp.dsl.project.tasks import Makespan, Task, TaskLink, Time, Total
+from movcsp.dsl.project.windows import peak_between, with_current_windows
 from movcsp.dsl.statement import Goal, Plan, Requirement, Statement
 from movcsp.errors import MovcspError, near_miss
 from movcsp.exact import Exact, exact_text
@@ -270,15 +271,15 @@ class Project(Model):
 
         Args:
             resource: A measure of the options, such as "Masons". An option that does not name it uses none.
-            since: The first moment that counts. Limits on such windows give a capacity that changes over time.
-            until: The first moment that no longer counts. By default there is none.
+            since: The first moment or day that counts. Limits on such windows give a capacity that changes over time.
+            until: The first moment that no longer counts, or the last day that does. By default there is none.
 
         Returns:
             The peak, as an expression.
 
         Raises:
-            MovcspError: If the window is empty. `solve` refuses an unknown resource, a negative use, and a peak that
-                stands where more of it may be better.
+            MovcspError: If the window ends before it begins, or has a date and the project no start date. `solve`
+                refuses an unknown resource, a negative use, and a peak that stands where more of it may be better.
 
         Example:
             >>> project = Project()
@@ -289,12 +290,7 @@ class Project(Model):
             >>> [point.values for point in project.solve()]
             [(3, 200, 4), (6, 200, 2)]
         """
-        first = max(exact(since, "The time 'since'"), 0)
-        last = None if until is None else exact(until, "The time 'until'")
-        if last is not None and last <= first:
-            what = f"There is no moment from {exact_text(first)} up to {exact_text(last)}."
-            raise refusal(what, "'until' is the first moment that no longer counts, so give one after 'since'.")
-        return Peak(str(resource), first, last, self._tasks)
+        return peak_between(str(resource), since, until, self._tasks, self.time_of)
 
     def set_capacity(self, resource: str, amount: Any, *, where: str = "") -> None:
         """Require `peak(resource) <= amount`, in place of every constant limit that is required of that peak so far.
@@ -333,6 +329,7 @@ class Project(Model):
         plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
         plan = plan._replace(unenforced=shown_capacities(self.unenforced_capacities))
         draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
+        draft = with_current_windows(draft, self.time_of)
         if self.start_date is not None:
             return on_calendars(draft, self._dating(plan))
         check_undated(draft, [self.calendar, *(task.calendar for task in plan.tasks), *self._link_calendars.values()])

@@ -96,10 +96,15 @@ def _peak(totals: dict[str, Span], evaluator: Evaluator, call: Call, scope: Scop
     [node] = positional(call, "resource", has_settings=True)
     resource = _measure_name(evaluator, node, scope)
     window = settings(call.arguments.items, ["since", "until"])
-    times = {word: evaluator.value(time, scope, as_constant) for word, time in window.items()}
+    times = {word: evaluator.value(time, scope, _as_time) for word, time in window.items()}
     peak = evaluator.names.project.peak(resource, **times)
     totals.setdefault(resource, node.span)
     return peak
+
+
+def _as_time(value: Value) -> Value:
+    """A number, or a text that is to be a date."""
+    return value if isinstance(value, str) else as_constant(value)
 
 
 def _no_overlap(evaluator: Evaluator, call: Call, scope: Scope) -> Value:

@@ -13,6 +13,12 @@ def test_native_cpsat_and_enumeration_agree(capsys):
     assert status == 0 and "0 failed, 0 refused, 0 unfinished, " in report, report
 
 
+def test_they_agree_on_resources(capsys):
+    status = main(["--kind", "resources", "--count", "16", "--seed", "1000"])
+    report = capsys.readouterr().out
+    assert status == 0 and "0 failed, 0 refused, 0 unfinished, " in report, report
+
+
 def test_both_solvers_agree_with_formulas_run_on_fractions(capsys):
     status = main(["--kind", "formulas", "--count", "40"])
     report = capsys.readouterr().out

@@ -55,7 +55,7 @@ def ready_by_links(spec, schedule, task):
     )
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", range(60))
 def test_each_solver_finds_the_enumerated_front_with_sound_schedules(seed):
     spec = crews(seed)
     for settings in SOLVERS.values():

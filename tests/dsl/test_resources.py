@@ -40,6 +40,19 @@ def test_text_and_python_state_the_same_model():
     assert project.solve().resources[0].steps == ((0, 4), (1, 2), (2.5, 4))
 
 
+def test_a_window_of_days_includes_both_and_follows_the_start_date():
+    project = walls(8, start_date="2027-03-15")
+    project.require(project.peak("Masons", since="2027-03-17", until="2027-03-18") <= 0)
+    project.require(project.peak("Masons", since="2027-03-20", until="2027-03-21") <= 0)  # a weekend
+    assert points(project) == [(7, 360), (9, 200)]
+    project.start_date = "2027-03-12"
+    assert points(project) == [(3, 360), (10, 200)]
+    with pytest.raises(MovcspError, match="no moment from 2027-03-18 up to 2027-03-17"):
+        project.peak("Masons", since="2027-03-18", until="2027-03-17")
+    with pytest.raises(MovcspError, match="no start date"):
+        walls().peak("Masons", since="2027-03-18")
+
+
 def test_a_model_may_still_use_peak_as_a_name():
     assert points(read("function peak(x) = x + 1\nvar y in 1..3\nminimize it = peak(y)")) == [(2,)]
     assert points(read("var peak in 2..3\nminimize peak = peak")) == [(2,)]
