@@ -44,7 +44,7 @@ def headroom_remark(front: Front) -> str:
     """How much cheaper and how much sooner the bound lets a plan get."""
     if front.cheaper_by is None or front.sooner_by is None:
         return ""
-    cheaper = "No plan can get cheaper."
+    cheaper = "None of these plans can get cheaper."
     if most := max(front.cheaper_by):
         open_plans = [
             (saving, point.values[1]) for saving, point in zip(front.cheaper_by, front, strict=True) if saving
@@ -55,7 +55,10 @@ def headroom_remark(front: Front) -> str:
         cheaper += "."
     if not front.sooner_by:
         return f"{cheaper} The project cannot end sooner than at point 1."
-    return f"{cheaper} The project might end up to {time_text(front, front.sooner_by)} sooner than at point 1."
+    sooner = time_text(front, front.sooner_by)
+    if not time_unit(front):
+        sooner += " unit of time" if front.sooner_by == 1 else " units of time"
+    return f"{cheaper} The project might end up to {sooner} sooner than at point 1."
 
 
 def _floor(front: Front) -> str:

@@ -1,7 +1,8 @@
 """Solutions as the user sees them: values by name, and for a project its schedule."""
 
-from collections.abc import Sequence
-from functools import cached_property, partial
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache, partial
+from math import lcm
 from operator import add, getitem
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.dsl.calendars.dates import DateColumns
+from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.project.tasks import Total
 from movcsp.dsl.results.resources import uses_by_option
 from movcsp.dsl.results.schedules import Scheduler
@@ -16,6 +18,8 @@ from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan
 from movcsp.exact import Exact, simplest
 from movcsp.front import Point, Schedule, Solution
+
+_MOST_TIMES = 2**16
 
 
 def earliest(solutions: SolutionBatch) -> SolutionBatch:
@@ -44,17 +48,16 @@ class SolutionDecoder:
         if plan is None:
             return Solution(assignment)
         choices = choices[: len(plan.tasks)]
-        durations, measures = self._options.durations_of(choices), self._options.measures_of(choices)
-        starts, slack, waits = self._starts_and_slack(plan, durations, row)
-        finishes = list(map(simplest, map(add, starts, durations)))
+        starts, finishes, slack, waits = self._task_times(plan, choices, row)
         tasks, labels = self._options.tasks, self._options.labels
-        schedule = Schedule(tasks, (choices + 1).tolist(), starts, finishes, slack, measures["cost"], labels)
+        schedule = Schedule(
+            tasks, (choices + 1).tolist(), starts, finishes, slack, self._options.costs_of(choices), labels
+        )
         if plan.resources or plan.unenforced:
             schedule = schedule._replace(uses=self._options.uses_of(choices), waits_for=waits)
         if self._solutions.statement.dating:
             schedule = self._dated(schedule, row)
-        totals = {Total(name).name: simplest(sum(amounts)) for name, amounts in measures.items()}
-        return Solution(assignment, schedule, totals)
+        return Solution(assignment, schedule, self._options.totals_of(choices))
 
     def points(self) -> list[Point]:
         """The solutions as points about which nothing is proved."""
@@ -77,19 +80,28 @@ class SolutionDecoder:
         steps[1::2] += durations
         return DateColumns.of_working_times(statement.dating, steps, statement.timeline.step)
 
-    def _starts_and_slack(
-        self, plan: Plan, durations: list[Exact], row: int
-    ) -> tuple[list[Exact], list[Exact], list[tuple[str, ...]]]:
-        """Also the resources that each task waits for, if it is scheduled among others."""
-        if (timeline := self._solutions.statement.timeline) is not None:
+    def _task_times(
+        self, plan: Plan, choices: Ints, row: int
+    ) -> tuple[list[Exact], list[Exact], list[Exact], list[tuple[str, ...]]]:
+        """Each task's start, finish and slack, and the resources that it waits for."""
+        if self._solutions.statement.timeline is not None:
             steps, slack, scheduler = self._times
             room, waits = scheduler.leveller.slack_and_waits(row, slack[row]) if plan.resources else (slack[row], [])
-            return _in_units(steps[row, : len(durations)], timeline.step), _in_units(room, timeline.step), waits
+            begun, in_units = steps[row, : len(choices)], self._in_units
+            return in_units(begun), in_units(begun + self._solutions.durations[:, row]), in_units(room), waits
+        durations = self._options.durations_of(choices)
         starts: list[Exact] = [0] * len(durations)
         clock: Exact = 0
         for index in plan.order:
             starts[index], clock = clock, simplest(clock + durations[index])
-        return starts, [0] * len(durations), []
+        return starts, list(map(simplest, map(add, starts, durations))), [0] * len(durations), []
+
+    @cached_property
+    def _in_units(self) -> Callable[[Ints], list[Exact]]:
+        """Turns steps into times. Fractions are slow to make, and a front's schedules share most of theirs."""
+        step = self._solutions.ranges.step
+        time_of = lru_cache(_MOST_TIMES)(lambda count: simplest(count * step))
+        return lambda steps: steps.tolist() if step == 1 else list(map(time_of, steps.tolist()))
 
     @cached_property
     def _variables(self) -> tuple[list[str], list[Sequence[Any]]]:
@@ -121,7 +133,8 @@ class _Options:
         self._durations = np.array([each for durations in plan.durations for each in durations], dtype=object)
         options = [option for task in plan.tasks for option in task.options]
         names = dict.fromkeys(["cost", *(name for option in options for name in option)])
-        self._measures = {name: np.array([each.get(name, 0) for each in options], dtype=object) for name in names}
+        self._costs = np.array([each.get("cost", 0) for each in options], dtype=object)
+        self._totals = {Total(name).name: _in_whole_parts([each.get(name, 0) for each in options]) for name in names}
         self._uses = np.array(uses_by_option(plan) if plan.resources or plan.unenforced else [], dtype=object)
 
     def durations_of(self, choices: Ints) -> list[Exact]:
@@ -130,9 +143,16 @@ class _Options:
     def uses_of(self, choices: Ints) -> list[dict[str, Exact]]:
         return self._uses[self._firsts + choices].tolist()
 
-    def measures_of(self, choices: Ints) -> dict[str, list[Exact]]:
-        return {name: amounts[self._firsts + choices].tolist() for name, amounts in self._measures.items()}
+    def costs_of(self, choices: Ints) -> list[Exact]:
+        return self._costs[self._firsts + choices].tolist()
+
+    def totals_of(self, choices: Ints) -> dict[str, Exact]:
+        chosen = self._firsts + choices
+        return {name: ratio(int(parts[chosen].sum()), whole) for name, (parts, whole) in self._totals.items()}
 
 
-def _in_units(steps: Ints, step: Exact) -> list[Exact]:
-    return steps.tolist() if step == 1 else [simplest(count * step) for count in steps.tolist()]
+def _in_whole_parts(amounts: Sequence[Exact]) -> tuple[np.ndarray, int]:
+    """Numerators over a common denominator, which add up far quicker than Fractions."""
+    denominator = lcm(*(amount.denominator for amount in amounts))
+    numerators = [amount.numerator * (denominator // amount.denominator) for amount in amounts]
+    return np.array(numerators, dtype=np.int64 if sum(map(abs, numerators)) < 2**63 else object), denominator

@@ -57,7 +57,8 @@ class _NumberField:
         if Fraction not in set(map(type, numbers)):
             return self._whole.of(numbers), []
         ratios = list(map(methodcaller("as_integer_ratio"), numbers))
-        return self._plain.of(ratios), [self._exact.of(ratios)]
+        is_endless = any(self._exact.of(set(ratios)))
+        return self._plain.of(ratios), [self._exact.of(ratios)] * is_endless
 
     def _companion(self, ratio: tuple[int, int]) -> str:
         name = f"{self._name}_exact"

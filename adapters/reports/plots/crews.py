@@ -69,3 +69,7 @@ def draw_crew_curves(ax: Axes, front: Front, crew: CrewSizes) -> None:
         label = f"Up to {number(limit)} {shortened(crew.name, 30)}"
         xs, ys = [times[row] for row in rows], [costs[row] for row in rows]
         ax.plot(xs, ys, "o-", drawstyle="steps-post", label=label, **look)
+    if open_rows := [row for row in on_curves if not front[row].proven]:
+        xs, ys = [times[row] for row in open_rows], [costs[row] for row in open_rows]
+        ax.plot(xs, ys, "o", markersize=size * 0.55, color="white", markeredgewidth=0, zorder=3.5)
+        ax.plot([], [], "o", markersize=size, color=palette.MUTED, markerfacecolor="white", label="Not proven")

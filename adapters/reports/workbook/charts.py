@@ -52,7 +52,9 @@ def new_chart(book: Book) -> Chart:
     return book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
 
 
-def add_line(chart: Chart, sheet: ReportSheet, pair: Pair, rows: range, name: str, colour: str) -> None:
+def add_line(chart: Chart, sheet: ReportSheet, pair: Pair, rows: range, colour: str) -> None:
+    """The line is named by the first cell of its first row."""
+    name = [sheet.name, HEADER_ROW + 1 + rows[0], 0]
     look = {"marker": _marker(6 if len(rows) <= 40 else 3, colour), "line": {"color": colour, "width": 1.25}}
     chart.add_series({"name": name, **_ranges(sheet, pair, rows), **look})
 

@@ -48,7 +48,7 @@ def add_crew_sizes(book: Book, front: Front) -> None:
         sheet.table(columns)
         sheet.cells.set_column(len(columns), len(columns), 3)
         chart = new_chart(book)
-        add_line(chart, sheet, (0, 1), range(len(crew.rows)), "Best", palette.FRONT)
+        add_line(chart, sheet, (0, 1), range(len(crew.rows)), palette.FRONT)
         charts = [finished(chart, sheet, columns, (0, 1), has_legend=False), *_curves_chart(book, front, crew)]
         for index, each in enumerate(charts):
             sheet.cells.insert_chart(HEADER_ROW + 1 + index * ROWS_A_CHART, len(columns) + 1, each)
@@ -61,14 +61,13 @@ def _curves_chart(book: Book, front: Front, crew: CrewSizes) -> list[Chart]:
     sheet = ReportSheet(book, "Crew fronts", "Time and cost by crew size", "The fronts of a few sizes, for the chart.")
     rows = [row for curve in curves.values() for row in curve]
     columns = [
-        numbers(f"{crew.name} at most", [size for size, curve in curves.items() for _ in curve]),
+        ReportColumn("Crew", [f"Up to {number(size)} {crew.name}" for size, curve in curves.items() for _ in curve]),
         *(column.at(rows) for column in objective_columns(front)[:2]),
         numbers("Point", [row + 1 for row in rows]),
     ]
     sheet.table(columns)
     chart, first = new_chart(book), 0
-    for place, (size, curve) in enumerate(curves.items()):
-        name, colour = f"Up to {number(size)}", palette.series_colour(place, len(curves))
-        add_line(chart, sheet, (1, 2), range(first, first + len(curve)), name, colour)
+    for place, curve in enumerate(curves.values()):
+        add_line(chart, sheet, (1, 2), range(first, first + len(curve)), palette.series_colour(place, len(curves)))
         first += len(curve)
     return [finished(chart, sheet, columns, (1, 2), has_legend=True)]
