@@ -139,3 +139,30 @@ def test_every_kind_of_front_opens(opened):
     for make in fronts.KINDS.values():
         front = make()
         assert opened(front).locator("circle.point").count() == len(front)
+
+
+def test_dates_waits_and_the_use_of_resources_follow_the_point(opened):
+    page = opened(fronts.dated(fronts.staffed_shed()))
+    assert gantt(page)[2] == ["C Wiring", "1", "2", "2027-03-30", "2027-03-31", "1", "Masons"]
+    assert "2027-04-05" in page.text_content("#chart")
+    assert page.locator("#resources .over").bounding_box()["x"] == page.locator("#gantt i.task").bounding_box()["x"]
+    click_point(page, 3)
+    titles = page.locator("#resources .row:first-child .use").evaluate_all("boxes => boxes.map(box => box.title)")
+    assert titles == ["Masons: 4 of 4 in use", "Masons: 3 of 3 in use", "Masons: 2 of 3 in use"]
+    slack, walls = (
+        page.locator("#gantt i.slack").bounding_box(),
+        page.locator("#gantt i.critical").nth(1).bounding_box(),
+    )
+    assert slack["x"] + slack["width"] == pytest.approx(walls["x"] + walls["width"], abs=1)
+    page.select_option("#show", "waiting")
+    assert [row[0] for row in gantt(page)] == ["C Wiring"]
+    page.select_option("#show", label="Tasks that use Hoist")
+    assert [row[0] for row in gantt(page)] == ["B Walls", "C Wiring"]
+
+
+def test_a_crew_size_leads_to_its_fastest_plan(opened):
+    page = opened(fronts.fitters())
+    assert cells(page, "#crews tbody tr")[1] == ["3", "8", "5", "800", "4"]
+    assert page.locator("#crews .gain").all_text_contents() == ["−5", "−2"]
+    page.locator("#crews circle").nth(1).click()
+    assert page.inner_text("#point-title") == "Point 4 of 6"

@@ -43,6 +43,8 @@ def choose_project(tables: Tables, wanted: str | None, file: str, caveats: Cavea
         (name + f" ({titles.get(key)})" * bool(titles.get(key)) for key, name in names.items()), _PROJECTS_LISTED
     )
     if fitting:
-        raise MovcspError(f"The file holds {len(fitting)} projects with activities: {listed}.", file, "Choose one with --project ID.")
+        raise MovcspError(
+            f"The file holds {len(fitting)} projects with activities: {listed}.", file, "Choose one with --project ID."
+        )
     remedy = f"{near_miss(wanted or '', ids.values())} --project takes {listed}.".strip()
     raise MovcspError(f"There is no project '{wanted}'.", file, remedy)
