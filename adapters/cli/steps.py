@@ -27,7 +27,10 @@ def check_outputs(options: Namespace, suffixes: tuple[str, ...], inputs: Iterabl
 def load_and_tell(options: Namespace) -> Model:
     """The model. Of a plan from sheets or from a schedule file, one line says what was read."""
     model, tables, record, schedule = load(options)
-    if record and schedule:
+    if record and schedule and isinstance(model, Project):
+        from movcsp.adapters.schedules.reading import hold_late_tasks
+
+        hold_late_tasks(model, record, schedule)
         console.tell(f"read: {schedule_line(record, schedule)}")
     if tables and isinstance(model, Project):
         console.tell(f"read: {reading_line(model, tables)}")

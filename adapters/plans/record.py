@@ -72,6 +72,7 @@ class PlanTask(NamedTuple):
     calendar: "Calendar | None" = None  # if it is not the plan's
     milestone: Edge | None = None  # whether a task without duration lies at the start or the end of working time
     constraints: tuple[PlanConstraint, ...] = ()
+    is_late: bool = False  # whether it is to be as late as possible
     progress: TaskProgress | None = None
     delay: timedelta = timedelta()  # elapsed time for which levelling made it wait, once it could start
     fixed: TaskDates | None = None  # dates that no option changes, such as those of finished work

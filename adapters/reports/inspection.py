@@ -119,6 +119,9 @@ def _tasks_block(project: Project) -> list[str]:
     for link in project.links:
         incoming.setdefault(link.after, []).append(_link_text(link))
     measures = list(dict.fromkeys(name for task in project.tasks for name in task.measures))
+    # Of a schedule file's many resources, a task has only a few.
+    is_sparse = len(measures) > _MAX_OPTIONS and any(len(task.measures) < len(measures) for task in project.tasks)
+    measures = measures[:2] if is_sparse else measures
     units = {"duration": project.time_unit, "cost": project.currency}
     legend = " / ".join(with_unit(name, units.get(name, "")) for name in measures)
     columns = [ReportColumn("Task", [task.name for task in project.tasks])]
@@ -128,6 +131,8 @@ def _tasks_block(project: Project) -> list[str]:
         ReportColumn("After", [", ".join(incoming.get(task.name, ())) for task in project.tasks]),
         ReportColumn(f"Options: {legend}", [_options_text(task, measures) for task in project.tasks]),
     ]
+    if is_sparse:
+        columns.append(ReportColumn("Uses", [_uses_text(task) for task in project.tasks]))
     order = ", one task at a time" if project.sequential else ""
     heading = f"{counted(len(project.tasks), 'task')} and {counted(len(project.links), 'link')}{order}"
     return [heading, "", *table_lines(columns)]
@@ -143,6 +148,12 @@ def _options_text(task: Task, measures: Sequence[str]) -> str:
     if len(texts) > _MAX_OPTIONS:
         texts[2:-1] = [f"({len(texts) - 3:,} more)"]
     return "  |  ".join(texts)
+
+
+def _uses_text(task: Task) -> str:
+    """The further measures of a task, each with its distinct amounts."""
+    amounts = {name: dict.fromkeys(option[name] for option in task.options) for name in list(task.measures)[2:]}
+    return ", ".join(f"{name} {'|'.join(map(value_text, each))}" for name, each in amounts.items())
 
 
 def _variables_block(variables: Sequence[Variable]) -> list[str]:

@@ -2,10 +2,10 @@
 
 import os
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from movcsp.adapters.plans.builder import build_project
 from movcsp.adapters.plans.record import PlanRecord, TaskDates
 from movcsp.adapters.schedules import limits
 from movcsp.adapters.schedules.caveats import Caveats
@@ -16,19 +16,22 @@ from movcsp.adapters.schedules.mspdi.reading import read_mspdi
 from movcsp.adapters.schedules.overloads import Overload, find_overloads
 from movcsp.adapters.schedules.settling import settled
 from movcsp.adapters.schedules.stated import StatedSchedule
+from movcsp.adapters.schedules.unchanged_plan import of_remaining_work, unchanged_dates
 from movcsp.adapters.schedules.wording import comparison_note, overload_note
 from movcsp.adapters.schedules.xer.reading import read_xer
 from movcsp.adapters.schedules.xml_tree import checked_xml
-from movcsp.dsl.calendars.earliest import earliest_dates
+from movcsp.dsl import Project
 from movcsp.errors import MovcspError
 from movcsp.files import FilePath
 
 
 class ScheduleReading(NamedTuple):
-    """How a schedule file was understood. `dates` are ours for the unchanged plan, by task."""
+    """How a schedule file was understood."""
 
     format: ScheduleFormat
-    dates: dict[str, TaskDates]
+    unchanged: PlanRecord  # before options, levelling or anything else that the user asks for
+    late_starts: dict[str, datetime]  # in that plan, of the tasks that are to be as late as possible
+    dates: dict[str, TaskDates]  # ours for that plan
     comparison: DateComparison
     overloads: list[Overload]
     caveats: Caveats
@@ -45,28 +48,42 @@ def read_schedule(
 ) -> tuple[PlanRecord, ScheduleReading]:
     """The plan in a file of this kind. With `level`, the capacities that it stores are enforced."""
     file, caveats = os.fspath(path), Caveats()
-    try:
-        stated = _stated(file, kind, project, caveats)
-        plan = settled(stated, caveats)
-        dates = _unchanged_dates(plan)
-    except OverflowError:
-        raise MovcspError("The plan runs past the year 9999.", file, "Check its durations and lags.") from None
-    used = {resource for task in plan.tasks for resource in task.options[0].measures}
-    plan.stored_capacities = [row for row in plan.stored_capacities if row.resource in used]
-    overloads = find_overloads(plan, _of_remaining_work(plan, dates))
-    reading = ScheduleReading(kind, dates, compare_dates(plan, dates, caveats), overloads, caveats, level)
+    stated = _stated(file, kind, project, caveats)
+    used = {resource for task in stated.plan.tasks for resource in task.options[0].measures}
+    stated.plan.stored_capacities = [row for row in stated.plan.stored_capacities if row.resource in used]
+    stated.plan.source = Path(path)
+    unchanged = settled(stated, caveats)
+    dates, late = unchanged_dates(unchanged, stated.rules, caveats)
+    comparison = compare_dates(unchanged, dates, caveats)
+    overloads = find_overloads(unchanged, of_remaining_work(unchanged, dates))
+    reading = ScheduleReading(kind, unchanged, late, dates, comparison, overloads, caveats, level)
 
-    if level:
-        if any(task.delay for task in plan.tasks):
-            plan = replace(settled(stated, caveats, with_delays=False), stored_capacities=plan.stored_capacities)
-        if unlimited := sorted(used.difference(row.resource for row in plan.stored_capacities)):
-            caveats.add("The file stores no capacity for these resources, which --capacity can limit", *unlimited)
-        if not used:
-            caveats.add("--level has no effect, since no remaining work has a resource")
-        plan.capacities = list(plan.stored_capacities)
-    plan.notes = reading.notes
-    plan.source = Path(path)
-    return plan, reading
+    plan = (
+        settled(stated, caveats, with_delays=False)
+        if level and any(task.delay for task in unchanged.tasks)
+        else unchanged
+    )
+    if level and (unlimited := sorted(used.difference(row.resource for row in plan.stored_capacities))):
+        caveats.add("The file stores no capacity for these resources, which --capacity can limit", *unlimited)
+    if level and not used:
+        caveats.add("--level has no effect, since no remaining work has a resource")
+    capacities = list(plan.stored_capacities) if level else []
+    return replace(
+        plan, tasks=list(plan.tasks), links=list(plan.links), capacities=capacities, notes=reading.notes
+    ), reading
+
+
+def hold_late_tasks(project: Project, plan: PlanRecord, reading: ScheduleReading) -> None:
+    """Put the tasks that are to be as late as possible on their dates, if the project is just the unchanged plan.
+
+    In any other plan those dates could cost time. So nothing may be added to the project afterwards.
+    """
+    unchanged = reading.unchanged
+    is_same = (plan.tasks, plan.links) == (unchanged.tasks, unchanged.links)
+    is_on_same_dates = (project.start_date, project.calendar) == (unchanged.start_date, unchanged.calendar)
+    if is_same and is_on_same_dates and not (plan.capacities or plan.objectives or project.sequential):
+        for name, start in reading.late_starts.items():
+            project.require(project[name].start >= start, where=project[name].where)
 
 
 def _stated(file: str, kind: ScheduleFormat, project: str | None, caveats: Caveats) -> StatedSchedule:
@@ -89,21 +106,3 @@ def _content(file: str) -> bytes:
         return Path(file).read_bytes()
     except OSError as error:
         raise MovcspError(f"The file cannot be read: {error.strerror}.", file) from None
-
-
-def _unchanged_dates(plan: PlanRecord) -> dict[str, TaskDates]:
-    """The dates that solving gives when nothing is crashed or levelled."""
-    bare = [task._replace(options=[task.options[0]._replace(measures={})]) for task in plan.tasks]
-    dates = earliest_dates(build_project(replace(plan, tasks=bare, stored_capacities=[])))
-    return {task.name: TaskDates(*pair) for task, pair in zip(plan.tasks, dates, strict=True)}
-
-
-def _of_remaining_work(plan: PlanRecord, dates: dict[str, TaskDates]) -> dict[str, TaskDates]:
-    remaining = dict(dates)
-    for task in plan.tasks:
-        if task.progress and not task.progress.finished and (calendar := task.calendar or plan.calendar):
-            finish = dates[task.name].finish
-            remaining[task.name] = TaskDates(
-                calendar.add(finish, -task.options[0].duration * calendar.hours_per_day), finish
-            )
-    return remaining

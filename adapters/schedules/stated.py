@@ -21,8 +21,8 @@ from movcsp.exact import Exact, simplest
 from movcsp.network.links import link_ends
 
 
-class ProgressRules(NamedTuple):
-    """How a program schedules around work that has started. The defaults are MS Project's.
+class SchedulingRules(NamedTuple):
+    """Where the programs differ in how they schedule. The defaults are MS Project's.
 
     `out_of_sequence` is about work that started before its predecessors allowed. By retained logic the rest of it,
     and what follows it, waits for them. By progress override it does not. MS Project stores when it resumes.
@@ -30,13 +30,14 @@ class ProgressRules(NamedTuple):
 
     out_of_sequence: Literal["retained logic", "progress override", "as stored"] = "as stored"
     lag_from_remaining_start: bool = False  # for a link from a started task's start; or else from its actual start
+    late_tasks_use: Literal["total slack", "free slack"] = "total slack"  # the latter delays no other task
 
 
 class StatedSchedule(NamedTuple):
     """A plan whose links and dates may still contradict each other and its progress, and the rules that settle that."""
 
     plan: PlanRecord
-    rules: ProgressRules
+    rules: SchedulingRules
 
 
 def in_days(hours: Exact, calendar: Calendar) -> Exact:
@@ -54,11 +55,6 @@ def lag_end(link: PlanLink, moment: datetime, calendar: Calendar) -> datetime:
     """When a link's lag is over, if it begins at this moment. `calendar` is the project's."""
     calendar = link.calendar or calendar
     return calendar.add(moment, link.lag * calendar.hours_per_day) if link.lag else moment
-
-
-def note_as_late_as_possible(task: str, caveats: Caveats) -> None:
-    what = "Tasks that are to be as late as possible start as soon as possible, which changes neither time nor cost"
-    caveats.add(what, task, cause="it is to be as late as possible, and starts as soon as possible here")
 
 
 def note_cost_left_out(cost: Exact, whose: str, caveats: Caveats) -> None:

@@ -4,7 +4,6 @@ from datetime import datetime
 
 from movcsp.adapters.plans.record import Edge, Place, PlanConstraint, TaskDates
 from movcsp.adapters.schedules.caveats import Caveats
-from movcsp.adapters.schedules.stated import note_as_late_as_possible
 from movcsp.adapters.schedules.xml_tree import Element
 from movcsp.dsl import Calendar
 
@@ -25,6 +24,12 @@ def stored_dates(row: Element) -> TaskDates | None:
     return TaskDates(start, max(start, finish)) if start and finish else None
 
 
+def is_late(row: Element, *, is_from_finish: bool) -> bool:
+    """In a project that is scheduled from its finish, tasks with a "no later than" date are as late as possible too."""
+    kind = row.whole("ConstraintType", range(8))
+    return kind == _AS_LATE_AS_POSSIBLE or (is_from_finish and kind in _KINDS and not _KINDS[kind][1])
+
+
 def held_at(start: datetime, place: Place) -> tuple[PlanConstraint, ...]:
     """The bounds of a task that starts at this moment whatever its links say."""
     return PlanConstraint("start", ">=", start, place), PlanConstraint("start", "<=", start, place, "overrules links")
@@ -36,8 +41,6 @@ def constraints(
     if row.date("Deadline"):
         caveats.add("Deadlines only mark tasks as late in MS Project, and are not enforced", name)
     kind = row.whole("ConstraintType", range(8))
-    if kind == _AS_LATE_AS_POSSIBLE and not has_started:
-        note_as_late_as_possible(name, caveats)
     if kind not in _KINDS or (has_started and kind != 6):
         return ()
     if (date := row.date("ConstraintDate")) is None:

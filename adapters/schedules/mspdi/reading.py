@@ -6,13 +6,13 @@ from fractions import Fraction
 from movcsp.adapters.plans.record import PlanConstraint, PlanLink, PlanRecord, PlanTask
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.mspdi.calendars import MspdiCalendars
-from movcsp.adapters.schedules.mspdi.constraints import constraints, stored_dates
+from movcsp.adapters.schedules.mspdi.constraints import constraints, is_late, stored_dates
 from movcsp.adapters.schedules.mspdi.links import read_links
 from movcsp.adapters.schedules.mspdi.outline import Outline, read_outline
 from movcsp.adapters.schedules.mspdi.resources import MspdiResources
 from movcsp.adapters.schedules.mspdi.tasks import MspdiTasks
 from movcsp.adapters.schedules.stated import (
-    ProgressRules,
+    SchedulingRules,
     StatedSchedule,
     check_task_count,
     link_as_date,
@@ -36,6 +36,10 @@ def read_mspdi(content: bytes, file: str, caveats: Caveats, *, has_lines: bool =
     start = _project_start(root, outline, caveats)
     reader = MspdiTasks(calendars, resources, start, caveats)
     tasks = {name: _after_start(reader.read(name, row), start) for name, row in outline.tasks.items()}
+    is_from_finish = not root.flag("ScheduleFromStart", default=True)
+    for name, row in outline.tasks.items():
+        if is_late(row, is_from_finish=is_from_finish) and not (tasks[name].progress or row.flag("Manual")):
+            tasks[name] = tasks[name]._replace(is_late=True)
     links = read_links(outline, calendars, caveats)
     links = _without_dated_predecessors(links, tasks, outline, calendars.project, caveats)
     _pass_down_dates(tasks, outline, calendars.project, caveats)
@@ -47,7 +51,7 @@ def read_mspdi(content: bytes, file: str, caveats: Caveats, *, has_lines: bool =
     plan = PlanRecord(list(tasks.values()), outline.under, links, "days", root.text("CurrencySymbol"))
     plan.start_date, plan.calendar, plan.data_date = start, calendars.project, root.date("StatusDate")
     plan.stored_capacities = resources.capacities()
-    return StatedSchedule(plan, ProgressRules())
+    return StatedSchedule(plan, SchedulingRules())
 
 
 def _project_start(root: Element, outline: Outline, caveats: Caveats) -> datetime:

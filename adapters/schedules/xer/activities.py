@@ -8,7 +8,7 @@ from movcsp.adapters.plans.record import Edge, PlanConstraint, PlanOption, PlanT
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.fields import Fields
 from movcsp.adapters.schedules.resources import driving, uses
-from movcsp.adapters.schedules.stated import finished_task, in_days, note_as_late_as_possible
+from movcsp.adapters.schedules.stated import finished_task, in_days
 from movcsp.adapters.schedules.xer.calendars import XerCalendars
 from movcsp.adapters.schedules.xer.resources import XerResources
 from movcsp.dsl import Calendar
@@ -86,6 +86,7 @@ class XerActivities:
             calendar=calendar,
             milestone=milestone or (None if hours else "start"),
             constraints=self._bounds(task, row, has_started=started is not None),
+            is_late=not started and "CS_ALAP" in (row.text("cstr_type"), row.text("cstr_type2")),
             progress=TaskProgress(started, spent=spent) if started else None,
         )
 
@@ -105,8 +106,6 @@ class XerActivities:
 
     def _constraints(self, name: str, row: Fields, *, has_started: bool) -> Iterator[PlanConstraint]:
         for type_field, date_field in ("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2"):
-            if row.text(type_field) == "CS_ALAP" and not has_started:
-                note_as_late_as_possible(name, self._caveats)
             kind = row.choice(type_field, _CONSTRAINTS, None)
             if kind is None or (has_started and kind.edge == "start"):
                 continue

@@ -8,7 +8,7 @@ from movcsp.adapters.schedules import limits
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.fields import Fields, by_key
 from movcsp.adapters.schedules.stated import (
-    ProgressRules,
+    SchedulingRules,
     StatedSchedule,
     check_task_count,
     in_days,
@@ -138,9 +138,9 @@ def _outline(nodes: list[Fields], activities: dict[str, Fields]) -> dict[str, li
     return outline
 
 
-def _rules(settings: Fields, plan: PlanRecord, caveats: Caveats) -> ProgressRules:
+def _rules(settings: Fields, plan: PlanRecord, caveats: Caveats) -> SchedulingRules:
     is_override = settings.flag("sched_progress_override")
     if not (is_override or settings.flag("sched_retained_logic", True)) and any(task.progress for task in plan.tasks):
         caveats.add("Progress is scheduled by retained logic, and not by actual dates as the file asks")
     from_remaining = settings.flag("sched_lag_early_start_flag", True)
-    return ProgressRules("progress override" if is_override else "retained logic", from_remaining)
+    return SchedulingRules("progress override" if is_override else "retained logic", from_remaining, "free slack")
