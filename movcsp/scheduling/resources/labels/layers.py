@@ -22,10 +22,7 @@ def arcs_from(layout: Layout, parents: Labels) -> Ints:
     placed = parents.numbers[:, PLACED]
     bounds = np.concatenate([[0], np.flatnonzero(placed[1:] != placed[:-1]) + 1, [len(placed)]])
     sets, bits = placed[bounds[:-1]], 1 << np.arange(len(layout.predecessors))
-    found = [
-        np.flatnonzero(sets & (bit | before) == before) for bit, before in zip(bits, layout.predecessors, strict=True)
-    ]
-    rows, tasks = np.concatenate(found), np.repeat(np.arange(len(bits)), list(map(len, found)))
+    rows, tasks = np.nonzero(sets[:, None] & (bits | layout.predecessors) == layout.predecessors)
     arcs = np.column_stack([sets[rows] | bits[tasks], tasks, bounds[rows], bounds[rows + 1]])
     return arcs[np.argsort(arcs[:, SET], kind="stable")]
 
@@ -61,11 +58,16 @@ def follow_arcs(
                     spent += _OPTION_COST
                     if not begin_child(layout, rest, parents, parent, option, candidates, count):
                         continue
-                    # Most children fail the first test, which saves setting their clocks.
-                    if narrow_goals(goals, rest, candidates, count):
-                        spent += _CLOCKS_COST
-                        if set_clocks(layout, rest, parents, parent, candidates.times, count):
-                            count += narrow_goals(goals, rest, candidates, count)
+                    # Most children fail the test before their clocks are set. One call keeps compiling short.
+                    for has_clocks in range(2):
+                        if not narrow_goals(goals, rest, candidates, count):
+                            break
+                        if has_clocks:
+                            count += 1
+                        elif set_clocks(layout, rest, parents, parent, candidates.times, count):
+                            spent += _CLOCKS_COST
+                        else:
+                            break
                 parent += 1
             arcs[arc, FIRST_PARENT] = parent
             if parent < arcs[arc, PARENTS_END]:

@@ -17,7 +17,7 @@ from movcsp.scheduling.resources.labels.passes import Pass, greatest_width
 from movcsp.scheduling.resources.labels.proofs import Proofs, at_or_below
 from movcsp.scheduling.resources.labels.schedules import as_solutions, total_costs
 from movcsp.scheduling.resources.labels.tasks import UnsuitedError, read_tasks
-from movcsp.scheduling.resources.labels.workloads import resource_weights
+from movcsp.scheduling.resources.labels.weighing import Weighing
 
 _SETUP_WORK = 1500  # microseconds, before and after a pass
 _MOST_BOUNDS = 4096  # that a turn looks at
@@ -26,8 +26,10 @@ _MOST_BOUNDS = 4096  # that a turn looks at
 class Widths(NamedTuple):
     """How passes grow."""
 
-    first: int = 32
+    first: int = 64
     growth: int = 4
+    again: float = 1.5  # a pass that finds more than this many schedules for each goal is repeated at its width
+    linear_from: int = 6000  # microseconds of passes, after which the weights of a linear relaxation repay their cost
     memory: int = 550 * 2**20  # bytes
     batch: int = 2**17  # the most labels of one set that are compared with each other; less than 2**20
     most_goals: int = 512  # in one pass
@@ -59,6 +61,7 @@ class LabelSetting:
         self._proofs = Proofs(tasks, self._objectives)
         self._next_widths = np.full(len(tasks.capacities.amounts), widths.first)  # [choice of capacities]
         self._goal_counts = np.full(len(self._next_widths), widths.most_goals)  # halved when memory is short
+        self._weighings = [Weighing(widths.linear_from) for _ in self._next_widths]
         self._over_limits = np.zeros((0, len(network.components)), dtype=np.int64)  # costs of such schedules
         self._pass: Pass | None = None
         self._choice = self._passes = 0
@@ -74,7 +77,7 @@ class LabelSetting:
             if self._pass is None:
                 self._pass = self._next_pass(bounds)
                 self.is_spent = self._pass is None
-                work -= _SETUP_WORK
+                work -= _SETUP_WORK + self._weighings[self._choice].work
             if (current := self._pass) is not None:
                 work, nodes = work + current.work, nodes - current.labels
                 current.step(max(work - current.work, 1), signal)
@@ -109,7 +112,8 @@ class LabelSetting:
         self._passes += 1
 
         layout = lay_out(tasks, tasks.capacities.amounts[choice], tasks.costs * heeded)
-        goals = set_goals(tasks, layout, costs, self._objectives, resource_weights(tasks, layout))
+        weights = self._weighings[choice].weights(tasks, layout, costs)
+        goals = set_goals(tasks, layout, costs, self._objectives, weights)
         root = root_label(tasks, layout, len(costs))
         most = greatest_width(root, len(tasks.variables), self._widths.memory)
         return Pass(layout, goals, root, min(int(self._next_widths[choice]), most), most, self._widths.batch)
@@ -124,10 +128,11 @@ class LabelSetting:
     def _conclude(self, done: Pass) -> Solutions:
         options, starts, ends = done.schedules()
         costs, objectives, choice = total_costs(self._tasks, options, ends), self._objectives, self._choice
+        self._weighings[choice].credit += done.work
         self._proofs.add(choice, done.goals.costs[~done.is_cut, :objectives], costs[:, :objectives])
         fits = (costs[:, objectives:] <= self._limits).all(axis=1)
         self._over_limits = np.concatenate([self._over_limits, costs[~fits]])
-        if done.is_cut.any() and 2 * len(costs) <= len(done.is_cut):
+        if done.is_cut.any() and len(costs) <= self._widths.again * len(done.is_cut):
             if done.width == self._next_widths[choice]:
                 self._next_widths[choice] *= self._widths.growth
             elif done.is_cut.all() and not len(costs):

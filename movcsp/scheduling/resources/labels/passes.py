@@ -4,9 +4,9 @@ import numpy as np
 
 from movcsp.arrays import Flags, Ints
 from movcsp.scheduling.resources.labels.beam import most_promising
-from movcsp.scheduling.resources.labels.dominance import new_sieve
+from movcsp.scheduling.resources.labels.dominance import Sieve, new_sieve
 from movcsp.scheduling.resources.labels.goals import Goals
-from movcsp.scheduling.resources.labels.layers import FIRST_PARENT, PARENTS_END, arcs_from, follow_arcs
+from movcsp.scheduling.resources.labels.layers import arcs_from, follow_arcs
 from movcsp.scheduling.resources.labels.layout import (
     END,
     FIRST_GOAL,
@@ -18,7 +18,7 @@ from movcsp.scheduling.resources.labels.layout import (
     Layout,
     Times,
 )
-from movcsp.scheduling.resources.labels.remainder import new_remainder
+from movcsp.scheduling.resources.labels.remainder import Remainder, new_remainder
 
 _LAYER_WORK = 150  # microseconds of NumPy for each call of the kernel
 _MOST_GROWTH = 3  # a layer that is being built is cut at this many times the greatest width
@@ -44,6 +44,10 @@ class Pass:
         self._arcs = arcs_from(layout, root)
         self._children: list[Labels] = []
         self._history: list[tuple[np.ndarray, Times]] = []  # for each layer, the parents and the (option, start)s
+        self._scratch: tuple[Remainder, Sieve, Labels, Labels] | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**self.__dict__, "_scratch": None}
 
     @property
     def is_over(self) -> bool:
@@ -52,13 +56,13 @@ class Pass:
     def step(self, work: int, signal: Ints) -> None:
         """Go on for about `work` microseconds, but no further than the end of the layer."""
         layout, arcs = self.layout, self._arcs
-        options = int(np.diff(layout.first).max())
-        room = options * min(int((arcs[:, PARENTS_END] - arcs[:, FIRST_PARENT]).sum()), max(self._batch // options, 1))
-        kept = self._layer.blank(2 * room)
-        scratch = new_remainder(layout), new_sieve(layout, room), self._layer.blank(room), kept
-        done, count, spent = follow_arcs(layout, self.goals, self._layer, arcs, *scratch, 1000 * work, signal)
+        if self._scratch is None:
+            options, layer = int(np.diff(layout.first).max()), self._layer
+            room = options * min(self.width * len(layout.predecessors), max(self._batch // options, 1))
+            self._scratch = new_remainder(layout), new_sieve(layout, room), layer.blank(room), layer.blank(2 * room)
+        done, count, spent = follow_arcs(layout, self.goals, self._layer, arcs, *self._scratch, 1000 * work, signal)
         self._arcs = arcs[done:]
-        self._children.append(Labels(*(part[:count].copy() for part in kept)))
+        self._children.append(Labels(*(part[:count].copy() for part in self._scratch[-1])))
         self.labels += count
         self.work += spent // 1000 + _LAYER_WORK
         if not len(self._arcs):
@@ -89,9 +93,8 @@ class Pass:
         if len(children.times) <= self.width or len(self._history) + 1 == len(self.layout.predecessors):
             return children
         chosen = most_promising(self.goals, children, self.width)
-        goals = len(self.is_cut)
-        opened = np.bincount(children.times[~chosen, FIRST_GOAL], minlength=goals)
-        closed = np.bincount(children.times[~chosen, LAST_GOAL] + 1, minlength=goals + 1)
-        self.is_cut |= np.cumsum(opened - closed[:-1]) > 0
+        goals, gone = len(self.is_cut), children.times[:, FIRST_GOAL : LAST_GOAL + 1][~chosen]
+        opened, closed = np.bincount(gone[:, 0], minlength=goals), np.bincount(gone[:, 1] + 1, minlength=goals + 1)
+        self.is_cut |= (opened - closed[:-1]).cumsum() > 0
         self.work += len(chosen) // 4
         return children.take(np.flatnonzero(chosen))

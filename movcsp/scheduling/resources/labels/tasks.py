@@ -42,6 +42,7 @@ class Tasks(NamedTuple):
     delays: Ints  # [option, option]: the second starts at least this long after the first, if it is placed after it
     tails: Ints  # [option]: the end is at least this long after its start
     least_lags: Ints  # [task, task]: the least of the delays that links make
+    can_overlap: Flags  # [option, option], as far as links, pairs and rules go
     predecessors: Ints  # [task], the set that is placed before it
     unit: int
     horizon: int  # no task finishes later, and the end is no later
@@ -73,9 +74,12 @@ def read_tasks(network: Network) -> Tasks:
     durations = flat.durations[options] // unit
     delays, tails = _link_delays(flat, spans, durations, unit)
     least_lags = np.minimum.reduceat(np.minimum.reduceat(delays, first[:-1], axis=0), first[:-1], axis=1)
-    _check_order_of_start(least_lags)
+    distances = _distances(least_lags)
+    to_tasks = np.minimum.reduceat(delays, first[:-1], axis=1)
+    follows = ((to_tasks[:, :, None] + distances).max(axis=1) >= durations[:, None])[:, owners]
     _add_no_overlaps(network, spans, durations, delays)
     _add_bans(network, spans, choices, delays)
+    waits = delays >= durations[:, None]
 
     least = np.minimum.reduceat(flat.costs[options], first[:-1])
     costs = flat.costs[options] - least[owners]
@@ -102,6 +106,7 @@ def read_tasks(network: Network) -> Tasks:
         delays=delays,
         tails=tails,
         least_lags=least_lags,
+        can_overlap=~(follows | follows.T | (waits & waits.T)) & (owners[:, None] != owners),
         predecessors=_predecessors(network, flat, variables, least_lags > NO_DELAY),
         unit=unit,
         horizon=horizon,
@@ -166,13 +171,15 @@ def _link_delays(flat: FlatProject, spans: dict[int, slice], durations: Ints, un
     return delays, tails
 
 
-def _check_order_of_start(least_lags: Ints) -> None:
-    """Tasks are placed both in order of start and after their predecessors, so the two orders must agree."""
+def _distances(least_lags: Ints) -> Ints:
+    """Longest paths between starts. Tasks are placed in order of start and after their predecessors: both must agree."""
     longest = least_lags.copy()
+    np.fill_diagonal(longest, 0)
     for task in range(len(longest)):
         np.maximum(longest, longest[:, task, None] + longest[task], out=longest)
     if (longest[least_lags > NO_DELAY] < 0).any():
         raise UnsuitedError("a link lets a task start before its predecessor")
+    return longest
 
 
 def _add_no_overlaps(network: Network, spans: dict[int, slice], durations: Ints, delays: Ints) -> None:

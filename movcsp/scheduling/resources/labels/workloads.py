@@ -1,8 +1,11 @@
 """Weights that cost nothing to find: an option weighs its share of a resource, or of all resources."""
 
+from functools import partial
+
 import numpy as np
 
-from movcsp.arrays import Ints
+from movcsp.arrays import Floats, Ints
+from movcsp.scheduling.resources.labels.blocks import BLOCK
 from movcsp.scheduling.resources.labels.goals import FREE_INEQUALITIES, Weights, cost_ranges, working_times
 from movcsp.scheduling.resources.labels.layout import Layout
 from movcsp.scheduling.resources.labels.tasks import Tasks
@@ -25,15 +28,15 @@ def resource_weights(tasks: Tasks, layout: Layout) -> Weights:
     slopes = np.geomspace(1 / 8, 4, FREE_INEQUALITIES) * np.maximum(spreads, 1)
     ranges = cost_ranges(layout)
     prices = np.outer(1 / np.maximum(ranges, 1) / max(np.count_nonzero(ranges), 1), slopes)
+    unit_prices = np.zeros((len(capacities), BLOCK))
+    unit_prices[:, -FREE_INEQUALITIES:] = mixtures / np.maximum(capacities, 1)[:, None]
+    return Weights(options, prices, partial(_paces, layout.uses, capacities, unit_prices))
 
-    def paces_of(weights: Ints) -> Ints:
-        # With whole prices for a unit of each resource that pay for every option, all capacities pay for any set.
-        unit_prices = np.zeros((len(capacities), weights.shape[1]))
-        unit_prices[:, -FREE_INEQUALITIES:] = mixtures / np.maximum(capacities, 1)[:, None]
-        paid = layout.uses @ unit_prices
-        factors = np.divide(weights, paid, out=np.zeros_like(paid), where=paid > 0).max(axis=0)
-        whole = (unit_prices * factors).astype(np.int64)
-        np.minimum(weights, layout.uses @ whole, out=weights)
-        return np.asarray(capacities @ whole)
 
-    return Weights(options, prices, paces_of)
+def _paces(uses: Ints, capacities: Ints, unit_prices: Floats, weights: Ints) -> Ints:
+    """If whole prices for a unit of each resource pay for every option's weight, the capacities pay for any set."""
+    paid = uses @ unit_prices
+    factors = np.divide(weights, paid, out=np.zeros_like(paid), where=paid > 0).max(axis=0)
+    whole = (unit_prices * factors).astype(np.int64)
+    np.minimum(weights, uses @ whole, out=weights)
+    return np.asarray(capacities @ whole)
