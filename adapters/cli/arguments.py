@@ -24,6 +24,7 @@ examples:
   movcsp template plan.xlsx
   movcsp solve plan.xlsx --indirect-cost 800 -o report.xlsx -o report.html
   movcsp solve plan.xlsx --deadline 40 --minimize CO2 --format json
+  movcsp solve schedule.xml --crash-by 20% --premium 50%
   movcsp compare plan.xlsx
 
 exit status:
@@ -51,7 +52,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND", title="commands")
 
     def command(name: str, purpose: str) -> ArgumentParser:
-        usage = "%(prog)s FILE" + " [options]" * (name != "template")
+        usage = "%(prog)s FILE [options]"
         return commands.add_parser(name, prog=f"movcsp {name}", usage=usage, help=purpose, description=purpose)
 
     _add_solve(command("solve", "find the Pareto front of a plan or a model"))
@@ -59,6 +60,9 @@ def parse(argv: Sequence[str]) -> Namespace:
     _add_inspect(command("inspect", "show how a file was understood, and the size of its network"))
     template = command("template", "write a filled-in, explained workbook to start from")
     template.add_argument("file", metavar="FILE", help="the new workbook (.xlsx)")
+    source = "list the tasks of this schedule file with their slack, as a sheet to fill in for --options"
+    template.add_argument("--from", dest="source", metavar="SCHEDULE", help=source)
+    template.add_argument("--project", metavar="ID", help="which project, in a Primavera file that holds several")
 
     if not argv:
         console.tell(parser.format_help().rstrip())
@@ -115,7 +119,7 @@ def _add_output(parser: ArgumentParser, formats: Sequence[str], files: str) -> A
 
 def _add_question(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("limits and objectives of a plan").add_argument
-    add("--deadline", type=values.number, metavar="T", help="finish by time T")
+    add("--deadline", type=values.time_or_date, metavar="T", help="finish by time T, or by the end of a date")
     add("--budget", type=values.number, metavar="C", help="spend at most C in direct cost")
     limit = "at most N of the resource NAME in use at any moment; may be repeated"
     add("--capacity", dest="capacities", type=values.capacity, metavar="NAME=N", help=limit, **_REPEATED)
@@ -126,13 +130,27 @@ def _add_question(parser: ArgumentParser) -> None:
     add("--level", action="store_true", help="enforce the capacities of resources that a schedule file stores")
     add("--sequential", action="store_true", help="one task at a time, so that time is the sum of the durations")
 
+    add = parser.add_argument_group("dates").add_argument
+    add("--start-date", type=values.day, metavar="DATE", help="the project's first day, such as 2027-03-15")
+    add("--workdays", metavar="DAYS", help="such as Mon-Sat or Sun-Thu (default: Mon-Fri)")
+    holidays = "ISO dates with commas between them, a file of dates, or a country's code; may be repeated"
+    add("--holidays", metavar="LIST", help=holidays, **_REPEATED)
+
+    add = parser.add_argument_group("faster ways for the tasks of a schedule file").add_argument
+    add("--options", dest="options_file", metavar="FILE", help="a sheet of options that replace some tasks' own")
+    share = "any other task may lose up to this share of its remaining duration, in whole days, such as 20%%"
+    add("--crash-by", type=values.share, metavar="SHARE", help=share)
+    add("--premium", type=values.share, metavar="SHARE", help="a day saved costs this share of the task's daily cost")
+
 
 def _add_pricing(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("total cost, of which the least is recommended").add_argument
     add("--indirect-cost", type=values.amount, metavar="R", help="overhead for each unit of time")
-    add("--due", type=values.amount, metavar="T", help="the time from which a penalty or a bonus is counted")
+    add("--due", type=values.due, metavar="T", help="the time or date from which a penalty or a bonus is counted")
     add("--penalty", type=values.amount, metavar="P", help="cost of each unit of time after the due date")
     add("--bonus", type=values.amount, metavar="B", help="gain for each unit of time before the due date")
+    days = "count these three for each calendar day, weekends and holidays included, and not for working time"
+    add("--calendar-days", action="store_true", help=days)
 
 
 def _add_search(parser: ArgumentParser, time_limit: str) -> Adder:

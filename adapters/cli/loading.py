@@ -1,11 +1,13 @@
 """From the files and options of a command line to the model that they describe."""
 
 from argparse import Namespace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from movcsp import adapters
 from movcsp.adapters.models.file_text import unpacked_name
+from movcsp.adapters.plans.dating import GivenDates, given_dates
 from movcsp.adapters.plans.limits import add_objectives
 from movcsp.adapters.plans.resources import given_capacities, objective_named
 from movcsp.dsl import Model, Project
@@ -26,12 +28,18 @@ _READING_OPTIONS = {
     "decimal": ("--decimal", _PLAN),
     "project": ("--project", _PLAN),
     "level": ("--level", _PLAN),
+    "options_file": ("--options", _PLAN),
+    "crash_by": ("--crash-by", _PLAN),
+    "premium": ("--premium", _PLAN),
     "parameters": ("--set", _TEXT),
 }
 _PROJECT_OPTIONS = {
     "deadline": "--deadline",
     "budget": "--budget",
     "capacities": "--capacity",
+    "start_date": "--start-date",
+    "workdays": "--workdays",
+    "holidays": "--holidays",
     "sequential": "--sequential",
     "objectives": "--minimize or --maximize",
 }
@@ -52,7 +60,7 @@ def load(options: Namespace) -> Loaded:
     if kind == _PLAN:
         loaded = _read_plan(options)
     elif kind == _TEXT:
-        loaded = Loaded(adapters.read_model(options.files[0], parameters=_once_each(options.parameters, "--set")))
+        loaded = _read_text_model(options)
     else:
         loaded = Loaded(adapters.read_networks(*options.files))
     if not isinstance(loaded.model, Project):
@@ -95,8 +103,22 @@ def _read_plan(options: Namespace) -> Loaded:
         capacities=_once_each(options.capacities, "--capacity"),
         project=options.project,
         level=options.level,
+        dates=_dates(options),
+        options=options.options_file,
+        crash_by=options.crash_by,
+        premium=options.premium,
     )
     return Loaded(*reading)
+
+
+def _read_text_model(options: Namespace) -> Loaded:
+    from movcsp.adapters.models.text import read_dated_model
+
+    return Loaded(read_dated_model(options.files[0], _once_each(options.parameters, "--set"), _dates(options)))
+
+
+def _dates(options: Namespace) -> GivenDates:
+    return given_dates(options.start_date, options.workdays, options.holidays)
 
 
 def _once_each(pairs: list[tuple[str, Any]], flag: str) -> dict[str, Any]:
@@ -121,8 +143,16 @@ def _add_requests(project: Project, options: Namespace) -> None:
         project.set_capacity(capacity.resource, capacity.amount, where=capacity.where)
 
 
+def check_dated(model: Model, flag: str) -> None:
+    if not isinstance(model, Project) or model.start_date is None:
+        raise MovcspError("This needs dates, and the plan has no start date.", flag, "Give --start-date.")
+
+
 def _add_limits(project: Project, options: Namespace) -> None:
-    if options.deadline is not None:
+    if isinstance(options.deadline, date):
+        check_dated(project, f"--deadline {options.deadline}")
+        project.require(project.makespan <= options.deadline, where=f"--deadline {options.deadline}")
+    elif options.deadline is not None:
         project.require(project.makespan <= options.deadline, where=f"--deadline {exact_text(options.deadline)}")
     if options.budget is not None:
         project.require(project.total("cost") <= options.budget, where=f"--budget {exact_text(options.budget)}")

@@ -33,7 +33,7 @@ def load_and_tell(options: Namespace) -> Model:
         hold_late_tasks(model, record, schedule)
         console.tell(f"read: {schedule_line(record, schedule)}")
     if tables and isinstance(model, Project):
-        console.tell(f"read: {reading_line(model, tables)}")
+        console.tell(f"read: {reading_line(model, tables, only_options=schedule is not None)}")
     return model
 
 

@@ -2,9 +2,13 @@
 
 import re
 from argparse import ArgumentTypeError
+from contextlib import suppress
+from datetime import date, datetime
 from fractions import Fraction
 
 _NUMBER = re.compile(r"[+-]?((\d{1,40}\.?\d{0,40}|\.\d{1,40})([eE][+-]?\d{1,2})?|\d{1,40}/[1-9]\d{0,39})", re.ASCII)
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d)?)?", re.ASCII)
+_LIKE_A_DATE = re.compile(r"\d[-/.]\w+[-/.]\d")
 
 
 def number(text: str) -> Fraction:
@@ -18,6 +22,31 @@ def amount(text: str) -> Fraction:
     if (value := number(text)) < 0:
         raise ArgumentTypeError(f"{text} is negative; give 0 or more")
     return value
+
+
+def day(text: str) -> date:
+    """ISO 8601 alone, since 03/04/2027 has two readings. It may have a time of day."""
+    if _ISO_DATE.fullmatch(text := text.strip()):
+        with suppress(ValueError):
+            return date.fromisoformat(text) if len(text) == 10 else datetime.fromisoformat(text)
+    raise ArgumentTypeError(f"{text!r} is not a date; write year, month and day, as in 2027-03-15")
+
+
+def time_or_date(text: str) -> Fraction | date:
+    return day(text) if _LIKE_A_DATE.search(text) else number(text)
+
+
+def due(text: str) -> Fraction | date:
+    return day(text) if _LIKE_A_DATE.search(text) else amount(text)
+
+
+def share(text: str) -> Fraction:
+    """20% or 0.2. A bare 20 or 1 is refused, since it may be meant as a percentage."""
+    if text.strip().endswith("%"):
+        return amount(text.strip()[:-1]) / 100
+    if amount(text) >= 1:
+        raise ArgumentTypeError(f"{text} has no % sign; write a share such as 20%")
+    return amount(text)
 
 
 def seconds(text: str) -> float:

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from movcsp.adapters.models.file_text import read_text
+from movcsp.adapters.plans.dating import GivenDates
 from movcsp.dsl import Model, Project
+from movcsp.dsl.calendars.parsing import listed
 from movcsp.dsl.text import parse_model
 from movcsp.dsl.text.files import Cell
 from movcsp.dsl.text.limits import MAX_FILE_BYTES
@@ -42,24 +44,36 @@ def read_model(path: FilePath, *, parameters: Mapping[str, Any] | None = None) -
     """
     if parameters is not None and not isinstance(parameters, Mapping):
         raise MovcspError(f"The parameters are {parameters!r}.", remedy='Give a dict, such as {"budget": 100}.')
+    return read_dated_model(path, parameters or {}, GivenDates())
+
+
+def read_dated_model(path: FilePath, parameters: Mapping[str, Any], dates: GivenDates) -> Model:
+    """A text model, with a start date and working days that overrule its own, and further holidays."""
     file = Path(path)
-    neighbours = _Neighbours(file.parent)
-    model = parse_model(read_text(file, MAX_FILE_BYTES), str(file), neighbours, parameters or {})
+    neighbours = _Neighbours(file.parent, dates)
+    model = parse_model(read_text(file, MAX_FILE_BYTES), str(file), neighbours, parameters)
+    if isinstance(model, Project):
+        dates.check_start(model.start_date is not None)
+        model.start_date = dates.start or model.start_date
+        model.calendar = dates.calendar(model.calendar) if dates.changes_calendar else model.calendar
     model.name = model.name or file.stem
-    model.sources = list(dict.fromkeys(source.resolve() for source in (file, *neighbours.opened)))
+    model.sources = list(dict.fromkeys(source.resolve() for source in (file, *neighbours.opened, *dates.files)))
     return model
 
 
 class _Neighbours:
     """The files that a model names, from its own folder. The sheet reader is slow to import, and often not needed."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, dates: GivenDates) -> None:
         self.opened: list[Path] = []
-        self._folder = folder
+        self._folder, self._dates = folder, dates
 
     def read_plan(self, path: str, **options: Any) -> Project:
         from movcsp.adapters.plans.reading import read_plan
 
+        given = {"start_date": self._dates.start, "workdays": self._dates.workdays}
+        options |= {name: value for name, value in given.items() if value is not None}
+        options["holidays"] = [*listed(options.get("holidays", ())), *self._dates.holidays]
         with _flags_as_settings('plan "file" with {}'):
             return read_plan(self._locate(path), **options)
 

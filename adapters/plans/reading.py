@@ -1,15 +1,20 @@
 """Reading a project from a file or a DataFrame."""
 
+import os
 from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from movcsp.adapters.plans.builder import build_project
+from movcsp.adapters.plans.crashing import add_crashing, as_share
+from movcsp.adapters.plans.dating import GivenDates, given_dates, set_start
 from movcsp.adapters.plans.psplib import is_psplib, read_psplib
 from movcsp.adapters.plans.record import PlanRecord
 from movcsp.adapters.plans.resources import checked_capacities, measures_of, objective_named, overrule_capacities
 from movcsp.adapters.schedules.formats import schedule_format
 from movcsp.adapters.schedules.reading import ScheduleReading, read_schedule
+from movcsp.adapters.sheets.options.file import add_options
 from movcsp.adapters.sheets.reader import SheetSettings, Source, TableReading, read_record
 from movcsp.dsl.project.project import Project
 from movcsp.errors import MovcspError
@@ -38,6 +43,12 @@ def read_plan(
     capacities: Mapping[str, Any] | None = None,
     project: str | None = None,
     level: bool = False,
+    start_date: date | str | None = None,
+    workdays: Any = None,
+    holidays: Any = (),
+    options: "Source | None" = None,
+    crash_by: Any = None,
+    premium: Any = None,
 ) -> Project:
     """Read a project from a workbook, delimited text, a DataFrame, or a file of MS Project or Primavera.
 
@@ -62,6 +73,16 @@ def read_plan(
             those that the file gives.
         project: The Project ID of the one to read, in a Primavera file that holds several.
         level: Whether to enforce the capacities of resources that a schedule file stores.
+        start_date: The project's first day, as a date or ISO text. With it, a sheet's date constraints, elapsed time
+            and calendars count. It moves a schedule file's project, unless work has begun.
+        workdays: The working days, such as "Mon-Sat". By default Monday to Friday, or those of a schedule file.
+        holidays: Further days off: a date, ISO text, country's code or path of a file of dates, or a list of them.
+        options: A workbook, delimited text or DataFrame with options for some of the tasks, which replace their own.
+            `sheet`, `columns`, `crash` and `decimal` are for it, unless the plan is a sheet too.
+        crash_by: The share of its remaining duration, such as 0.2 or "20%", that any task with one option may lose, in
+            whole units of time.
+        premium: The share of its daily cost that a task pays for each day that `crash_by` saves. Without costs it is
+            not needed, and the cost is the number of days cut.
 
     Returns:
         The project. Its `notes` say what was assumed or ignored.
@@ -87,6 +108,10 @@ def read_plan(
         capacities=capacities,
         project=project,
         level=level,
+        dates=given_dates(start_date, workdays, holidays),
+        options=options,
+        crash_by=crash_by,
+        premium=premium,
     ).project
 
 
@@ -102,28 +127,57 @@ def understand_plan(
     capacities: Mapping[str, Any] | None = None,
     project: str | None = None,
     level: bool = False,
+    dates: GivenDates | None = None,
+    options: "Source | None" = None,
+    crash_by: Any = None,
+    premium: Any = None,
 ) -> PlanReading:
     """Read a project as `read_plan` does, and say what each table and column was taken for."""
     goals = [(str(name), sense) for name, sense in objectives]
     _check_choice("crash", crash, "linear", "all-or-nothing")
     for _, sense in goals:
         _check_choice("An objective's sense", sense, "minimize", "maximize")
-    limits = checked_capacities(capacities)
+    if premium is not None and crash_by is None:
+        raise MovcspError("--premium prices the days that --crash-by saves.", remedy="Add --crash-by 20%.")
+    limits, dates = checked_capacities(capacities), dates or GivenDates()
     settings = SheetSettings(sheet, columns, decimal, crash == "linear", sequential, goals, list(limits))
-    tables: tuple[TableReading, ...] = ()
-    schedule, kind = None, schedule_format(source)
-    if project is not None and not (kind and kind.startswith("Primavera")):
-        raise MovcspError("--project is for Primavera's files, which may hold several.", remedy="Leave it out.")
-    if kind:
-        plan, schedule = read_schedule(Path(source), kind, None if project is None else str(project), level=level)
-    elif is_psplib(source):
-        plan = read_psplib(Path(source))
-    else:
-        plan, tables = read_record(source, settings)
-    if not tables:  # a sheet's reader has found the objectives among its columns
+    of_plan = settings._replace(has_options_file=options is not None)
+    plan, tables, schedule = _read_file(source, of_plan, dates, project, level)
+    if options is not None:
+        tables += add_options(plan, options, settings._replace(sheet=None, columns=None) if tables else settings)
+    elif not tables and (sheet is not None or columns or decimal or crash != "linear"):
+        plan.notes.append("--sheet, --column, --crash and --decimal are for sheets, and have no effect on this file.")
+    if crash_by is not None:
+        add_crashing(
+            plan, as_share(crash_by, "--crash-by"), None if premium is None else as_share(premium, "--premium")
+        )
+    if options is not None or not tables:  # or else a sheet's reader has found them among its columns
         plan.objectives = [objective_named(name, sense, measures_of(plan)) for name, sense in goals]
     overrule_capacities(plan, limits)
-    return PlanReading(build_project(plan, sequential=sequential), tables, plan, schedule)
+    built = build_project(plan, sequential=sequential)
+    built.sources += [*dates.files, *([Path(options).resolve()] if isinstance(options, str | os.PathLike) else [])]
+    return PlanReading(built, tables, plan, schedule)
+
+
+def _read_file(
+    source: Source, settings: SheetSettings, dates: GivenDates, project: str | None, level: bool
+) -> tuple[PlanRecord, tuple[TableReading, ...], ScheduleReading | None]:
+    kind = schedule_format(source)
+    if project is not None and not (kind and kind.startswith("Primavera")):
+        raise MovcspError("--project is for Primavera's files, which may hold several.", remedy="Leave it out.")
+    if kind and isinstance(source, str | os.PathLike):
+        chosen = None if project is None else str(project)
+        plan, schedule = read_schedule(Path(source), kind, chosen, level=level, given=dates)
+        return plan, (), schedule
+    dates.check_start(has_start=False)
+    calendar = None if dates.start is None else dates.calendar()
+    plan, tables = (
+        (read_psplib(Path(source)), ())
+        if is_psplib(source)
+        else read_record(source, settings._replace(calendar=calendar))
+    )
+    set_start(plan, dates)
+    return plan, tables, None
 
 
 def _with_sense(names: str | Iterable[str], sense: str) -> list[tuple[str, str]]:

@@ -42,7 +42,7 @@ def model_text(model: Model, tables: Sequence["TableReading"]) -> str:
     return "".join("\n".join(block) + "\n\n" for block in blocks)
 
 
-def reading_line(project: Project, tables: Sequence["TableReading"]) -> str:
+def reading_line(project: Project, tables: Sequence["TableReading"], *, only_options: bool = False) -> str:
     """Such as "6 tasks from 'Task', 7 links from 'After', 18 options from 'Days' and 'Cost'."."""
     sources: dict[str, list[str]] = {"task": [], "link": [], "option": []}
     for table in tables:
@@ -60,6 +60,7 @@ def reading_line(project: Project, tables: Sequence["TableReading"]) -> str:
         if len(shown) > _MAX_OPTIONS:
             shown[4:-2] = ["..."]
         parts.append(counted(count, kind) + (f" from {', '.join(shown)}" if shown else ""))
+    parts = parts[-1:] if only_options else parts
     sheets = ", ".join(dict.fromkeys(f"'{table.sheet}'" for table in tables if table.sheet))
     return printable("; ".join(parts) + (f" (sheet {sheets})." if sheets else "."))
 

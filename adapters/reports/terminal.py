@@ -103,7 +103,8 @@ def _equations(values: Mapping[str, object]) -> list[str]:
 def _point_in_full(front: Front, row: int, width: int, *, is_asked_for: bool) -> list[list[str]]:
     schedule = front[row].schedule or ()
     if len(schedule) > _MAX_ROWS and not is_asked_for:
-        return [[f"For its schedule, use --point {row + 1} or -o report.html."]]
+        advice = [f"For its schedule, use --point {row + 1} or -o report.html."]
+        return [*(_critical_path(front, schedule, width) if len(front) == 1 else ()), advice]
     blocks = [paragraph(f"Point {row + 1:,}: {describe_point(front, row)}", width)]
     if has_schedules(front):
         blocks.append(_schedule_table(front, schedule, width))
@@ -112,6 +113,14 @@ def _point_in_full(front: Front, row: int, width: int, *, is_asked_for: bool) ->
     if values := other_values(front[row]):
         blocks.append(paragraph("  ".join(_equations(values)), width))
     return blocks
+
+
+def _critical_path(front: Front, schedule: Sequence[ScheduledTask], width: int) -> list[list[str]]:
+    """The tasks without slack in the order of their starts, which is all there is to say of a plan without choices."""
+    critical = sorted((task for task in schedule if task.critical), key=lambda task: (task.start, task.finish))
+    if not critical:
+        return []
+    return [[f"Critical path: {len(critical):,} of {len(schedule):,} tasks"], _schedule_table(front, critical, width)]
 
 
 def _schedule_table(front: Front, schedule: Sequence[ScheduledTask], width: int) -> list[str]:

@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from movcsp.adapters.plans.dating import GivenDates, with_dates
 from movcsp.adapters.plans.record import PlanRecord, TaskDates
 from movcsp.adapters.schedules import limits
 from movcsp.adapters.schedules.caveats import Caveats
@@ -44,9 +45,17 @@ class ScheduleReading(NamedTuple):
 
 
 def read_schedule(
-    path: FilePath, kind: ScheduleFormat, project: str | None = None, *, level: bool = False
+    path: FilePath,
+    kind: ScheduleFormat,
+    project: str | None = None,
+    *,
+    level: bool = False,
+    given: GivenDates | None = None,
 ) -> tuple[PlanRecord, ScheduleReading]:
-    """The plan in a file of this kind. With `level`, the capacities that it stores are enforced."""
+    """The plan in a file of this kind. With `level`, the capacities that it stores are enforced.
+
+    The dates that are `given` change the plan after it has been compared with the file.
+    """
     file, caveats = os.fspath(path), Caveats()
     stated = _stated(file, kind, project, caveats)
     used = {resource for task in stated.plan.tasks for resource in task.options[0].measures}
@@ -58,11 +67,12 @@ def read_schedule(
     overloads = find_overloads(unchanged, of_remaining_work(unchanged, dates))
     reading = ScheduleReading(kind, unchanged, late, dates, comparison, overloads, caveats, level)
 
-    plan = (
-        settled(stated, caveats, with_delays=False)
-        if level and any(task.delay for task in unchanged.tasks)
-        else unchanged
-    )
+    plan = unchanged
+    if given and (given.start is not None or given.changes_calendar):
+        caveats.add("The file's dates were compared before its calendars or its start were changed. Constraints stay")
+        plan = settled(stated._replace(plan=with_dates(stated.plan, given)), caveats, with_delays=not level)
+    elif level and any(task.delay for task in unchanged.tasks):
+        plan = settled(stated, caveats, with_delays=False)
     if level and (unlimited := sorted(used.difference(row.resource for row in plan.stored_capacities))):
         caveats.add("The file stores no capacity for these resources, which --capacity can limit", *unlimited)
     if level and not used:

@@ -207,7 +207,7 @@ def _of_value(value: object) -> tuple[str, Exact | None, str]:
         value = datetime.timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
         return str(value), None, f"holds the time of day {value}. Type a duration as a number with its unit."
     if isinstance(value, datetime.date):
-        day = value.isoformat()[:10]
+        day = value.isoformat()[:16].replace("T", " ").removesuffix(" 00:00")
         return day, None, f"holds the date {day}. If you typed something else, format the cell as text and retype it."
     if isinstance(value, datetime.timedelta):
         return f"{simplest(Fraction(round(value.total_seconds()), 3600))} hours", None, ""

@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.plans.precedence import task_links
-from movcsp.adapters.plans.record import PlanObjective, PlanRecord
+from movcsp.adapters.plans.record import PlanRecord
 from movcsp.adapters.plans.resources import peak_of, resource_key
 from movcsp.adapters.sheets.columns.chosen_roles import ChosenRoles
+from movcsp.adapters.sheets.dates.reading import add_dates
 from movcsp.adapters.sheets.formats import read_sheets
+from movcsp.adapters.sheets.further_measures import add_measures
 from movcsp.adapters.sheets.grid import Sheet
 from movcsp.adapters.sheets.links.checks import note_double_links, note_unlinked
 from movcsp.adapters.sheets.links.order_in_dates import check_dates
-from movcsp.adapters.sheets.options.measures import find_measures, measure_named, read_measure
 from movcsp.adapters.sheets.resources.capacity_tables import cut_out_capacities, of_this_plan
-from movcsp.adapters.sheets.resources.reading import SIZES, ResourceReader
+from movcsp.adapters.sheets.resources.reading import ResourceReader
 from movcsp.adapters.sheets.tables.continuation import with_later_parts
 from movcsp.adapters.sheets.tables.notes import note_hidden_and_ignored
 from movcsp.adapters.sheets.tables.outside_cells import Block, OutsideCells, unread_blocks
@@ -24,6 +25,7 @@ from movcsp.adapters.sheets.tables.selection import select_tables
 from movcsp.adapters.sheets.tables.table import SheetTable
 from movcsp.adapters.sheets.tasks import SheetPlan, TaskReader
 from movcsp.adapters.sheets.vocabulary import words
+from movcsp.dsl import Calendar
 from movcsp.errors import MovcspError
 
 if TYPE_CHECKING:
@@ -59,12 +61,16 @@ class SheetSettings(NamedTuple):
     sequential: bool = False
     objectives: Sequence[tuple[str, str]] = ()
     resources: Sequence[str] = ()  # that are given a capacity
+    calendar: Calendar | None = None  # if the plan has a start date
+    has_options_file: bool = False  # which may be the one to have the resources and the objectives
 
 
 def read_record(source: Source, settings: SheetSettings) -> tuple[PlanRecord, tuple[TableReading, ...]]:
     """The plan, and how its tables were understood."""
     findings = Findings()
     all_sheets, capacities = cut_out_capacities(load_sheets(source))
+    if settings.has_options_file:
+        settings = _mentioned_in(all_sheets, settings)
     objectives = [name for name, _ in settings.objectives]
     limited = [*settings.resources, *(row.name.text for table in capacities for row in table.rows)]
     choices = ChosenRoles(settings.columns, objectives, [*limited, *map(peak_of, objectives)])
@@ -75,12 +81,15 @@ def read_record(source: Source, settings: SheetSettings) -> tuple[PlanRecord, tu
     capacities = of_this_plan(capacities, selection, findings)
     peaks = _peaks(objectives, selection.tables)
     try:
-        plan = TaskReader(selection, findings, linear=settings.linear, decimal=settings.decimal).read()
+        plan = TaskReader(
+            selection, findings, linear=settings.linear, decimal=settings.decimal, calendar=settings.calendar
+        ).read()
+        add_dates(plan, selection.main, findings)
         resources = ResourceReader(plan, [*settings.resources, *peaks.values()], capacities, findings)
         resources.read(selection.main, all_sheets)
         tables = _with_continuations(selection.tables) + resources.assignments
         paths = _check_order(plan, tables, sheets, findings, sequential=settings.sequential)
-        _add_measures(plan, settings.objectives, resources, peaks, findings)
+        add_measures(plan, settings.objectives, resources, peaks, findings)
     except MovcspError as error:  # a fault that stops the reading is reported with those found before it
         findings.add(error)
     findings.raise_problems()
@@ -93,6 +102,15 @@ def read_record(source: Source, settings: SheetSettings) -> tuple[PlanRecord, tu
     of_paths = [TableReading(block.sheet.origin.sheet, block.range, "paths", ()) for block in paths]
     of_capacities = [TableReading(table.sheet.origin.sheet, table.range, "capacities", ()) for table in capacities]
     return plan.record, (*map(described, tables), *of_paths, *of_capacities)
+
+
+def _mentioned_in(sheets: list[Sheet], settings: SheetSettings) -> SheetSettings:
+    """The settings less the resources and objectives that no cell speaks of."""
+    texts = {cell.text for sheet in sheets for row in sheet.rows.values() for cell in row.values()}
+    said = "|".join(f" {resource_key(text)} " for text in texts)
+    resources = [name for name in settings.resources if f" {resource_key(name)} " in said]
+    objectives = [each for each in settings.objectives if f" {resource_key(peak_of(each[0]) or each[0])} " in said]
+    return settings._replace(resources=resources, objectives=objectives)
 
 
 def _peaks(objectives: list[str], tables: list[SheetTable]) -> dict[str, str]:
@@ -141,49 +159,6 @@ def _check_order(
     skipped = set(main.rows).difference(plan.rows)
     outside.note_unread({row[column] for row in skipped for column in main.columns}, links)
     return paths
-
-
-def _add_measures(
-    plan: SheetPlan,
-    objectives: Iterable[tuple[str, str]],
-    resources: ResourceReader,
-    peaks: dict[str, str],
-    findings: Findings,
-) -> None:
-    """Give the record's options their further measures, and the record the objectives that the user chose of them."""
-    table, layout = next(iter(plan.layouts.items()))
-    uses = resources.columns
-    for column, use in uses.items():  # crew sizes are a measure too, of all the resources together
-        column.use = "" if use == SIZES else use
-    taken = set(map(resource_key, resources.names.values()))
-    found = {name: columns for name, columns in find_measures(table, layout).items() if resource_key(name) not in taken}
-    record, where = plan.record, str(plan.entries[0].rows[0].table.sheet.origin) if plan.entries else ""
-    for name, sense in objectives:
-        if name not in peaks:
-            measure = measure_named(name, [*found, *resources.names.values()], table)
-            record.objectives.append(PlanObjective(measure, sense, where))
-        elif resource := resources.names.get(resource_key(peaks[name])):
-            record.objectives.append(PlanObjective(resource, sense, where, is_peak=True))
-    options = [option for entry in plan.entries for option in plan.options[entry.name]]
-    recorded = [option for task in record.tasks for option in task.options]
-    for name, columns in found.items():
-        is_objective = any(name == objective.measure for objective in record.objectives)
-        if not is_objective and any(column and "other" in column.heading.meanings for column in columns):
-            continue  # floats, dates and progress
-        try:
-            values = read_measure(columns, options, plan.quantities, findings if is_objective else None)
-        except MovcspError:
-            continue  # not a column of numbers, and nobody asked for it
-        for option, value in zip(recorded, values, strict=False):  # a value is missing only after a reported fault
-            option.measures[name] = value
-        for column in filter(None, columns):
-            column.use = f"measure {name}"
-        if not is_objective and columns[0] not in uses:
-            findings.note(
-                "These columns count only in rules, or with --minimize, --maximize or --capacity", f"'{name}'"
-            )
-    for column, use in uses.items():
-        column.use = use
 
 
 def described(table: SheetTable) -> TableReading:

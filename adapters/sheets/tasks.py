@@ -23,6 +23,7 @@ from movcsp.adapters.sheets.rows.outline import Outline, leaves
 from movcsp.adapters.sheets.rows.repeats import check_letter_case, merge_repeats
 from movcsp.adapters.sheets.tables.selection import NO_TASKS, Selection, has_costs, has_durations, join
 from movcsp.adapters.sheets.tables.table import Row, SheetTable
+from movcsp.dsl import Calendar
 from movcsp.errors import MovcspError
 
 
@@ -38,12 +39,15 @@ class SheetPlan:
     rows: list[Row]  # of the main table, with a task or a summary in each
     has_link_columns: bool
     further_rows: dict[str, list[Row]]  # of each task, in a second table of options
+    summaries: list[Entry]
 
 
 class TaskReader:
     """Reads the tasks, outline, options and links of the chosen tables into the record of a plan."""
 
-    def __init__(self, selection: Selection, findings: Findings, *, linear: bool, decimal: str | None) -> None:
+    def __init__(
+        self, selection: Selection, findings: Findings, *, linear: bool, decimal: str | None, calendar: Calendar | None
+    ) -> None:
         self._selection, self._findings, self._linear = selection, findings, linear
         self._main = main = selection.main
         for table in selection.extensions:
@@ -52,7 +56,7 @@ class TaskReader:
         value_cells = [(column, table.rows) for table, layout in self._layouts.items() for column in layout.columns]
         if not linear and not any(layout.crash for layout in self._layouts.values()):
             findings.note("There are no normal and crash columns, so all-or-nothing crashing changes nothing.")
-        self._quantities = Quantities(value_cells, decimal, findings)
+        self._quantities = Quantities(value_cells, decimal, findings, calendar)
         self._mark = self._quantities.marks.likely
 
         self._link_columns = link_columns(main)
@@ -86,10 +90,12 @@ class TaskReader:
             main.layout = f"activity on arrow, {main.layout}"
         rows = [row for entry in entries for row in entry.rows]
         outline = {entry.name: [leaf.name for leaf in leaves(entry)] for entry in entries if entry.children}
-        quantities = self._quantities
+        quantities, summaries = self._quantities, [entry for entry in entries if entry.children]
         record = PlanRecord(self._recorded(tasks, options), outline, links, quantities.time_unit, quantities.currency)
         further = {name: entry.rows for name, entry in offered.items()}
-        return SheetPlan(record, tasks, options, self._layouts, quantities, rows, bool(self._link_columns), further)
+        return SheetPlan(
+            record, tasks, options, self._layouts, quantities, rows, bool(self._link_columns), further, summaries
+        )
 
     def _offered(self) -> dict[str, Entry]:
         if (table := self._selection.options) is None:

@@ -2,31 +2,27 @@
 
 import io
 import os
+from itertools import product
 from pathlib import Path
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.worksheet.worksheet import Worksheet
 
-from movcsp.adapters.sheets.grid import column_letters
+from movcsp.adapters.sheets.template_parts import HEADER_ROW, add_help, begin_table
 from movcsp.errors import MovcspError
 from movcsp.files import FilePath, write_atomically
 
-_HEADERS = (
-    "ID",
-    "Task",
-    "Predecessors",
-    *(f"{what} {n}{unit}" for n in (1, 2, 3) for what, unit in (("Duration", " (days)"), ("Cost", ""))),
-)
+_OF_AN_OPTION = ("Duration {} (days)", "Cost {}", "Fitters {}")
+_HEADERS = ("ID", "Task", "Predecessors", *(header.format(n) for n in (1, 2, 3) for header in _OF_AN_OPTION))
 _TASKS = (
-    ("A", "Strip out", None, 4, 2400, 3, 2900),
-    ("B", "Partitions", "A", 8, 9600, 6, 10800, 5, 12100),
-    ("C", "Cabling", "B SS+2", 7, 5200, 5, 6000),
-    ("D", "Ventilation", "A", 10, 8800, 8, 9500, 7, 10400),
-    ("E", "Ceilings", "B, C, D", 5, 4300, 4, 4700, 3, 5600),
-    ("F", "Painting", "E", 6, 3100, 4, 3800),
-    ("G", "Move in", "F+1", 2, 1500),
+    ("A", "Strip out", None, 4, 2400, 3, 3, 2900, 4),
+    ("B", "Partitions", "A", 8, 9600, 3, 6, 10800, 4, 5, 12100, 5),
+    ("C", "Cabling", "B SS+2", 7, 5200, 2, 5, 6000, 3),
+    ("D", "Ventilation", "A", 10, 8800, 2, 8, 9500, 3, 7, 10400, 4),
+    ("E", "Ceilings", "B, C, D", 5, 4300, 3, 4, 4700, 4, 3, 5600, 5),
+    ("F", "Painting", "E", 6, 3100, 0, 4, 3800, 0),
+    ("G", "Move in", "F+1", 2, 1500, 0),
 )
+_CAPACITIES = (("Fitters", 10),)
 _HELP = (
     ("ID", "A short, unique name for the task: a letter, a number or a code."),
     ("Task", "What the task is. It appears in reports, and may be left blank."),
@@ -45,6 +41,21 @@ _HELP = (
         "Each pair of a duration and a cost is one way to do the task, such as with the usual crew or with overtime. "
         "Leave the pairs that you do not need blank. For more, add the columns Duration 4 (days) and Cost 4.",
     ),
+    (
+        "Resources",
+        "Fitters 1 is how many fitters the first option needs, and the sheet Resources says how many there are. "
+        "Rename both for your own crew or machine, add more in the same way, or delete both.",
+    ),
+    (
+        "Crew sizes",
+        'Solve with --capacity Fitters=8 to try another number, or with --minimize "peak Fitters" to see what each '
+        "further fitter buys.",
+    ),
+    (
+        "Dates",
+        "Solve with --start-date 2027-03-15 for dates, and with --workdays and --holidays if need be. "
+        "Then you may add the columns Not before and Deadline.",
+    ),
     ("Units", "For another unit of time, change 'days' in the headers. Durations may have decimals."),
     (
         "More objectives",
@@ -53,33 +64,32 @@ _HELP = (
     ("Check it", "movcsp inspect FILE shows how the plan was understood."),
     ("Solve it", "movcsp solve FILE -o front.xlsx lists the least cost of every finish time."),
 )
-_HEADER_ROW = 4
 _PREPARED_ROWS = 200
 _TEXT_COLUMNS = 3
-_BLUE = "1F4E79"
-_FACE = "Calibri"
-_TITLE = Font(_FACE, 14, bold=True, color=_BLUE)
 
 
-def write_template(path: FilePath) -> None:
+def write_template(path: FilePath, *, source: FilePath | None = None, project: str | None = None) -> None:
     """Write a workbook to start a plan from, with a small example and a sheet of help.
 
     Args:
         path: The new file, whose name ends in .xlsx.
+        source: A schedule file or another plan. The workbook then lists its tasks, those with the least slack first,
+            to be filled in and given to `read_plan` as `options`.
+        project: The Project ID of the one to read, if `source` is a Primavera file that holds several.
 
     Raises:
-        MovcspError: The name has another suffix, the file exists already, or it cannot be written.
+        MovcspError: The name has another suffix, the file exists already, it cannot be written, or the source cannot
+            be read.
     """
     if Path(path).suffix.lower() != ".xlsx":
         raise MovcspError("A template is an Excel workbook.", str(path), "End its name with .xlsx.")
     if os.path.lexists(path):
         raise MovcspError("This file exists, and may hold a plan.", str(path), "Choose another name, or delete it.")
-    book = Workbook()
+    if source is None and project is not None:
+        raise MovcspError("--project chooses among those of a schedule file.", remedy="Add --from SCHEDULE.")
+    book = _example() if source is None else _options_of(source, project)
     book.properties.creator = "movcsp"
-    _fill_plan(book.worksheets[0])
-    _fill_help(book.create_sheet("Help"))
     for sheet in book.worksheets:
-        sheet.sheet_view.showGridLines = sheet.title != "Help"
         sheet.page_setup.orientation = "landscape"
         sheet.page_setup.fitToHeight = 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True  # type: ignore[union-attr]
@@ -88,37 +98,28 @@ def write_template(path: FilePath) -> None:
     write_atomically(path, content.getvalue())
 
 
-def _fill_plan(sheet: Worksheet) -> None:
-    sheet.title = "Plan"
-    sheet["A1"] = "Office fit-out"
-    sheet["A1"].font = _TITLE
-    sheet["A2"] = "Replace these rows with your own. The Help sheet explains each column."
-    sheet["A2"].font = Font(_FACE, 11, italic=True, color="595959")
-    for column, header in enumerate(_HEADERS, 1):
-        is_text = column <= _TEXT_COLUMNS
-        cell = sheet.cell(_HEADER_ROW, column, header)
-        cell.font = Font(_FACE, 11, bold=True, color="FFFFFF")
-        cell.fill = PatternFill("solid", fgColor=_BLUE)
-        cell.alignment = Alignment(horizontal="left" if is_text else "right")
-        sheet.column_dimensions[column_letters(column)].width = 26 if header == "Task" else max(len(header) + 3, 10)
-        for row in range(_HEADER_ROW + 1, _HEADER_ROW + 1 + _PREPARED_ROWS):
-            # As text, a list such as 2,3 is not turned into a decimal or a date.
-            sheet.cell(row, column).number_format = "@" if is_text else "General"
-    for row, task in enumerate(_TASKS, _HEADER_ROW + 1):
-        for column, value in enumerate(task, 1):
-            sheet.cell(row, column, value)
-    sheet.freeze_panes = f"C{_HEADER_ROW + 1}"
+def _options_of(source: FilePath, project: str | None) -> Workbook:
+    from movcsp.adapters.plans.reading import understand_plan  # the plain template needs no reader
+    from movcsp.adapters.sheets.options_template import options_workbook
+
+    return options_workbook(understand_plan(source, project=project).record)
 
 
-def _fill_help(sheet: Worksheet) -> None:
-    sheet["A1"] = "How to fill in the plan"
-    sheet["A1"].font = _TITLE
-    sheet.column_dimensions["A"].width = 18
-    sheet.column_dimensions["B"].width = 100
-    for row, (topic, text) in enumerate(_HELP, 3):
-        sheet.cell(row, 1, topic).font = Font(_FACE, 11, bold=True)
-        sheet.cell(row, 2, text)
-        sheet.row_dimensions[row].height = 8 + 15 * (1 + len(text) // 100)
-        for cell in sheet[row]:
-            cell.alignment = Alignment(wrap_text=True, vertical="center")
-            cell.border = Border(bottom=Side(style="thin", color="D9D9D9"))
+def _example() -> Workbook:
+    book = Workbook()
+    plan, resources = book.worksheets[0], book.create_sheet("Resources")
+    plan.title = "Plan"
+    hint = "Replace these rows with your own. The Help sheet explains each column."
+    begin_table(plan, "Office fit-out", hint, _HEADERS, _TEXT_COLUMNS)
+    plan.column_dimensions["B"].width = 26
+    for row, column in product(range(_PREPARED_ROWS), range(_TEXT_COLUMNS)):
+        # As text, a list such as 2,3 is not turned into a decimal or a date.
+        plan.cell(HEADER_ROW + 1 + row, 1 + column).number_format = "@"
+    hint = "The most that may be at work at any moment. Clear the rows if nothing is limited."
+    begin_table(resources, "Crews and machines", hint, ("Resource", "Available"), 1)
+    for sheet, rows in (plan, _TASKS), (resources, _CAPACITIES):
+        for row, values in enumerate(rows, HEADER_ROW + 1):
+            for column, value in enumerate(values, 1):
+                sheet.cell(row, column, value)
+    add_help(book, "How to fill in the plan", _HELP)
+    return book

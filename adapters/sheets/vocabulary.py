@@ -51,7 +51,8 @@ MEANINGS, DECIMAL_COMMA_PHRASES = _phrases()
 ABBREVIATIONS = {words(short): words(full) for short, full in _DATA["abbreviations"].items()}
 CURRENCIES = {name: sign for sign, entry in _DATA["currencies"].items() for name in (sign.lower(), *_listed(entry))}
 MULTIPLES = {name: int(size) for size, entry in _DATA["multiples"].items() for name in _listed(entry)}
-RESOURCE_WORDS = {meaning: set(map(words, _listed(entry))) for meaning, entry in _DATA["resources"].items()}
+_WHOLE_TEXTS = {name: set(map(words, _listed(entry))) for name, entry in (_DATA["resources"] | _DATA["dates"]).items()}
+_BRACKETED = re.compile(r"[(\[（][^)\]）]*[)\]）]")
 ASIDES = {"measure", "best_case", "likely_case", "worst_case", "running"}  # they give a header no role
 _SMALL_WORDS = {
     *ASIDES,
@@ -83,6 +84,15 @@ def _meanings(text: str) -> frozenset[str]:
 def means(text: str, meaning: str) -> bool:
     """Whether the whole text is a phrase with this meaning."""
     return len(text) < 40 and meaning in _meanings(text)
+
+
+@lru_cache(maxsize=2**14)
+def says(text: str, *meanings: str) -> bool:
+    """Whether a whole text, less its brackets and numbers, has one of these meanings of resources or of dates."""
+    if len(text) > 60:
+        return False
+    spelt = tuple(word for word in words(_BRACKETED.sub("", text)) if not word.isdecimal() and word != "/")
+    return any(spelt in _WHOLE_TEXTS[meaning] for meaning in meanings)
 
 
 def mentions(text: str, meaning: str) -> bool:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.dsl.calendars.axis import DAY, checked_days
 from movcsp.dsl.calendars.dates import DateColumns
 from movcsp.dsl.calendars.timetable import Timetable
@@ -19,12 +20,17 @@ def earliest_dates(project: Project, options: Sequence[int] | None = None) -> li
 
     `options` count from 1, and are each task's first by default. Other requirements play no part.
     """
-    dating = project._dating(make_plan(project.tasks, project.links, "", ""))
     choices = np.array(options or [1] * len(project.tasks), dtype=np.int64).reshape(-1, 1) - 1
+    return list(zip(*DateColumns(*earliest_moments(project, choices)).of(0), strict=True))
+
+
+def earliest_moments(project: Project, choices: Ints) -> tuple[Timetable, Ints]:
+    """A timetable that reaches well past the project's end, and the earliest moment of each event on it."""
+    dating = project._dating(make_plan(project.tasks, project.links, "", ""))
     days = _FIRST_DAYS
     while True:
         timetable = Timetable(dating, days)
         moments = timetable.earliest(choices, timetable.required_window()[0])
         if (reached := int(moments.max()) // DAY + 2) < days // 2:
-            return list(zip(*DateColumns(timetable, moments).of(0), strict=True))
+            return timetable, moments
         days = checked_days(2 * max(days, reached))

@@ -1,6 +1,7 @@
 """The folders of cases, the examples and the template. Fronts are worked out by plain enumeration."""
 
 import json
+import re
 from fractions import Fraction
 from graphlib import TopologicalSorter
 from itertools import product
@@ -91,7 +92,9 @@ def test_the_template_reads_back_and_replaces_nothing(tmp_path):
     path = tmp_path / "plan.xlsx"
     write_template(path)
     project = read_plan(path)
-    assert (summary(project), project.notes) == (FIRST_TEMPLATE, [])
+    assert (re.sub(r"(\d:\d+):\d", r"\1", summary(project)), project.notes) == (FIRST_TEMPLATE, [])
+    assert [option["Fitters"] for option in project["A"].options] == [3, 4]
+    assert "sheet 'Resources', cell B5" in project.requirements[0].where
     with pytest.raises(MovcspError, match="exists"):
         write_template(path)
     with pytest.raises(MovcspError, match=r"\.xlsx"):

@@ -1,20 +1,24 @@
 """`movcsp solve`: the front of a plan or a model."""
 
 from argparse import Namespace
+from datetime import date
 from functools import partial
 
 from movcsp import adapters
 from movcsp.adapters.cli import console, steps
+from movcsp.adapters.cli.advice import going_on
 from movcsp.adapters.cli.interrupts import Interrupts, Stage
+from movcsp.adapters.cli.loading import check_dated
 from movcsp.adapters.cli.progress import ProgressLine
 from movcsp.adapters.cli.status import Exit
 from movcsp.adapters.reports.delimited import front_csv
 from movcsp.adapters.reports.summary import default_title, verdict
 from movcsp.adapters.reports.terminal import front_text
 from movcsp.adapters.reports.writing import PICTURES, REPORTS, write_report
+from movcsp.adapters.schedules.formats import schedule_format
 from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError
-from movcsp.front import Front, IndirectCost, Point
+from movcsp.front import Front, Point
 from movcsp.front.saving import json_pieces
 
 _SOLVERS = {"cpsat": "CpSat", "both": "BothSolvers"}  # by name, since they import OR-Tools
@@ -22,37 +26,45 @@ _SOLVERS = {"cpsat": "CpSat", "both": "BothSolvers"}  # by name, since they impo
 
 def run(options: Namespace, interrupts: Interrupts) -> Exit:
     steps.check_outputs(options, REPORTS, options.files)
-    pricing = _pricing(options)
-    _check_presentation(options, pricing)
+    is_priced = _is_priced(options)
+    _check_presentation(options, is_priced)
     _check_solver(options)
     model = steps.load_and_tell(options)
     steps.check_outputs(options, REPORTS, model.sources)
-    _check_suits_model(options, pricing, model)
+    _check_suits_model(options, is_priced, model)
     console.note(model.notes)
 
     front = _search(model, options, interrupts)
     console.note(note for note in front.notes if note not in model.notes)
-    _deliver(front if pricing is None else front.with_indirect_cost(*pricing), options)
+    _deliver(_priced(front, options) if is_priced else front, options)
+    if options.options_file is None and options.crash_by is None and schedule_format(options.files[0]):
+        console.tell(going_on(options.files[0], options.project))
     if front.interrupted:
         return Exit.INTERRUPTED
     return Exit.INFEASIBLE if front.status == "infeasible" else Exit.DELIVERED
 
 
-def _pricing(options: Namespace) -> IndirectCost | None:
+def _is_priced(options: Namespace) -> bool:
     if options.due is None and (options.penalty is not None or options.bonus is not None):
         raise MovcspError("--penalty and --bonus are counted from a due date.", remedy="Add --due T.")
     if options.due is not None and options.penalty is None and options.bonus is None:
         raise MovcspError("--due has no effect by itself.", remedy="Add --penalty or --bonus, or use --deadline.")
-    if options.indirect_cost is None and options.due is None:
-        return None
-    return IndirectCost.checked(options.indirect_cost or 0, options.due, options.penalty or 0, options.bonus or 0)
+    is_priced = options.indirect_cost is not None or options.due is not None
+    if options.calendar_days and not is_priced:
+        raise MovcspError("--calendar-days says how overheads are counted.", remedy="Add --indirect-cost R or --due T.")
+    return is_priced
 
 
-def _check_presentation(options: Namespace, pricing: IndirectCost | None) -> None:
+def _priced(front: Front, options: Namespace) -> Front:
+    terms = options.indirect_cost or 0, options.due, options.penalty or 0, options.bonus or 0
+    return front.with_indirect_cost(*terms, calendar_days=options.calendar_days)
+
+
+def _check_presentation(options: Namespace, is_priced: bool) -> None:
     documents = (".xlsx", ".html")
     if options.plot and not steps.writes_any(options, PICTURES):
         raise MovcspError("--plot chooses what a picture shows.", remedy="Add -o FILE.png or -o FILE.svg.")
-    if options.plot == "total-cost" and pricing is None:
+    if options.plot == "total-cost" and not is_priced:
         raise MovcspError("--plot total-cost needs a total cost.", remedy="Add --indirect-cost R.")
     if options.title and not steps.writes_any(options, documents):
         console.note(["--title has no effect without an .xlsx or .html output."])
@@ -67,12 +79,14 @@ def _check_solver(options: Namespace) -> None:
         console.note(["--consistency has no effect on CP-SAT."])
 
 
-def _check_suits_model(options: Namespace, pricing: IndirectCost | None, model: Model) -> None:
+def _check_suits_model(options: Namespace, is_priced: bool, model: Model) -> None:
     if options.plot == "gantt" and not (isinstance(model, Project) and model.tasks):
         raise MovcspError("--plot gantt is for projects, and this model has no tasks.", options.files[0])
-    if pricing is not None and not _has_time_and_cost(model):
+    if is_priced and not _has_time_and_cost(model):
         remedy = "Minimise two objectives that are called time and cost."
         raise MovcspError("An indirect cost or a due date does not apply to this model.", options.files[0], remedy)
+    if options.calendar_days or isinstance(options.due, date):
+        check_dated(model, "--calendar-days" if options.calendar_days else f"--due {options.due}")
 
 
 def _has_time_and_cost(model: Model) -> bool:

@@ -6,15 +6,22 @@ from fractions import Fraction
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.cells.amounts import Amount, DecimalMarks, Money, money_around, split_amount
 from movcsp.adapters.sheets.cells.currencies import OneCurrency, code_in, currency_sign
-from movcsp.adapters.sheets.cells.units import duration_terms, is_headed_percent, shared_elapsed_unit, unknown_unit
+from movcsp.adapters.sheets.cells.units import (
+    duration_terms,
+    elapsed_in_header,
+    is_headed_percent,
+    shared_elapsed_unit,
+    unit_minutes,
+    unknown_unit,
+)
 from movcsp.adapters.sheets.columns.headings import MONEY, TIMES, Role
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, time_unit
+from movcsp.dsl import ELAPSED, Calendar
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 
-_WORKING_MINUTES = {"minutes": 1, "hours": 60, "days": 8 * 60, "weeks": 40 * 60, "months": 160 * 60, "years": 1920 * 60}
 _ACCOUNTING_ZERO = re.compile(r"[$€£¥] *-|- *[$€£¥]")
 _FRACTION = re.compile(r"\d/\d")
 _ELAPSED_IN_A_WEEK = {"minutes": 7 * 24 * 60, "hours": 7 * 24, "days": 7, "weeks": 1}
@@ -23,8 +30,18 @@ _ELAPSED_IN_A_WEEK = {"minutes": 7 * 24 * 60, "hours": 7 * 24, "days": 7, "weeks
 class Quantities:
     """Reads cells as durations, costs and measures, in one unit of time and one currency for the whole plan."""
 
-    def __init__(self, cells: list[tuple[Column, list[Row]]], decimal: str | None, findings: Findings) -> None:
-        """`cells` has each column of durations or costs with its rows, which decide units and decimal marks."""
+    def __init__(
+        self,
+        cells: list[tuple[Column, list[Row]]],
+        decimal: str | None,
+        findings: Findings,
+        calendar: Calendar | None = None,
+        unit: str | None = None,
+    ) -> None:
+        """`cells` has each column of durations or costs with its rows, which decide units and decimal marks.
+
+        A plan has a `calendar` if it has a start date. `unit` is that of its time, if another file has decided it.
+        """
         self._findings = findings
         filled = {column: [row[column] for row in rows if row[column].text] for column, rows in cells}
         table = cells[0][0].table
@@ -39,7 +56,16 @@ class Quantities:
         self._bare_unit: str | None = ""  # of a number with no unit in its cell or header; None if that is unclear
         times = {column: found for column, found in filled.items() if column.role in TIMES}
         self._calendar_unit = shared_elapsed_unit(cell for found in times.values() for cell in found)
+        is_all_elapsed = self._calendar_unit or (times and all(elapsed_in_header(each.header) for each in times))
+        if calendar == Calendar() and is_all_elapsed and unit is None:
+            calendar = ELAPSED
+            findings.note("All durations are elapsed time, so the project's calendar never stops.")
+        self.count_on(calendar)
+        self._calendar_unit = "" if calendar else self._calendar_unit
         self.time_unit = self._calendar_unit or self._find_time_unit(times)
+        self.time_unit = unit or self.time_unit
+        self.elapsed: set[Cell] = set()  # the cells that were read as elapsed time, beside a calendar that stops
+        self.working: set[Cell] = set()
         units = {unknown_unit(cell) for found in times.values() for cell in found if re.search("[1-9]", cell.text)}
         self._own_unit = units.pop() if len(units) == 1 else ""  # such as "shifts", if every duration shows it
         prices = [column for column in filled if column.role in MONEY]
@@ -47,6 +73,20 @@ class Quantities:
         if self._multiple == 1 and any(column.heading.multiple > 1 for column in prices):
             findings.note("Costs whose header gives thousands or millions were multiplied out.")
         self._currency = OneCurrency()
+
+    def count_on(self, calendar: Calendar | None) -> None:
+        """From now on, a day and a week are those of this calendar."""
+        self.calendar, self._minutes = calendar, unit_minutes(calendar)
+
+    def is_elapsed(self, unit: str) -> bool:
+        """Whether time in this unit, as written, runs on another calendar than the plan's."""
+        return self.calendar not in (None, ELAPSED) and bool(elapsed_unit(unit))
+
+    def unit_under(self, column: Column, typed: str) -> str:
+        """The unit of an amount of time. With a calendar, a header can say that it is elapsed."""
+        unit = typed or column.heading.unit
+        is_headed = self.calendar is not None and elapsed_in_header(column.header) and time_unit(unit)
+        return f"elapsed {unit}" if is_headed else unit
 
     @property
     def currency(self) -> str:
@@ -66,7 +106,7 @@ class Quantities:
                     elif not column.heading.unit and any(amount.readings.values()):
                         has_bare = True
         units = {*in_headers, *typed}
-        finest = min(units, key=_WORKING_MINUTES.__getitem__, default="")
+        finest = min(units, key=self._minutes.__getitem__, default="")
         mixed_with_days = "days" in units or {"hours", "weeks"} <= units
         unit = in_headers[0] if len(set(in_headers)) == 1 else "days" if mixed_with_days else finest
         # Textbooks give the unit in the first row only.
@@ -87,9 +127,11 @@ class Quantities:
             self.time_unit = unit
             self._findings.note("Durations without a unit were read as days.")
             return amount
-        months = ", 20 days a month" if {"months", "years"} & {unit, self.time_unit} else ""
-        self._findings.note(f"Times were converted to {self.time_unit} at 8 hours a day{months} and 5 days a week.")
-        return simplest(amount * Fraction(_WORKING_MINUTES[unit], _WORKING_MINUTES[self.time_unit]))
+        day, week, month = (self._minutes[each] for each in ("days", "weeks", "months"))
+        months = f", {month // day} days a month" if {"months", "years"} & {unit, self.time_unit} else ""
+        rates = f"{float(day / 60):g} hours a day{months} and {week // day} days a week"
+        self._findings.note(f"Times were converted to {self.time_unit} at {rates}.")
+        return simplest(amount * Fraction(self._minutes[unit], self._minutes[self.time_unit]))
 
     def duration(self, cell: Cell, column: Column) -> Exact:
         if self._own_unit and unknown_unit(cell) == self._own_unit and duration_terms(cell.text) is None:
@@ -107,7 +149,10 @@ class Quantities:
                 raise refusal(cell, f"The duration {cell.quoted} is negative.", "Write 0 or more.")
             if value and not (unit or column.heading.unit) and self._bare_unit is None:
                 raise refusal(cell, f"{cell.quoted} has no unit, but other durations have.", "Add the unit.")
-            total += self.time(value, unit or column.heading.unit, cell)
+            stated = self.unit_under(column, unit)
+            total += self.time(value, stated, cell)
+            if value:
+                (self.elapsed if self.is_elapsed(stated) else self.working).add(cell)
         return total
 
     def moment(self, cell: Cell) -> Exact:
@@ -144,6 +189,9 @@ class Quantities:
         if not unit or not amount:
             return amount
         elapsed = elapsed_unit(unit)
+        if elapsed and self.calendar:
+            minutes = unit_minutes(ELAPSED)
+            return simplest(amount * Fraction(minutes[elapsed], minutes[self.time_unit or "days"]))
         if self._calendar_unit and self._calendar_unit == elapsed:
             self._findings.note(f"All durations are elapsed time, so the result is in elapsed {elapsed} too.")
             return amount
@@ -154,7 +202,7 @@ class Quantities:
             self._findings.note("Whole elapsed weeks were read as working weeks", cell.address)
             return self._in_plan_unit(amount // _ELAPSED_IN_A_WEEK[elapsed], "weeks", cell)
         what = f"With {cell.quoted} the plan mixes elapsed time and working time."
-        raise refusal(cell, what, "Plans have no calendar, so write all of it in working time.")
+        raise refusal(cell, what, "Give --start-date, or write all of it in working time.")
 
     def cost(self, cell: Cell, column: Column) -> Exact:
         value, per = self._money(cell, column)

@@ -7,7 +7,9 @@ from functools import lru_cache
 from movcsp.adapters.sheets.cells.amounts import Amount, money_around, split_amount
 from movcsp.adapters.sheets.grid import Cell
 from movcsp.adapters.sheets.tables.table import Column
-from movcsp.adapters.sheets.vocabulary import elapsed_unit, plain, time_unit
+from movcsp.adapters.sheets.vocabulary import elapsed_unit, plain, time_unit, words
+from movcsp.dsl import Calendar
+from movcsp.exact import Exact
 
 _PERCENT_UNIT = re.compile(r"(?<![\d ]) *%")
 
@@ -36,6 +38,22 @@ def shared_elapsed_unit(cells: Iterable[Cell]) -> str:
     }
     elapsed = set(map(elapsed_unit, units))
     return elapsed.pop() if len(elapsed) == 1 else ""
+
+
+@lru_cache(maxsize=256)
+def elapsed_in_header(header: str) -> str:
+    """The unit of a header such as "Duration (calendar days)", or nothing."""
+    spelt = words(header)
+    phrases = (" ".join(spelt[start : start + size]) for start in range(len(spelt)) for size in (1, 2, 3))
+    return next((elapsed_unit(phrase) for phrase in phrases if len(phrase) > 4 and elapsed_unit(phrase)), "")
+
+
+def unit_minutes(calendar: Calendar | None) -> dict[str, Exact]:
+    """The minutes of work in each unit of time. Without a calendar, a day has 8 hours and a week 5 days."""
+    day = 60 * (calendar.hours_per_day if calendar else 8)
+    days = sum(map(bool, calendar.week)) if calendar else 5
+    month = day * (30 if days == 7 else 4 * days)
+    return {"minutes": 1, "hours": 60, "days": day, "weeks": days * day, "months": month, "years": 12 * month}
 
 
 def unknown_unit(cell: Cell) -> str:

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Mapping
 from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.columns.headings import LINKING, Role
-from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.tables.table import Column, SheetTable
-from movcsp.adapters.sheets.vocabulary import words
+from movcsp.adapters.sheets.vocabulary import says, words
 from movcsp.errors import MovcspError, near_miss
 
 _OTHER_NAMES = {

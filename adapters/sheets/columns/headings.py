@@ -39,6 +39,9 @@ class Role(StrEnum):
     ACTIVE = "active"
     RESOURCE = "resource"  # names of resources
     CREW_SIZE = "crew_size"
+    NOT_BEFORE = "not_before"  # a date before which the task does not start
+    DEADLINE = "deadline"
+    CALENDAR = "calendar"
     MEASURE = "measure"
     IGNORE = "ignore"
 

@@ -12,6 +12,7 @@ from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.links.syntax import Reference, ReferenceReader
 from movcsp.adapters.sheets.tables.table import Column, Row, SheetTable
 from movcsp.adapters.sheets.vocabulary import elapsed_unit, is_nothing, link_kind, time_unit
+from movcsp.dsl import ELAPSED
 from movcsp.errors import MovcspError
 from movcsp.network.links import LinkKind
 
@@ -85,7 +86,11 @@ class LinkReader:
         is_percentage = reference.unit == "%"
         lag = reference.lag if is_percentage else self._quantities.time(reference.lag, reference.unit, cell)
         lag += sum(self._quantities.time(amount, unit, cell) for amount, unit in reference.further_lags)
-        return PlanLink(before, after, cell, cast(LinkKind, reference.kind or "FS"), lag, is_percentage)
+        is_elapsed = self._quantities.is_elapsed(reference.unit)
+        if is_elapsed and reference.further_lags:
+            raise refusal(cell, f"A lag in {cell.quoted} mixes elapsed time and working time.", "Use one of them.")
+        kind = cast(LinkKind, reference.kind or "FS")
+        return PlanLink(before, after, cell, kind, lag, is_percentage, ELAPSED if is_elapsed else None)
 
     def _with_type_and_lag(self, references: list[Reference], row: Row, linking: Column) -> list[Reference]:
         """The references with what the row's own columns for link types and lags say."""
@@ -130,7 +135,7 @@ class LinkReader:
             lag = min(lag, -lag)
         if reference.lag and lag not in (0, reference.lag):
             raise _stated_twice(cell, column)
-        return reference._replace(lag=lag, unit=unit or column.heading.unit) if lag else reference
+        return reference._replace(lag=lag, unit=self._quantities.unit_under(column, unit)) if lag else reference
 
 
 def _stated_twice(cell: Cell, column: Column) -> MovcspError:

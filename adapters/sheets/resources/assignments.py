@@ -5,9 +5,9 @@ from movcsp.adapters.plans.record import PlanTask
 from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.cells.task_names import TaskNames, normalised
 from movcsp.adapters.sheets.grid import Cell, Sheet, refusal
-from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.resources.side_tables import heads_a_plan, run_around, table_under
 from movcsp.adapters.sheets.tables.table import Row, SheetTable
+from movcsp.adapters.sheets.vocabulary import says
 
 
 def find_assignment_tables(sheets: list[Sheet], wanted: set[str]) -> list[SheetTable]:

@@ -9,11 +9,11 @@ from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.columns.headings import MONEY, TIMES, read_heading
 from movcsp.adapters.sheets.grid import Cell, Sheet, refusal
-from movcsp.adapters.sheets.resources.headers import is_title, limited_by, says
+from movcsp.adapters.sheets.resources.headers import is_title, limited_by
 from movcsp.adapters.sheets.resources.side_tables import heads_a_plan, run_around, table_under, without_cells
 from movcsp.adapters.sheets.tables.selection import Selection
 from movcsp.adapters.sheets.tables.table import Column, SheetTable
-from movcsp.adapters.sheets.vocabulary import mentions
+from movcsp.adapters.sheets.vocabulary import mentions, says
 
 
 class CapacityCells(NamedTuple):

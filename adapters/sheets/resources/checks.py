@@ -6,10 +6,9 @@ from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
 from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.resources.columns import ColumnFamily
-from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.resources.uses import TaskRows, Uses
 from movcsp.adapters.sheets.tables.table import Column, Row
-from movcsp.adapters.sheets.vocabulary import is_nothing
+from movcsp.adapters.sheets.vocabulary import is_nothing, says
 
 
 def check_same_options(tasks: list[TaskRows], uses: list[list[Uses]], findings: Findings) -> None:

@@ -9,8 +9,8 @@ from movcsp.adapters.sheets.columns.profile import numbers_in
 from movcsp.adapters.sheets.grid import refusal
 from movcsp.adapters.sheets.options.layout import Layout
 from movcsp.adapters.sheets.options.measures import bare_name, without_marks
-from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.tables.table import Column, SheetTable
+from movcsp.adapters.sheets.vocabulary import says
 
 _FREE = (None, Role.OPTION, Role.RESOURCE, Role.CREW_SIZE)
 

@@ -1,20 +1,6 @@
 """What the headers of resources and capacities say."""
 
-import re
-from functools import lru_cache
-
-from movcsp.adapters.sheets.vocabulary import RESOURCE_WORDS, words
-
-_BRACKETED = re.compile(r"[(\[（][^)\]）]*[)\]）]")
-
-
-@lru_cache(maxsize=2**14)
-def says(text: str, *meanings: str) -> bool:
-    """Whether a whole header, less its brackets and numbers, has one of these meanings of the resources' word list."""
-    if len(text) > 60:
-        return False
-    spelt = tuple(word for word in words(_BRACKETED.sub("", text)) if not word.isdecimal() and word != "/")
-    return any(spelt in RESOURCE_WORDS[meaning] for meaning in meanings)
+from movcsp.adapters.sheets.vocabulary import says, words
 
 
 def is_title(text: str) -> bool:

@@ -1,6 +1,7 @@
 """Giving the record of a plan its resources: the uses of its options, and the capacities that its sheets state."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from difflib import get_close_matches
 
@@ -14,10 +15,10 @@ from movcsp.adapters.sheets.resources.capacities import CapacityReader
 from movcsp.adapters.sheets.resources.capacity_tables import CapacityCells, CapacityTable
 from movcsp.adapters.sheets.resources.checks import check_capacity_column, check_rows_without_task, check_same_options
 from movcsp.adapters.sheets.resources.columns import ColumnFamily, NamedUse, column_families, holds_sizes, named_uses
-from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.resources.uses import TaskRows, UseReader
 from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.tasks import SheetPlan
+from movcsp.adapters.sheets.vocabulary import says
 from movcsp.errors import MovcspError, near_miss
 
 SIZES = "resource amounts"
@@ -29,12 +30,20 @@ _ALTERNATIVES = re.compile(r"/|\||\bor\b")
 class ResourceReader:
     """Finds the columns of the resources that have a limit or are an objective, and of any that the tasks name."""
 
-    def __init__(self, plan: SheetPlan, asked: list[str], tables: list[CapacityTable], findings: Findings) -> None:
-        """`asked` has the names that the user gives beside the file."""
+    def __init__(
+        self,
+        plan: SheetPlan,
+        asked: list[str],
+        tables: list[CapacityTable],
+        findings: Findings,
+        known: Iterable[str] = (),
+    ) -> None:
+        """`asked` has the names that the user gives beside the file, and `known` those that another file has."""
         self._plan, self._tables, self._findings = plan, tables, findings
         self._asked = set(map(resource_key, asked))
+        self._known = set(map(resource_key, known))
         self._stated: dict[str, list[CapacityCells]] = {}
-        self.names = {resource_key(name): name for name in asked}  # of all resources, by key
+        self.names = {resource_key(name): name for name in (*asked, *known)}  # of all resources, by key
         for row in (row for table in tables for row in table.rows):
             if not row.name.text:
                 findings.add(refusal(row.name, "The capacity has no resource.", "Name it, or clear the row."))
@@ -177,7 +186,7 @@ class ResourceReader:
         """Refuse a limit on what no task uses. Beside a column of names, a table may list more than this plan needs."""
         spare = [each.name for each in families if not self._is_read(each) and each.has_numbers]
         offered = [*(self.names[key] for key in self.names if key in used), *spare]
-        for key in [key for key in self.names if key in self._wanted - used]:
+        for key in [key for key in self.names if key in self._wanted - used - self._known]:
             name = self.names.pop(key)
             if key not in self._asked and self._named and not near_miss(name, spare):
                 self._findings.note("No task uses these resources of the capacities", f"'{name}'")

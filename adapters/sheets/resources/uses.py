@@ -11,9 +11,8 @@ from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.options.reading import RowOption
 from movcsp.adapters.sheets.resources.amounts import listed_resources, read_use
 from movcsp.adapters.sheets.resources.columns import ColumnFamily, NamedUse
-from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.tables.table import Column, Row
-from movcsp.adapters.sheets.vocabulary import is_nothing
+from movcsp.adapters.sheets.vocabulary import is_nothing, says
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 

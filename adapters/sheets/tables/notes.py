@@ -2,8 +2,8 @@
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
-from movcsp.adapters.sheets.resources.headers import says
 from movcsp.adapters.sheets.tables.table import SheetTable
+from movcsp.adapters.sheets.vocabulary import says
 
 
 def note_hidden_and_ignored(table: SheetTable, findings: Findings) -> None:
@@ -19,10 +19,10 @@ def note_hidden_and_ignored(table: SheetTable, findings: Findings) -> None:
     for column in table.columns:
         if column.use and column.index in sheet.hidden_columns:
             findings.note("Hidden columns were read like the others", column.letter)
-        if not column.filled:
+        if not column.filled or column.is_noted:
             continue
         if "constraint" in column.heading.meanings and not column.use:
-            findings.note("Calendars and date constraints are not enforced", column.quoted)
+            findings.note("These columns of calendars or constraints are not enforced", column.quoted)
         elif ("resource" in column.heading.meanings or says(column.header, "names")) and not column.use:
             findings.note("These columns of resources are not enforced", column.quoted)
         elif not column.use and column.role not in (Role.IGNORE, *NAMING):

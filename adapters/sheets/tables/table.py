@@ -21,6 +21,7 @@ class Column:
     chosen_as: str = ""  # the header or letter by which the user gave it its role
     use: str = ""  # in words, once the reader has used it
     is_resource: bool = False  # whether it is known to hold a resource that has a limit
+    is_noted: bool = False  # whether it needs no note that it was ignored
     derived: dict[int, Cell] | None = None  # by row, if the cells are not the sheet's own
 
     @property
