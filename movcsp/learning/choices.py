@@ -1,6 +1,7 @@
 """A variable's options as Booleans, and what depends on the option as ladders."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from movcsp.learning.core.formula import FALSE, TRUE, Formula, Ladder, Literal, negation
 from movcsp.learning.core.state import CHOICE
@@ -22,7 +23,7 @@ class Choice:
         self._nogoods: set[frozenset[Literal]] = set()
         for option in sorted(options, key=lambda option: option != favourite):
             self.literal(option)
-        self.ladder(range(max(options) + 1))
+        self._tie([[option] for option in options])
 
     def literal(self, option: int) -> Literal:
         return self._literal_of(1 << option & self._all)
@@ -32,18 +33,28 @@ class Choice:
         groups: dict[int, list[int]] = {}
         for option in self.options:
             groups.setdefault(amounts[option], []).append(option)
-        least, rungs, remaining = min(groups), [], self._all
-        for amount, group in sorted(groups.items()):
+        levels = sorted(groups)
+        if len(self.options) > 3:  # or else each set is one option or its complement, and those are tied already
+            self._tie([groups[amount] for amount in levels])
+        rungs, remaining = [], self._all
+        for below, amount in pairwise(levels):
+            for option in groups[below]:
+                remaining -= 1 << option
+            rungs.append((self._literal_of(remaining), amount - levels[0]))
+        return levels[0], rungs
+
+    def _tie(self, groups: list[list[int]]) -> None:
+        """Make the literal of each run of last groups true just when one of their options is chosen."""
+        remaining = self._all
+        for group in groups:
             reaches = self._literal_of(remaining)
             remaining -= sum(1 << option for option in group)
             exceeds = self._literal_of(remaining)
-            rungs.append((reaches, amount - least))
             self._forbid(exceeds, negation(reaches))
             self._forbid(reaches, negation(exceeds), *(negation(self.literal(option)) for option in group))
             for option in group:
                 self._forbid(self.literal(option), negation(reaches))
                 self._forbid(self.literal(option), exceeds)
-        return least, rungs[1:]
 
     def _literal_of(self, options: int) -> Literal:
         if options not in self._literals:
