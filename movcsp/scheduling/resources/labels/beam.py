@@ -40,7 +40,7 @@ def _choose(sides: Sums, labels: Labels, groups: int, width: int, chosen: Flags,
         for k in range(len(bins)):
             bins[k] = 0
         for k in range(count):
-            scored[1, k] = int((best - scored[1, k]) * scale)
+            scored[1, k] = np.int64((best - scored[1, k]) * scale)
             bins[scored[1, k]] += 1
         for k in range(len(bins)):
             bins[k] = min(bins[k], share)

@@ -4,7 +4,7 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.runtime.halting import halted
-from movcsp.runtime.jit import bare_kernel
+from movcsp.runtime.jit import bare_kernel, constant
 from movcsp.scheduling.resources.labels.children import begin_child, narrow_goals, set_clocks
 from movcsp.scheduling.resources.labels.dominance import Sieve, keep_undominated
 from movcsp.scheduling.resources.labels.goals import Goals
@@ -13,8 +13,10 @@ from movcsp.scheduling.resources.labels.remainder import Remainder, describe_rem
 
 SET, TASK, FIRST_PARENT, PARENTS_END = range(4)  # the columns of an arc: a task leads these parents to that set
 
+_ZERO = constant(0)
+
 # What each step takes, in nanoseconds.
-_SET_COST, _OPTION_COST, _CLOCKS_COST, _CANDIDATE_COST, _COMPARISON_COST = 1500, 30, 200, 200, 5
+_SET_COST, _OPTION_COST, _CLOCKS_COST, _CANDIDATE_COST, _COMPARISON_COST = 2000, 40, 250, 300, 6
 
 
 def arcs_from(layout: Layout, parents: Labels) -> Ints:
@@ -45,10 +47,10 @@ def follow_arcs(
     Returns the numbers of arcs finished and of labels kept, and the work done. An arc that is left half way remembers
     its next parent. `kept` has twice the rows of `candidates`, and those hold at least the children of one parent.
     """
-    arc = size = spent = 0
+    arc = size = spent = _ZERO
     room = len(candidates.times)
     while arc < len(arcs) and size <= room:
-        placed, count = arcs[arc, SET], 0
+        placed, count = arcs[arc, SET], _ZERO
         describe_remainder(layout, goals, placed, rest)
         while arc < len(arcs) and arcs[arc, SET] == placed:
             first, stop = layout.first[arcs[arc, TASK]], layout.first[arcs[arc, TASK] + 1]

@@ -20,7 +20,7 @@ from movcsp.scheduling.resources.labels.layout import (
 )
 from movcsp.scheduling.resources.labels.remainder import Remainder, new_remainder
 
-_LAYER_WORK = 150  # microseconds of NumPy for each call of the kernel
+_LAYER_WORK = 250  # microseconds of NumPy for each call of the kernel
 _MOST_GROWTH = 3  # a layer that is being built is cut at this many times the greatest width
 
 

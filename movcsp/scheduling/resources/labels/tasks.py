@@ -172,7 +172,7 @@ def _link_delays(flat: FlatProject, spans: dict[int, slice], durations: Ints, un
 
 
 def _distances(least_lags: Ints) -> Ints:
-    """Longest paths between starts. Tasks are placed in order of start and after their predecessors: both must agree."""
+    """Longest paths between starts. Tasks are placed in order of start, and that must keep to the links."""
     longest = least_lags.copy()
     np.fill_diagonal(longest, 0)
     for task in range(len(longest)):
