@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from movcsp.adapters.reports.plots.gantt import plot_gantt
     from movcsp.adapters.reports.plots.parallel import plot_parallel
     from movcsp.adapters.reports.writing import write_report
+    from movcsp.adapters.schedules.writing import write_schedule
     from movcsp.adapters.sheets.template import write_template
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "read_plan",
     "write_networks",
     "write_report",
+    "write_schedule",
     "write_template",
 ]
 
@@ -55,6 +57,7 @@ __getattr__, __dir__ = lazy_names(
     CpSat="cpsat",
     compare="comparison",
     read_plan="plans.reading",
+    write_schedule="schedules.writing",
     write_template="sheets.template",
     read_model="models.text",
     read_networks="models.networks",

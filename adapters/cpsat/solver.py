@@ -149,7 +149,7 @@ class CpSat:
         try:
             formulation = formulate(session.check)
             session.tuning = formulation.tuning
-            report = on_found and (lambda new: on_found(as_found(new, False)))
+            report = None if on_found is None else lambda new: on_found(as_found(new, False))
             search = FrontSearch(formulation, session, report, newly_known)
             if not session.settings.all_solutions:
                 _resume(search, formulation, signs, earlier)

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 PICTURES = (".png", ".svg")
 REPORTS = (".xlsx", ".html", *PICTURES, ".csv", ".json")
+SCHEDULES = (".xml", ".xer")
 PLOTS = ("overview", "front", "total-cost", "gantt", "parallel", "crew-sizes")
 
 

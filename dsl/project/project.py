@@ -86,6 +86,7 @@ class Project(Model):
         self.makespan: Expr = Makespan()
         self.unenforced_capacities: dict[str, Sequence[tuple[Exact, Exact]]] = {}
         self._where = caller()
+        self._origin: object = None  # what a reader keeps of the file, to write a plan back into it
         self._tasks: dict[str, Task] = {}
         self._links: list[TaskLink] = []
         self._link_calendars: dict[int, Calendar] = {}

@@ -60,7 +60,7 @@ class Run:
     # If set, gives the further `known` points that another solver has found since the last call.
     newly_known: Callable[[], Ints] | None = None
     # If set, takes new solutions as they are found, in batches; later ones may dominate them.
-    on_solutions: Callable[[Solutions], None] | None = None
+    on_solutions: Callable[[Solutions], object] | None = None
     # Engines keep these current, for the progress report and to stop in time.
     points: int = 0
     done: float | None = None

@@ -16,7 +16,7 @@ from movcsp.dsl import ELAPSED
 from movcsp.exact import Exact
 from movcsp.network.links import LinkKind
 
-_KINDS: dict[str, LinkKind] = {"0": "FF", "1": "FS", "2": "SF", "3": "SS"}
+KINDS: dict[str, LinkKind] = {"0": "FF", "1": "FS", "2": "SF", "3": "SS"}
 
 
 def read_links(outline: Outline, calendars: MspdiCalendars, caveats: Caveats) -> list[PlanLink]:
@@ -47,7 +47,7 @@ def _link(
         lag = hours_from_tenths(element, "LinkLag")
     calendar = ELAPSED if elapsed else calendars.of_task(rows[after])
     days = in_days(lag, calendar)
-    kind = element.choice("Type", _KINDS, "FS")
+    kind = element.choice("Type", KINDS, "FS")
     return PlanLink(before, after, element.place, kind, days, calendar=calendar if lag else None)
 
 

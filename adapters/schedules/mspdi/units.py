@@ -20,11 +20,17 @@ def hours(element: Element, name: str, default: Exact = 0) -> Exact:
     """A duration or an amount of work, such as PT16H0M0S."""
     if not (text := element.text(name)):
         return default
-    if not (found := _DURATION.fullmatch(text)):
+    if (total := parse_hours(text)) is None:
         raise element.fault(name, "which is not a duration such as PT16H0M0S")
+    return element.checked_hours(name, total)
+
+
+def parse_hours(text: str) -> Exact | None:
+    if not (found := _DURATION.fullmatch(text)):
+        return None
     parts = zip(found.groups()[1:], _HOURS, strict=True)
     total = simplest(sum(Fraction(part) * unit for part, unit in parts if part not in (None, "0")))
-    return element.checked_hours(name, -total if found[1] else total)
+    return -total if found[1] else total
 
 
 def hours_from_tenths(element: Element, name: str) -> Exact:

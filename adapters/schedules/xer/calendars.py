@@ -14,8 +14,8 @@ from movcsp.errors import MovcspError
 from movcsp.exact import Exact, simplest
 
 _DEFAULT = WorkingHours(five_days(((8 * 60, 16 * 60),)), {})
-_DAY_ZERO = date(1899, 12, 30)
-_LAST_DAY = (date(limits.YEARS[-1], 12, 31) - _DAY_ZERO).days
+DAY_ZERO = date(1899, 12, 30)
+_LAST_DAY = (date(limits.YEARS[-1], 12, 31) - DAY_ZERO).days
 # A node reads (0||name(key|value|key|value)(children)).
 _TOKEN = re.compile(r"\(\d*\|\|(?P<name>[^()]*)\((?P<values>[^()]*)\)\(|\)\)")
 _BLANKS = re.compile(r"[\s\x7f\ufffd]+")
@@ -101,4 +101,4 @@ def _shifts(day: _Node, row: Fields) -> Shifts:
 
 
 def _date(exception: _Node, row: Fields) -> date:
-    return _DAY_ZERO + timedelta(Fields(exception.values, row.place).whole("d", range(_LAST_DAY + 1)))
+    return DAY_ZERO + timedelta(Fields(exception.values, row.place).whole("d", range(_LAST_DAY + 1)))
