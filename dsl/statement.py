@@ -17,6 +17,7 @@ from movcsp.network.links import link_ends
 
 if TYPE_CHECKING:
     from movcsp.dsl.calendars.dating import Dating
+    from movcsp.dsl.calendars.several import SeveralCalendars
 
 
 class Requirement(NamedTuple):
@@ -102,6 +103,7 @@ class Statement:
     timeline: Timeline | None = None
     notes: tuple[str, ...] = ()
     dating: "Dating | None" = None  # of a project that has a start date
+    calendars: "SeveralCalendars | None" = None  # if they differ; solvers then get only relaxations of the statement
 
     @cached_property
     def columns(self) -> dict[Expr, int]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.rewriting import rewriter
+from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.expressions.deep_nesting import deep_parts
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Sum
 from movcsp.dsl.expressions.tables import Lookup, Tuples
@@ -41,6 +42,8 @@ def fingerprint(statement: Statement) -> str:
     add([(goal.name, goal.sense, number(goal.expr)) for goal in statement.objectives])
     if statement.plan is not None:
         add(statement.plan.durations, list(map(tuple, statement.plan.links)), tuple(statement.timeline or ()))
+    if statement.calendars is not None:
+        add(statement.calendars.timetable.contents())
     try:
         text = ascii(records)
     except ValueError:  # Python will not write a number of thousands of digits in base ten
@@ -77,6 +80,8 @@ def _contents(node: Expr) -> Any:
             return node.relation
         case Tuples():
             return sorted(node.entries.items()), node.default
+        case DateBound():
+            return node.name
         case Time():
             return node.task.index, node.edge
         case ResourcePeak():

@@ -11,6 +11,7 @@ from movcsp.dsl.calendars.axis import days_to_work
 from movcsp.dsl.calendars.calendar import Calendar
 from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.calendars.dating import Dating
+from movcsp.dsl.calendars.several import on_several_calendars
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Compare, Expr
 from movcsp.dsl.expressions.numbers import ratio
@@ -25,10 +26,13 @@ def on_calendars(draft: Statement, dating: Dating) -> Statement:
     if dating.unit_name in (None, "month"):
         taken = "4 working weeks" if dating.unit_name else "one working day"
         draft = replace(draft, notes=(*draft.notes, f"For dates, one unit of '{dating.time_unit}' is {taken}."))
-    statement = replace(completed(in_working_time(draft, dating), dating.is_sequential), dating=dating)
-    if _agree(dating, longest_time(statement)):
-        return statement
-    raise refusal("Several calendars cannot be solved yet.")
+    as_one = in_working_time(draft, dating)
+    is_rescaled = as_one.plan is not draft.plan  # the times of a sequence are sums of the tasks' own durations
+    if len({calendar.plain_week for calendar in dating.calendars}) == 1 and not (is_rescaled and dating.is_sequential):
+        statement = replace(completed(as_one, dating.is_sequential), dating=dating)
+        if _have_same_exceptions(dating, longest_time(statement)):
+            return statement
+    return on_several_calendars(draft, as_one, dating)
 
 
 def in_working_time(draft: Statement, dating: Dating) -> Statement:
@@ -71,10 +75,10 @@ def check_undated(draft: Statement, calendars: Sequence[Calendar | None]) -> Non
                 raise refusal(f"The date {leaf.when} means nothing without a start date.", remedy, where)
 
 
-def _agree(dating: Dating, horizon: Exact) -> bool:
+def _have_same_exceptions(dating: Dating, horizon: Exact) -> bool:
     own, *others = dating.calendars
-    if not others or any(other.plain_week != own.plain_week for other in others):
-        return not others
+    if not others:
+        return True
     first = dating.start.date()
     last = first + timedelta(days_to_work(own, dating.start, horizon * dating.unit))
     exceptions = own.exceptions_between(first, last)

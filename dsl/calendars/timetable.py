@@ -53,6 +53,7 @@ class Timetable:
             np.array([min(round(each * units(dating.calendar_of(task))), FAR) for each in task.durations], np.int64)
             for task in dating.tasks
         ]
+        self.lengths: list[list[int]] = [each.tolist() for each in self.seconds]
         index = {task.name: task.index for task in dating.tasks}
         self.into: list[list[TimedLink]] = [[] for _ in dating.tasks]
         for (before, after, kind, lag, _), calendar in dating.links:
@@ -61,17 +62,31 @@ class Timetable:
             seconds = min(max(round(lag * units(calendar)), -FAR), FAR)
             self.into[index[after]].append(TimedLink(tail, head, seconds, axis_of(calendar) if lag else self.project))
 
+    def contents(self) -> list[Any]:
+        """All that decides its moments, as plain numbers and texts."""
+        axes = dict.fromkeys([self.project, *self.axes, *(link.axis for links in self.into for link in links)])
+        numbers = {axis: number for number, axis in enumerate(axes)}
+        tasks = zip(self.axes, self.lengths, self.into, self.dating.tasks, strict=True)
+        return [
+            (str(self.dating.start), self.dating.unit, [axis.periods.tolist() for axis in axes]),
+            [(numbers[a], own, [(*x[:3], numbers[x.axis]) for x in links], t.milestone) for a, own, links, t in tasks],
+        ]
+
     def event(self, bound: DateBound) -> int:
         time = bound.time
         return 2 * time.task.index + (time.edge == "finish") if isinstance(time, Time) else self.end
 
     def last_moment(self, bound: DateBound) -> int:
         """The last moment of its event that meets an upper bound, or that fails a lower one."""
+        axis, position, is_strict = self.level(bound)
+        return axis.start(position - (is_strict == bound.is_upper))
+
+    def level(self, bound: DateBound) -> tuple[Axis, int, bool]:
+        """The calendar on which a date is compared, its position there, and whether that position falls short."""
         task = bound.time.task if isinstance(bound.time, Time) else None
         when, is_strict = bound.threshold(self.dating.calendar_of(task) if task else self.dating.calendar)
         axis = self.axes[task.index] if task else self.elapsed if bound.is_upper or is_strict else self.project
-        position: int = axis.position(self.dating.moment(when))
-        return axis.start(position - (is_strict == bound.is_upper))
+        return axis, axis.position(self.dating.moment(when)), is_strict
 
     def required_window(self) -> tuple[list[int], list[int]]:
         """Each event's first and last moment, by the dates that are required outright."""
@@ -83,6 +98,13 @@ class Timetable:
             else:
                 first[event] = max(first[event], moment + 1)
         return first, last
+
+    def ready_positions(self, task: int, moments: list[int]) -> tuple[int, int]:
+        """The positions before which a task can neither start nor finish, given a moment for each event."""
+        ready = moments[2 * task : 2 * task + 2]
+        for tail, head, lag, axis in self.into[task]:
+            ready[head % 2] = max(ready[head % 2], axis.after(moments[tail], lag))
+        return self.axes[task].position(ready[START]), self.axes[task].position(ready[FINISH])
 
     def forward(self, choose: Chooser, floors: Any, count: int) -> Ints:
         """The earliest moment of each event in `count` solutions, given the moments before which none may be."""

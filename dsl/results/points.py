@@ -15,9 +15,10 @@ from movcsp.dsl.project.tasks import Total
 from movcsp.dsl.results.resources import uses_by_option
 from movcsp.dsl.results.schedules import Scheduler
 from movcsp.dsl.results.solutions import SolutionBatch
-from movcsp.dsl.statement import Plan
+from movcsp.dsl.statement import Plan, Statement
 from movcsp.exact import Exact, simplest
 from movcsp.front import Point, Schedule, Solution
+from movcsp.runtime.resuming import find_option
 
 _MOST_TIMES = 2**16
 
@@ -29,6 +30,16 @@ def earliest(solutions: SolutionBatch) -> SolutionBatch:
         return solutions
     starts = Scheduler(solutions, statement.plan, statement.timeline).earliest_starts()
     return SolutionBatch(statement, solutions.choices, starts)
+
+
+def choices_of(point: Point, statement: Statement) -> list[int] | None:
+    """A variable that the point does not know, such as a new task, takes its first value."""
+    saved = point.assignment
+    if saved and statement.variables and not any(x.name in saved for x in statement.variables):
+        return None
+    found = [find_option(x.values, saved[x.name]) if x.name in saved else 0 for x in statement.variables]
+    choices = [choice for choice in found if choice is not None]
+    return choices if len(choices) == len(found) else None
 
 
 class SolutionDecoder:

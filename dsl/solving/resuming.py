@@ -5,13 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from movcsp.dsl.analysis.fingerprint import fingerprint
+from movcsp.dsl.calendars.search.points import checked_points
+from movcsp.dsl.calendars.search.problem import CalendarProblem
+from movcsp.dsl.calendars.search.resuming import dated_solutions
 from movcsp.dsl.expressions.numbers import is_number
-from movcsp.dsl.results.points import SolutionDecoder, earliest
+from movcsp.dsl.results.points import SolutionDecoder, choices_of, earliest
 from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Statement
 from movcsp.front import Front, Point
 from movcsp.network import MAX_TIME
-from movcsp.runtime.resuming import Earlier, earlier_run, find_option
+from movcsp.runtime.resuming import Earlier, earlier_run
 
 
 def carry_over(start: Front | None, statement: Statement) -> Earlier | None:
@@ -27,12 +30,15 @@ def solutions_of(points: Sequence[Point], statement: Statement) -> SolutionBatch
     solutions = SolutionBatch.none(statement)
     if not points:
         return solutions
-    choices, starts = (np.array([read(point, statement) for point in points]) for read in (_choices, _starts))
+    choices, starts = (np.array([read(point, statement) for point in points]) for read in (choices_of, _starts))
     return solutions.joined(SolutionBatch(statement, choices, starts))
 
 
 def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:
-    read = {point: row for point in points if (row := _choices(point, statement)) is not None}
+    if statement.calendars:
+        old, solutions = dated_solutions(points, CalendarProblem(statement))
+        return dict(zip(old, checked_points(solutions), strict=True))
+    read = {point: row for point in points if (row := choices_of(point, statement)) is not None}
     if not read:
         return {}
     choices = np.array(list(read.values()), dtype=np.int64)
@@ -45,16 +51,6 @@ def _renewed(points: list[Point], statement: Statement) -> dict[Point, Point]:
     kept = SolutionBatch(statement, choices[is_feasible], moved.starts[is_feasible])
     old = [point for point, flag in zip(read, is_feasible, strict=True) if flag]
     return dict(zip(old, SolutionDecoder(kept, is_earliest=True).points(), strict=True))
-
-
-def _choices(point: Point, statement: Statement) -> list[int] | None:
-    """A variable that the point does not know, such as a new task, takes its first value."""
-    saved = point.assignment
-    if saved and statement.variables and not any(x.name in saved for x in statement.variables):
-        return None
-    found = [find_option(x.values, saved[x.name]) if x.name in saved else 0 for x in statement.variables]
-    choices = [choice for choice in found if choice is not None]
-    return choices if len(choices) == len(found) else None
 
 
 def _starts(point: Point, statement: Statement) -> list[int]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from movcsp.dsl.analysis.fingerprint import fingerprint
 from movcsp.dsl.calendars.completion import longest_time
+from movcsp.dsl.calendars.search.solving import search_on_calendars
 from movcsp.dsl.model import Model
 from movcsp.dsl.precision.goals import exactly_rewritten
 from movcsp.dsl.precision.solving import prepared_search
@@ -68,6 +69,8 @@ def _prepared(
     announce: Announcer | None,
 ) -> Callable[[], Front]:
     """The search, ready to be run."""
+    if statement.calendars:
+        return search_on_calendars(statement, settings, solver, started, earlier, announce, _details(statement))
     rewritten, fits = exactly_rewritten(statement)
     if not fits:
         return prepared_search(statement, rewritten, settings, solver, started, earlier, announce, _details(statement))
