@@ -4,18 +4,18 @@ A file may hold links into finished work, dates that its links cannot meet, and 
 forward pass through the unchanged plan finds them. What gives way is dropped, with a caveat.
 """
 
-from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from graphlib import TopologicalSorter
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.plans.precedence import task_links
 from movcsp.adapters.plans.record import PlanConstraint, PlanLink, PlanRecord, PlanTask, TaskDates
+from movcsp.adapters.schedules import limits
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.progress import RemainingLinks
 from movcsp.adapters.schedules.stated import StatedSchedule, in_days, link_as_date
-from movcsp.dsl import Calendar
+from movcsp.errors import MovcspError
 
 
 def settled(schedule: StatedSchedule, caveats: Caveats, *, with_delays: bool = True) -> PlanRecord:
@@ -31,7 +31,7 @@ def settled(schedule: StatedSchedule, caveats: Caveats, *, with_delays: bool = T
     predecessors = {name: [link.before for link in links] for name, links in entering.items()}
     for name in TopologicalSorter(predecessors).static_order():
         links, dates = remaining.into(tasks[name], entering[name])
-        tasks[name], entering[name] = forward.place(tasks[name], links, [*tasks[name].constraints, *dates])
+        tasks[name], entering[name] = forward.place(tasks[name], links, dates)
 
     start = min(forward.start, *(dates.start for dates in forward.dates.values()))
     if start < forward.start and forward.calendar.hours_between(start, forward.start):
@@ -45,6 +45,55 @@ def _without_bounds_at(start: datetime, task: PlanTask) -> PlanTask:
     return task._replace(constraints=tuple(needed))
 
 
+class _Placing:
+    """What holds one task back: the links into it, and its lower bounds. All its predecessors have their dates."""
+
+    def __init__(
+        self, task: PlanTask, links: list[PlanLink], dates: list[PlanConstraint], forward: "_ForwardPass"
+    ) -> None:
+        self.task, self._project_calendar = task, forward.calendar
+        self.calendar = task.calendar or forward.calendar
+        self.hours = task.options[0].duration * self.calendar.hours_per_day
+        # Each with the start that it asks for.
+        self.links = {
+            link: self.start_for(link_as_date(link, forward.dates[link.before], forward.calendar)) for link in links
+        }
+        self.lower = {each: self.start_for(each) for each in (*task.constraints, *dates) if each.relation == ">="}
+        if not (self.links or self.lower):
+            self.lower = {PlanConstraint("start", ">=", forward.start, task.place): forward.start}
+
+    @property
+    def start(self) -> datetime:
+        start = max([*self.lower.values(), *self.links.values()])
+        return self.calendar.next_start(start) if self.hours or self.task.milestone == "start" else start
+
+    def start_for(self, bound: PlanConstraint) -> datetime:
+        return self.calendar.add(bound.date, -self.hours) if bound.edge == "finish" else bound.date
+
+    def overrule(self, bound: PlanConstraint) -> bool:
+        """Hold the task at an upper bound if links push it further. Says whether one from unfinished work did."""
+        latest = self.calendar.next_start(self.start_for(bound))
+        links = {link: start for link, start in self.links.items() if start <= latest}
+        # The bounds that are not the task's own stand for links from finished work.
+        lower = {each: start for each, start in self.lower.items() if start <= latest or each in self.task.constraints}
+        lost_links = len(links) < len(self.links)
+        if lost_links or len(lower) < len(self.lower):
+            lower[bound._replace(relation=">=", force="required")] = self.start_for(bound)
+        self.links, self.lower = links, lower
+        return lost_links
+
+    def delay(self) -> None:
+        """A levelling delay is elapsed time. As working time it can join the lags, and needs no further calendar."""
+        delayed = self.calendar.next_start(self.start) + self.task.delay
+        hours = self.calendar.hours_between(self.start, delayed)
+        links = [link._replace(calendar=link.calendar if link.lag else self.calendar) for link in self.links]
+        links = [
+            each._replace(lag=each.lag + in_days(hours, each.calendar or self._project_calendar)) for each in links
+        ]
+        self.links = dict.fromkeys(links, delayed)
+        self.lower = {each._replace(date=self.calendar.add(each.date, hours)): delayed for each in self.lower}
+
+
 class _ForwardPass:
     """Places each task of the unchanged plan, after its predecessors."""
 
@@ -56,82 +105,43 @@ class _ForwardPass:
         self._releases: dict[str, datetime] = {}  # before which a task starts in no plan at all
 
     def place(
-        self, task: PlanTask, links: list[PlanLink], bounds: list[PlanConstraint]
+        self, task: PlanTask, links: list[PlanLink], dates: list[PlanConstraint]
     ) -> tuple[PlanTask, list[PlanLink]]:
-        """The task with the bounds that it keeps, and the links into it that it keeps."""
+        """The task with the bounds that it keeps, of its own and of the further `dates`, and the links that it keeps."""
         if task.progress and task.progress.finished and task.fixed:
             self.dates[task.name] = task.fixed
             return task._replace(constraints=(PlanConstraint("start", ">=", task.fixed.start, task.place),)), []
-        calendar = task.calendar or self.calendar
-        hours = task.options[0].duration * calendar.hours_per_day
-
-        def start_for(bound: PlanConstraint) -> datetime:
-            return calendar.add(bound.date, -hours) if bound.edge == "finish" and hours else bound.date
-
-        def pushed_to(link: PlanLink) -> datetime:
-            return start_for(link_as_date(link, self.dates[link.before], self.calendar))
-
-        lower = [bound for bound in bounds if bound.relation == ">="]
-        upper = [bound for bound in bounds if bound.relation == "<="]
-        for bound in (bound for bound in upper if bound.force == "overrules links"):
-            met = [link for link in links if not _is_after(pushed_to(link), start_for(bound), calendar)]
-            if len(met) < len(links):
+        placing = _Placing(task, links, dates, self)
+        upper = [bound for bound in task.constraints if bound.relation == "<="]
+        overruling = [bound for bound in upper if bound.force == "overrules links"]
+        for bound in overruling:
+            if placing.overrule(bound):
                 what = "Links are left out where a fixed date or work already begun overrules them, into"
                 self._caveats.add(what, task.name)
-            # Links from finished work have become dates, which carry the places of those links.
-            standing = [
-                each
-                for each in lower
-                if not _is_after(start_for(each), start_for(bound), calendar) or each in task.constraints
-            ]
-            if len(met) < len(links) or len(standing) < len(lower):
-                standing.append(bound._replace(relation=">=", force="required"))
-            links, lower = met, standing
-        if not (lower or links):
-            lower = [PlanConstraint("start", ">=", self.start, task.place)]
+        if task.delay and self._with_delays and not overruling:
+            placing.delay()
+            self._caveats.add("Levelling delays count as lags of working time, and --level clears them", task.name)
 
-        start = max([*map(start_for, lower), *map(pushed_to, links)])
-        if task.delay and self._with_delays and not any(bound.force == "overrules links" for bound in upper):
-            start, links, lower = self._delayed(task, start, links, lower)
-        if hours or task.milestone == "start":
-            start = calendar.next_start(start)
-        self.dates[task.name] = TaskDates(start, calendar.add(start, hours) if hours else start)
-
-        missed = [bound for bound in upper if _is_after(start, start_for(bound), calendar)]
-        if missed:
+        start, calendar = placing.start, placing.calendar
+        self.dates[task.name] = TaskDates(start, calendar.add(start, placing.hours))
+        if self.dates[task.name].finish - self.start > timedelta(hours=limits.HOURS):
+            what = f"Task '{task.name}' finishes more than 100 years after the project's start."
+            raise MovcspError(what, task.place.where, "Check its duration, lags and dates.")
+        met = [bound for bound in upper if start <= calendar.next_start(placing.start_for(bound))]
+        if len(met) < len(upper):
             self._caveats.add("Dates that the unchanged plan already misses are not enforced", task.name)
         # Levelling may interrupt work that has begun, so the day on which it resumes is no upper bound.
-        upper = [bound for bound in upper if bound not in missed and not (task.progress and bound.edge == "start")]
-        kept = [*self._not_implied(task, lower, links), *(bound._replace(force="required") for bound in upper)]
-        return task._replace(constraints=tuple(kept)), links
+        kept = [bound._replace(force="required") for bound in met if not (task.progress and bound.edge == "start")]
+        return task._replace(constraints=(*self._needed_lower_bounds(placing), *kept)), list(placing.links)
 
-    def _delayed(
-        self, task: PlanTask, start: datetime, links: list[PlanLink], lower: list[PlanConstraint]
-    ) -> tuple[datetime, list[PlanLink], list[PlanConstraint]]:
-        """A levelling delay is elapsed time. As working time it can join the lags, and needs no further calendar."""
-        calendar = task.calendar or self.calendar
-        delayed = calendar.next_start(start) + task.delay
-        hours = calendar.hours_between(start, delayed)
-        self._caveats.add("Levelling delays count as lags of working time, and --level clears them", task.name)
-        lagged = [link._replace(calendar=link.calendar if link.lag else calendar) for link in links]
-        lagged = [link._replace(lag=link.lag + in_days(hours, link.calendar or self.calendar)) for link in lagged]
-        return delayed, lagged, [bound._replace(date=calendar.add(bound.date, hours)) for bound in lower]
-
-    def _not_implied(
-        self, task: PlanTask, lower: list[PlanConstraint], links: Iterable[PlanLink]
-    ) -> list[PlanConstraint]:
+    def _needed_lower_bounds(self, placing: _Placing) -> list[PlanConstraint]:
         """The latest bound on each edge, unless a predecessor has one as late. Most tasks so lose the data date."""
-        inherited = (self._releases[link.before] for link in links if link.kind[1] == "S" and link.lag >= 0)
+        inherited = (self._releases[link.before] for link in placing.links if link.kind[1] == "S" and link.lag >= 0)
         release, kept = max(inherited, default=datetime.min), []
         for edge in "start", "finish":
-            bound = max((each for each in lower if each.edge == edge), key=lambda each: each.date, default=None)
+            bound = max((each for each in placing.lower if each.edge == edge), key=lambda each: each.date, default=None)
             if bound and bound.date > release:
                 kept.append(bound)
                 release = bound.date if edge == "start" else release
-        self._releases[task.name] = release
+        self._releases[placing.task.name] = release
         return kept
-
-
-def _is_after(one: datetime, other: datetime, calendar: Calendar) -> bool:
-    """Whether there is working time from `other` to `one`. Friday evening and Monday morning are the same moment."""
-    return one > other and calendar.next_start(other) < one

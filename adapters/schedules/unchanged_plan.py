@@ -58,7 +58,7 @@ def _is_harmless(plan: PlanRecord, early: Mapping[str, TaskDates], late: Mapping
 
 
 def _late_starts(plan: PlanRecord, early: Mapping[str, TaskDates], rules: SchedulingRules) -> dict[str, datetime]:
-    """The starts of the late tasks that can wait, by a backward pass. `early` has the earliest dates of the remaining work."""
+    """The starts of the late tasks that can wait, by a backward pass. `early` is of the remaining work."""
     assert plan.calendar is not None
     tasks = {task.name: task for task in plan.tasks}
     leaving: dict[str, list[PlanLink]] = {name: [] for name in tasks}
@@ -66,9 +66,8 @@ def _late_starts(plan: PlanRecord, early: Mapping[str, TaskDates], rules: Schedu
         leaving[link.before].append(link)
     end = max(dates.finish for dates in early.values())
     latest, starts = dict(early), {}
-    for name in TopologicalSorter(
-        {name: [link.after for link in links] for name, links in leaving.items()}
-    ).static_order():
+    successors = {name: [link.after for link in links] for name, links in leaving.items()}
+    for name in TopologicalSorter(successors).static_order():
         task = tasks[name]
         if task.progress or task.fixed or not (task.is_late or rules.late_tasks_use == "total slack"):
             continue
