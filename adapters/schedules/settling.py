@@ -107,7 +107,7 @@ class _ForwardPass:
     def place(
         self, task: PlanTask, links: list[PlanLink], dates: list[PlanConstraint]
     ) -> tuple[PlanTask, list[PlanLink]]:
-        """The task with the bounds that it keeps, of its own and of the further `dates`, and the links that it keeps."""
+        """The task with the bounds that it keeps, of its own and of the further `dates`, and the links into it."""
         if task.progress and task.progress.finished and task.fixed:
             self.dates[task.name] = task.fixed
             return task._replace(constraints=(PlanConstraint("start", ">=", task.fixed.start, task.place),)), []

@@ -1,5 +1,6 @@
 """Filling the record of a plan from a Primavera XER file."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -60,8 +61,7 @@ def read_xer(
     note_cost_left_out(sum(resources.costs(row)[1] for row in followers), "those activities", caveats)
     if must_finish := project.date("plan_end_date"):
         caveats.add(f"The project must finish by {must_finish:%Y-%m-%d %H:%M}, which only --deadline enforces")
-    currency = base_currency(tables)
-    plan = PlanRecord(list(tasks.values()), {}, links, "days", currency.text("curr_symbol") if currency else "")
+    plan = PlanRecord(list(tasks.values()), {}, links, "days", _currency(tables))
     plan.outline = _outline(tables["PROJWBS"], rows)
     plan.start_date, plan.calendar, plan.data_date = start, calendar, data_date or start
     plan.stored_capacities = resources.capacities()
@@ -136,6 +136,13 @@ def _outline(nodes: list[Fields], activities: dict[str, Fields]) -> dict[str, li
             if (summary := f"WBS {code} {node.text('wbs_name')}".strip()) not in activities:
                 outline.setdefault(summary, []).append(name)
     return outline
+
+
+def _currency(tables: Tables) -> str:
+    """Its sign, or its code if an earlier change of encoding has destroyed the sign."""
+    row = base_currency(tables)
+    names = map(row.text, ("curr_symbol", "curr_short_name")) if row else ()
+    return next((name for name in names if name and not re.search("[?\ufffd]|ï¿½", name)), "")
 
 
 def _rules(settings: Fields, plan: PlanRecord, caveats: Caveats) -> SchedulingRules:
