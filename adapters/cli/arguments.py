@@ -63,6 +63,7 @@ def parse(argv: Sequence[str]) -> Namespace:
     source = "list the tasks of this schedule file with their slack, as a sheet to fill in for --options"
     template.add_argument("--from", dest="source", metavar="SCHEDULE", help=source)
     template.add_argument("--project", metavar="ID", help="which project, in a Primavera file that holds several")
+    command("prepare", "compile every kernel now, for an image or a CI cache").usage = "%(prog)s"
 
     if not argv:
         console.tell(parser.format_help().rstrip())
@@ -84,7 +85,8 @@ def _unknown(word: str, command: str, parsers: Mapping[str, ArgumentParser]) -> 
 
 
 def _add_solve(parser: ArgumentParser) -> None:
-    output = _add_output(parser, ("table", "json", "csv"), "also write .xlsx, .html, .png, .svg, .csv or .json")
+    files = "also write .xlsx, .html, .png, .svg, .csv or .json, or one plan for MS Project (.xml) or Primavera (.xer)"
+    output = _add_output(parser, ("table", "json", "csv"), files)
     output("--point", type=values.count, metavar="N", help="show the schedule or the values of point N of the table")
     output("--plot", choices=PLOTS, help="what a .png or .svg shows (default: overview, all that suit the front)")
     output("--title", metavar="TEXT", help="the heading of an .xlsx or .html report")

@@ -2,12 +2,13 @@
 
 import shutil
 import sys
+from time import perf_counter
 from typing import Self
 
 from movcsp.adapters.cli import console
 from movcsp.runtime.settings import Progress
 
-COMPILING = "Compiling the solver's kernels. This happens once; later runs start at once."
+COMPILING = "Compiling the kernels for this kind of model, which are kept. 'movcsp prepare' compiles all kinds."
 COMPILING_UNCACHED = "Compiling the solver's kernels. To keep them, set NUMBA_CACHE_DIR to a folder that you can write."
 
 _QUIET_SECONDS = 0.8  # a quick run shows no progress at all
@@ -21,6 +22,7 @@ class ProgressLine:
         self._is_live = console.is_terminal(sys.stderr)
         self._has_announced = False
         self._length = 0
+        self._started = perf_counter()
 
     def __enter__(self) -> Self:
         return self
@@ -35,8 +37,11 @@ class ProgressLine:
             self._has_announced = True
             self._wipe()
             console.tell(COMPILING if cache_folder() else COMPILING_UNCACHED)
-        if self._is_live and progress.seconds >= _QUIET_SECONDS:
-            line = _line(activity, progress)[: shutil.get_terminal_size().columns - 3]
+        if self._is_live and (progress.compiling or progress.seconds >= _QUIET_SECONDS):
+            compiling = f"Compiling  {perf_counter() - self._started - progress.seconds:.0f} s"
+            line = (compiling if progress.compiling else _line(activity, progress))[
+                : shutil.get_terminal_size().columns - 3
+            ]
             console.tell_raw(f"\r{line:{self._length}}")
             self._length = len(line)
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -13,6 +14,7 @@ from movcsp.adapters.plans.psplib import is_psplib, read_psplib
 from movcsp.adapters.plans.record import PlanRecord
 from movcsp.adapters.plans.resources import checked_capacities, measures_of, objective_named, overrule_capacities
 from movcsp.adapters.schedules.formats import schedule_format
+from movcsp.adapters.schedules.origin import ScheduleOrigin
 from movcsp.adapters.schedules.reading import ScheduleReading, read_schedule
 from movcsp.adapters.sheets.options.file import add_options
 from movcsp.adapters.sheets.reader import SheetSettings, Source, TableReading, read_record
@@ -143,6 +145,8 @@ def understand_plan(
     settings = SheetSettings(sheet, columns, decimal, crash == "linear", sequential, goals, list(limits))
     of_plan = settings._replace(has_options_file=options is not None)
     plan, tables, schedule = _read_file(source, of_plan, dates, project, level)
+    own_dates = dates.start is None and not dates.changes_calendar
+    origin = schedule and ScheduleOrigin.of(plan, schedule.format, is_levelled=level, has_own_dates=own_dates)
     if options is not None:
         tables += add_options(plan, options, settings._replace(sheet=None, columns=None) if tables else settings)
     elif not tables and (sheet is not None or columns or decimal or crash != "linear"):
@@ -156,6 +160,9 @@ def understand_plan(
     overrule_capacities(plan, limits)
     built = build_project(plan, sequential=sequential)
     built.sources += [*dates.files, *([Path(options).resolve()] if isinstance(options, str | os.PathLike) else [])]
+    if origin:
+        has_costs = crash_by is None or any(task.options[0].cost for task in plan.tasks)
+        built._origin = replace(origin, has_costs=has_costs, links=len(built.links))
     return PlanReading(built, tables, plan, schedule)
 
 

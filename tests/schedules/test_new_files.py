@@ -42,7 +42,7 @@ def dated_project(seed):
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     folder, files = tmp_path_factory.mktemp("new"), {}
-    for seed in range(0, 8, 2):
+    for seed in range(8):
         project = dated_project(seed)
         front = project.solve(workers=1)
         for suffix in ".xml", ".xer":
@@ -62,6 +62,14 @@ def test_mpxj_schedules_them_to_our_dates(written):
             off = calendar.hours_between(start, row.start_date), calendar.hours_between(finish, row.finish_date)
             assert (name, off) == (row.label or row.task, (0, 0)), path
             assert uses == {resource: units for resource, units in row.uses.items() if units}
+
+
+def test_links_give_the_dates_and_only_waits_are_constraints(written):
+    for path, (project, point) in written.items():
+        assert {link.kind for link in read_plan(path).links} == {link.kind for link in project.links}
+        assert len(read_plan(path).links) == len(project.links)
+        held = path.read_bytes().count(b"<ConstraintDate>" if path.suffix == ".xml" else b"CS_MSOA")
+        assert held <= 1 + sum(bool(row.waits_for) for row in point.schedule)
 
 
 def test_they_read_back_as_the_same_plan(written):

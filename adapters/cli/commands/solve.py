@@ -3,6 +3,7 @@
 from argparse import Namespace
 from datetime import date
 from functools import partial
+from pathlib import Path
 
 from movcsp import adapters
 from movcsp.adapters.cli import console, steps
@@ -14,7 +15,7 @@ from movcsp.adapters.cli.status import Exit
 from movcsp.adapters.reports.delimited import front_csv
 from movcsp.adapters.reports.summary import default_title, verdict
 from movcsp.adapters.reports.terminal import front_text
-from movcsp.adapters.reports.writing import PICTURES, REPORTS, write_report
+from movcsp.adapters.reports.writing import PICTURES, REPORTS, SCHEDULES, write_report
 from movcsp.adapters.schedules.formats import schedule_format
 from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError
@@ -25,18 +26,18 @@ _SOLVERS = {"cpsat": "CpSat", "both": "BothSolvers"}  # by name, since they impo
 
 
 def run(options: Namespace, interrupts: Interrupts) -> Exit:
-    steps.check_outputs(options, REPORTS, options.files)
+    steps.check_outputs(options, REPORTS + SCHEDULES, options.files)
     is_priced = _is_priced(options)
     _check_presentation(options, is_priced)
     _check_solver(options)
     model = steps.load_and_tell(options)
-    steps.check_outputs(options, REPORTS, model.sources)
+    steps.check_outputs(options, REPORTS + SCHEDULES, model.sources)
     _check_suits_model(options, is_priced, model)
     console.note(model.notes)
 
     front = _search(model, options, interrupts)
     console.note(note for note in front.notes if note not in model.notes)
-    _deliver(_priced(front, options) if is_priced else front, options)
+    _deliver(model, _priced(front, options) if is_priced else front, options)
     if options.options_file is None and options.crash_by is None and schedule_format(options.files[0]):
         console.tell(going_on(options.files[0], options.project))
     if front.interrupted:
@@ -68,7 +69,7 @@ def _check_presentation(options: Namespace, is_priced: bool) -> None:
         raise MovcspError("--plot total-cost needs a total cost.", remedy="Add --indirect-cost R.")
     if options.title and not steps.writes_any(options, documents):
         console.note(["--title has no effect without an .xlsx or .html output."])
-    if options.point and options.format != "table" and not steps.writes_any(options, documents + PICTURES):
+    if options.point and options.format != "table" and not steps.writes_any(options, documents + PICTURES + SCHEDULES):
         console.note(["--point has no effect on JSON and CSV, which hold every point."])
 
 
@@ -82,6 +83,8 @@ def _check_solver(options: Namespace) -> None:
 def _check_suits_model(options: Namespace, is_priced: bool, model: Model) -> None:
     if options.plot == "gantt" and not (isinstance(model, Project) and model.tasks):
         raise MovcspError("--plot gantt is for projects, and this model has no tasks.", options.files[0])
+    if steps.writes_any(options, SCHEDULES) and not (isinstance(model, Project) and model.tasks):
+        raise MovcspError("A schedule file is for projects, and this model has no tasks.", options.files[0])
     if is_priced and not _has_time_and_cost(model):
         remedy = "Minimise two objectives that are called time and cost."
         raise MovcspError("An indirect cost or a due date does not apply to this model.", options.files[0], remedy)
@@ -105,10 +108,18 @@ def _search(model: Model, options: Namespace, interrupts: Interrupts) -> Front:
     return front
 
 
-def _deliver(front: Front, options: Namespace) -> None:
+def _deliver(model: Model, front: Front, options: Namespace) -> None:
     point = _chosen_point(front, options.point)
     title = options.title or f"{default_title(front)}: {steps.title_of(options)}"
-    write = partial(write_report, front, title=title, point=point, plot=options.plot or "overview")
+
+    def write(path: str) -> None:
+        if Path(path).suffix.lower() not in SCHEDULES:
+            write_report(front, path, title=title, point=point, plot=options.plot or "overview")
+        elif isinstance(model, Project) and len(front):
+            console.note(adapters.write_schedule(model, front, path, point=point))
+        else:
+            console.note([f"{path} is not written, since there is no plan."])
+
     steps.do_all([partial(_print, front, options.format, point), *(partial(write, path) for path in options.outputs)])
 
 

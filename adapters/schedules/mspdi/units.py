@@ -11,9 +11,9 @@ _DURATION = re.compile(
     r"(-)?P(?:0Y)?(?:0M)?{}(?:T{}{}{})?".format(*(_PART.format(letter) for letter in "DHMS")), re.ASCII
 )
 _HOURS = (24, 1, Fraction(1, 60), Fraction(1, 3600))
-_ESTIMATED = 32  # added to a format
-_ELAPSED = (4, 6, 8, 10, 12, 20)
-_PERCENT = (19, 20)
+ESTIMATED = 32  # added to a format
+ELAPSED_FORMATS = (4, 6, 8, 10, 12, 20)
+PERCENT_FORMATS = (19, 20)
 
 
 def hours(element: Element, name: str, default: Exact = 0) -> Exact:
@@ -44,8 +44,8 @@ def money(element: Element, name: str) -> Exact:
 
 
 def is_elapsed(element: Element, name: str) -> bool:
-    return element.whole(name, range(256)) % _ESTIMATED in _ELAPSED
+    return element.whole(name, range(256)) % ESTIMATED in ELAPSED_FORMATS
 
 
 def is_percentage(element: Element, name: str) -> bool:
-    return element.whole(name, range(256)) % _ESTIMATED in _PERCENT
+    return element.whole(name, range(256)) % ESTIMATED in PERCENT_FORMATS

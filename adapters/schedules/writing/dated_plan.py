@@ -88,7 +88,9 @@ def dated_plan(project: Project, front: Front, point: Point, today: date) -> Dat
     tasks = {row.task: _dated_task(project[row.task], row, dating) for row in point.schedule or ()}
     links = [
         DatedLink(tasks[link.before], tasks[link.after], link.kind, _hours(link.lag, dating, calendar), calendar)
-        for link, calendar in dating.links
+        for link, calendar in zip(
+            project.links, (own or dating.calendar for own in project.link_calendars), strict=True
+        )
     ]
     if project.sequential:  # its links only give the order
         links = [link._replace(kind="FS", hours=0) for link in links]
@@ -120,10 +122,9 @@ def waits(plan: DatedPlan, links: Iterable[DatedLink], stated: Iterable[PlanTask
     return waiting
 
 
-def calendars_of(plan: DatedPlan, *, without_elapsed: bool = False) -> list[Calendar]:
+def calendars_of(plan: DatedPlan) -> list[Calendar]:
     """Those of the project and of its tasks, each once and the project's first."""
-    own = (task.calendar for task in plan.tasks if not (without_elapsed and is_elapsed(task.calendar)))
-    return list(dict.fromkeys([plan.calendar, *own]))
+    return list(dict.fromkeys([plan.calendar, *(task.calendar for task in plan.tasks)]))
 
 
 def is_elapsed(calendar: Calendar) -> bool:

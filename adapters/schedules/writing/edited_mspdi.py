@@ -7,10 +7,11 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
 from movcsp.adapters.plans.record import PlanRecord
-from movcsp.adapters.schedules.mspdi.units import parse_hours
+from movcsp.adapters.schedules.mspdi.units import ELAPSED_FORMATS, ESTIMATED, PERCENT_FORMATS, parse_hours
 from movcsp.adapters.schedules.writing.changes import TaskChange
 from movcsp.adapters.schedules.writing.dated_plan import DatedPlan, DatedTask
 from movcsp.adapters.schedules.writing.mspdi_elements import (
+    DAYS,
     ELAPSED_DAYS,
     NAMESPACE,
     START_NO_EARLIER_THAN,
@@ -26,6 +27,7 @@ from movcsp.exact import Exact
 _REPLACEABLE = (None, "0", "1", str(START_NO_EARLIER_THAN))  # types of constraint that a later start implies
 _FLAT = (None, "0")  # of WorkContour
 _REMAINING_WORK = "1"  # a type of TimephasedData
+_DURATIONS = "Duration", "ManualDuration", "RemainingDuration"
 _UNASSIGNED = "-65535"
 
 
@@ -42,11 +44,16 @@ def edited_mspdi(content: bytes, original: PlanRecord, plan: DatedPlan, changes:
     for row in root.iterfind("Assignments/Assignment"):
         assignments[row.findtext("TaskUID")].append(row)
 
+    rows = {row.findtext("UID"): row for row in root.iterfind("Tasks/Task")}
+    old_hours = {uid: _hours(row, "Duration") for uid, row in rows.items()}
     added: dict[str, tuple[Exact, Exact]] = {}  # to each task's work and cost
     for task in root.iterfind("Tasks/Task"):
         if change := changes.get(uid := task.findtext("UID", "").strip()):
             added[change.new.name] = _edit_task(task, change, assignments[uid], resources), change.added_cost
     _edit_summaries(root, original, plan, added)
+    for link in root.iterfind("Tasks/Task/PredecessorLink"):
+        if (uid_before := link.findtext("PredecessorUID")) in rows:
+            _fix_percentage_lag(link, rows[uid_before], old_hours[uid_before])
     update(root, FinishDate=plan.finish)
     return document(root)
 
@@ -70,7 +77,7 @@ def _edit_task(
     for start in "Start", "EarlyStart", "ManualStart":
         update(task, **{start: new.shown_start, start.replace("Start", "Finish"): new.finish})
     if change.is_crashed:
-        _add_hours(task, new.hours - change.old_hours, "Duration", "ManualDuration", "RemainingDuration")
+        _add_hours(task, new.hours - change.old_hours, *_DURATIONS)
         _add_hours(task, work, "Work", "RegularWork", "RemainingWork")
         _add_money(task, change.added_cost, "Cost", "RemainingCost")
         # MS Project works out the assignments' cost from their rates, so the rest of the change is a fixed cost.
@@ -93,6 +100,17 @@ def _hold_back(task: Element, change: TaskChange) -> None:
     else:
         delay = Fraction((new.start - allowed + change.delay) // timedelta(seconds=1), 3600)
         put(task, LevelingDelay=tenths_of_minutes(delay), LevelingDelayFormat=ELAPSED_DAYS)
+
+
+def _fix_percentage_lag(link: Element, before: Element, old_hours: Exact) -> None:
+    """The plan kept the lag's length, which as a percentage would shrink with its predecessor."""
+    lag_format, duration_format = (
+        _number(*pair) % ESTIMATED for pair in ((link, "LagFormat"), (before, "DurationFormat"))
+    )
+    if lag_format in PERCENT_FORMATS and _hours(before, "Duration") != old_hours:
+        is_elapsed = lag_format in ELAPSED_FORMATS or duration_format in ELAPSED_FORMATS
+        lag = tenths_of_minutes(_number(link, "LinkLag") / 100 * old_hours)
+        update(link, LinkLag=lag, LagFormat=ELAPSED_DAYS if is_elapsed else DAYS)
 
 
 def _edit_assignment(assignment: Element, change: TaskChange, resource: Element | None) -> tuple[Exact, Exact]:
@@ -153,9 +171,6 @@ def _edit_summaries(
             start, finish = min(tasks[name].shown_start for name in under), max(tasks[name].finish for name in under)
             update(row, Start=start, Finish=finish, EarlyStart=start, EarlyFinish=finish)
             _add_hours(row, plan.calendar.hours_between(start, finish) - _hours(row, "Duration"), *_DURATIONS)
-
-
-_DURATIONS = "Duration", "ManualDuration", "RemainingDuration"
 
 
 def _hours(element: Element, tag: str) -> Exact:

@@ -32,12 +32,13 @@ SPARE_DAYS = timedelta(730)  # past the finish, for which holidays are written t
 
 _TYPES = {kind: int(number) for number, kind in KINDS.items()}
 _FIXED_DURATION, _WORK_RESOURCE, _PRORATED, _DAILY = 1, 1, 3, 1
+_HOURS = 5  # a format, for a task that runs round the clock
 _TEXT1 = 188743731  # the field that keeps a task's name in movcsp
 
 
 def new_mspdi(plan: DatedPlan) -> bytes:
     """Tasks have fixed durations and fixed costs. One that waits for more than its links starts no earlier than now."""
-    calendars = {calendar: uid for uid, calendar in enumerate(calendars_of(plan, without_elapsed=True), 1)}
+    calendars = {calendar: uid for uid, calendar in enumerate(calendars_of(plan), 1)}
     root = _project(plan)
     append(append(root, "ExtendedAttributes"), "ExtendedAttribute", FieldID=_TEXT1, FieldName="Text1", Alias="Task")
     listed = append(root, "Calendars")
@@ -46,17 +47,20 @@ def new_mspdi(plan: DatedPlan) -> bytes:
         _add_calendar(listed, calendar, uid, min(first, plan.start).date(), (plan.finish + SPARE_DAYS).date())
 
     # A lag runs on the successor's calendar, or in elapsed time.
-    links = [link if is_elapsed(link.calendar) else link.on(_lag_calendar(link, plan)) for link in plan.links]
+    links = [link if is_elapsed(link.calendar) else link.on(link.after.calendar) for link in plan.links]
     waiting, entering = waits(plan, links), defaultdict(list)
     for link in links:
         entering[link.after.name].append(link)
     uids, listed = {task.name: uid for uid, task in enumerate(plan.tasks, 1)}, append(root, "Tasks")
     for task in plan.tasks:
-        element = _add_task(listed, task, uids[task.name], calendars.get(task.calendar, 1))
+        element = _add_task(listed, task, uids[task.name], calendars[task.calendar])
         if task.name in waiting and not task.actual_start:
             put(element, ConstraintType=START_NO_EARLIER_THAN, ConstraintDate=task.start)
         for link in _one_for_each_predecessor(entering[task.name]):
-            lag = {"LinkLag": tenths_of_minutes(link.hours), "LagFormat": _format(link.calendar)}
+            lag = {
+                "LinkLag": tenths_of_minutes(link.hours),
+                "LagFormat": ELAPSED_DAYS if is_elapsed(link.calendar) else DAYS,
+            }
             append(element, "PredecessorLink", PredecessorUID=uids[link.before.name], Type=_TYPES[link.kind], **lag)
         append(element, "ExtendedAttribute", FieldID=_TEXT1, Value=task.name)
     _add_resources(root, plan, uids, len(calendars))
@@ -126,7 +130,7 @@ def _add_task(parent: Element, task: DatedTask, uid: int, calendar_uid: int) -> 
         Start=task.shown_start,
         Finish=task.finish,
         Duration=duration(whole),
-        DurationFormat=_format(task.calendar),
+        DurationFormat=_HOURS if is_elapsed(task.calendar) else DAYS,
         Work=duration(task.hours * sum(task.uses.values())),
         EffortDriven=0,
         Estimated=0,
@@ -181,14 +185,6 @@ def _add_resources(root: Element, plan: DatedPlan, task_uids: dict[str, int], ca
 def _one_for_each_predecessor(links: list[DatedLink]) -> list[DatedLink]:
     """MS Project allows one link between two tasks. The one with the least to spare in this plan gives its dates."""
     return list({link.before.name: link for link in sorted(links, key=lambda link: -link.spare_hours)}.values())
-
-
-def _lag_calendar(link: DatedLink, plan: DatedPlan) -> Calendar:
-    return plan.calendar if is_elapsed(link.after.calendar) else link.after.calendar
-
-
-def _format(calendar: Calendar) -> int:
-    return ELAPSED_DAYS if is_elapsed(calendar) else DAYS
 
 
 def _clock(minutes: int) -> str:
