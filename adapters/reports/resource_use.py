@@ -11,7 +11,7 @@ from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.time_axis import TimeAxis
 from movcsp.adapters.reports.wording import counted, number
 from movcsp.front import Exact, Front, Point, ResourceCapacity, ScheduledTask
-from movcsp.front.point import schedule_by_column
+from movcsp.front.point import solution_of
 from movcsp.front.resources import Steps, use_over_time
 
 _MOST_NAMED = 6
@@ -63,12 +63,13 @@ class UseProfile(NamedTuple):
         if not limits:
             return f"peak {number(self.peak)}"
         capacity = " to ".join(map(number, dict.fromkeys([limits[0], limits[-1]])))
-        return f"peak {number(self.peak)}, capacity {capacity}{'' if self.resource.enforced else ' (not enforced)'}"
+        remark = "" if self.resource.enforced else " (not enforced)"
+        return f"peak {number(self.peak)}, capacity {capacity}{remark}{', overloaded' * self.is_over}"
 
 
 def profiles(front: Front, point: Point, most: int | None = None) -> list[UseProfile]:
     """Of the resources that the point uses. If there are too many: those overloaded, waited for, or limited."""
-    schedule = schedule_by_column(point)
+    schedule = solution_of(point).schedule
     if schedule is None or not (use := use_over_time(schedule)):
         return []
     end = max(schedule.finishes)
@@ -79,6 +80,12 @@ def profiles(front: Front, point: Point, most: int | None = None) -> list[UsePro
     pressing = sorted(found, key=lambda each: (not each.is_over, -waits[each.resource.name], not each.resource.steps))
     kept = {each.resource.name for each in pressing[:most]}
     return [each for each in found if each.resource.name in kept]
+
+
+def left_out(front: Front, point: Point, most: int) -> str:
+    """Says so if only some of the resources are shown."""
+    count = len(profiles(front, point))
+    return f"{most} of {count} resources are shown" if count > most else ""
 
 
 def _periods(use: Steps, capacity: Steps, end: Exact) -> list[UsePeriod]:
@@ -96,7 +103,7 @@ def _at(steps: Steps, time: Exact) -> Exact | None:
 
 
 def uses_text(uses: Mapping[str, Exact]) -> str:
-    return ", ".join(f"{printable(name)} {number(amount)}" for name, amount in sorted(uses.items()))
+    return ", ".join(f"{printable(name)}: {number(amount)}" for name, amount in sorted(uses.items()))
 
 
 def waits_text(names: Sequence[str]) -> str:

@@ -14,6 +14,7 @@ from movcsp.front import Exact, Front, ScheduledTask
 Cell = Exact | str | date | None
 
 _UNITS = ("minute", "hour", "day", "week", "month", "year")
+_PLACES_BESIDE_DATES = 2
 
 
 class ReportColumn(NamedTuple):
@@ -131,24 +132,35 @@ def cost_slope(front: Front, slower: int, faster: int) -> Exact | None:
 
 def schedule_columns(front: Front, schedule: Sequence[ScheduledTask], *, is_brief: bool = False) -> list[ReportColumn]:
     """If brief, dates take the place of working times, and do not stand beside them."""
-    times = [numbers("Start", [task.start for task in schedule]), numbers("Finish", [task.finish for task in schedule])]
+    times = [
+        _time_column(front, "Start", [task.start for task in schedule]),
+        _time_column(front, "Finish", [task.finish for task in schedule]),
+    ]
     if front.calendar is not None:
         dates = map(ReportColumn, ("Start date", "Finish date"), task_dates(front, schedule))
         times = [*dates, *([] if is_brief else times)]
-    crews = [
-        ReportColumn("Uses", [uses_text(task.uses) for task in schedule]),
-        ReportColumn("Waits for", [waits_text(task.waits_for) for task in schedule]),
-    ]
+    uses, waits = [uses_text(task.uses) for task in schedule], [waits_text(task.waits_for) for task in schedule]
     return [
         ReportColumn("Task", [task_name(task) for task in schedule]),
         numbers("Option", [task.option for task in schedule]),
         *times,
-        numbers("Duration", [task.duration for task in schedule]),
-        numbers("Slack", [task.slack for task in schedule]),
+        _time_column(front, "Duration", [task.duration for task in schedule]),
+        _time_column(front, "Slack", [task.slack for task in schedule]),
+        *[ReportColumn("Uses", uses)] * any(uses),
         numbers(with_unit("Cost", front.currency), [task.cost for task in schedule], money=True),
         ReportColumn("Critical", ["yes" if task.critical else "" for task in schedule]),
-        *(column for column in crews if any(column.cells)),
+        *[ReportColumn("Waits for", waits)] * any(waits),
     ]
+
+
+def _time_column(front: Front, header: str, times: Sequence[Exact]) -> ReportColumn:
+    return ReportColumn(header, times, time_places(front, times))
+
+
+def time_places(front: Front, times: Sequence[Exact]) -> int:
+    """Dates give a schedule to the minute, so its working times need only a few decimals."""
+    places = places_for(times)
+    return places if front.calendar is None else min(places, _PLACES_BESIDE_DATES)
 
 
 def spread(count: int, limit: int, keep: Sequence[int] = ()) -> list[int]:

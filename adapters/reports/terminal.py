@@ -8,7 +8,7 @@ from fractions import Fraction
 from movcsp.adapters.reports.changes import changes, cheapest_row, featured_row, has_schedules, other_values
 from movcsp.adapters.reports.crew_sizes import crew_columns, crew_sentence, crew_sizes
 from movcsp.adapters.reports.fixed_width import GUTTER, display_width, fitted, paragraph, table_lines
-from movcsp.adapters.reports.resource_use import profiles, waiting_sentence
+from movcsp.adapters.reports.resource_use import left_out, profiles, waiting_sentence
 from movcsp.adapters.reports.summary import describe_point, recommendation, verdict
 from movcsp.adapters.reports.tables import (
     ReportColumn,
@@ -18,13 +18,15 @@ from movcsp.adapters.reports.tables import (
     schedule_columns,
     spread,
 )
-from movcsp.adapters.reports.text import printable, printable_lines
+from movcsp.adapters.reports.text import printable, printable_lines, shortened
 from movcsp.adapters.reports.wording import seconds, value_text
 from movcsp.front import Front, Point, ScheduledTask
 
 _MAX_ROWS = 40
 _STEPS = 20  # of a shortened table
 _NARROWEST_DETAIL = 16
+_NARROWEST_NAME = 40
+_MAX_RESOURCES = 12
 _HIGHLIGHT = "\x1b[1;32m{}\x1b[0m"
 
 
@@ -124,12 +126,17 @@ def _critical_path(front: Front, schedule: Sequence[ScheduledTask], width: int) 
 
 
 def _schedule_table(front: Front, schedule: Sequence[ScheduledTask], width: int) -> list[str]:
-    """What the tasks use is left out if there is no room for it."""
-    columns = schedule_columns(front, schedule, is_brief=True)
-    lines = table_lines(columns)
-    return lines if len(lines[1]) <= width else table_lines([each for each in columns if each.header != "Uses"])
+    """If there is no room, what the tasks use is left out, and then long names are cut."""
+    names, *others = schedule_columns(front, schedule, is_brief=True)
+    if len(table_lines([names, *others])[1]) > width:
+        others = [column for column in others if column.header != "Uses"]
+        room = max(width - len(table_lines(others)[1] + GUTTER), _NARROWEST_NAME)
+        names = names._replace(cells=[shortened(name, room) for name in names.texts()])
+    return table_lines([names, *others])
 
 
 def _crews(front: Front, point: Point, width: int) -> list[str]:
-    lines = [f"{each.name}: {each.caption()}." for each in profiles(front, point, _STEPS)]
+    lines = [f"{each.name}: {each.caption()}." for each in profiles(front, point, _MAX_RESOURCES)]
+    if remark := left_out(front, point, _MAX_RESOURCES):
+        lines.append(f"{remark}. For all, use -o report.html.")
     return paragraph("\n".join([*lines, waiting_sentence(point.schedule or ())]), width)

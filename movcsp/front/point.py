@@ -97,12 +97,8 @@ class Point:
     @cached_property
     def finish_date(self) -> datetime | None:
         """When the project ends, or `None` if it has no start date."""
-        schedule = schedule_by_column(self)
+        schedule = solution_of(self).schedule
         return None if schedule is None else schedule.finish_date
-
-    def _passing_solution(self) -> Solution:
-        """The solution, without keeping it: a long front has millions of tasks."""
-        return self._solution if "_solution" in vars(self) else self._spell_out()
 
     def __getitem__(self, variable: Any) -> Any:
         """The value of a variable, given as itself or by its name, or of a model's expression."""
@@ -133,6 +129,6 @@ class Point:
         return Point, (self.values, self.proven, spell_out, self.total_cost)
 
 
-def schedule_by_column(point: Point) -> Schedule | None:
-    """The point's schedule for code that goes through many: quick to make, and not kept on the point."""
-    return point._passing_solution().schedule
+def solution_of(point: Point) -> Solution:
+    """For code that goes through many points. The solution is not kept, since a long front has millions of tasks."""
+    return point._solution if "_solution" in vars(point) else point._spell_out()

@@ -5,7 +5,7 @@ from typing import Any
 
 from movcsp.exact import Exact
 from movcsp.front.exact_json import dumps, storable, with_exact_text
-from movcsp.front.point import Point
+from movcsp.front.point import Point, solution_of
 from movcsp.front.schedule_json import ScheduleWriter, Texts, as_written, date_text, interleaved
 
 
@@ -21,7 +21,7 @@ class PointWriter:
         self._before_sorted_values: list[str] = []
 
     def __call__(self, point: Point, cheaper_by: Exact | None) -> tuple[str, bytes]:
-        assignment, schedule, further = point._passing_solution()
+        assignment, schedule, further = solution_of(point)
         record: dict[str, Any] = {"values": point.values, "proven": bool(point.proven)}
         if cheaper_by is not None:
             record["cheaper_by"] = cheaper_by

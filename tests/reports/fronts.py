@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial
 
 from movcsp.front import Front, Objective, Point, ResourceCapacity, Schedule, ScheduledTask, Solution, WorkingTime
+from movcsp.front.point import solution_of
 
 TIME_AND_COST = (Objective("time", "minimize"), Objective("cost", "minimize"))
 AWKWARD_NAMES = ["=1+1", "<b>", "$x$", "地基开挖", "</script><i>", "<r>x</r>", "\x1b[2Jred", "@SUM(A1)", r"$\bad{$"]
@@ -51,7 +52,7 @@ def with_columns(front, columns_of, **details):
     """The front with further columns in each schedule."""
 
     def extended(point):
-        assignment, schedule, _ = point._spell_out()
+        assignment, schedule, _ = solution_of(point)
         return Solution(assignment, schedule._replace(**columns_of(schedule)))
 
     points = tuple(Point(each.values, each.proven, partial(extended, each)) for each in front)

@@ -70,8 +70,8 @@ def test_the_terminal_shows_dates_waits_and_which_days_count():
     front = fronts.dated(fronts.staffed_shed())
     text = words(front.with_indirect_cost(200, "2027-04-05", 50, calendar_days=True), point=front[0])
     assert "1 6 2,200 2027-04-01 75 4,000" in text
-    assert "C Wiring 1 2027-03-30 2027-03-31 2 1 50 Hoist 0.5, Masons 1 Masons" in text
-    assert "Masons: peak 4, capacity 3 to 4. Hoist: peak 1.5, capacity 1 (not enforced)." in text
+    assert "C Wiring 1 2027-03-30 2027-03-31 2 1 Hoist: 0.5, Masons: 1 50 Masons" in text
+    assert "Masons: peak 4, capacity 3 to 4. Hoist: peak 1.5, capacity 1 (not enforced), overloaded." in text
     assert "1 task waits for a crew and not for a link" in text
     assert "€200 per calendar day and a penalty of €50 per calendar day after 2027-04-05" in text
     assert "€200 per working day" in words(front.with_indirect_cost(200))

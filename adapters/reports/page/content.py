@@ -22,7 +22,8 @@ from movcsp.adapters.reports.wording import number
 from movcsp.front import Front, Point, ResourceCapacity
 
 MAX_DETAILS = 3_000_000  # tasks times points
-_MOST_TICKS = 4, 9  # in a narrow window and in a wide one
+_MOST_TICKS = 2, 4, 6, 9, 14  # for windows of several widths
+_MARGIN = 1.1  # the front's chart runs on a little past the last date
 
 
 def page_content(front: Front, point: Point | None) -> dict[str, Any]:
@@ -93,7 +94,7 @@ def _calendar(front: Front, solutions: Mapping[str, Any]) -> dict[str, Any]:
         "first": axis.day(0).isoformat(),
         "low": low,
         "high": high,
-        "worked": axis.worked_by_day(high),
+        "worked": axis.worked_by_day(_MARGIN * high),
         "ticks": [axis.date_ticks(low, high, most) for most in _MOST_TICKS],
         "daysOff": axis.days_off(low, high),
     }

@@ -1,6 +1,7 @@
 // Working time as days of the calendar. As in time_axis.py, a place is a count of days from the project's first.
 
 const DAY = 86400000;
+const PIXELS_A_DATE = 68;
 
 /** Where a working time lies on the Gantt chart's axis. Over days off, a finish is before them and a start after. */
 function placeOf(time, isFinish) {
@@ -24,11 +25,15 @@ function finishDay(time) {
 }
 
 /** The Gantt chart's axis. It is the same for all points, so that the bars are seen to shrink. */
-function ganttAxis() {
-  const isNarrow = byId("schedule").clientWidth < 1000 && !byId("compact").checked;
-  if (data.calendar) return scaled(data.calendar.low, data.calendar.high, data.calendar.ticks[isNarrow ? 0 : 1]);
+function ganttAxis(figures) {
+  const width = byId("schedule").clientWidth;
+  const room = byId("compact").checked ? width : 0.76 * width - figures.reduce((sum, figure) => sum + figure.width, 0);
+  if (data.calendar) {
+    const { low, high, ticks } = data.calendar;
+    return scaled(low, high, ticks.findLast((marks) => marks.length * PIXELS_A_DATE <= room) ?? ticks[0]);
+  }
   const end = data.times.at(-1).value || 1;
-  const marks = ticks(0, end, Math.max(byId("schedule").clientWidth / 110, 2), data.times.every((time) => Number.isInteger(time.value)));
+  const marks = ticks(0, end, Math.max(width / 110, 2), data.times.every((time) => Number.isInteger(time.value)));
   return scaled(0, end, marks.map((mark) => [mark, tickText(mark)]));
 }
 

@@ -12,7 +12,8 @@ function drawGantt() {
     saved: base[task.index].duration.value - task.duration.value,
     isCritical: task.slack.value === 0,
   }));
-  const [axis, figures, chosen] = [ganttAxis(), ganttFigures(), chosenTasks(tasks)];
+  const figures = ganttFigures();
+  const [axis, chosen] = [ganttAxis(figures), chosenTasks(tasks)];
   const [critical, waiting] = [tasks.filter((task) => task.isCritical), tasks.filter((task) => task.waitsFor)];
   const waits = waiting.length ? `, ${waiting.length} waiting for a crew` : "";
   byId("schedule-title").textContent = `Schedule of point ${state.selected + 1}: ${critical.length} of ${tasks.length} tasks critical${waits}`;
@@ -47,7 +48,7 @@ function ganttFigures() {
           { header: "Start", width: 58, text: (task) => task.start.text },
           { header: "Finish", width: 58, text: (task) => task.finish.text },
         ]),
-    { header: "Slack", width: 58, text: (task) => task.slack.text },
+    { header: "Slack", width: 66, text: (task) => task.slack.text },
     ...(data.waits.some(Boolean) ? [{ header: "Waits for", width: 104, isText: true, text: (task) => task.waitsFor }] : []),
   ];
 }

@@ -43,7 +43,8 @@ function resourceRow(resource, periods, axis) {
     return [box("use", 0, use), ...(use > capacity ? [box("over", capacity, use)] : []), box("capacity", 0, capacity)];
   });
   const capacity = [...new Set(limits)].map(tickText).join(" to ");
-  const caption = `peak ${tickText(peak)}${capacity && `, capacity ${capacity}${resource.isEnforced ? "" : " (not enforced)"}`}`;
+  const isOver = periods.some(({ use, capacity }) => capacity !== null && use > capacity);
+  const caption = `peak ${tickText(peak)}${capacity && `, capacity ${capacity}${resource.isEnforced ? "" : " (not enforced)"}`}${isOver ? ", overloaded" : ""}`;
   const label = element("span", { class: "label" }, element("strong", {}, resource.name), " ", element("span", { class: "muted" }, caption));
   return element("div", { class: "row resource" }, label, element("div", { class: "track" }, boxes));
 }

@@ -10,10 +10,12 @@ import numpy as np
 from movcsp.adapters.reports.changes import other_values
 from movcsp.adapters.reports.dates import date_text, needs_clock
 from movcsp.adapters.reports.resource_use import uses_text, waits_text
+from movcsp.adapters.reports.tables import time_places
 from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.time_axis import TimeAxis
 from movcsp.adapters.reports.wording import money_places, number, task_name, value_text
 from movcsp.front import Exact, Front, Schedule
+from movcsp.front.point import solution_of
 from movcsp.front.working_time import last_day
 
 _NO_TASKS = Schedule.of(())
@@ -36,7 +38,7 @@ def solutions_content(front: Front, rows: Sequence[int]) -> dict[str, Any]:
     modes, times, dates, waits, values = (_Catalogue() for _ in range(5))
     matrices: dict[str, list[np.ndarray]] = {}
     for row in rows:
-        assignment, schedule, _ = front[row]._passing_solution()
+        assignment, schedule, _ = solution_of(front[row])
         schedule = schedule or _NO_TASKS
         columns = {
             "mode": modes.of(_modes(schedule)),
@@ -59,7 +61,7 @@ def solutions_content(front: Front, rows: Sequence[int]) -> dict[str, Any]:
         "variables": [printable(name) for name in names],
         "modes": [_mode(front, cents, *mode) for mode in modes],
         "costPlaces": cents,
-        "times": [_both(time) for time in sorted(times)],
+        "times": [_time(front, time) for time in sorted(times)],
         "dates": _dates(front, sorted(dates)),
         "waits": list(map(waits_text, waits)),
         "variableValues": list(values),
@@ -80,7 +82,7 @@ def _mode(front: Front, cents: int, option: int, length: Exact, cost: Exact, use
     amounts = dict(uses)
     return {
         "option": option,
-        "duration": _both(length),
+        "duration": _time(front, length),
         "cost": _both(cost, cents),
         "uses": {at: float(amounts[each.name]) for at, each in enumerate(front.resources) if each.name in amounts},
         "usesText": uses_text(amounts),
@@ -103,6 +105,10 @@ def _dates(front: Front, moments: Sequence[datetime]) -> list[dict[str, Any]]:
 def _ranks(catalogue: _Catalogue) -> np.ndarray:
     """For each number that was given out, the place of its thing in sorted order."""
     return np.argsort([catalogue[thing] for thing in sorted(catalogue)]).astype(np.int32)
+
+
+def _time(front: Front, time: Exact) -> dict[str, Any]:
+    return _both(time, time_places(front, [time]))
 
 
 def _both(value: Exact, places: int | None = None) -> dict[str, Any]:

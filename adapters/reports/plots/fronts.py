@@ -181,7 +181,7 @@ def _add_finish_dates(ax: Axes, front: Front) -> None:
     if (calendar := front.calendar) is None:
         return
 
-    def label(time: float, _: int) -> str:
+    def label(time: float, _: float) -> str:
         day = last_day(calendar.date_at(Fraction(f"{time:.12g}"), is_finish=True), calendar.start) if time >= 0 else ""
         return f"{style.tick_text(time)}\n{day}"
 

@@ -12,7 +12,7 @@ from movcsp.adapters.reports.changes import changes, cheapest_row, featured_row,
 from movcsp.adapters.reports.plots import style
 from movcsp.adapters.reports.plots.resources import draw_strips
 from movcsp.adapters.reports.plots.style import Look
-from movcsp.adapters.reports.resource_use import UseProfile, profiles, waits_text
+from movcsp.adapters.reports.resource_use import UseProfile, left_out, profiles, waits_text
 from movcsp.adapters.reports.summary import describe_point
 from movcsp.adapters.reports.tables import with_unit
 from movcsp.adapters.reports.text import shortened
@@ -23,6 +23,7 @@ from movcsp.front import Front, Point, ScheduledTask
 
 _MAX_NAMES = 120  # beyond these, only some rows are named
 _MAX_STRIPS = 8
+_TITLE_WIDTH = 62  # characters that fit beside long names
 _INCHES_A_ROW = 0.24
 _INCHES_A_STRIP = 0.85
 _INCHES_AROUND = 1.9
@@ -70,8 +71,11 @@ def plot_gantt(front: Front, *, point: Point | None = None, ax: Axes | None = No
         _mark_crashed(ax, front[base], front[row], bars)
     _mark_waiting(ax, schedule, bars)
     _draw_rows(ax, axis, schedule, profiles(front, front[row], _MAX_STRIPS))
+    if remark := left_out(front, front[row], _MAX_STRIPS):
+        ax.plot([], [], linestyle="", label=remark)
     _draw_time(ax, front, axis, schedule, bars)
-    style.finish(ax, f"Point {row + 1:,}: {describe_point(front, row)}", legend=False)
+    title = f"Point {row + 1:,}: {describe_point(front, row)}"
+    style.finish(ax, title, legend=False, size=12 if len(title) <= _TITLE_WIDTH else 9.5)
     below = offset_copy(ax.transAxes, ax.figure.figure, y=-34, units="points")
     ax.legend(loc="upper left", bbox_to_anchor=(0, 0), bbox_transform=below, ncols=4, frameon=False, fontsize=9)
     ax.tick_params(axis="y", labelcolor=palette.INK)

@@ -60,6 +60,8 @@ def _overview(front: Front, tasks: int, point: Point | None) -> list[list[str]]:
         names.append("total-cost")
     if len(front.objectives) > 2 + bool(crews) and len(front) > 0:
         names.append("parallel")
+    if has_schedules(front) and len(front) == 1 and front.status == "complete" and not front.filtered:
+        return [["gantt"]]  # there is nothing to trade off
     has_gantt = has_schedules(front) and (tasks <= _MAX_OVERVIEW_TASKS or point is not None)
     return [names[first : first + 2] for first in range(0, len(names), 2)] + [["gantt"]] * has_gantt
 

@@ -36,11 +36,11 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float] = SIZE) -> Axes:
     return pyplot.figure(figsize=size, layout="constrained").add_subplot()
 
 
-def finish(ax: Axes, title: str, *, legend: bool = True, remark: str = "") -> Axes:
+def finish(ax: Axes, title: str, *, legend: bool = True, remark: str = "", size: float = 12) -> Axes:
     """Apply the common look, once everything is drawn."""
     lines = remark.replace(". ", ".\n").splitlines()
     pad = 12 + 12 * len(lines)
-    ax.set_title(shortened(printable(title), 90), loc="left", size=12, weight="bold", color=palette.INK, pad=pad)
+    ax.set_title(shortened(printable(title), 90), loc="left", size=size, weight="bold", color=palette.INK, pad=pad)
     if lines:
         look: Look = {"va": "bottom", "size": 9, "color": palette.MUTED, "textcoords": "offset points"}
         ax.annotate("\n".join(lines), (0, 1), (0, 6), xycoords="axes fraction", **look)
