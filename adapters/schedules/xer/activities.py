@@ -13,7 +13,7 @@ from movcsp.adapters.schedules.xer.calendars import XerCalendars
 from movcsp.adapters.schedules.xer.resources import XerResources
 from movcsp.dsl import Calendar
 
-_MILESTONES: dict[str, Edge | None] = {"TT_Task": None, "TT_Rsrc": None, "TT_Mile": "start", "TT_FinMile": "finish"}
+_IS_MILESTONE = {"TT_Task": False, "TT_Rsrc": False, "TT_Mile": True, "TT_FinMile": True}
 _STATUSES = {status: status for status in ("TK_NotStart", "TK_Active", "TK_Complete")}
 
 
@@ -61,7 +61,7 @@ class XerActivities:
         return self._default
 
     def read(self, row: Fields) -> PlanTask:
-        name, milestone = row.text("task_code"), row.choice("task_type", _MILESTONES, None)
+        name, is_milestone = row.text("task_code"), row.choice("task_type", _IS_MILESTONE, False)
         task = PlanTask(
             name, row.text("task_name"), [], row.place, stored=stored_dates(row), identity=row.text("task_id")
         )
@@ -73,7 +73,7 @@ class XerActivities:
             return finished_task(task, dates, spent, cost, self._default)
 
         field = "remain_drtn_hr_cnt" if row.text("remain_drtn_hr_cnt") else "target_drtn_hr_cnt"
-        calendar, hours = self.calendar(row), 0 if milestone else row.checked_hours(field, row.number(field))
+        calendar, hours = self.calendar(row), 0 if is_milestone else row.checked_hours(field, row.number(field))
         assignments = self._resources.assignments(row, calendar)
         if hours and any(each.calendar != calendar for each in assignments):
             driver = driving(name, assignments, row.date("restart_date") or self._earliest, self._caveats)
@@ -84,7 +84,8 @@ class XerActivities:
         return task._replace(
             options=[PlanOption(in_days(hours, calendar), cost, uses(name, assignments, hours, self._caveats))],
             calendar=calendar,
-            milestone=milestone or (None if hours else "start"),
+            # A finish milestone lies at the very moment that drives it, which may be the morning of the data date.
+            milestone=None if hours or row.text("task_type") == "TT_FinMile" else "start",
             constraints=self._bounds(task, row, has_started=started is not None),
             is_late=not started and "CS_ALAP" in (row.text("cstr_type"), row.text("cstr_type2")),
             progress=TaskProgress(started, spent=spent) if started else None,
