@@ -35,7 +35,8 @@ def written(sources):
         for name, settings in {"crashed": CRASHING, "staffed": {**CRASHING, "capacities": {"Fitters": 4}}}.items():
             project = read_plan(source, **settings)
             front = project.solve(workers=1)
-            assert write_schedule(project, front, path := source.with_stem(name), point=front[1]) == []
+            path = source.with_stem(name)
+            assert write_schedule(project, front, path, point=front[1]) == []
             files[path] = front[1]
     return files
 
