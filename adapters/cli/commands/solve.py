@@ -18,6 +18,7 @@ from movcsp.adapters.reports.terminal import front_text
 from movcsp.adapters.reports.writing import PICTURES, REPORTS, SCHEDULES, write_report
 from movcsp.adapters.schedules.formats import schedule_format
 from movcsp.dsl import Model, Project
+from movcsp.dsl.project.peaks import Peak
 from movcsp.errors import MovcspError
 from movcsp.front import Front, Point
 from movcsp.front.saving import json_pieces
@@ -81,6 +82,8 @@ def _check_solver(options: Namespace) -> None:
 
 
 def _check_suits_model(options: Namespace, is_priced: bool, model: Model) -> None:
+    if options.plot == "crew-sizes" and not any(isinstance(goal.expr, Peak) for goal in model.objectives):
+        raise MovcspError("--plot crew-sizes needs a peak as an objective.", remedy='Add --minimize "peak NAME".')
     if options.plot == "gantt" and not (isinstance(model, Project) and model.tasks):
         raise MovcspError("--plot gantt is for projects, and this model has no tasks.", options.files[0])
     if steps.writes_any(options, SCHEDULES) and not (isinstance(model, Project) and model.tasks):
