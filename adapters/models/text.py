@@ -51,11 +51,14 @@ def read_dated_model(path: FilePath, parameters: Mapping[str, Any], dates: Given
     """A text model, with a start date and working days that overrule its own, and further holidays."""
     file = Path(path)
     neighbours = _Neighbours(file.parent, dates)
-    model = parse_model(read_text(file, MAX_FILE_BYTES), str(file), neighbours, parameters)
+
+    def overrule(project: Project) -> None:
+        project.start_date = dates.start or project.start_date
+        project.calendar = dates.calendar(project.calendar) if dates.changes_calendar else project.calendar
+
+    model = parse_model(read_text(file, MAX_FILE_BYTES), str(file), neighbours, parameters, overrule)
     if isinstance(model, Project):
         dates.check_start(model.start_date is not None)
-        model.start_date = dates.start or model.start_date
-        model.calendar = dates.calendar(model.calendar) if dates.changes_calendar else model.calendar
     model.name = model.name or file.stem
     model.sources = list(dict.fromkeys(source.resolve() for source in (file, *neighbours.opened, *dates.files)))
     return model

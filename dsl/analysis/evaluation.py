@@ -110,6 +110,8 @@ def _leaf_at(leaf: Expr, point: Point) -> Exact:
             return int(leaf.holds_at(point))
         case Total():
             return exact(point[leaf.name])
+        case Peak() if leaf.name in point:
+            return exact(point[leaf.name])
         case Peak() if point.schedule is not None and all(_has_option(leaf, item) for item in schedule):
             options = [leaf.tasks[item.task].options[item.option - 1] for item in schedule]
             spans = [(x.start, x.finish, uses.get(leaf.measure, 0)) for x, uses in zip(schedule, options, strict=True)]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
-from functools import cache
+from functools import cache, partial
 
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.rewriting import rewriter
@@ -11,17 +11,20 @@ from movcsp.dsl.calendars.axis import days_to_work
 from movcsp.dsl.calendars.calendar import Calendar
 from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.calendars.dating import Dating
+from movcsp.dsl.calendars.peak_windows import Window, with_windows
 from movcsp.dsl.calendars.several import on_several_calendars
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Compare, Expr
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.project.completion import completed
+from movcsp.dsl.project.peaks import Peak
 from movcsp.dsl.project.precedence import make_plan
+from movcsp.dsl.project.windows import TimeOf, peak_between, with_current_windows
 from movcsp.dsl.statement import Statement
 from movcsp.exact import Exact, simplest
 
 
-def on_calendars(draft: Statement, dating: Dating) -> Statement:
+def on_calendars(draft: Statement, dating: Dating, time_of: TimeOf) -> Statement:
     """The statement in working time if the calendars agree for as long as the project can run."""
     if dating.unit_name in (None, "month"):
         taken = "4 working weeks" if dating.unit_name else "one working day"
@@ -29,10 +32,10 @@ def on_calendars(draft: Statement, dating: Dating) -> Statement:
     as_one = in_working_time(draft, dating)
     is_rescaled = as_one.plan is not draft.plan  # the times of a sequence are sums of the tasks' own durations
     if len({calendar.plain_week for calendar in dating.calendars}) == 1 and not (is_rescaled and dating.is_sequential):
-        statement = replace(completed(as_one, dating.is_sequential), dating=dating)
+        statement = replace(completed(with_current_windows(as_one, time_of), dating.is_sequential), dating=dating)
         if _have_same_exceptions(dating, longest_time(statement)):
             return statement
-    return on_several_calendars(draft, as_one, dating)
+    return on_several_calendars(draft, with_windows(as_one, partial(_covering_window, time_of)), dating)
 
 
 def in_working_time(draft: Statement, dating: Dating) -> Statement:
@@ -73,6 +76,12 @@ def check_undated(draft: Statement, calendars: Sequence[Calendar | None]) -> Non
         for leaf in root.leaves:
             if isinstance(leaf, DateBound):
                 raise refusal(f"The date {leaf.when} means nothing without a start date.", remedy, where)
+
+
+def _covering_window(time_of: TimeOf, peak: Peak) -> Window:
+    """A peak's window in working time, made long enough to hold one that lies on a day off."""
+    peak = peak_between(peak.measure, *peak.dates, peak.tasks, time_of) if peak.dates else peak
+    return peak.since, None if peak.until is None else peak.until + 1
 
 
 def _have_same_exceptions(dating: Dating, horizon: Exact) -> bool:

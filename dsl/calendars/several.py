@@ -14,6 +14,7 @@ from movcsp.dsl.calendars.axis import DAY, Axis, checked_days, days_to_work
 from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.calendars.dating import Dating
 from movcsp.dsl.calendars.grid import Grid
+from movcsp.dsl.calendars.peak_windows import on_project_calendar, window_in_moments, window_of, with_windows
 from movcsp.dsl.calendars.timetable import Timetable
 from movcsp.dsl.expressions.call_sites import refusal
 from movcsp.dsl.expressions.nodes import Expr
@@ -30,12 +31,20 @@ _ROUNDED = "Durations and lags were rounded to whole seconds."
 
 
 class SeveralCalendars(NamedTuple):
-    """What a statement holds if its calendars differ. Its plan's durations are then only lower bounds."""
+    """What a statement holds if its calendars differ. Its plan's durations are then 0, and its windows moments."""
 
     timetable: Timetable
     grid: Grid
     horizon: int  # a moment
     step: int  # the timeline's, in seconds
+
+    def time_at(self, moment: int) -> Exact:
+        """The project's working time at a moment of the grid."""
+        return ratio(self.timetable.project.position(moment) // self.step * self.step, self.timetable.dating.unit)
+
+    def shown(self, plan: Plan) -> Plan:
+        """The plan with its capacities over working time, as a front has them."""
+        return plan._replace(resources=tuple(on_project_calendar(each, self.time_at) for each in plan.resources))
 
 
 def on_several_calendars(draft: Statement, in_working_time: Statement, dating: Dating) -> Statement:
@@ -56,6 +65,7 @@ def on_several_calendars(draft: Statement, in_working_time: Statement, dating: D
             break
         days = checked_days(needed + needed // 4)
     horizon = timetable.project.start(worked)
+    draft = with_windows(draft, lambda peak: window_in_moments(peak, timetable, horizon))
     grid = _grid(draft, slowest, timetable, horizon)
     seconds = grid.step_on(timetable.project)
 
@@ -112,6 +122,7 @@ def _grid(draft: Statement, slowest: Statement, timetable: Timetable, horizon: i
     ceilings = {bound for bound, holds in timetable.dating.required_dates if bound.is_upper == holds}
     bounds = [leaf for leaf in leaves if isinstance(leaf, DateBound) and leaf not in ceilings]
     seeds = [axis.finish(position) for axis, position, _ in map(timetable.level, bounds)]
+    seeds += [moment for leaf in leaves if isinstance(leaf, Peak) for moment in window_of(leaf)]
     return Grid(amounts, [seed for seed in seeds if 0 <= seed <= horizon], horizon)
 
 

@@ -330,9 +330,9 @@ class Project(Model):
         plan = make_plan(self.tasks, self._links, self.time_unit, self.currency)
         plan = plan._replace(unenforced=shown_capacities(self.unenforced_capacities))
         draft = Statement(self.variables, self.requirements, self._penalised(), plan, notes=tuple(self.notes))
-        draft = with_current_windows(draft, self.time_of)
         if self.start_date is not None:
-            return on_calendars(draft, self._dating(plan))
+            return on_calendars(draft, self._dating(plan), self.time_of)
+        draft = with_current_windows(draft, self.time_of)
         check_undated(draft, [self.calendar, *(task.calendar for task in plan.tasks), *self._link_calendars.values()])
         return completed(draft, self.sequential)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr, Sum, linear
 from movcsp.dsl.expressions.numbers import magnitude, ratio
 from movcsp.dsl.model import Model
@@ -78,6 +79,8 @@ class _Inquiry:
 
     def nearest_approach(self, limit: Requirement) -> str:
         """The best that a limited quantity can be under all other requirements, or else under those in the conflict."""
+        if isinstance(limit.condition, DateBound) and limit.condition.is_upper:
+            return self._earliest_date(limit, limit.condition)
         if not isinstance(limit.condition, Compare) or limit.condition.relation not in ("<", "<="):
             return ""
         terms, constant = linear(limit.condition.difference)
@@ -94,6 +97,23 @@ class _Inquiry:
                 subject = terms[0][1] if len(terms) == 1 else quantity
                 return self._finding(subject, sign, bound, front[0], limit.where, bool(others))
         return ""
+
+    def _earliest_date(self, limit: Requirement, bound: DateBound) -> str:
+        others, time = [item for item in self._all if item is not limit], bound.time
+        front = self._best(others, time)
+        if front is None or front.status != "complete" or not isinstance(self._model, Project):
+            return ""
+        best, under = front[0], " under the other requirements" if others else ""
+        if isinstance(time, Makespan):
+            subject, event, reached = f"The deadline of {bound.when}", "finish", best.finish_date
+        else:
+            subject, event = f"The {time.edge} of task '{time.task.name}' by {bound.when}", time.edge
+            reached = getattr((best.schedule or ())[time.task.index], f"{event}_date")
+        chain = _critical_chain(self._model, best.schedule or ()) if isinstance(time, Makespan) else []
+        along = f", along {chain_text(chain)}" if len(chain) > 1 else ""
+        is_soonest = not any(task.calendar for task in self._model.tasks)  # else one working time has several dates
+        found = f"the earliest {event}{under} is" if is_soonest else f"the fastest plan{under} has the {event} at"
+        return f"{subject} cannot be met: {found} {reached:%Y-%m-%d %H:%M}{along}."
 
     def _finding(self, subject: Expr, sign: int, bound: Exact, best: Point, where: str, has_others: bool) -> str:
         asked, reached = exact_text(bound), exact_text(sign * best.values[0])

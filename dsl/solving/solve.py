@@ -117,5 +117,7 @@ def _details(statement: Statement, further_notes: Sequence[str] = ()) -> dict[st
         "time_unit": statement.plan.time_unit,
         "currency": statement.plan.currency,
         "calendar": statement.dating and statement.dating.working_time(longest_time(statement)),
-        "resources": capacities_of(statement.plan),
+        "resources": capacities_of(
+            statement.calendars.shown(statement.plan) if statement.calendars else statement.plan
+        ),
     }

@@ -4,18 +4,25 @@ import operator
 from collections.abc import Iterable
 from fractions import Fraction
 
+from movcsp.dsl.calendars.parsing import parse_date
 from movcsp.dsl.expressions.functions import allowed, forbidden
 from movcsp.dsl.expressions.nodes import And, Constant, Expr, Or, Sum, Variable
 from movcsp.dsl.expressions.tables import Lookup, Tuples
+from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.text.limits import Budget
 from movcsp.dsl.text.operations import charged, joined, negated
 from movcsp.dsl.text.values import COLLECTIONS, Value, aliases, as_condition, as_key, as_number, members, mismatch
 from movcsp.errors import MovcspError
 
 _ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+_RELATIONS = {**_ORDERS, "==": operator.eq, "!=": operator.ne}
 
 
 def compared(left: Value, symbol: str, right: Value, budget: Budget) -> bool | Expr:
+    if symbol in _RELATIONS and isinstance(left, Time | Makespan) and isinstance(right, str):
+        return _RELATIONS[symbol](left, parse_date(right))
+    if symbol in _RELATIONS and isinstance(right, Time | Makespan) and isinstance(left, str):
+        return _RELATIONS[symbol](parse_date(left), right)
     if symbol in _ORDERS:
         return _ORDERS[symbol](as_number(left), as_number(right))
     if symbol in ("in", "not in"):

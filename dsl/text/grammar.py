@@ -44,8 +44,10 @@ _ADVICE = {
 }
 
 
-def _predecessor(task: Node, kind: Operator | None, lag: Node | None, only_if: Node | None) -> Node:
-    return syntax.Predecessor(task.span, task, kind.symbol.upper() if kind else "FS", lag, only_if)
+def _predecessor(
+    task: Node, kind: Operator | None, lag: Node | None, calendar: Node | None, only_if: Node | None
+) -> Node:
+    return syntax.Predecessor(task.span, task, kind.symbol.upper() if kind else "FS", lag, calendar, only_if)
 
 
 def _rule(span: Span, wanted: Node, repeated: Clauses) -> Node:
@@ -60,13 +62,16 @@ _settings = listed(pp.Opt(mark("with") - separated(setting)))
 _lag = pattern(r"(?=[-+])", "a lag").suppress() - expression
 _kind = operator(r"(?i:[FS][FS])\b", "a link type")
 _predecessors = mark("after") - separated(
-    building(reference + optional(_kind) + optional(_lag) + optional(condition), _predecessor)
+    building(
+        reference + optional(_kind) + optional(_lag) + optional(mark("on") - expression) + optional(condition),
+        _predecessor,
+    )
 )
 # T[i in 1..n] declares a family of tasks. Without loops, the name is computed as it is in a reference.
 _family = pp.FollowedBy(pattern(rf"{WORD}\s*\[\s*(?:{WORD}|\([\w\s,]*\))\s+in\b", "a family")) + name + _indices
 _task_name = (_family | reference + listed(pp.Empty())).set_name("the task's name")
 _options = listed(separated(expression, "|"))
-_task = _task_name + optional(quoted) + listed(pp.Opt(_predecessors)) + mark(":") + _options + clauses
+_task = _task_name + optional(quoted) + listed(pp.Opt(_predecessors)) + mark(":") + _options + _settings + clauses
 
 _objective_name = reference.copy().set_name("the objective's name")
 _penalty = building(

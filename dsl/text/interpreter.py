@@ -1,7 +1,7 @@
 """Builds the `Model` that a text states, and gathers every fault on the way."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -10,6 +10,7 @@ from movcsp.dsl.model import Model
 from movcsp.dsl.project.project import Project
 from movcsp.dsl.text import syntax
 from movcsp.dsl.text.data import data_functions
+from movcsp.dsl.text.dates import DATE_FUNCTIONS
 from movcsp.dsl.text.definitions import define
 from movcsp.dsl.text.evaluator import Evaluator
 from movcsp.dsl.text.files import Files
@@ -33,23 +34,35 @@ class _GivingUp(Exception):
     """There is no use in looking for further faults."""
 
 
-def parse_model(text: str, name: str, files: Files, parameters: Mapping[str, Any]) -> Model:
-    """The model of a text that messages call `name`. `parameters` overrule the values that it gives its own."""
-    return _Interpreter(Source(text, name), files, parameters).build()
+def parse_model(
+    text: str,
+    name: str,
+    files: Files,
+    parameters: Mapping[str, Any],
+    adjust: Callable[[Project], None] = lambda _: None,
+) -> Model:
+    """The model of a text that messages call `name`. `parameters` overrule the values that it gives its own.
+
+    `adjust` may change the settings of a project, before anything in the text depends on them.
+    """
+    return _Interpreter(Source(text, name), files, parameters, adjust).build()
 
 
 class _Interpreter:
     """Declarations are carried out in their order. Links, objectives and rules follow, so they may stand anywhere."""
 
-    def __init__(self, source: Source, files: Files, parameters: Mapping[str, Any]) -> None:
+    def __init__(
+        self, source: Source, files: Files, parameters: Mapping[str, Any], adjust: Callable[[Project], None]
+    ) -> None:
         self._source = source
         self._parameters = parameters
+        self._adjust = adjust
         self._names = Namespace(Model())
         self._totals: dict[str, Span] = {}
         self._evaluator = Evaluator(
-            self._names, GENERAL_FUNCTIONS | data_functions(files) | task_functions(self._totals)
+            self._names, GENERAL_FUNCTIONS | DATE_FUNCTIONS | data_functions(files) | task_functions(self._totals)
         )
-        self._planner = Planner(self._evaluator, files)
+        self._planner = Planner(self._evaluator, files, adjust)
         self._problems: dict[Problem, int] = {}  # with the place of their statement
 
     def build(self) -> Model:
@@ -110,6 +123,7 @@ class _Interpreter:
             raise MovcspError("The model is empty.", self._source.name, remedy)
         if any(isinstance(node, _PLANNING) for node in statements):
             self._names.model = Project()
+            self._adjust(self._names.model)
         return statements
 
     def _check_parameters(self, statements: list[Node]) -> None:

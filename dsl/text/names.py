@@ -5,6 +5,7 @@ A model's own names come before the language's, so a word that the language gain
 
 from collections.abc import Iterable
 
+from movcsp.dsl.calendars.calendar import ELAPSED
 from movcsp.dsl.model import Model
 from movcsp.dsl.project.project import Project
 from movcsp.dsl.text.source import Span
@@ -83,7 +84,9 @@ class Namespace:
             if word == "tasks":
                 self.tasks_listed_at = name.span
                 return tuple(task.name for task in self.project.tasks)
-        return word if word in self.labels or self.is_task(word) else None
+        if word in self.labels or self.is_task(word):
+            return word
+        return ELAPSED if word == "elapsed" and isinstance(self.model, Project) else None
 
     def unknown(self, word: str, kind: str, known: Iterable[str], remedy: str = "") -> Exception:
         if self.is_all_doubtful or word in self.doubtful:

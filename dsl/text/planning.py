@@ -1,11 +1,13 @@
 """Carries out the statements that make a project: `project`, `plan`, `task` and `link`."""
 
+from collections.abc import Callable
 from typing import Any
 
 from movcsp.dsl.expressions.nodes import Expr
 from movcsp.dsl.project.project import Project
 from movcsp.dsl.text import syntax
 from movcsp.dsl.text.arguments import settings
+from movcsp.dsl.text.dates import CALENDAR_SETTINGS, as_calendar, as_date, project_calendar
 from movcsp.dsl.text.evaluator import Evaluator, context
 from movcsp.dsl.text.files import Files
 from movcsp.dsl.text.limits import STEPS_PER_ITEM
@@ -51,14 +53,23 @@ def _as_columns(value: Value) -> dict[str, str | list[str]]:
 
 
 _PROJECT_SETTINGS = {"sequential": _as_truth, "horizon": _as_horizon, "time_unit": as_text, "currency": as_text}
-_READER_SETTINGS = {"sheet": as_text, "columns": _as_columns, "crash": as_text, "decimal": as_text}
+_READER_SETTINGS: dict[str, Callable[[Value], Value]] = {
+    "sheet": as_text,
+    "columns": _as_columns,
+    "crash": as_text,
+    "decimal": as_text,
+}
+_READER_SETTINGS |= {"start_date": as_date, **{name: CALENDAR_SETTINGS[name] for name in ("workdays", "holidays")}}
+_DATE_SETTINGS = {"start_date": as_date, "calendar": as_calendar, **CALENDAR_SETTINGS}
+_TASK_SETTINGS = {"calendar": as_calendar, "milestone": as_text}
 
 
 class Planner:
-    def __init__(self, evaluator: Evaluator, files: Files) -> None:
+    def __init__(self, evaluator: Evaluator, files: Files, adjust: Callable[[Project], None]) -> None:
         self._evaluator = evaluator
         self._names = evaluator.names
         self._files = files
+        self._adjust = adjust
         self._header: Span | None = None
         self._declared: dict[Span, list[tuple[str, Scope]]] = {}  # the tasks of each statement, for their links
 
@@ -71,19 +82,25 @@ class Planner:
             raise MovcspError(
                 f"'{header.keyword}' must come before every variable and every use of a task.", remedy="Move it up."
             )
-        kinds = _PROJECT_SETTINGS | (_READER_SETTINGS if header.keyword == "plan" else {})
+        kinds = _PROJECT_SETTINGS | (_READER_SETTINGS if header.keyword == "plan" else _DATE_SETTINGS)
         nodes = settings(header.settings, list(kinds))
         given = {name: self._evaluator.value(node, {}, kinds[name]) for name, node in nodes.items()}
         subject = "" if header.subject is None else self._evaluator.value(header.subject, {}, as_text)
-        options = {name: given.pop(name) for name in _READER_SETTINGS if name in given}
-        project = self._files.read_plan(subject, **options) if header.keyword == "plan" else Project(subject)
+        if header.keyword == "plan":
+            options = {name: given.pop(name) for name in _READER_SETTINGS if name in given}
+            project = self._files.read_plan(subject, **options)
+        else:
+            changes = {name: given.pop(name) for name in CALENDAR_SETTINGS if name in given}
+            project = Project(subject, calendar=project_calendar(given.pop("calendar", None), changes))
         for name, value in given.items():
             setattr(project, name, value)
+        self._adjust(project)
         self._names.model = project
 
     def add_tasks(self, statement: TaskDeclaration) -> None:
         if (listed := self._names.tasks_listed_at) is not None:
             raise MovcspError(f"'tasks' was used at {listed.where}, without this task.", remedy="Declare it earlier.")
+        nodes = settings(statement.settings, list(_TASK_SETTINGS))
         declared = self._declared[statement.span] = []
         for outer, _ in self._evaluator.bindings(statement.clauses, {}):
             for scope, at in self._evaluator.bindings(statement.indices, outer):
@@ -91,8 +108,9 @@ class Planner:
                 options = [option for node in statement.options for option in self._options(node, scope)]
                 self._evaluator.budget.spend(STEPS_PER_ITEM * (3 + len(options)))
                 label = "" if statement.label is None else self._evaluator.value(statement.label, scope)
+                given = {word: self._evaluator.value(node, scope, _TASK_SETTINGS[word]) for word, node in nodes.items()}
                 try:
-                    self._names.project.task(name, options, label=label, where=statement.span.where)
+                    self._names.project.task(name, options, label=label, where=statement.span.where, **given)
                 except MovcspError as error:
                     raise statement.name.span.adopt(error, context(scope)) from None
                 declared.append((name, scope))
@@ -108,9 +126,10 @@ class Planner:
             if predecessor.condition is not None and not evaluator.value(predecessor.condition, scope, _as_truth):
                 continue
             lag = 0 if predecessor.lag is None else evaluator.value(predecessor.lag, scope, as_constant)
+            on = None if predecessor.calendar is None else evaluator.value(predecessor.calendar, scope, as_calendar)
             for task in tasks_of(evaluator, predecessor.task, scope):
                 evaluator.budget.spend(STEPS_PER_ITEM)
-                self._names.project.link(task, follower, predecessor.kind, lag, where=statement.span.where)
+                self._names.project.link(task, follower, predecessor.kind, lag, calendar=on, where=statement.span.where)
 
     def _task_name(self, statement: TaskDeclaration, scope: Scope, at: tuple[Value, ...]) -> str:
         node = statement.name

@@ -103,6 +103,7 @@ class Predecessor(Node):
     task: Node
     kind: str
     lag: Node | None
+    calendar: Node | None
     condition: Node | None
 
 
@@ -145,6 +146,7 @@ class TaskDeclaration(Node):
     label: Node | None
     predecessors: list[Predecessor]
     options: list[Node]
+    settings: list[Node]
     clauses: Clauses
 
 

@@ -8,6 +8,7 @@ from collections.abc import Collection, Hashable, Iterable
 from fractions import Fraction
 from typing import Any
 
+from movcsp.dsl.calendars.calendar import Calendar
 from movcsp.dsl.expressions.nodes import Expr
 from movcsp.dsl.text.limits import MAX_DIGITS, Budget
 from movcsp.errors import MovcspError
@@ -36,6 +37,8 @@ def describe(value: Value) -> str:
         if value.labels is not None:
             return f"a choice among labels such as {shown(value.labels[0])}"
         return "a condition on variables" if value.is_condition else "a number that depends on variables"
+    if isinstance(value, Calendar):
+        return "a calendar"
     if isinstance(value, Blank):
         return f"the blank cell {value.place}"
     if isinstance(value, COLLECTIONS):

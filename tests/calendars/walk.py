@@ -51,6 +51,7 @@ class Plan:
     crew: int | None = None
     minimises_crew: bool = False
     apart: tuple = ()
+    shortage: tuple = ()  # a first and a last day, and the crew on those days
 
     def project(self):
         calendars = [ELAPSED if week is ALWAYS else week.calendar() for week in self.weeks]
@@ -69,6 +70,8 @@ class Plan:
             project.prefer(tasks[task].finish <= time, penalty={"cost": 2 * maximum(0, tasks[task].finish - time)})
         if self.crew is not None:
             project.require(project.peak("crew") <= self.crew)
+        if self.shortage:
+            project.require(project.peak("crew", since=self.shortage[0], until=self.shortage[1]) <= self.shortage[2])
         if self.minimises_crew:
             project.minimize("crew", project.peak("crew"))
         if self.apart:
@@ -114,6 +117,9 @@ def random_plan(seed, *, size=None, crews=False, calendars=None):
         kind = rng.randrange(3)
         plan.crew, plan.minimises_crew = rng.randint(3, 4) if kind == 0 else None, kind == 1
         plan.apart = tuple(rng.sample(working, min(len(working), 3))) if kind == 2 else ()
+        if kind < 2 and rng.random() < 0.4:
+            first = day + timedelta(rng.randrange(10))
+            plan.shortage = first, first + timedelta(rng.randrange(3)), rng.randrange(3)
     return plan
 
 
@@ -167,7 +173,7 @@ class Walk:
 
                     def fits(*span, task=task, placed=placed, size=size):
                         trial = {**placed, task: span}
-                        return not has_crews or (self.peak(trial, uses) <= size and self.are_apart(trial))
+                        return not has_crews or (self.peak(trial, uses) <= size and self.keeps_rules(trial, uses))
 
                     placed[task] = self.place(task, choices[task], placed, fits)
                 yield placed
@@ -178,7 +184,14 @@ class Walk:
     def peak(self, placed, uses):
         return max(sum(uses[t] for t, (a, b) in placed.items() if a <= start < b) for start, _ in placed.values())
 
-    def are_apart(self, placed):
+    def keeps_rules(self, placed, uses):
+        if self.plan.shortage:
+            first, last, crew = self.plan.shortage
+            days = range(max(self.moment(first), 0), self.moment(last) + 4)
+            working = [t for t in placed if any(self.slots[w][at] for w in (0, self.plan.tasks[t][0]) for at in days)]
+            for moment in days:
+                if sum(uses[task] for task in working if placed[task][0] <= moment < placed[task][1]) > crew:
+                    return False
         spans = [placed[task] for task in self.plan.apart if task in placed]
         return all(a[1] <= b[0] or b[1] <= a[0] for a, b in permutations(spans, 2))
 
@@ -219,6 +232,8 @@ class Walk:
             )
             assert placed[task] == (start, finish) or (is_milestone and (has_crews or placed[task] == (0, 0)))
             assert (item.start, item.finish) == tuple(map(self.time, placed[task])) or (is_milestone and has_crews)
-        assert self.are_apart(placed) and self.peak(placed, self.uses(choices)) <= (plan.crew or 99)
+        assert self.keeps_rules(placed, self.uses(choices)) and self.peak(placed, self.uses(choices)) <= (
+            plan.crew or 99
+        )
         assert self.values(choices, placed) == point.values
         assert point.finish_date == max(item.finish_date for item in point.schedule)

@@ -7,12 +7,13 @@ import numpy as np
 from movcsp.arrays import Ints
 from movcsp.dsl.calendars.axis import FAR
 from movcsp.dsl.calendars.dates import DateColumns
+from movcsp.dsl.calendars.peak_windows import window_of
 from movcsp.dsl.calendars.search.solutions import DatedSolutions
 from movcsp.dsl.expressions.numbers import ratio
 from movcsp.dsl.results.points import SolutionDecoder
 from movcsp.dsl.statement import Plan
 from movcsp.exact import Exact, simplest
-from movcsp.front import Point
+from movcsp.front import Point, Solution
 
 
 def checked_points(solutions: DatedSolutions) -> list[Point]:
@@ -31,6 +32,12 @@ class DatedDecoder(SolutionDecoder):
         by_unit: dict[Exact, _Multiples] = {}
         units = [dating.unit_on(dating.calendar_of(task)) for task in dating.tasks]
         self._days = [by_unit.setdefault(unit, _Multiples(ratio(1, unit))) for unit in units]
+
+    def __call__(self, row: int) -> Solution:
+        """With the peaks, which working times alone do not give."""
+        solution, solutions = super().__call__(row), self._dated_solutions
+        peaks = {peak.name: solutions.numbers(peak)[row] for peak in self._problem.peaks if peak.is_whole}
+        return solution._replace(values={**(solution.values or {}), **peaks})
 
     def _task_times(
         self, plan: Plan, choices: Ints, row: int
@@ -54,7 +61,7 @@ class DatedDecoder(SolutionDecoder):
         for bound, moment in problem.date_bounds.items():
             event = problem.event(bound.time)
             ceilings[event] = np.minimum(ceilings[event], np.where(moments[event] <= moment, moment, FAR))
-        changes = [moment for peak in problem.peaks for moment in problem.moments_of(peak)]
+        changes = [moment for peak in problem.peaks for moment in window_of(peak)]
         for group in problem.crews:
             starts = 2 * np.array(group, dtype=np.intp)
             for row in range(moments.shape[1]):
@@ -75,7 +82,7 @@ class DatedDecoder(SolutionDecoder):
         waits: list[tuple[str, ...]] = [() for _ in timetable.axes]
         for resource in self._problem.plan.resources:
             users = [user for user, uses in zip(resource.users, resource.uses, strict=True) if uses[choices[user]]]
-            changes = [moment for each in resource.capacities for moment in self._problem.moments_of(each)]
+            changes = [moment for each in resource.capacities for moment in window_of(each)]
             freed = np.sort([*(moments[2 * user + 1] for user in users), *changes])
             for user in users:
                 events, axis = slice(2 * user, 2 * user + 2), timetable.axes[user]

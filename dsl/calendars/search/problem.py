@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from movcsp.arrays import Ints
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.polarity import HIGH
 from movcsp.dsl.analysis.rewriting import conjuncts, rewriter
-from movcsp.dsl.calendars.axis import FAR
 from movcsp.dsl.calendars.comparisons import DateBound
 from movcsp.dsl.calendars.dating import as_date_bound
+from movcsp.dsl.calendars.peak_windows import window_of
 from movcsp.dsl.expressions.nodes import Compare, Constant, Expr
 from movcsp.dsl.precision.goals import minimised
 from movcsp.dsl.project.peaks import Capacity, Peak, ResourcePeak, is_capacity
@@ -18,6 +19,7 @@ from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.project.time_differences import as_difference
 from movcsp.dsl.project.timeline import time_uses
+from movcsp.dsl.results.loads import Load
 from movcsp.dsl.statement import Requirement, Statement
 from movcsp.exact import Exact
 
@@ -51,6 +53,7 @@ class CalendarProblem:
         assert statement.calendars is not None and statement.plan is not None and statement.timeline is not None
         self.statement, self.plan, self.time_step = statement, statement.plan, statement.timeline.step
         self.timetable, self.grid, horizon, self.step = statement.calendars
+        self.time_at = statement.calendars.time_at
         self.objectives = minimised(statement)
         goals = enumerate(statement.objectives)
         self.time_objective = next(
@@ -100,10 +103,18 @@ class CalendarProblem:
         """The last moment of the grid whose working time is no more."""
         return self.timetable.project.start(int(time // self.time_step) * self.step)
 
-    def moments_of(self, window: Peak | Capacity) -> tuple[int, int]:
-        """A window in working time begins and ends as the project's work goes on."""
-        first = min(self.last_moment_at(window.since), FAR) if window.since else 0
-        return first, FAR if window.until is None else min(self.last_moment_at(window.until), FAR)
+    def resting_in(self, window: Peak | Capacity) -> list[int]:
+        """The tasks that do not count in a window, since it is time off both for them and for the project."""
+        first, last = window_of(window)
+        if self.timetable.project.position(first) < self.timetable.project.position(last):
+            return []
+        return [task for task, axis in enumerate(self.timetable.axes) if axis.position(first) == axis.position(last)]
+
+    def greatest_use(self, peak: ResourcePeak, choices: Ints, starts: Ints, finishes: Ints) -> Ints:
+        """A peak in units, for arrays [solution, task]."""
+        lengths = np.maximum(finishes - starts, 0)
+        lengths[:, self.resting_in(peak)] = 0
+        return Load(peak.resource, choices, starts, lengths).greatest(*window_of(peak))
 
     def _is_window(self, condition: Expr, first: list[int], last: list[int]) -> bool:
         """Whether the condition only bounds one event. A bound in working time is then entered."""

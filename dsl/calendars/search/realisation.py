@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from movcsp.arrays import Ints
+from movcsp.dsl.calendars.peak_windows import window_of
 from movcsp.dsl.calendars.search.problem import CalendarProblem
 from movcsp.dsl.calendars.search.relaxation import Relaxation
 from movcsp.dsl.calendars.search.serial import Supply, activity_list, serial_schedule
 from movcsp.dsl.calendars.search.solutions import DatedSolutions
 from movcsp.dsl.calendars.search.windows import Windows
-from movcsp.dsl.project.peaks import ResourcePeak
+from movcsp.dsl.project.peaks import Capacity, Peak, Renewable, ResourcePeak
 from movcsp.dsl.project.tasks import Makespan
 from movcsp.dsl.results.points import earliest
 from movcsp.dsl.results.solutions import SolutionBatch
@@ -112,16 +113,22 @@ def _in_turn(
 def _supplies(targets: Targets, row: int, problem: CalendarProblem) -> list[Supply]:
     """The capacities, the other peaks as they are in the relaxed solution, and each `no_overlap` that holds there."""
     choices, times = targets.choices[row], targets.times[:, row]
-    supplies = {}
+    supplies: dict[tuple[Renewable, tuple[int, ...]], Supply] = {}
+
+    def supply_in(resource: Renewable, window: Peak | Capacity) -> Supply:
+        resting = tuple(problem.resting_in(window))
+        if (resource, resting) not in supplies:
+            uses = {user: each[choices[user]] for user, each in zip(resource.users, resource.uses, strict=True)}
+            supplies[resource, resting] = Supply(resource.total, uses | dict.fromkeys(resting, 0))
+        return supplies[resource, resting]
+
     for resource in problem.plan.resources:
-        uses = {user: each[choices[user]] for user, each in zip(resource.users, resource.uses, strict=True)}
-        supplies[resource] = Supply(resource.total, uses)
         for capacity in resource.capacities:
-            supplies[resource].limit(*problem.moments_of(capacity), resource.available(capacity))
+            supply_in(resource, capacity).limit(*window_of(capacity), resource.available(capacity))
     for peak in problem.free_peaks:
-        supply = supplies[peak.resource]
+        supply = supply_in(peak.resource, peak)
         least = max(supply.uses.values(), default=0) if peak.is_whole else 0
-        supply.limit(*problem.moments_of(peak), max(int(targets.peaks[peak][row]), least))
+        supply.limit(*window_of(peak), max(int(targets.peaks[peak][row]), least))
     crews = []
     for node in problem.disjunctives:
         spans = sorted((times[2 * task.index], times[2 * task.index + 1]) for task in node.tasks)

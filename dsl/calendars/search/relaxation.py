@@ -45,7 +45,13 @@ class Relaxation:
         return np.delete(solutions.choices[:, : len(self._problem.statement.variables) + 1], count, axis=1)
 
     def peak_units(self, peak: ResourcePeak, solutions: SolutionBatch) -> np.ndarray:
-        return solutions.units(ResourcePeak(self._stand_ins.resources[peak.resource], peak.since, peak.until))
+        """A peak in each relaxed solution; all that tasks can use, if its window holds no working time."""
+        relaxed = self._stand_ins.plain_peak(peak)
+        return (
+            solutions.units(relaxed)
+            if isinstance(relaxed, ResourcePeak)
+            else np.full(solutions.shape, peak.resource.total)
+        )
 
     def _stated(self) -> Statement:
         problem, time = self._problem, cache(self._time)

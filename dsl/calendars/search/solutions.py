@@ -11,7 +11,6 @@ from movcsp.dsl.calendars.search.problem import CalendarProblem
 from movcsp.dsl.expressions.nodes import Expr
 from movcsp.dsl.project.peaks import ResourcePeak
 from movcsp.dsl.project.resources import Disjunctive
-from movcsp.dsl.results.loads import Load
 from movcsp.dsl.results.solutions import SolutionBatch
 
 
@@ -43,8 +42,7 @@ class DatedSolutions(SolutionBatch):
         return self.times[self.problem.event(time)]
 
     def units(self, peak: ResourcePeak) -> Ints:
-        starts, finishes = self.moments[:-1:2].T, self.moments[1::2].T
-        return Load(peak.resource, self.choices, starts, finishes - starts).greatest(*self.problem.moments_of(peak))
+        return self.problem.greatest_use(peak, self.choices, self.moments[:-1:2].T, self.moments[1::2].T)
 
     def feasible(self) -> "DatedSolutions":
         rows = self.feasible_rows()

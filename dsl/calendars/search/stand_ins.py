@@ -10,6 +10,7 @@ import numpy as np
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.rewriting import rewriter
 from movcsp.dsl.calendars.comparisons import DateBound
+from movcsp.dsl.calendars.peak_windows import on_project_calendar
 from movcsp.dsl.calendars.search.problem import CalendarProblem
 from movcsp.dsl.calendars.search.windows import Windows
 from movcsp.dsl.expressions.nodes import Constant, Expr, Maximum, Not, Variable
@@ -17,7 +18,6 @@ from movcsp.dsl.expressions.tables import Lookup
 from movcsp.dsl.project.peaks import Renewable, ResourcePeak, as_peak_limit, is_capacity
 from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
-from movcsp.dsl.results.loads import Load
 
 
 class StandIns:
@@ -32,8 +32,10 @@ class StandIns:
         self._windows, self._problem, self._excess = windows, problem, excess
         self.variables: list[Variable] = []
         self.definitions: list[Expr] = []
-        self.resources = {resource: _on_spans(resource, spans) for resource in problem.plan.resources}
-        self._plain_peak = cache(lambda peak: ResourcePeak(self.resources[peak.resource], peak.since, peak.until))
+        self.resources = {
+            each: on_project_calendar(_on_spans(each, spans), problem.time_at) for each in problem.plan.resources
+        }
+        self.plain_peak = cache(self._in_working_time)
         self._without_disjunctives = rewriter(lambda x: self._apart(x) if isinstance(x, Disjunctive) else x, is_open)
         self._without_leaves = rewriter(self._of_leaf, is_open)
 
@@ -49,7 +51,11 @@ class StandIns:
             return self.of(condition)
         if self._compulsory_use(peak) > peak.resource.available(limit.capacity):
             return Constant(0)
-        return rewriter(lambda node: self._plain_peak(node) if node is peak else node, is_open)(condition)
+        return rewriter(lambda node: self.plain_peak(node) if node is peak else node, is_open)(condition)
+
+    def _in_working_time(self, peak: ResourcePeak) -> Expr:
+        since, until = (None if at is None else self._problem.time_at(int(at)) for at in (peak.since, peak.until))
+        return Constant(0) if since == until else ResourcePeak(self.resources[peak.resource], since or 0, until)
 
     def _of_leaf(self, node: Expr) -> Expr:
         if isinstance(node, DateBound):
@@ -93,13 +99,13 @@ class StandIns:
 
     def _peak(self, peak: ResourcePeak) -> Expr:
         """With what the relaxation cannot see: work outside the project's working time."""
-        resource, relaxed = peak.resource, self._plain_peak(peak)
+        resource, relaxed = peak.resource, self.plain_peak(peak)
         unseen: list[Expr] = []
-        for user, real, seen in zip(resource.users, resource.uses, relaxed.resource.uses, strict=True):
+        for user, real, seen in zip(resource.users, resource.uses, self.resources[resource].uses, strict=True):
             if real != seen and peak.is_whole:
                 option = self._problem.plan.tasks[user].option
                 unseen.append(Lookup.of([option], [option.numbers], [use * resource.unit for use in real]))
-        if (units := self._compulsory_use(peak)) > relaxed.least_units:
+        if (units := self._compulsory_use(peak)) > (relaxed.least_units if isinstance(relaxed, ResourcePeak) else 0):
             unseen.append(Constant(units * resource.unit))
         return Maximum(relaxed, *unseen) if unseen else relaxed
 
@@ -110,8 +116,7 @@ class StandIns:
         for user, uses in zip(resource.users, resource.uses, strict=True):
             choices[0, user] = min(windows.starts[user], key=uses.__getitem__)
         starts, finishes = np.array([windows.last[:-1:2]]), np.array([windows.first[1::2]])
-        load = Load(resource, choices, starts, np.maximum(finishes - starts, 0))
-        return int(load.greatest(*self._problem.moments_of(peak))[0])
+        return int(self._problem.greatest_use(peak, choices, starts, finishes)[0])
 
     def _variable(self, count: int) -> Variable:
         self.variables.append(Variable(f"#calendar {len(self.variables)}", tuple(range(count))))
