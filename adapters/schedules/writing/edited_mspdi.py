@@ -76,6 +76,8 @@ def _edit_task(
         work, rated_cost = work + more_work, rated_cost + more_cost
     for start in "Start", "EarlyStart", "ManualStart":
         update(task, **{start: new.shown_start, start.replace("Start", "Finish"): new.finish})
+    if new.actual_start:
+        put(task, Resume=new.start)
     if change.is_crashed:
         _add_hours(task, new.hours - change.old_hours, *_DURATIONS)
         _add_hours(task, work, "Work", "RegularWork", "RemainingWork")
@@ -91,11 +93,9 @@ def _hold_back(task: Element, change: TaskChange) -> None:
     new, allowed = change.new, change.allowed_start
     if allowed or change.delay != change.old.delay:
         update(task, LevelingDelay=0)
-    if allowed is None:
+    if allowed is None or new.actual_start:  # which is held by the date on which it resumes
         return
-    if new.actual_start:
-        put(task, Resume=new.start)
-    elif task.findtext("ConstraintType") in _REPLACEABLE:
+    if task.findtext("ConstraintType") in _REPLACEABLE:
         put(task, ConstraintType=START_NO_EARLIER_THAN, ConstraintDate=new.start)
     else:
         delay = Fraction((new.start - allowed + change.delay) // timedelta(seconds=1), 3600)
