@@ -1,5 +1,6 @@
 """How a model names tasks, and the language's functions of them."""
 
+import re
 from functools import partial
 
 from movcsp.dsl.project.resources import no_overlap
@@ -96,6 +97,9 @@ def _peak(totals: dict[str, Span], evaluator: Evaluator, call: Call, scope: Scop
     [node] = positional(call, "resource", has_settings=True)
     resource = _measure_name(evaluator, node, scope)
     window = settings(call.arguments.items, ["since", "until"])
+    for time in window.values():
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", written := time.span.written):
+            raise time.span.error("Without quotes, this date is a subtraction.", f'Write "{written}".')
     times = {word: evaluator.value(time, scope, _as_time) for word, time in window.items()}
     peak = evaluator.names.project.peak(resource, **times)
     totals.setdefault(resource, node.span)

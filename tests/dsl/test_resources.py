@@ -53,6 +53,11 @@ def test_a_window_of_days_includes_both_and_follows_the_start_date():
         walls().peak("Masons", since="2027-03-18")
 
 
+def test_a_date_without_quotes_is_not_taken_for_a_subtraction():
+    [problem] = faults(TEXT + "require peak(Masons, until = 2027-03-17) <= 2")
+    assert 'Write "2027-03-17".' in problem.remedy
+
+
 def test_a_model_may_still_use_peak_as_a_name():
     assert points(read("function peak(x) = x + 1\nvar y in 1..3\nminimize it = peak(y)")) == [(2,)]
     assert points(read("var peak in 2..3\nminimize peak = peak")) == [(2,)]
