@@ -1,10 +1,8 @@
 """Runs the user's solver on one relaxation after another, under one time limit."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 from movcsp.dsl.precision.goals import exactly_rewritten, subobjectives_of
-from movcsp.dsl.precision.ranks import Vector
 from movcsp.dsl.precision.relaxation import Relaxer
 from movcsp.dsl.precision.search import ExactSearch, RelaxationResult, Stopped
 from movcsp.dsl.precision.sizes import Sizes
@@ -36,7 +34,8 @@ class SharedClockRunner:
     def is_late(self) -> bool:
         return self._limit is not None and clock() - self.started >= self._limit + _GRACE
 
-    def run(self, relaxed: Statement, known: Sequence[Vector], all_solutions: bool) -> RelaxationResult:
+    def run(self, relaxed: Statement, all_solutions: bool) -> RelaxationResult:
+        """The points found so far are not passed on: a solver may take an earlier point to be one of its model."""
         limit = self._settings.time_limit
         with deferred_interrupts() as pressed:
             if self.method and (pressed.is_set() or (limit is not None and clock() - self.started >= limit)):
@@ -44,7 +43,7 @@ class SharedClockRunner:
         runner = RelaxationRunner(relaxed, self._settings, self._solver, self.started, None)
         try:
             rewritten, fits = exactly_rewritten(relaxed)
-            return runner.run(rewritten, known, all_solutions) if fits else _precisely(rewritten, runner, all_solutions)
+            return runner.run(rewritten, (), all_solutions) if fits else _precisely(rewritten, runner, all_solutions)
         finally:
             self.started, self.notes = runner.started, runner.notes
             self.nodes += runner.nodes

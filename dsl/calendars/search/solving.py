@@ -121,7 +121,7 @@ def _ties(values: Vector, problem: CalendarProblem, runner: SharedClockRunner) -
     within = replace(
         relaxed, requirements=(*relaxed.requirements, *limits), objectives=(Goal("any", "minimize", Constant(0)),)
     )
-    result = runner.run(within, (), True)
+    result = runner.run(within, True)
     if not result.is_complete:
         raise Stopped
     choices = np.unique(relaxation.choices(result.solutions), axis=0)

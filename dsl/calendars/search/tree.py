@@ -27,8 +27,8 @@ Bound = Sequence[Vector] | None  # a lower bound set, with all objectives minimi
 
 
 class Runner(Protocol):
-    def run(self, relaxed: Statement, known: Sequence[Vector], all_solutions: bool) -> RelaxationResult:
-        """Solve a model on one calendar, except at and above the `known` vectors. May raise `Stopped`."""
+    def run(self, relaxed: Statement, all_solutions: bool) -> RelaxationResult:
+        """Solve a model on one calendar. May raise `Stopped`."""
 
     def is_late(self) -> bool:
         """Whether the search is overdue, so that it should only wrap up."""
@@ -143,7 +143,7 @@ class Tree:
     def _run(self, statement: Statement) -> RelaxationResult:
         self.relaxations += 1
         try:
-            return self._runner.run(statement, self.values, False)
+            return self._runner.run(statement, False)
         except Stopped:
             raise _Unfinished(None) from None
 
