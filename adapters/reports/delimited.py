@@ -9,6 +9,7 @@ from movcsp.adapters.reports.text import printable
 from movcsp.adapters.reports.wording import as_number
 from movcsp.exact import decimal_places, exact_text
 from movcsp.front import Front
+from movcsp.front.point import solution_of
 
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
@@ -27,7 +28,7 @@ def front_csv(front: Front) -> str:
             *([point.finish_date] if is_dated else []),
             *([point.total_cost, row == best] if is_priced else []),
             point.proven,
-            *map(point.assignment.get, variables),
+            *map(solution_of(point).assignment.get, variables),
             *([savings[row]] if savings else []),
         ]
         for row, point in enumerate(front)

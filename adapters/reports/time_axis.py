@@ -1,6 +1,6 @@
 """The axis of a Gantt chart: working time, or for a plan with dates the days of the calendar."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import groupby
 from math import ceil, floor
@@ -38,12 +38,17 @@ class TimeAxis:
         assert self.calendar is not None
         return (moment.date() - self.day(0)).days + self.calendar.share_of_day(moment)
 
-    def bar(self, task: ScheduledTask) -> TaskBar:
+    def bars(self, schedule: Sequence[ScheduledTask]) -> list[TaskBar]:
+        """Slack is drawn in the project's working time, though a task may count it on a calendar of its own."""
+        end = max(task.finish for task in schedule)
+        return [self._bar(task, end) for task in schedule]
+
+    def _bar(self, task: ScheduledTask, end: Exact) -> TaskBar:
         if self.calendar is None or task.start_date is None or task.finish_date is None:
             start, finish = self.place(task.start), self.place(task.finish, is_finish=task.finish > task.start)
         else:
             start, finish = self.place_of_date(task.start_date), self.place_of_date(task.finish_date)
-        latest = self.place(task.finish + task.slack, is_finish=True) if task.slack else finish
+        latest = self.place(min(task.finish + task.slack, end), is_finish=True) if task.slack else finish
         return TaskBar(start, finish, max(finish, latest))
 
     def day(self, place: float) -> date:

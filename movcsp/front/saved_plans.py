@@ -1,6 +1,7 @@
 """The parts of a saved front that only a plan has: schedules, resources and the calendar."""
 
 from datetime import date, datetime
+from functools import lru_cache
 from typing import Any
 
 from movcsp.exact import Exact
@@ -52,6 +53,7 @@ def _names(names: tuple[Any, ...]) -> tuple[str, ...]:
     return names
 
 
+@lru_cache(2**14)  # so that the points share their dates
 def _moment(text: str) -> datetime:
     return datetime.fromisoformat(text).replace(tzinfo=None)
 

@@ -1,8 +1,9 @@
 """Schedules as JSON text. A long front has millions of tasks, so each piece of text is made once and then looked up."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
 from fractions import Fraction
+from functools import lru_cache
 from operator import methodcaller
 from typing import Any
 
@@ -103,10 +104,17 @@ def date_text(moment: datetime) -> str:
     return moment.isoformat()
 
 
-def as_written(task: Mapping[str, Any]) -> dict[str, Any]:
+def as_written(task: dict[str, Any]) -> dict[str, Any]:
     """A task's record with its fields in the order in which they were written. Other programs may change that."""
-    record = {key: task[key] for key in _TASK_FIELDS if key in task} | dict(task)
+    if "uses" not in task and _is_in_order(tuple(task)):
+        return task
+    record = {key: task[key] for key in _TASK_FIELDS if key in task} | task
     return record | {key: dict(sorted(record[key].items())) for key in ("uses", "uses_exact") if key in record}
+
+
+@lru_cache
+def _is_in_order(keys: tuple[str, ...]) -> bool:
+    return keys == tuple(key for key in _TASK_FIELDS if key in keys)
 
 
 def _field(name: str, value: Any) -> str:

@@ -153,6 +153,7 @@ def test_infeasible_gives_the_reason_and_valid_json(movcsp, solver):
         ("pi.csv --due 5", "--penalty"),
         ("pi.csv --plot front", "-o FILE.png"),
         ("pi.csv --plot total-cost -o out.png", "--indirect-cost"),
+        ("pi.csv --plot crew-sizes -o out.png", "peak NAME"),
         ("pi.csv --budget 1,200", "not a number"),
         ("pi.csv --deadline nan", "not a number"),
         ("pi.csv --time-limit -1", "negative"),

@@ -19,6 +19,8 @@ function placeOf(time, isFinish) {
 
 /** The day on which a working time ends, if the page knows the calendar that far. */
 function finishDay(time) {
+  const point = data.values.findIndex((values) => values[0] === time); // which may end on another calendar
+  if (point >= 0) return data.columns[data.signs.length + 1].texts[point].slice(0, 10);
   if (time < 0 || time > data.calendar.worked.at(-1)) return "";
   const day = Math.max(Math.ceil(placeOf(time, true) - 1e-9) - 1, 0);
   return new Date(Date.parse(data.calendar.first) + day * DAY).toISOString().slice(0, 10);

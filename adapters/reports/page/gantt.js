@@ -6,8 +6,11 @@ function drawGantt() {
   byId("schedule").hidden = !data.tasks.length || !isDetailed(state.selected);
   if (byId("schedule").hidden) return;
   const base = scheduleOf(data.cheapest ?? state.selected);
-  const tasks = scheduleOf(state.selected).map((task) => ({
+  const schedule = scheduleOf(state.selected);
+  const end = extent(schedule.map((task) => task.finish.value))[1];
+  const tasks = schedule.map((task) => ({
     ...task,
+    drawnSlack: Math.min(task.slack.value, end - task.finish.value),
     isChanged: task.option !== base[task.index].option,
     saved: base[task.index].duration.value - task.duration.value,
     isCritical: task.slack.value === 0,
@@ -29,7 +32,7 @@ function drawGantt() {
   const scale = axis.marks.map(([place, text]) => element("span", { class: "tick", style: `left:${axis.share(place)}` }, text));
   const head = ganttRow("row head", "Task", figures.map((figure) => figureCell(figure, figure.header)), scale);
   refill("gantt", head, chosen.map((task) => taskRow(task, figures, axis)));
-  drawResources(tasks, axis);
+  drawResources(tasks, axis, end);
 }
 
 /** The columns between a task's name and its bar. */
@@ -80,7 +83,7 @@ function taskRow(task, figures, axis) {
   const bar = (kind, from, to) => element("i", { class: kind, style: axis.span(from, to) });
   const after = (kind, length) => bar(kind, finish, Math.max(placeOf(task.finish.value + length, true), finish));
   const bars = [bar(`${task.isCritical ? "critical" : "task"}${start === finish && !task.duration.value ? " milestone" : ""}`, start, finish)];
-  if (task.slack.value) bars.unshift(after("slack", task.slack.value));
+  if (task.slack.value) bars.unshift(after("slack", task.drawnSlack));
   if (task.saved > 0) bars.unshift(after("saved", task.saved));
   if (task.waitsFor) bars.push(bar("wait", start, start));
   const row = ganttRow(task.isChanged ? "row changed" : "row", task.name, figures.map((figure) => figureCell(figure, figure.text(task))), bars);

@@ -2,8 +2,7 @@
 
 const MOST_PINNED = 4; // so many resources stay in view while the tasks scroll
 
-function drawResources(tasks, axis) {
-  const end = extent(tasks.map((task) => task.finish.value))[1];
+function drawResources(tasks, axis, end) {
   const rows = data.resources
     .map((resource, index) => [resource, usePeriods(tasks, index, resource.steps, end)])
     .filter(([, periods]) => periods.some((period) => period.use > 0))

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 
 from movcsp.adapters.reports import palette
 from movcsp.adapters.reports.crew_sizes import crew_sizes
+from movcsp.adapters.reports.dates import finish_day
 from movcsp.adapters.reports.plots import style
 from movcsp.adapters.reports.plots.crews import draw_crew_curves
 from movcsp.adapters.reports.plots.style import Look
@@ -181,7 +182,11 @@ def _add_finish_dates(ax: Axes, front: Front) -> None:
     if (calendar := front.calendar) is None:
         return
 
+    rows = {time: row for row, time in enumerate(_floats(front, time_objective(front)))}
+
     def label(time: float, _: float) -> str:
+        if time in rows:  # a point may end on another calendar
+            return f"{style.tick_text(time)}\n{finish_day(front, rows[time])}"
         day = last_day(calendar.date_at(Fraction(f"{time:.12g}"), is_finish=True), calendar.start) if time >= 0 else ""
         return f"{style.tick_text(time)}\n{day}"
 

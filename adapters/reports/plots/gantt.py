@@ -65,7 +65,7 @@ def plot_gantt(front: Front, *, point: Point | None = None, ax: Axes | None = No
     schedule = front[row].schedule or ()
     ax = style.axes_or_new(ax, (style.SIZE[0], gantt_height(front, point)))
     axis = TimeAxis(front.calendar)
-    bars = list(map(axis.bar, schedule))
+    bars = axis.bars(schedule)
     _draw_tasks(ax, schedule, bars)
     if len(schedule) <= _MAX_NAMES and (base := cheapest_row(front)) is not None:
         _mark_crashed(ax, front[base], front[row], bars)

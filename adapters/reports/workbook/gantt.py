@@ -40,7 +40,7 @@ def draw_gantt(
     sheet: ReportSheet, front: Front, schedule: Sequence[ScheduledTask], shown: Sequence[UseProfile], left: int
 ) -> None:
     axis = TimeAxis(front.calendar)
-    bars = list(map(axis.bar, schedule))
+    bars = axis.bars(schedule)
     slots = _time_slots(schedule, left) if front.calendar is None else _date_slots(axis, bars, left)
     _draw_scale(sheet, axis, slots)
     days_off = _columns_off(axis, slots)
