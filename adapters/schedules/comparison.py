@@ -70,6 +70,9 @@ def _cause(task: PlanTask, ours: TaskDates, calendar: Calendar) -> str:
     if task.progress:
         return ""
     if abs(late_finish - late_start) > _ROUNDING:
+        plain_week = Calendar(dict(enumerate(calendar.week)))
+        if abs(plain_week.hours_between(*task.stored) - calendar.hours_between(*ours)) <= _ROUNDING:
+            return "its stored dates ignore a holiday of its calendar, so the file may not have been recalculated"
         return "its stored dates do not span its duration on its calendar"
     if late_start < 0:
         return "it is stored earlier than its links and dates allow, so the file may not have been recalculated"

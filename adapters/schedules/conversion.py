@@ -4,6 +4,7 @@ It runs in a process of its own. A Java machine cannot be stopped once started, 
 output, and would hold its memory while the plan is solved.
 """
 
+import re
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -15,6 +16,10 @@ from movcsp.adapters.schedules.formats import ScheduleFormat
 from movcsp.errors import MovcspError
 
 _WITHOUT_JAVA = {"MS Project file": "save it from MS Project as XML", "Primavera XML": "export it from P6 as XER"}
+# P6 writes the decimal sign of its user's language, and MPXJ takes a number with a comma for a missing one.
+_COMMA_IN_NUMBER = re.compile(
+    rb"(<(?!\w*(?:Name|Id|Code|Description|TextValue)>)\w{1,80}>-?\d+),(?=\d+(?:E[-+]?\d+)?</)"
+)
 
 
 def converted(content: bytes, kind: ScheduleFormat, file: str) -> bytes:
@@ -25,7 +30,7 @@ def converted(content: bytes, kind: ScheduleFormat, file: str) -> bytes:
         raise MovcspError(f"This {kind} is read through MPXJ, which is not installed.", file, remedy)
     with TemporaryDirectory(prefix="movcsp-") as folder:
         source, target = Path(folder, "source"), Path(folder, "target")
-        source.write_bytes(content)
+        source.write_bytes(_COMMA_IN_NUMBER.sub(rb"\1.", content) if kind == "Primavera XML" else content)
         form = "xer" if kind == "Primavera XML" else "mspdi"
         # -P keeps the script's folder off the path, where our modules would hide libraries of the same names.
         command = [sys.executable, "-P", mpxj_process.__file__, form, str(source), str(target)]

@@ -104,8 +104,7 @@ def _stated(file: str, kind: ScheduleFormat, project: str | None, caveats: Cavea
         return read_xer(content, file, project, caveats)
     if kind == "MS Project file":
         return read_mspdi(checked_xml(converted(content, kind, file), file), file, caveats, has_lines=False)
-    checked_xml(content, file)
-    return read_xer(converted(content, kind, file), file, project, caveats, has_lines=False)
+    return read_xer(converted(checked_xml(content, file), kind, file), file, project, caveats, has_lines=False)
 
 
 def _content(file: str) -> bytes:

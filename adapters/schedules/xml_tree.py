@@ -101,9 +101,12 @@ def _in_utf8(content: bytes, file: str) -> bytes:
     stated = declared[1].decode().lower() if declared else "utf-8"
     encoding = wide_encoding(content) or ("utf-8" if stated.startswith("utf") else stated)
     try:
-        return content if encoding == "utf-8" else content.decode(encoding).encode()
+        recoded = content if encoding == "utf-8" else content.decode(encoding).encode()
     except UnicodeDecodeError as error:
         line = Line(file, content[: error.start].decode(encoding, "ignore").count("\n") + 1)
         raise MovcspError(f"The text is not valid {encoding}.", line.where, EXPORT_AGAIN) from None
     except (LookupError, UnicodeError):
         raise MovcspError(f"The encoding '{encoding}' is not known.", Line(file, 1).where, "Save as UTF-8.") from None
+    if (declared := _DECLARED_ENCODING.match(recoded)) and declared[1].lower() != b"utf-8":
+        return recoded[: declared.start(1)] + b"UTF-8" + recoded[declared.end(1) :]
+    return recoded

@@ -48,10 +48,11 @@ def random_mspdi(rng):
 
 
 def random_xer(rng):
-    activities, relations = [], []
+    activities, relations, whose = [], [], rng.choice(["Predecessor", "Successor", "24Hour"])
     for number in range(1, 13):
         code, days, values = chr(64 + number), rng.randint(1, 12) / 2, {"clndr_id": rng.choice([1, 1, 2, 3])}
-        links = random_links(rng, number)
+        # MPXJ lets a link put a finish into time off, which an elapsed lag would then count.
+        links = [link for link in random_links(rng, number) if (link[1], whose) != ("FF", "24Hour")]
         if number == 1:
             days, values = 0, values | {"act_start_date": "01 08", "act_end_date": "03 17"}
         elif rng.random() < 0.3:
@@ -63,7 +64,7 @@ def random_xer(rng):
         activities.append(files.activity(code, days, **values))
         relations += [files.relation(chr(64 + before), code, kind, lag) for before, kind, lag in links]
     calendars = [files.p6_calendar(2, "234567", off=[11]), files.p6_calendar(3, shifts=[("07:00", "17:00")])]
-    options = {"sched_calendar_on_relationship_lag": rng.choice(["rcal_Predecessor", "rcal_Successor", "rcal_24Hour"])}
+    options = {"sched_calendar_on_relationship_lag": f"rcal_{whose}"}
     return files.xer(activities, relations, data_date="04 08", calendars=calendars, options=options)
 
 
@@ -93,7 +94,7 @@ def primavera_xml():
         "Calendar", files.tag("StandardWorkWeek", *days), ObjectId=1, Name="Three days", Type="Global", HoursPerDay=8
     )
     usual = {"CalendarObjectId": 1, "ProjectObjectId": 9, "Type": "Task Dependent", "Status": "Not Started"}
-    usual |= {"PlannedDuration": 16, "RemainingDuration": 16}
+    usual |= {"PlannedDuration": "12,5", "RemainingDuration": "12,5"}
     activities = [files.tag("Activity", ObjectId=key, Id=f"A{key}", Name="Стена", **usual) for key in (1, 2)]
     link = files.tag(
         "Relationship",
@@ -113,10 +114,10 @@ def primavera_xml():
 
 
 @needs_mpxj
-def test_primaveras_xml(tmp_path):
-    reading = files.read(tmp_path, primavera_xml())
+def test_primaveras_xml_with_decimal_commas(tmp_path):
+    reading = files.read(tmp_path, primavera_xml().replace("UTF-8", "windows-1251").encode("cp1251"))
     assert (files.spans(reading), reading.project["A1"].label) == (
-        {"A1": "01 08 - 02 16", "A2": "03 08 - 08 16"},
+        {"A1": "01 08 - 02 12", "A2": "02 12 - 08 09"},
         "Стена",
     )
 

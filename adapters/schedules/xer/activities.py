@@ -11,7 +11,9 @@ from movcsp.adapters.schedules.resources import driving, uses
 from movcsp.adapters.schedules.stated import finished_task, in_days
 from movcsp.adapters.schedules.xer.calendars import XerCalendars
 from movcsp.adapters.schedules.xer.resources import XerResources
+from movcsp.adapters.schedules.xer.tables import hours_in
 from movcsp.dsl import Calendar
+from movcsp.exact import Exact
 
 _IS_MILESTONE = {"TT_Task": False, "TT_Rsrc": False, "TT_Mile": True, "TT_FinMile": True}
 _STATUSES = {status: status for status in ("TK_NotStart", "TK_Active", "TK_Complete")}
@@ -72,8 +74,7 @@ class XerActivities:
             dates = TaskDates(min(started or finished, finished), finished)
             return finished_task(task, dates, spent, cost, self._default)
 
-        field = "remain_drtn_hr_cnt" if row.text("remain_drtn_hr_cnt") else "target_drtn_hr_cnt"
-        calendar, hours = self.calendar(row), 0 if is_milestone else row.checked_hours(field, row.number(field))
+        calendar, hours = self.calendar(row), 0 if is_milestone else self._remaining_hours(name, row)
         assignments = self._resources.assignments(row, calendar)
         if hours and any(each.calendar != calendar for each in assignments):
             driver = driving(name, assignments, row.date("restart_date") or self._earliest, self._caveats)
@@ -90,6 +91,15 @@ class XerActivities:
             is_late=not started and "CS_ALAP" in (row.text("cstr_type"), row.text("cstr_type2")),
             progress=TaskProgress(started, spent=spent) if started else None,
         )
+
+    def _remaining_hours(self, name: str, row: Fields) -> Exact:
+        if row.text("remain_drtn_hr_cnt"):
+            return hours_in(row, "remain_drtn_hr_cnt")
+        if not row.text("target_drtn_hr_cnt"):
+            raise row.fault("remain_drtn_hr_cnt", f"and '{name}' has no original duration either")
+        what = "Activities without a remaining duration take their original one"
+        self._caveats.add(what, name, cause="the file gives it no remaining duration")
+        return hours_in(row, "target_drtn_hr_cnt")
 
     def _bounds(self, task: PlanTask, row: Fields, *, has_started: bool) -> tuple[PlanConstraint, ...]:
         bounds = list(self._constraints(task.name, row, has_started=has_started))

@@ -20,7 +20,7 @@ from movcsp.adapters.schedules.xer.activities import XerActivities, stored_dates
 from movcsp.adapters.schedules.xer.calendars import XerCalendars
 from movcsp.adapters.schedules.xer.projects import choose_project
 from movcsp.adapters.schedules.xer.resources import XerResources
-from movcsp.adapters.schedules.xer.tables import Tables, base_currency, read_tables
+from movcsp.adapters.schedules.xer.tables import Tables, base_currency, hours_in, read_tables
 from movcsp.dsl import ELAPSED, Calendar
 from movcsp.network.links import LINK_KINDS, LinkKind
 
@@ -108,7 +108,7 @@ def _links(
         link = PlanLink(
             rows[before].text("task_code"), tasks[after].name, row.place, row.choice("pred_type", _KINDS, "FS")
         )
-        if lag := row.checked_hours("lag_hr_cnt", row.number("lag_hr_cnt"), signed=True):
+        if lag := hours_in(row, "lag_hr_cnt", signed=True):
             owner = {"Predecessor": before, "Successor": after}.get(whose)
             runs_on = reader.calendar(rows[owner]) if owner else ELAPSED if whose == "24Hour" else default
             link = link._replace(lag=in_days(lag, runs_on), calendar=runs_on)

@@ -8,7 +8,7 @@ from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.fields import Fields, by_key
 from movcsp.adapters.schedules.resources import Assignment, distinct_names, in_units
 from movcsp.adapters.schedules.xer.calendars import XerCalendars
-from movcsp.adapters.schedules.xer.tables import Tables, grouped
+from movcsp.adapters.schedules.xer.tables import Tables, grouped, to_the_minute
 from movcsp.dsl import Calendar
 from movcsp.exact import Exact, simplest
 
@@ -20,7 +20,7 @@ class XerResources:
 
     def __init__(self, tables: Tables, calendars: XerCalendars, caveats: Caveats) -> None:
         self._calendars, self._caveats = calendars, caveats
-        rows = by_key(tables["RSRC"], "rsrc_id")
+        self._rows = rows = by_key(tables["RSRC"], "rsrc_id")
         self._assigned = grouped(tables["TASKRSRC"], "task_id")
         self._expenses = grouped(tables["PROJCOST"], "task_id")
         self._rates = grouped(tables["RSRCRATE"], "rsrc_id")
@@ -43,8 +43,9 @@ class XerResources:
         found = []
         for row in self._assigned.get(activity.text("task_id"), ()):
             key = row.text("rsrc_id")
-            if not key and row.text("role_id"):
-                self._caveats.add("Roles that no resource fills count only in the cost", activity.text("task_code"))
+            if key not in self._rows:
+                what = "Roles, and resources that the file does not hold, count only in the cost of"
+                self._caveats.add(what, activity.text("task_code"))
             if key not in self._working or row.text("act_end_date"):
                 continue
             units = row.number("remain_qty_per_hr", row.number("target_qty_per_hr"))
@@ -54,10 +55,7 @@ class XerResources:
             lag = row.number(
                 "relag_drtn_hr_cnt", 0 if activity.text("act_start_date") else row.number("target_lag_drtn_hr_cnt")
             )
-            # Units are rounded in the file, and P6 schedules to the minute.
-            hours = row.checked_hours(
-                "remain_qty", simplest(Fraction(round((Fraction(work) / units + max(lag, 0)) * 60), 60))
-            )
+            hours = to_the_minute(row.checked_hours("remain_qty", Fraction(work) / units + max(lag, 0)))
             own = self._working[key].text("clndr_id")
             if activity.text("task_type") == "TT_Rsrc" and own in self._calendars:
                 found.append(Assignment(self._names[key], units, hours, self._calendars.calendar(own, row)))

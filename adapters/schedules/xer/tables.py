@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from fractions import Fraction
 
 from movcsp.adapters.schedules import limits
 from movcsp.adapters.schedules.caveats import Caveats
@@ -9,6 +10,7 @@ from movcsp.adapters.schedules.fields import EXPORT_AGAIN, Fields, Line
 from movcsp.adapters.schedules.xml_tree import wide_encoding
 from movcsp.adapters.sheets.formats.encodings import encoding_name, likeliest_encoding
 from movcsp.errors import MovcspError
+from movcsp.exact import Exact, simplest
 
 Tables = defaultdict[str, list[Fields]]
 
@@ -65,6 +67,15 @@ def grouped(rows: list[Fields], key: str) -> dict[str, list[Fields]]:
     for row in rows:
         groups.setdefault(row.text(key), []).append(row)
     return groups
+
+
+def hours_in(row: Fields, name: str, *, signed: bool = False) -> Exact:
+    """A duration or a lag. P6 schedules to the minute, and its files round the hours."""
+    return to_the_minute(row.checked_hours(name, row.number(name), signed=signed))
+
+
+def to_the_minute(hours: Exact) -> Exact:
+    return hours if isinstance(hours, int) else simplest(Fraction(round(hours * 60), 60))
 
 
 def base_currency(tables: Tables) -> Fields | None:
