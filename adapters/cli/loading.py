@@ -9,7 +9,7 @@ from movcsp import adapters
 from movcsp.adapters.models.file_text import unpacked_name
 from movcsp.adapters.plans.dating import GivenDates, given_dates
 from movcsp.adapters.plans.limits import add_objectives
-from movcsp.adapters.plans.resources import given_capacities, objective_named
+from movcsp.adapters.plans.resources import given_capacities, objective_named, peak_of
 from movcsp.dsl import Model, Project
 from movcsp.errors import MovcspError
 from movcsp.exact import exact_text
@@ -114,7 +114,9 @@ def _read_plan(options: Namespace) -> Loaded:
 def _read_text_model(options: Namespace) -> Loaded:
     from movcsp.adapters.models.text import read_dated_model
 
-    return Loaded(read_dated_model(options.files[0], _once_each(options.parameters, "--set"), _dates(options)))
+    resources = [*(name for name, _ in options.capacities), *filter(None, (peak_of(n) for n, _ in options.objectives))]
+    parameters = _once_each(options.parameters, "--set")
+    return Loaded(read_dated_model(options.files[0], parameters, _dates(options), resources))
 
 
 def _dates(options: Namespace) -> GivenDates:

@@ -1,12 +1,13 @@
 """Reads a text model, and the files that it names."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from movcsp.adapters.models.file_text import read_text
-from movcsp.adapters.plans.dating import GivenDates
+from movcsp.adapters.plans.dating import GivenDates, given_dates, names_a_file
 from movcsp.dsl import Model, Project
 from movcsp.dsl.calendars.parsing import listed
 from movcsp.dsl.text import parse_model
@@ -15,6 +16,7 @@ from movcsp.dsl.text.limits import MAX_FILE_BYTES
 from movcsp.errors import MovcspError, Problem
 from movcsp.files import FilePath
 
+_PEAK = re.compile(r"""\bpeak\(\s*(?:(\w+)|"([^"\n]+)"|'([^'\n]+)')""")
 _SETTINGS = {
     "--sheet": 'sheet = "Name"',
     "--column": 'columns = {role: "Header"}',
@@ -47,16 +49,24 @@ def read_model(path: FilePath, *, parameters: Mapping[str, Any] | None = None) -
     return read_dated_model(path, parameters or {}, GivenDates())
 
 
-def read_dated_model(path: FilePath, parameters: Mapping[str, Any], dates: GivenDates) -> Model:
-    """A text model, with a start date and working days that overrule its own, and further holidays."""
+def read_dated_model(
+    path: FilePath, parameters: Mapping[str, Any], dates: GivenDates, resources: Iterable[str] = ()
+) -> Model:
+    """A text model, with a start date and working days that overrule its own, and further holidays.
+
+    `resources` are those that the caller is going to limit.
+    """
     file = Path(path)
-    neighbours = _Neighbours(file.parent, dates)
+    text = read_text(file, MAX_FILE_BYTES)
+    # A plan is read before the rules are, and its reader must know which columns are resources.
+    peaks = [name for found in _PEAK.findall(text) for name in found if name]
+    neighbours = _Neighbours(file.parent, dates, [*resources, *peaks])
 
     def overrule(project: Project) -> None:
         project.start_date = dates.start or project.start_date
         project.calendar = dates.calendar(project.calendar) if dates.changes_calendar else project.calendar
 
-    model = parse_model(read_text(file, MAX_FILE_BYTES), str(file), neighbours, parameters, overrule)
+    model = parse_model(text, str(file), neighbours, parameters, overrule)
     if isinstance(model, Project):
         dates.check_start(model.start_date is not None)
     model.name = model.name or file.stem
@@ -67,18 +77,19 @@ def read_dated_model(path: FilePath, parameters: Mapping[str, Any], dates: Given
 class _Neighbours:
     """The files that a model names, from its own folder. The sheet reader is slow to import, and often not needed."""
 
-    def __init__(self, folder: Path, dates: GivenDates) -> None:
+    def __init__(self, folder: Path, dates: GivenDates, resources: list[str]) -> None:
         self.opened: list[Path] = []
-        self._folder, self._dates = folder, dates
+        self._folder, self._dates, self._resources = folder, dates, resources
 
     def read_plan(self, path: str, **options: Any) -> Project:
-        from movcsp.adapters.plans.reading import read_plan
+        from movcsp.adapters.plans.reading import understand_plan
 
-        given = {"start_date": self._dates.start, "workdays": self._dates.workdays}
-        options |= {name: value for name, value in given.items() if value is not None}
-        options["holidays"] = [*listed(options.get("holidays", ())), *self._dates.holidays]
+        given = self._dates
+        start, workdays = options.pop("start_date", None), options.pop("workdays", None)
+        own = [self._locate(each) if names_a_file(each) else each for each in listed(options.pop("holidays", ()))]
         with _flags_as_settings('plan "file" with {}'):
-            return read_plan(self._locate(path), **options)
+            dates = given_dates(given.start or start, given.workdays or workdays, [*own, *given.holidays])
+            return understand_plan(self._locate(path), dates=dates, resources=self._resources, **options).project
 
     def read_table(self, path: str, **options: str) -> Sequence[Sequence[Cell]]:
         from movcsp.adapters.sheets.plain_table import read_table

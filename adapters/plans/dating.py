@@ -46,7 +46,7 @@ def given_dates(start_date: Any, workdays: Any, holidays: Any) -> GivenDates:
     files = []
     is_one = isinstance(holidays, str) or not isinstance(holidays, Iterable)
     for item in [] if holidays is None else [holidays] if is_one else holidays:
-        if isinstance(item, os.PathLike) or (isinstance(item, str) and not _is_list(item)):
+        if names_a_file(item):
             from movcsp.adapters.sheets.dates.holidays import read_holidays  # the sheets' reader is slow to import
 
             days += read_holidays(item)
@@ -62,10 +62,12 @@ def given_dates(start_date: Any, workdays: Any, holidays: Any) -> GivenDates:
     return GivenDates(start, workdays, tuple(days), tuple(files))
 
 
-def _is_list(text: str) -> bool:
-    """Whether a text has dates and countries, and is not the name of a file."""
-    parts = [part.strip() for part in text.split(",")]
-    return all(is_country(part) or re.fullmatch(r"[\d\-./: T]*", part) for part in parts)
+def names_a_file(holidays: object) -> bool:
+    """Whether it is a path, or a text that is no list of dates and countries."""
+    if not isinstance(holidays, str):
+        return isinstance(holidays, os.PathLike)
+    parts = [part.strip() for part in holidays.split(",")]
+    return not all(is_country(part) or re.fullmatch(r"[\d\-./: T]*", part) for part in parts)
 
 
 def first_moment(start: date, calendar: Calendar) -> datetime:

@@ -133,8 +133,12 @@ def understand_plan(
     options: "Source | None" = None,
     crash_by: Any = None,
     premium: Any = None,
+    resources: Iterable[str] = (),
 ) -> PlanReading:
-    """Read a project as `read_plan` does, and say what each table and column was taken for."""
+    """Read a project as `read_plan` does, and say what each table and column was taken for.
+
+    `resources` are names that a text model limits by itself, so that their columns are read as those of resources.
+    """
     goals = [(str(name), sense) for name, sense in objectives]
     _check_choice("crash", crash, "linear", "all-or-nothing")
     for _, sense in goals:
@@ -142,7 +146,9 @@ def understand_plan(
     if premium is not None and crash_by is None:
         raise MovcspError("--premium prices the days that --crash-by saves.", remedy="Add --crash-by 20%.")
     limits, dates = checked_capacities(capacities), dates or GivenDates()
-    settings = SheetSettings(sheet, columns, decimal, crash == "linear", sequential, goals, list(limits))
+    settings = SheetSettings(
+        sheet, columns, decimal, crash == "linear", sequential, goals, list(limits), known=list(resources)
+    )
     of_plan = settings._replace(has_options_file=options is not None)
     plan, tables, schedule = _read_file(source, of_plan, dates, project, level)
     own_dates = dates.start is None and not dates.changes_calendar

@@ -62,6 +62,7 @@ class SheetSettings(NamedTuple):
     objectives: Sequence[tuple[str, str]] = ()
     resources: Sequence[str] = ()  # that are given a capacity
     calendar: Calendar | None = None  # if the plan has a start date
+    known: Sequence[str] = ()  # resources of the model that the plan is part of, which the sheets need not have
     has_options_file: bool = False  # which may be the one to have the resources and the objectives
 
 
@@ -72,7 +73,7 @@ def read_record(source: Source, settings: SheetSettings) -> tuple[PlanRecord, tu
     if settings.has_options_file:
         settings = _mentioned_in(all_sheets, settings)
     objectives = [name for name, _ in settings.objectives]
-    limited = [*settings.resources, *(row.name.text for table in capacities for row in table.rows)]
+    limited = [*settings.resources, *settings.known, *(row.name.text for table in capacities for row in table.rows)]
     choices = ChosenRoles(settings.columns, objectives, [*limited, *map(peak_of, objectives)])
     sheets = all_sheets
     selection = select_tables(sheets, None if settings.sheet is None else str(settings.sheet), choices, findings)
@@ -85,7 +86,7 @@ def read_record(source: Source, settings: SheetSettings) -> tuple[PlanRecord, tu
             selection, findings, linear=settings.linear, decimal=settings.decimal, calendar=settings.calendar
         ).read()
         add_dates(plan, selection.main, findings)
-        resources = ResourceReader(plan, [*settings.resources, *peaks.values()], capacities, findings)
+        resources = ResourceReader(plan, [*settings.resources, *peaks.values()], capacities, findings, settings.known)
         resources.read(selection.main, all_sheets)
         tables = _with_continuations(selection.tables) + resources.assignments
         paths = _check_order(plan, tables, sheets, findings, sequential=settings.sequential)

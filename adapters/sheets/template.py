@@ -11,16 +11,21 @@ from movcsp.adapters.sheets.template_parts import HEADER_ROW, add_help, begin_ta
 from movcsp.errors import MovcspError
 from movcsp.files import FilePath, write_atomically
 
-_OF_AN_OPTION = ("Duration {} (days)", "Cost {}", "Fitters {}")
-_HEADERS = ("ID", "Task", "Predecessors", *(header.format(n) for n in (1, 2, 3) for header in _OF_AN_OPTION))
+_HEADERS = (
+    "ID",
+    "Task",
+    "Predecessors",
+    *(header for n in (1, 2, 3) for header in (f"Duration {n} (days)", f"Cost {n}")),
+    *(f"Fitters {n}" for n in (1, 2, 3)),
+)
 _TASKS = (
-    ("A", "Strip out", None, 4, 2400, 3, 3, 2900, 4),
-    ("B", "Partitions", "A", 8, 9600, 3, 6, 10800, 4, 5, 12100, 5),
-    ("C", "Cabling", "B SS+2", 7, 5200, 2, 5, 6000, 3),
-    ("D", "Ventilation", "A", 10, 8800, 2, 8, 9500, 3, 7, 10400, 4),
-    ("E", "Ceilings", "B, C, D", 5, 4300, 3, 4, 4700, 4, 3, 5600, 5),
-    ("F", "Painting", "E", 6, 3100, 0, 4, 3800, 0),
-    ("G", "Move in", "F+1", 2, 1500, 0),
+    ("A", "Strip out", None, 4, 2400, 3, 2900, None, None, 3, 4),
+    ("B", "Partitions", "A", 8, 9600, 6, 10800, 5, 12100, 3, 4, 5),
+    ("C", "Cabling", "B SS+2", 7, 5200, 5, 6000, None, None, 2, 3),
+    ("D", "Ventilation", "A", 10, 8800, 8, 9500, 7, 10400, 2, 3, 4),
+    ("E", "Ceilings", "B, C, D", 5, 4300, 4, 4700, 3, 5600, 3, 4, 5),
+    ("F", "Painting", "E", 6, 3100, 4, 3800, None, None, 0, 0),
+    ("G", "Move in", "F+1", 2, 1500, None, None, None, None, 0),
 )
 _CAPACITIES = (("Fitters", 10),)
 _HELP = (

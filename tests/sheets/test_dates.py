@@ -38,7 +38,10 @@ def constrained(*cells, headers=("Constraint Type", "Constraint Date")):
         (constrained("Must Finish On", "2027-03-19"), "18-19"),
         (constrained("As Soon As Possible", "NA"), "17-18"),
         (constrained("As Late As Possible", None), "17-18"),
-        (constrained("Start On or After", "19-Mar-27*", headers=["Primary Constraint", "Primary Constraint Date"]), "19-22"),
+        (
+            constrained("Start On or After", "19-Mar-27*", headers=["Primary Constraint", "Primary Constraint Date"]),
+            "19-22",
+        ),
         (constrained("SNET 2027-03-19", headers=["Constraint"]), "19-22"),
         (constrained("19/03/2027", headers=["Not before"]), "19-22"),
         (constrained("1/4/2027", "30/4/2027", headers=["Release date", "Deadline"]), "01-02"),
@@ -114,7 +117,11 @@ def test_columns_may_be_named_or_ignored():
         ("Task,Duration,After,Lag (calendar days)\nA,5,,\nB,1,A,3", {}, "A 15-19, B 23-23"),
         ("Task,Duration,After\nA,1 wk,\nB,1 day,A", {"workdays": "Mon-Sat"}, "A 15-20, B 22-22"),
         ("Task,Duration,After\nA,5,\nB,1,A", {"holidays": "2027-03-16,2027-03-22"}, "A 15-23, B 24-24"),
-        ("Task,Duration,Calendar\nA,6,Mon-Sat\nB,7,7 days\nC,6,Standard\nD,6,24 Hours", {}, "A 15-20, B 15-21, C 15-22, D 15-17"),
+        (
+            "Task,Duration,Calendar\nA,6,Mon-Sat\nB,7,7 days\nC,6,Standard\nD,6,24 Hours",
+            {},
+            "A 15-20, B 15-21, C 15-22, D 15-17",
+        ),
         ("Task,Duration,Calendar\nA,6,6-day week\nB,6,24/7", {"holidays": "2027-03-16"}, "A 15-22, B 15-21"),
     ],
 )

@@ -1,9 +1,13 @@
 """Resources in sheets: what the options use, their capacities, and what is refused."""
 
+from collections import Counter
+from random import Random
+
 import pandas as pd
 import pytest
 
-from movcsp.adapters import read_plan
+from movcsp import MovcspError
+from movcsp.adapters import read_model, read_plan
 from movcsp.dsl.project.peaks import as_peak_limit
 from tests.sheets.plans import notes_of, number, read, refusal, workbook
 from tests.sheets.test_documented_layouts import tables_under
@@ -22,6 +26,7 @@ def capacities_of(project):
     return ", ".join(f"{limit.peak.name[5:-1]}: {number(limit.bound.value)}" for limit in limits if limit)
 
 
+FUZZ_ROUNDS = 150
 FITTERS = {"capacities": {"Fitters": 5}}
 TASKS = [["Task", "Predecessors", "Duration", "Cost"], ["A", None, 5, 100], ["B", "A", 4, 200]]
 TRADES = [
@@ -239,6 +244,59 @@ def test_peaks_as_objectives():
         assert read(rows, minimize="peak fitters").objectives[-1].name == "peak Fitters"
     assert repr(read("Task,Days,Peak load\nA,5,70", minimize="peak load").objectives[-1].expr) == "total(Peak load)"
     assert "No task uses a resource 'Welders'" in refusal(COLUMNS, minimize="peak Welders")
+
+
+def test_a_percentage_may_stand_in_the_header():
+    plan = [["Task", "Days", "Resource", "Units (%)"], ["A", 5, "Fitters", 200]]
+    project = read(workbook(Plan=plan, Crews=[["Resource", "Available (%)"], ["Fitters", 300]]))
+    assert (uses_of(project, "Fitters"), capacities_of(project)) == ("A 2", "Fitters: 3")
+
+
+def test_what_is_used_up_has_a_limit_on_its_total():
+    limits = [["Resource", "Type", "Available"], ["Fitters", "Renewable", 5], ["Steel", "Non-renewable", 6]]
+    plan = [["Task", "Days", "Cost", "Fitters", "Steel"], ["A", 1, 1, 1, 4], ["A", 2, 5, 1, 2], ["B", 5, 1, 1, 4]]
+    assert [point.values for point in read(workbook(Plan=plan, Crews=limits)).solve()] == [(5, 6)]
+
+
+def test_a_text_model_tells_the_reader_its_resources(tmp_path):
+    (tmp_path / "plan.csv").write_text("Task,Duration,Fitters\nA,5,12\nB,4,\nC,2,\nD,1,14\n")
+    (tmp_path / "rules.movcsp").write_text('plan "plan.csv"\nrequire peak(Fitters) <= 20\n')
+    assert uses_of(read_model(tmp_path / "rules.movcsp"), "Fitters") == "A 12, B 0, C 0, D 14"
+
+
+def test_damaged_sheets_are_read_or_refused():
+    """Any other error fails the test."""
+    random = Random(11)
+    junk = [
+        None,
+        -1,
+        0,
+        2.5,
+        "x",
+        "Fitters",
+        "Masons[",
+        "[]",
+        "Available",
+        "Resource",
+        "From",
+        "2027-03-15",
+        "1, 2",
+        "%",
+    ]
+    junk += ["Task", "cost", "Max fitters", "#REF!", "Crew size", "Deadline", "Calendar", "3 edays", "unlimited"]
+    outcomes = Counter()
+    for _ in range(FUZZ_ROUNDS):
+        periods = [PERIODS, ["Fitters", 5, 0, 9], ["Fitters", 2, 9, None], ["Masons", 3, None, None]]
+        rows = [*random.choice([TRADES, COLUMNS]), [], *random.choice([AVAILABLE, periods])]
+        for _ in range(random.randint(1, 3)):
+            rows = changed(rows, random.randrange(len(rows)), random.randrange(6), random.choice(junk))
+        text = "\n".join(";".join("" if cell is None else str(cell) for cell in row) for row in rows)
+        try:
+            read(text, **random.choice([{}, FITTERS, {"start_date": "2027-03-15"}, {"minimize": "peak Masons"}]))
+            outcomes["read"] += 1
+        except MovcspError:
+            outcomes["refused"] += 1
+    assert min(outcomes["read"], outcomes["refused"]) > FUZZ_ROUNDS // 10
 
 
 def test_a_data_frame():

@@ -109,5 +109,6 @@ def _merge(plan: PlanRecord, offered: PlanRecord, known: list[str], findings: Fi
     given = [
         each._replace(resource=spelt.get(resource_key(each.resource), each.resource)) for each in offered.capacities
     ]
+    plan.stocks += offered.stocks
     overruled = {each.resource for each in given}
     plan.capacities = [each for each in plan.capacities if each.resource not in overruled] + given

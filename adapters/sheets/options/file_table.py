@@ -106,11 +106,14 @@ class OptionTable:
         table = self.table
         is_crashing = bool(table.having(Role.CRASH_DURATION, Role.REDUCTION))
         for role in Role.DURATION, Role.COST:
-            if table.having(role) or (role is Role.COST and table.having(Role.RATE)):
+            stated = table.having(role, *([Role.RATE] if role is Role.COST else []))
+            if any(column.filled for column in stated):
                 continue
+            for column in stated:
+                column.role = None
             if not is_crashing:
-                what = "The options have no column of costs."
-                raise refusal(table.columns[0].cell, what, "Add one, or name it with --column cost=HEADER.")
+                what = f"The options have no {role}s."
+                raise refusal(table.columns[0].cell, what, f"Add them, or name theirs: --column {role}=HEADER.")
             cells = {}
             for row in table.rows:
                 if task := self._tasks.get(self._find(row[self._key]) or ""):

@@ -7,7 +7,9 @@ from fractions import Fraction
 from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.cells.amounts import DecimalMarks, split_amount
 from movcsp.adapters.sheets.cells.currencies import currency_sign
+from movcsp.adapters.sheets.cells.units import is_headed_percent
 from movcsp.adapters.sheets.grid import Cell, refusal
+from movcsp.adapters.sheets.tables.table import Column
 from movcsp.adapters.sheets.vocabulary import is_nothing, mentions, plain, time_unit
 from movcsp.exact import Exact, simplest
 
@@ -36,6 +38,12 @@ def read_use(cell: Cell, subject: str, marks: DecimalMarks) -> Exact:
     if value < 0:
         raise refusal(cell, f"{subject} is negative: {cell.quoted}.", "Write 0 or more.")
     return simplest(Fraction(value, 100)) if amount.suffix == "%" else value
+
+
+def with_headed_unit(cell: Cell, column: Column) -> Cell:
+    """200 under "Units (%)" is 200%."""
+    is_bare = is_headed_percent(column) and cell.text[-1:].isdecimal()
+    return cell._replace(text=f"{cell.text}%") if is_bare else cell
 
 
 def _is_other_unit(suffix: str) -> bool:

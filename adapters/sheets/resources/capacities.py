@@ -23,7 +23,9 @@ class CapacityReader:
 
     def __init__(self, tables: list[CapacityTable], quantities: Quantities, findings: Findings) -> None:
         self._quantities, self._findings = quantities, findings
-        self._dates = DateReader([cell for table in tables for row in table.rows for cell in row[2:] if cell])
+        self._dates = DateReader(
+            [cell for table in tables for row in table.rows for cell in (row.start, row.end) if cell]
+        )
         for table in tables:
             quantities.marks.study_column([row.amount for row in table.rows])
             for column in table.columns:
@@ -73,6 +75,10 @@ class CapacityReader:
             raise refusal(row.amount, what, "Write how many there are, or 'unlimited'.")
         amount = read_use(row.amount, f"The capacity of '{resource}'", self._quantities.marks)
         start, end = self._moment(row.start, is_end=False), self._moment(row.end, is_end=True)
+        if row.is_stock and (start, end) != (None, None):
+            raise refusal(
+                row.amount, f"'{resource}' is used up, so its limit cannot have a period.", "Clear the period."
+            )
         if row.end and None not in (start, end) and not _is_before(start, end):
             raise refusal(
                 row.end._replace(fault=""), "The period does not end after it begins.", "Mend one of the two."

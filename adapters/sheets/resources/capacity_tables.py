@@ -9,6 +9,7 @@ from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.cells.amounts import is_quantity
 from movcsp.adapters.sheets.columns.headings import MONEY, TIMES, read_heading
 from movcsp.adapters.sheets.grid import Cell, Sheet, refusal
+from movcsp.adapters.sheets.resources.amounts import with_headed_unit
 from movcsp.adapters.sheets.resources.headers import is_title, limited_by
 from movcsp.adapters.sheets.resources.side_tables import heads_a_plan, run_around, table_under, without_cells
 from movcsp.adapters.sheets.tables.selection import Selection
@@ -23,6 +24,7 @@ class CapacityCells(NamedTuple):
     amount: Cell
     start: Cell | None = None
     end: Cell | None = None
+    is_stock: bool = False  # whether it limits what all tasks use up
 
 
 @dataclass(eq=False)
@@ -141,12 +143,16 @@ def _rows_of(table: SheetTable, name: Column, amount: Column) -> list[CapacityCe
     rows: list[CapacityCells] = []
     for row in table.rows:
         # MS Project lists materials and costs among its resources, and they have no capacity.
-        is_material = not row[amount].text and any(says(row[each].text, "consumed") for each in table.columns)
+        kinds = [row[each].text for each in table.columns if not each.use]
+        is_material = any(says(kind, "consumed") for kind in kinds)
+        is_material &= not row[amount].text or "unit" in amount.header.lower()
         if is_material or says(row[name].text, "total") or not (row[name].text or row[amount].text):
             continue
         is_further_period = bool(rows and (start or end)) and not row[name].text
-        period = [row[column] if column else None for column in (start, end)]
-        rows.append(CapacityCells(rows[-1].name if is_further_period else row[name], row[amount], *period))
+        since, until = (row[column] if column else None for column in (start, end))
+        resource = rows[-1].name if is_further_period else row[name]
+        is_stock = any(says(kind, "stock", "consumed") for kind in kinds)
+        rows.append(CapacityCells(resource, with_headed_unit(row[amount], amount), since, until, is_stock))
     return rows
 
 

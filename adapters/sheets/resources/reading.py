@@ -74,8 +74,7 @@ class ResourceReader:
         except MovcspError:
             self._named, self.names = [], {}
         for note in trial.notes if self._named else ():
-            if note.startswith(_NO_CAPACITY):
-                self._findings.note(note)
+            self._findings.note(note)
 
     def _read(self, main: SheetTable, sheets: list[Sheet], findings: Findings) -> None:
         plan = self._plan
@@ -196,6 +195,7 @@ class ResourceReader:
                 if offered
                 else f"Add a column for it, or name that of the resources: --column {Role.RESOURCE}=HEADER."
             )
+            remedy += "" if key in self._asked else " If it is not needed, clear its row."
             where = self._stated[key][0].name.where if key in self._stated else str(main.sheet.origin)
             self._findings.add(MovcspError(f"No task uses a resource '{name}'.", where, remedy))
         for family in families if self._amounts else ():
@@ -209,8 +209,12 @@ class ResourceReader:
             if not table.is_certain:
                 self._findings.note("These cells were read as capacities", str(table))
         for key, rows in self._stated.items():
-            if key in self.names:
-                self._plan.record.capacities += reader.read(self.names[key], rows)
+            if key not in self.names:
+                continue
+            record = self._plan.record
+            (record.stocks if rows[0].is_stock else record.capacities).extend(reader.read(self.names[key], rows))
+            if rows[0].is_stock:
+                self._findings.note("These resources are used up, so their totals are limited", rows[0].name.quoted)
 
 
 def _is_count_of(key: str, header: str) -> bool:

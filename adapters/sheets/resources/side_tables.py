@@ -27,7 +27,8 @@ def table_under(sheet: Sheet, headers: list[Cell]) -> SheetTable:
     top, indices = headers[0].row, [cell.column for cell in headers]
     table = SheetTable(sheet, range(top, top + 1))
     table.columns = [Column(table, cell.column, top, cell.text, read_heading(cell.text), None) for cell in headers]
-    last, last_shape = top, {}
+    last = top
+    last_shape: dict[int, bool] = {}
     for number in sorted(row for row in sheet.rows if row > top):
         cells = [cell for index in indices if (cell := sheet.rows[number].get(index))]
         if not cells:

@@ -9,7 +9,7 @@ from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.cells.amounts import DecimalMarks, rough_value
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.options.reading import RowOption
-from movcsp.adapters.sheets.resources.amounts import listed_resources, read_use
+from movcsp.adapters.sheets.resources.amounts import listed_resources, read_use, with_headed_unit
 from movcsp.adapters.sheets.resources.columns import ColumnFamily, NamedUse
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, says
@@ -172,7 +172,7 @@ def _cells(family: ColumnFamily, task: TaskRows, option: RowOption, place: int) 
     for row in own + further:
         if (cell := row[column]).text not in seen and (cell.text or not seen):
             seen.add(cell.text)
-            yield cell, column
+            yield with_headed_unit(cell, column), column
 
 
 def _one_for_each(size: Cell | None, count: int) -> list[Cell | None]:
