@@ -164,8 +164,9 @@ def _add_search(parser: ArgumentParser, time_limit: str) -> Adder:
     levels = (
         "nc, ac, dac, fdac, eac and edac run the paper's branch and bound at that level, on one thread, for study and "
         "small models. auto (default) runs other, faster algorithms to the same front: for a schedule, graph "
-        "reduction, bucket elimination and a branch and bound on flow bounds; otherwise dynamic programming over a "
-        "decision diagram, or a search with soft arc consistency on weighted sums"
+        "reduction, bucket elimination and a branch and bound on flow bounds; with resources, also local search, "
+        "label setting and nogood learning; otherwise dynamic programming over a decision diagram, or a search with "
+        "soft arc consistency on weighted sums"
     )
     add("--consistency", choices=CONSISTENCIES, default="auto", help=levels)
     return add
