@@ -7,6 +7,11 @@ import numpy as np
 from movcsp.arrays import Flags, Ints
 from movcsp.runtime.jit import bare_kernel, helper
 from movcsp.scheduling.resources.local_search.layout import OPTION, START, Layout
+from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
+
+_MOST_PLANS = 2048
+_MOST_PLACEMENTS = 2**20  # in all plans together
+_SPARE_PLANS = 16
 
 
 class Elite(NamedTuple):
@@ -18,19 +23,24 @@ class Elite(NamedTuple):
     size: Ints
 
 
-def new_elite(rows: int, objectives: int, variables: int) -> Elite:
-    plans = np.zeros((rows + 1, variables, OPTION + 1), dtype=np.int64)
-    return Elite(np.zeros((rows + 1, objectives), np.int64), plans, np.zeros(rows + 1, bool), np.zeros(1, np.int64))
+def new_elite(objectives: int, variables: int) -> Elite:
+    costs, plans = np.zeros((2, objectives), dtype=np.int64), np.zeros((2, variables, OPTION + 1), dtype=np.int64)
+    return Elite(costs, plans, np.zeros(2, dtype=bool), np.zeros(1, dtype=np.int64))
 
 
-def doubled(elite: Elite) -> Elite:
-    costs, plans, is_new = (np.concatenate([rows[:-1], rows]) for rows in elite[:-1])
-    return Elite(costs, plans, is_new, elite.size)
+def with_room(elite: Elite, more: int) -> Elite:
+    """The elite with room for twice its plans and so many more, as far as it may grow."""
+    most = min(_MOST_PLANS, _MOST_PLACEMENTS // elite.plans.shape[1])
+    while len(elite.costs) < min(2 * elite.size[0] + more + _SPARE_PLANS, most):
+        costs, plans, is_new = (np.concatenate([rows, rows]) for rows in (elite.costs, elite.plans, elite.is_new))
+        elite = Elite(costs, plans, is_new, elite.size)
+    return elite
 
 
 @helper
 def offer(layout: Layout, elite: Elite, plan: Ints, totals: Ints) -> None:
     """Admit a plan that keeps its links, windows and capacities, if its costs are allowed."""
+    has_short_loops()
     end = plan[layout.end, START] if layout.end >= 0 else 0
     for component in range(len(totals)):
         room, rate = layout.top[component] - 1 - totals[component], layout.rate[component]
@@ -44,6 +54,7 @@ def offer(layout: Layout, elite: Elite, plan: Ints, totals: Ints) -> None:
 @bare_kernel
 def adopt(elite: Elite, costs: Ints, plans: Ints) -> None:
     """Admit the solutions of other methods."""
+    has_short_loops()
     for row in range(len(costs)):
         for objective in range(costs.shape[1]):
             elite.costs[-1, objective] = costs[row, objective]
@@ -53,6 +64,7 @@ def adopt(elite: Elite, costs: Ints, plans: Ints) -> None:
 @helper
 def _admit(elite: Elite, plan: Ints, is_new: np.bool_) -> None:
     """The candidate replaces the plans that it dominates or equals, or its nearest neighbour if there is no room."""
+    has_short_loops()
     costs, size, candidate = elite.costs, elite.size[0], len(elite.costs) - 1
     nearest, least_distance = 0, np.inf
     for row in range(size - 1, -1, -1):
@@ -76,6 +88,7 @@ def _admit(elite: Elite, plan: Ints, is_new: np.bool_) -> None:
 
 @helper
 def _store(elite: Elite, row: int, costs_row: int, plan: Ints, is_new: np.bool_) -> None:
+    has_short_loops()
     elite.is_new[row] = is_new
     for objective in range(elite.costs.shape[1]):
         elite.costs[row, objective] = elite.costs[costs_row, objective]

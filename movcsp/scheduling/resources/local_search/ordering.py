@@ -11,12 +11,14 @@ from movcsp.scheduling.resources.local_search.layout import (
     RESERVING,
     SUCCESSORS,
 )
+from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 from movcsp.scheduling.resources.local_search.workspace import FAR, FLOOR, GUIDE, MEMBERS, SHIFT, WAITING
 
 # What to do where a variable would come before one of its predecessors.
 PULL = constant(0)  # the predecessor comes sooner
 PUSH = constant(1)  # the variable comes later
 IN_PLACE = constant(2)  # it does, and keeps clear of the predecessor's old times: a feasible plan stays feasible
+STYLES = constant(3)
 
 _BITS = 19
 _MASK = 2**_BITS - 1
@@ -32,6 +34,7 @@ def packed(key: int, x: int, direction: int) -> int:
 @helper
 def sort_packed(order: Ints, direction: int) -> None:
     """Sort `packed` numbers by Shell's method, which is quick on nearly sorted lists, and leave their variables."""
+    has_short_loops()
     gap = 1
     while 40 * gap < len(order):
         gap = 5 * gap + 2
@@ -52,6 +55,7 @@ def arrange(
     variables: Ints, links: Ints, plan: Ints, marks: Ints, lists: Ints, count: int, direction: int, style: int
 ) -> None:
     """Sort a scope's list for this direction by start plus SHIFT, and mark its members as waiting to be placed."""
+    has_short_loops()
     sign, members, order = 1 - 2 * direction, lists[MEMBERS], lists[direction, :count]
     for x in order:
         marks[x, WAITING], marks[x, FLOOR], marks[x, FLOOR + 1] = 1, -FAR, -FAR

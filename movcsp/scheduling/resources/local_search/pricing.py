@@ -13,28 +13,32 @@ from movcsp.scheduling.resources.local_search.layout import (
     TABLES,
     Layout,
 )
+from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 from movcsp.scheduling.resources.local_search.workspace import EXCESS, PRICE
 
 
 @inlined
 def _pair(tables: Ints, options: Ints, plan: Ints, row: int, option: int) -> int:
     """The row of costs for an option beside the current one at a table's other end."""
-    other = options[plan[tables[row, OTHER], OPTION], CHOICE]
-    return int(
-        tables[row, OFFSET] + options[option, CHOICE] * tables[row, OWN_STRIDE] + other * tables[row, OTHER_STRIDE]
-    )
+    own, other = options[option, CHOICE], options[plan[tables[row, OTHER], OPTION], CHOICE]
+    return int(tables[row, OFFSET] + own * tables[row, OWN_STRIDE] + other * tables[row, OTHER_STRIDE])
 
 
 @inlined
-def _local_cost(layout: Layout, plan: Ints, x: int, option: int, component: int) -> int:
-    cost = layout.costs[option, component]
-    for row in range(layout.variables[x, TABLES], layout.variables[x + 1, TABLES]):
-        cost += layout.costs[_pair(layout.tables, layout.options, plan, row, option), component]
-    return int(cost)
+def _change(costs: Ints, tables: Ints, options: Ints, plan: Ints, x: int, option: int, component: int) -> int:
+    """What a total gains if a variable with these tables takes the option."""
+    has_short_loops()
+    current = plan[x, OPTION]
+    change = costs[option, component] - costs[current, component]
+    for row in range(len(tables)):
+        change += costs[_pair(tables, options, plan, row, option), component]
+        change -= costs[_pair(tables, options, plan, row, current), component]
+    return int(change)
 
 
 @helper
 def add_up(layout: Layout, plan: Ints, totals: Ints) -> None:
+    has_short_loops()
     for component in range(len(totals)):
         total = layout.constant[component]
         for x in range(len(plan)):
@@ -48,9 +52,10 @@ def add_up(layout: Layout, plan: Ints, totals: Ints) -> None:
 @helper
 def choose(layout: Layout, plan: Ints, totals: Ints, x: int, option: int) -> None:
     """Change a variable's option, and leave its times to the next pass."""
+    has_short_loops()
+    tables = layout.tables[layout.variables[x, TABLES] : layout.variables[x + 1, TABLES]]
     for component in range(len(totals)):
-        old = _local_cost(layout, plan, x, plan[x, OPTION], component)
-        totals[component] += _local_cost(layout, plan, x, option, component) - old
+        totals[component] += _change(layout.costs, tables, layout.options, plan, x, option, component)
     plan[x, OPTION] = option
 
 
@@ -59,19 +64,20 @@ def reprice(
     layout: Layout, plan: Ints, totals: Ints, limits: Ints, weights: Floats, penalty: float, prices: Floats, x: int
 ) -> None:
     """Price a variable's options with its tables and with what they would exceed, all others' options being fixed."""
-    first, last = layout.variables[x, OPTIONS], layout.variables[x + 1, OPTIONS]
-    for option in range(first, last):
-        prices[option] = 0.0
-    for component in range(len(totals)):
-        old = _local_cost(layout, plan, x, plan[x, OPTION], component)
-        for option in range(first, last):
-            change = _local_cost(layout, plan, x, option, component) - old
+    has_short_loops()
+    tables = layout.tables[layout.variables[x, TABLES] : layout.variables[x + 1, TABLES]]
+    for option in range(layout.variables[x, OPTIONS], layout.variables[x + 1, OPTIONS]):
+        price = 0.0
+        for component in range(len(totals)):
+            change = _change(layout.costs, tables, layout.options, plan, x, option, component)
             excess = max(totals[component] + change - limits[component], 0)
-            prices[option] += weights[PRICE, component] * change + penalty * weights[EXCESS, component] * excess
+            price += weights[PRICE, component] * change + penalty * weights[EXCESS, component] * excess
+        prices[option] = price
 
 
 @helper
 def price_and_excess(totals: Ints, limits: Ints, weights: Floats) -> tuple[float, float]:
+    has_short_loops()
     price = excess = 0.0
     for component in range(len(totals)):
         price += weights[PRICE, component] * totals[component]

@@ -9,11 +9,14 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.runtime.jit import constant, helper, inlined
-from movcsp.scheduling.resources.local_search.layout import AMOUNT, DEMANDS, RESOURCE
+from movcsp.scheduling.resources.local_search.layout import AMOUNT, DEMANDS, OPTION, RESOURCE
+from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 from movcsp.scheduling.resources.local_search.workspace import FAR
 
 TIME, FREE = range(2)
-RUNNING, BEGINS = constant(0), 5
+RUNNING = constant(0)
+BASE = 1  # BASE + 2 * scope + direction
+BEGINS = 5
 
 
 def empty_profiles(capacities: Ints, user_counts: Ints) -> tuple[Ints, Ints]:
@@ -26,13 +29,9 @@ def empty_profiles(capacities: Ints, user_counts: Ints) -> tuple[Ints, Ints]:
     return steps, np.array([*[begins + 1] * BEGINS, begins])
 
 
-@inlined
-def base_profile(scope: int, direction: int) -> int:
-    return 1 + 2 * scope + direction
-
-
 @helper
 def copy_profile(steps: Ints, extents: Ints, source: int, target: int) -> None:
+    has_short_loops()
     for resource in range(extents.shape[1]):
         extents[target, resource] = extents[source, resource]
         for step in range(extents[BEGINS, resource], extents[source, resource] + 1):
@@ -42,6 +41,7 @@ def copy_profile(steps: Ints, extents: Ints, source: int, target: int) -> None:
 
 @helper
 def mirror_profile(steps: Ints, extents: Ints, source: int, target: int) -> None:
+    has_short_loops()
     for resource in range(extents.shape[1]):
         first, last = extents[BEGINS, resource], extents[source, resource]
         extents[target, resource] = last
@@ -53,6 +53,7 @@ def mirror_profile(steps: Ints, extents: Ints, source: int, target: int) -> None
 @inlined
 def first_fit(steps: Ints, lasts: Ints, demands: Ints, first: int, last: int, start: int, duration: int) -> int:
     """The earliest time from `start` at which one profile has room for the demands from `first` up to `last`."""
+    has_short_loops()
     row, fitting = first, 0
     while fitting < last - first:
         amount, step = demands[row, AMOUNT], lasts[demands[row, RESOURCE]] - 1
@@ -68,8 +69,9 @@ def first_fit(steps: Ints, lasts: Ints, demands: Ints, first: int, last: int, st
 
 
 @inlined
-def occupy(steps: Ints, lasts: Ints, resource: int, amount: int, start: int, finish: int) -> None:
-    """Take an amount from one profile, or give it back if it is negative."""
+def occupy(steps: Ints, lasts: Ints, resource: int, amount: int, start: int, finish: int) -> int:
+    """Take an amount from one profile, or give it back if it is negative. Returns the number of steps passed."""
+    has_short_loops()
     high = lasts[resource]
     while steps[np.uint64(high - 1), TIME] >= finish:
         high -= 1
@@ -88,12 +90,15 @@ def occupy(steps: Ints, lasts: Ints, resource: int, amount: int, start: int, fin
         steps[np.uint64(step + new_start), TIME] = steps[np.uint64(step), TIME]
         steps[np.uint64(step + new_start), FREE] = steps[np.uint64(step), FREE] - amount
     steps[low + new_start, TIME] = start
+    return int(lasts[resource] - low)
 
 
 @helper
-def release(steps: Ints, extents: Ints, options: Ints, demands: Ints, option: int, start: int, finish: int) -> None:
-    """Give an option's demands back to the running profile, and drop the steps that no longer change anything."""
-    running = steps[RUNNING]
+def release(steps: Ints, extents: Ints, options: Ints, demands: Ints, placed: Ints, direction: int) -> None:
+    """Give a variable's demands back to the running profile, and drop the steps that no longer change anything."""
+    has_short_loops()
+    running, option, sign = steps[RUNNING], placed[OPTION], 1 - 2 * direction
+    start, finish = sign * placed[direction], sign * placed[1 - direction]
     for row in range(options[option, DEMANDS], options[option + 1, DEMANDS]):
         resource = demands[row, RESOURCE]
         occupy(running, extents[RUNNING], resource, -demands[row, AMOUNT], start, finish)

@@ -7,10 +7,11 @@ from movcsp.scheduling.resources.local_search.annealing import improve_window
 from movcsp.scheduling.resources.local_search.elite import Elite
 from movcsp.scheduling.resources.local_search.layout import Layout
 from movcsp.scheduling.resources.local_search.pricing import add_up
+from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 from movcsp.scheduling.resources.local_search.splicing import splice
 from movcsp.scheduling.resources.local_search.workspace import KEPT, WORK, Workspace
 
-HEAD, TAIL, PIVOT = range(3)  # the columns of `splices`
+HEAD, TAIL, PIVOT, EXTENSION = range(4)  # the columns of `splices`
 
 
 @bare_kernel
@@ -18,13 +19,15 @@ def search(
     layout: Layout, space: Workspace, elite: Elite, heads: Ints, tails: Ints, splices: Ints, until: int, signal: Ints
 ) -> int:
     """Make these splices, or anneal the kept plan if there are none, until so much work is done. Returns how many."""
+    has_short_loops()
     done = 0
     add_up(layout, space.plans[KEPT], space.totals[KEPT])
     while space.numbers[WORK] < until and not halted(signal):
         if not len(splices):
             improve_window(layout, space, elite, signal)
         elif done < len(splices):
-            splice(layout, space, elite, heads[splices[done, HEAD]], tails[splices[done, TAIL]], splices[done, PIVOT])
+            head, tail = heads[splices[done, HEAD]], tails[splices[done, TAIL]]
+            splice(layout, space, elite, head, tail, splices[done, PIVOT], splices[done, EXTENSION])
         else:
             break
         done += 1

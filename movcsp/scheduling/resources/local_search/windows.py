@@ -12,7 +12,8 @@ from movcsp.scheduling.resources.local_search.layout import (
     START,
     Layout,
 )
-from movcsp.scheduling.resources.local_search.profiles import base_profile, copy_profile, mirror_profile, occupy
+from movcsp.scheduling.resources.local_search.profiles import BASE, copy_profile, mirror_profile, occupy
+from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 from movcsp.scheduling.resources.local_search.workspace import (
     BACKWARD,
     COUNT,
@@ -34,6 +35,7 @@ from movcsp.scheduling.resources.local_search.workspace import (
 @helper
 def open_window(layout: Layout, space: Workspace, first: int, last: int) -> None:
     """Make a window of these places in the backward pass that has just made the current plan from the kept one."""
+    has_short_loops()
     plan, kept, marks = space.plans[CURRENT], space.plans[KEPT], space.marks
     total = space.scopes[WHOLE, COUNT]
     low, high = FAR, -FAR
@@ -46,8 +48,8 @@ def open_window(layout: Layout, space: Workspace, first: int, last: int) -> None
             low, high = min(low, kept[x, START], kept[x, FINISH]), max(high, kept[x, START], kept[x, FINISH])
     margin = (high - low) // 2 + (abs(space.numbers[DEADLINE] - kept[layout.end, START]) if layout.end >= 0 else 0)
     low, high = low - margin, high + margin
-    profile, count = base_profile(WINDOW, FORWARD), 0
-    copy_profile(space.steps, space.extents, base_profile(WHOLE, FORWARD), profile)
+    profile, count = BASE + 2 * WINDOW + FORWARD, 0
+    copy_profile(space.steps, space.extents, BASE + 2 * WHOLE + FORWARD, profile)
     for x in space.lists[WHOLE, MEMBERS, :total]:
         if marks[x, WAITING]:
             space.lists[WINDOW, MEMBERS, count] = space.lists[WINDOW, FORWARD, count] = x
@@ -60,7 +62,7 @@ def open_window(layout: Layout, space: Workspace, first: int, last: int) -> None
                 resource, amount = layout.demands[row, RESOURCE], layout.demands[row, AMOUNT]
                 start, finish = max(plan[x, START], low - 1), min(plan[x, FINISH], high + 1)
                 occupy(space.steps[profile], space.extents[profile], resource, amount, start, finish)
-    mirror_profile(space.steps, space.extents, profile, base_profile(WINDOW, BACKWARD))
+    mirror_profile(space.steps, space.extents, profile, BASE + 2 * WINDOW + BACKWARD)
     for place in range(count):
         space.lists[WINDOW, BACKWARD, place] = space.lists[WINDOW, MEMBERS, count - 1 - place]
     space.scopes[WINDOW, COUNT] = count

@@ -7,17 +7,27 @@ import numpy as np
 from movcsp.arrays import Floats, Ints
 from movcsp.runtime.jit import constant, helper, inlined
 from movcsp.scheduling.resources.local_search.layout import FINISH, OPTION, START, Layout
+from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 
 FORWARD, BACKWARD = constant(0), constant(1)  # directions of time. Backward, times are negated and the edges swap.
 WHOLE, WINDOW = constant(0), constant(1)  # scopes: the variables that a pass places. All others stay where they are.
-CURRENT, ACCEPTED, BEST, KEPT = map(constant, range(4))  # the slots of `plans` and `totals`
+# The slots of `plans` and `totals`. Passes change the current plan. The next two serve within a window, and the kept
+# plan lasts from one window to the next.
+CURRENT, ACCEPTED, BEST, KEPT = map(constant, range(4))
 MEMBERS = 2  # the row of `lists` after the two directions
 COUNT, SPAN = range(2)  # the columns of `scopes`: SPAN + d is the earliest time in direction d
 
-# The columns of `marks`. FLOOR + edge is a time before which that edge was tried in vain.
-WAITING, HELD, SHIFT, DELAYED, GUIDE, LATENESS, FLOOR = range(7)
-DEADLINE, WORK, IS_LIMITED, RANDOM, ITERATIONS = range(5)  # of `numbers`
-PENALTY, TEMPERATURE, KEPT_PRICE, KEPT_VIOLATION, TIME_STEP, TUNE = range(6)  # of `dials`
+# The columns of `marks`.
+WAITING = 0  # the running pass has yet to place it
+HELD = 1  # the number of passes for which it keeps its option
+SHIFT = 2  # the time by which it moves in the next pass's order
+DELAYED = 3  # how long it waited for resources in the last pass
+GUIDE = 4  # its finish before the running pass
+LATENESS = 5
+FLOOR = 6  # FLOOR + edge is the time before which the running pass has tried that edge in vain
+
+DEADLINE, WORK, IS_LIMITED, RANDOM = range(4)  # of `numbers`
+PENALTY, LEAST_PENALTY, TEMPERATURE, KEPT_PRICE, KEPT_VIOLATION, TIME_STEP = range(6)  # of `dials`
 PRICE, EXCESS = range(2)  # the rows of `weights`
 
 FAR = 2**60
@@ -44,7 +54,7 @@ def new_workspace(layout: Layout, steps: Ints, extents: Ints, members: Ints, see
     count, components = len(layout.variables) - 1, len(layout.top)
     lists = np.zeros((2, MEMBERS + 1, count), dtype=np.int64)
     lists[WHOLE, :, : len(members)] = members
-    numbers = np.zeros(ITERATIONS + 1, dtype=np.int64)
+    numbers = np.zeros(RANDOM + 1, dtype=np.int64)
     numbers[RANDOM] = np.random.default_rng(seed).integers(FAR)
     return Workspace(
         plans=np.zeros((KEPT + 1, count, OPTION + 1), dtype=np.int64),
@@ -58,7 +68,7 @@ def new_workspace(layout: Layout, steps: Ints, extents: Ints, members: Ints, see
         weights=np.zeros((EXCESS + 1, components)),
         limits=layout.top - 1,
         numbers=numbers,
-        dials=np.zeros(TUNE + 24),
+        dials=np.zeros(TIME_STEP + 1),
     )
 
 
@@ -81,6 +91,7 @@ def log_uniform(numbers: Ints, low: float, high: float) -> float:
 
 @helper
 def copy_plan(plans: Ints, totals: Ints, members: Ints, source: int, target: int) -> None:
+    has_short_loops()
     for x in members:
         plans[target, x, START] = plans[source, x, START]
         plans[target, x, FINISH] = plans[source, x, FINISH]
