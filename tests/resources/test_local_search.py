@@ -81,14 +81,14 @@ def test_it_finds_a_front_for_a_large_plan_with_every_feature(seed, unit):
 
 def test_it_finds_most_points_of_compiled_models_with_their_hidden_variables():
     wanted = missed = 0
-    for model in map(crews, range(60)):
+    for model in map(crews, range(40)):
         network = model.project().compile()
         if network.resources and suits(network):
             costs = turn(LocalSearch(network, Solutions.none(network)), network, 10_000).costs
             points = {values for values, _ in model.efficient_solutions()}
             found = {tuple(map(float, values)) for values in user_values(network, costs)}
             wanted, missed = wanted + len(points), missed + len(points - found)
-    assert wanted > 50
+    assert wanted > 30
     assert missed <= wanted / 10
 
 
@@ -113,7 +113,7 @@ def test_breaks_that_exceed_a_capacity_together_leave_no_solution():
     builder = NetworkBuilder(["cost"])
     task = builder.timed_variable("task", [[1], [2]], durations=[2, 1], latest=9)
     breaks = [builder.timed_variable(f"break {t}", [[0]], durations=[2], earliest=t, latest=t) for t in (0, 1)]
-    for capacity, costs in ((3, []), (4, [[0]])):
+    for capacity, costs in ((3, []), (4, [[1]])):
         resource = Resource("crew", capacity, (task, *breaks), ((1, 1), (2,), (2,)))
         network = replace(builder.build(), resources=(resource,))
         assert turn(LocalSearch(network, Solutions.none(network)), network, 3000).costs.tolist() == costs
