@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from fractions import Fraction
 from itertools import permutations, product
+from operator import le
 
 from movcsp.dsl import ELAPSED, Calendar, Project, maximum, no_overlap
 
@@ -123,6 +124,10 @@ def random_plan(seed, *, size=None, crews=False, calendars=None):
     return plan
 
 
+def efficient(vectors):
+    return sorted(a for a in vectors if not any(b != a and all(map(le, b, a)) for b in vectors))
+
+
 class Walk:
     """Schedules a plan slot by slot. A moment is the number of slots since the start."""
 
@@ -214,8 +219,7 @@ class Walk:
                     yield choices, values
 
     def front(self):
-        values = {each for _, each in self.solutions()}
-        return sorted(a for a in values if not any(b != a and all(map(lambda x, y: x <= y, b, a)) for b in values))
+        return efficient({values for _, values in self.solutions()})
 
     def check(self, point):
         """Hold a point's dates to the calendars, its links, its crews and its values."""
