@@ -20,6 +20,7 @@ Builtin = Callable[["Evaluator", syntax.Call, Scope], Value]
 Binding = tuple[Scope, tuple[Value, ...]]  # one turn of some loops: their names, and the value that each loop is at
 
 _WORD = re.compile(r"\w+")
+_BARE_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _SYNONYMS = {"len": "size", "count": "sum", "forall": "all", "exists": "any", "end": "finish", "minimum": "min"}
 
 
@@ -144,6 +145,9 @@ class Evaluator:
         if len(symbols) > 1 and not any(set(symbols) <= run for run in ({"<", "<="}, {">", ">="}, {"=="})):
             remedy = "Only a run in one direction, such as 1 <= x < 4, needs none."
             raise MovcspError("These comparisons need brackets, or an 'and' between them.", remedy=remedy)
+        for span in (operand.span for operand in operands if getattr(self.names.model, "start_date", None)):
+            if _BARE_DATE.fullmatch(span.written):
+                raise span.error("Without quotes, this date is a subtraction.", f'Write "{span.written}".')
         left = self.value(operands[0], scope)
         for symbol, operand in zip(symbols, operands[1:], strict=True):
             right = self.value(operand, scope)

@@ -57,7 +57,6 @@ def test_a_milestone_has_the_date_that_drives_it(other):
         (lambda p, t: t.start > date(2027, 3, 19), [24, 25, 26]),
         (lambda p, t: (t.start <= date(2027, 3, 21)) & (t.start >= 5), []),
         (lambda p, t: t.finish == date(2027, 3, 22), [22]),
-        (lambda p, t: t.finish >= datetime(2027, 3, 22, 8), [19, 22]),
         (lambda p, t: t.finish != date(2027, 3, 19), [18, 22]),
         (lambda p, t: p.makespan <= date(2027, 3, 1), []),
         (lambda p, t: t.finish + 1 <= p.time_of("2027-03-19"), [18]),
@@ -70,6 +69,14 @@ def test_a_day_counts_whole(other, rule, finishes):
     front = project.solve()
     assert [point.finish_date.day for point in front] == finishes and front.status != "partial"
     assert all(point[condition] for point in front)
+
+
+@pytest.mark.parametrize("other", [None, EVERY_DAY])
+def test_a_moment_is_compared_in_working_time(other):
+    project = Project(start_date=MONDAY)
+    dig = project.task("dig", [(3, 0)], after=project.task("survey", [(1, 0)], calendar=other))
+    project.require(dig.finish >= datetime(2027, 3, 22, 8))
+    assert dates(project.solve()[0])[1] == "Wed 17 08 - Fri 19 17"
 
 
 def test_elapsed_time_runs_through_the_weekend():
@@ -137,7 +144,7 @@ def test_what_has_no_meaning_is_refused():
     elapsed.start_date = MONDAY
     with pytest.warns(UserWarning, match="is a bound"):
         assert elapsed.compile().is_timed
-    elapsed.minimize("rent", lookup([1, 2, 3], dig.finish, default=9))
+    elapsed.minimize("rent", lookup([1, 2, 3], dig.finish))
     with pytest.raises(MovcspError, match="cannot be indexed by a time"):
         elapsed.solve()
 
@@ -176,7 +183,7 @@ def test_the_new_words_are_free_as_names(tmp_path):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("require finish(A) <= 2027-03-19", "in quotes"),
+        ("require finish(A) <= 2027-03-19", "Without quotes"),
         ('require finish(A) <= "19 March"', "not a date"),
         ('task B : (1, 1) with calendar = "Mon-Sat"', "Expected a calendar"),
         ('let c = calendar(weekdays = "Mon")', "workdays"),
