@@ -19,7 +19,8 @@ from numpy.typing import NDArray
 
 from movcsp.arrays import Ints
 from movcsp.scheduling.resources.labels.blocks import BLOCK, whole_blocks
-from movcsp.scheduling.resources.labels.tasks import NO_DELAY, Tasks
+from movcsp.scheduling.resources.labels.delays import NO_DELAY
+from movcsp.scheduling.resources.labels.tasks import Tasks
 
 Times = NDArray[np.int16]
 Sums = NDArray[np.int32]
@@ -44,11 +45,11 @@ class Labels(NamedTuple):
     sums: Sums  # [label, inequality]: the least that the left side can be in a completion
 
     def take(self, rows: np.ndarray) -> "Labels":
-        return Labels(*(part.take(rows, axis=0) for part in self))
+        return Labels._make(part.take(rows, axis=0) for part in self)
 
     def blank(self, count: int) -> "Labels":
         """Unset labels of the same shape."""
-        return Labels(*(np.empty((count, part.shape[1]), dtype=part.dtype) for part in self))
+        return Labels._make(np.empty((count, part.shape[1]), dtype=part.dtype) for part in self)
 
 
 class Layout(NamedTuple):
@@ -87,8 +88,8 @@ def lay_out(tasks: Tasks, capacities: Ints, costs: Ints) -> Layout:
     owners[TASK_CLOCKS : TASK_CLOCKS + count] = np.arange(count)
     owners[option_clocks] = tasks.owners[singled_out]
 
-    fits = (tasks.uses <= capacities).all(axis=1)
-    uses = tasks.uses * fits[:, None]
+    fits = np.all(tasks.uses <= capacities, axis=1)
+    uses = tasks.uses * fits.reshape(-1, 1)
     own_clocks = np.zeros(len(uses), dtype=np.int64)
     own_clocks[singled_out] = option_clocks
     reads = np.column_stack([TASK_CLOCKS + tasks.owners, own_clocks, np.where(uses, levels[:-1] + uses - 1, 0)])

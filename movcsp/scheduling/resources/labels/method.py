@@ -11,12 +11,13 @@ from movcsp.pareto.vectors import closure
 from movcsp.runtime.halting import poll
 from movcsp.runtime.methods import Knowledge, TurnResult
 from movcsp.runtime.run import Solutions
+from movcsp.scheduling.resources.labels.delays import UnsuitedError
 from movcsp.scheduling.resources.labels.goals import latest_ends, set_goals
 from movcsp.scheduling.resources.labels.layout import lay_out, root_label
 from movcsp.scheduling.resources.labels.passes import Pass, greatest_width
 from movcsp.scheduling.resources.labels.proofs import Proofs, at_or_below
 from movcsp.scheduling.resources.labels.schedules import as_solutions, total_costs
-from movcsp.scheduling.resources.labels.tasks import UnsuitedError, read_tasks
+from movcsp.scheduling.resources.labels.tasks import read_tasks
 from movcsp.scheduling.resources.labels.weighing import Weighing
 
 _SETUP_WORK = 1500  # microseconds, before and after a pass
@@ -30,13 +31,13 @@ class Widths(NamedTuple):
     growth: int = 4
     again: float = 1.5  # a pass that finds more than this many schedules for each goal is repeated at its width
     linear_from: int = 6000  # microseconds of passes, after which the weights of a linear relaxation repay their cost
-    memory: int = 550 * 2**20  # bytes
+    memory: int = 480 * 2**20  # bytes, for the layers; a batch takes about a quarter more
     batch: int = 2**17  # the most labels of one set that are compared with each other; less than 2**20
     most_goals: int = 512  # in one pass
 
 
 def suits(network: Network) -> bool:
-    """Whether labels are right for this network, and can hold it. `tasks.py` has the reasons why not."""
+    """Whether labels are right for this network, and can hold it. Each UnsuitedError gives a reason why not."""
     try:
         read_tasks(network)
     except UnsuitedError:

@@ -62,7 +62,7 @@ class Pass:
             self._scratch = new_remainder(layout), new_sieve(layout, room), layer.blank(room), layer.blank(2 * room)
         done, count, spent = follow_arcs(layout, self.goals, self._layer, arcs, *self._scratch, 1000 * work, signal)
         self._arcs = arcs[done:]
-        self._children.append(Labels(*(part[:count].copy() for part in self._scratch[-1])))
+        self._children.append(Labels._make(part[:count].copy() for part in self._scratch[-1]))
         self.labels += count
         self.work += spent // 1000 + _LAYER_WORK
         if not len(self._arcs):

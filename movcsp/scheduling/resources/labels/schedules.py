@@ -32,4 +32,5 @@ def as_solutions(network: Network, tasks: Tasks, options: Ints, starts: Ints, en
     all_options[:, choices.reserves] = choices.options[chosen]
     if network.end is not None:
         all_starts[:, network.end.variable] = ends[rows] * tasks.unit
-    return Solutions(costs, all_options, all_starts).take((costs < network.top[:objectives]).all(axis=1))
+    is_allowed = (costs < network.top[:objectives]).all(axis=1)
+    return Solutions(costs, all_options, all_starts).take(np.flatnonzero(is_allowed))

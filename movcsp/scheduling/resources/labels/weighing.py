@@ -1,5 +1,7 @@
 """When the weights of the linear relaxation are worth finding, or finding anew."""
 
+import numpy as np
+
 from movcsp.arrays import Flags, Ints
 from movcsp.scheduling.resources.labels.concurrent_sets import concurrent_set_weights, maximal_sets
 from movcsp.scheduling.resources.labels.goals import Weights
@@ -18,11 +20,11 @@ class Weighing:
         self._weights: Weights | None = None
         self._has_looked = False
         self._price = 0  # the work of the last relaxation
-        self._carried: list[bool] = []
+        self._carried: list[int] = []
 
     def weights(self, tasks: Tasks, layout: Layout, costs: Ints) -> Weights:
         """For a pass whose goals have these `costs`. Older weights stay valid, and only fit the goals less well."""
-        carried = layout.costs.any(axis=0).tolist()
+        carried = np.flatnonzero(layout.costs.any(axis=0)).tolist()
         if carried != self._carried:  # a limit has come or gone, and its price with it
             self.credit += self._price
         self.work, self._carried = 0, carried

@@ -27,7 +27,7 @@ def resource_weights(tasks: Tasks, layout: Layout) -> Weights:
     spreads = (np.maximum.reduceat(work, starts) - np.minimum.reduceat(work, starts)).sum(axis=0)
     slopes = np.geomspace(1 / 8, 4, FREE_INEQUALITIES) * np.maximum(spreads, 1)
     ranges = cost_ranges(layout)
-    prices = np.outer(1 / np.maximum(ranges, 1) / max(np.count_nonzero(ranges), 1), slopes)
+    prices = np.outer(1 / np.maximum(ranges, 1) / max(int(np.count_nonzero(ranges)), 1), slopes)
     unit_prices = np.zeros((len(capacities), BLOCK))
     unit_prices[:, -FREE_INEQUALITIES:] = mixtures / np.maximum(capacities, 1)[:, None]
     return Weights(options, prices, partial(_paces, layout.uses, capacities, unit_prices))
