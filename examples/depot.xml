@@ -791,7 +791,7 @@
       <ID>1</ID>
       <Name>Labourers</Name>
       <Type>1</Type>
-      <MaxUnits>7</MaxUnits>
+      <MaxUnits>6</MaxUnits>
       <CalendarUID>2</CalendarUID>
     </Resource>
     <Resource>

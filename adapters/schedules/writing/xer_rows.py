@@ -81,8 +81,11 @@ class XerTables:
         """Add a row, and with the first one its table, whose fields are then those given."""
         found = next((each for each in self._tables if each[0] == table), None)
         if found is None:
-            heading = [f"%T\t{table}{self._line_break}", "\t".join(["%F", *values]) + self._line_break]
-            self._tables.append(found := (table, list(values), list(heading)))
+            heading: list[str | XerRow] = [
+                f"%T\t{table}{self._line_break}",
+                "\t".join(["%F", *values]) + self._line_break,
+            ]
+            self._tables.append(found := (table, list(values), heading))
         _, names, own = found
         own.append(row := XerRow("%R" + "\t" * len(names) + self._line_break, names, self._decimal_sign))
         row.update(**values)

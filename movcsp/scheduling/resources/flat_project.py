@@ -53,7 +53,7 @@ def flat_project(network: Network) -> FlatProject:
         durations=durations,
         costs=costs,
         uses=uses,
-        usable=(costs < network.top).all(axis=1) & (uses <= capacities).all(axis=1),
+        usable=np.asarray((costs < network.top).all(axis=1) & (uses <= capacities).all(axis=1)),
         capacities=capacities,
         earliest=np.array([timing.earliest for timing in timings], dtype=np.int64),
         latest=np.array([timing.latest for timing in timings], dtype=np.int64),
