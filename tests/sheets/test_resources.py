@@ -114,6 +114,7 @@ def test_a_resource_may_have_any_name(name):
         {"Plan": [*COLUMNS, ["Available", None, None, None, 5, 4]]},
         {"Plan": COLUMNS, "Other": [["Trade", "Fitters", "Masons"], ["Capacity", 5, 4]]},
         {"Plan": [*COLUMNS, [], ["Fitters available", 5], ["Max masons", 4]]},
+        {"Plan": COLUMNS, "Capacities": [["Fitters", "Masons"], [5, 4]]},
         {"Plan": TRADES, "Capacities": [["Fitters", 5], ["Masons", 4]]},
         {"Plan": TRADES, "Crews": [["Name", "Number", "Day rate"], ["Fitters", 5, 300], ["Masons", 4, 280]]},
         {"Plan": TRADES, "Blatt2": [["Gewerk", "Verfügbar"], ["Fitters", 5], [], ["Masons", 4], ["Summe", 9]]},
@@ -218,6 +219,7 @@ def test_faults_are_refused_at_their_cells(plan, capacities, expected):
         ("Task,Days,Resource\nA,5,Fitters[]", "cell C2: The use of 'Fitters' is missing"),
         ("Task,Days,Resource\nA,5,Fitters[-100%]", "cell C2: The use of 'Fitters' is negative"),
         ("Task,Days,Cost,Fiters\nA,5,100,2", "No task uses a resource 'Fitters'. Did you mean 'Fiters'?"),
+        ("Task,Days,Resource,Hands\nA,5,Fitters,2", "cell D1: 'Hands' may say how many"),
         ("Task,Days,Resource,Available\nA,5,Fitters,2", "cell D1: 'Available' seems to hold capacities"),
     ],
 )
@@ -297,6 +299,21 @@ def test_damaged_sheets_are_read_or_refused():
         except MovcspError:
             outcomes["refused"] += 1
     assert min(outcomes["read"], outcomes["refused"]) > FUZZ_ROUNDS // 10
+
+
+def test_columns_may_be_given_their_roles():
+    columns = {"resource": "Wer", "crew_size": "Hands"}
+    assert uses_of(read("Task,Days,Wer,Hands\nA,5,Fitters,2", columns=columns, **FITTERS), "Fitters") == "A 2"
+
+
+def test_a_known_name_may_have_a_comma():
+    project = read([["Task", "Days", "Resources"], ["A", 5, "Smith, John[50%];Crane"]], capacities={"Smith, John": 1})
+    assert uses_of(project, "Smith, John", "Crane") == "A 0.5/1"
+
+
+def test_a_list_of_resources_under_an_unknown_header_is_noted():
+    project = read(workbook(Plan=COLUMNS, Site=[["Trade", "We have"], ["Fitters", 4]]))
+    assert "no capacities were read. Head a column Available for that: 'Trade'" in notes_of(project)
 
 
 def test_a_data_frame():

@@ -58,13 +58,18 @@ def listed_resources(cell: Cell, known: Container[str]) -> list[tuple[str, Cell 
     if is_nothing(cell.text):
         return []
     text = plain(cell.text)
-    pieces = [text] if resource_key(text) in known else _SEPARATOR.split(text)
+    pieces = [p for part in text.split(";") for p in _pieces(part, cell, known)]
     listed = []
     for piece in (" ".join(piece.split()) for piece in pieces):
         is_whole = resource_key(_counted(piece, cell, known)[0]) in known
         parts = [piece] if is_whole else [part.strip() for part in _CONJUNCTION.split(piece)]
         listed += [_counted(part, cell, known) for part in parts if resource_key(part)]
     return listed
+
+
+def _pieces(text: str, cell: Cell, known: Container[str]) -> list[str]:
+    """Between semicolons, a known name may have a comma, as "Smith, John" has."""
+    return [text] if resource_key(_counted(text.strip(), cell, known)[0]) in known else _SEPARATOR.split(text)
 
 
 def _counted(text: str, cell: Cell, known: Container[str]) -> tuple[str, Cell | None]:

@@ -86,6 +86,9 @@ def _is_summed(name: str) -> bool:
 
 
 def _tables_on(sheet: Sheet) -> Iterator[CapacityTable]:
+    if table := _in_two_rows(sheet):
+        yield table
+        return
     taken: set[Cell] = set()
     for _, row in sorted(sheet.rows.items()):
         if len(row) > 50 and not any(says(cell.text, "capacity") for cell in row.values()):
@@ -181,6 +184,21 @@ def _in_a_row(sheet: Sheet, label: Cell) -> CapacityTable | None:
     headers = run_around(sheet, names[0])
     rows += [CapacityCells(name, sheet.cell(label.row, name.column)) for name in headers[1:] if name not in names]
     return CapacityTable(sheet, rows, [label, *amounts, *headers])
+
+
+def _in_two_rows(sheet: Sheet) -> CapacityTable | None:
+    """A sheet called Capacities that has nothing but a row of names and a row of numbers."""
+    if len(sheet.rows) != 2 or not says(sheet.origin.sheet, "capacity", "limit"):
+        return None
+    names, amounts = (sheet.rows[row] for row in sorted(sheet.rows))
+    if (
+        names.keys() != amounts.keys()
+        or any(map(is_quantity, names.values()))
+        or not all(map(is_quantity, amounts.values()))
+    ):
+        return None
+    rows = [CapacityCells(names[column], amounts[column]) for column in names]
+    return CapacityTable(sheet, rows, [*names.values(), *amounts.values()], is_certain=False)
 
 
 def _is_use(text: str) -> bool:

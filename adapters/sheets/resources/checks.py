@@ -4,8 +4,9 @@ from collections.abc import Collection
 
 from movcsp.adapters.plans.findings import Findings
 from movcsp.adapters.sheets.columns.headings import NAMING, Role
+from movcsp.adapters.sheets.columns.profile import is_known_to_be_other
 from movcsp.adapters.sheets.grid import refusal
-from movcsp.adapters.sheets.resources.columns import ColumnFamily
+from movcsp.adapters.sheets.resources.columns import ColumnFamily, NamedUse
 from movcsp.adapters.sheets.resources.uses import TaskRows, Uses
 from movcsp.adapters.sheets.tables.table import Column, Row
 from movcsp.adapters.sheets.vocabulary import is_nothing, says
@@ -40,6 +41,23 @@ def check_rows_without_task(
             elif not row.after_gap and not any(row[each].text for each in row.table.having(*NAMING, Role.DURATION)):
                 remedy = "List all of a task's resources on its own row, or clear this one."
                 findings.add(refusal(cell, f"{cell.quoted} stands on a row without a task.", remedy))
+
+
+def check_unknown_sizes(named: list[NamedUse], spare: list[ColumnFamily], findings: Findings) -> None:
+    """Where each name counts as 1, refuse unknown numbers right after the names, and mention any others."""
+    for use in (use for use in named if use.sizes is None):
+        for column in (family.first for family in spare):
+            is_other = is_known_to_be_other(column) and "resource" not in column.heading.meanings
+            if is_other or (column.is_chosen and not column.is_resource):
+                continue
+            if column.table is use.names.first.table and column.index == use.names.first.index + 1:
+                what = f"{column.quoted} may say how many of the resources under {use.names.first.quoted} are needed."
+                remedy = f"If so, use {column.flag(Role.CREW_SIZE)}. If not, use {column.flag(Role.MEASURE)}."
+                findings.add(refusal(column.cell, what, remedy))
+            else:
+                findings.note(
+                    f"A resource's name alone counts as 1. For crew sizes, use {column.flag(Role.CREW_SIZE)}."
+                )
 
 
 def check_capacity_column(families: list[ColumnFamily], findings: Findings) -> None:

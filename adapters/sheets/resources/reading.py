@@ -13,7 +13,12 @@ from movcsp.adapters.sheets.resources.amounts import listed_resources
 from movcsp.adapters.sheets.resources.assignments import assigned_rows, find_assignment_tables
 from movcsp.adapters.sheets.resources.capacities import CapacityReader
 from movcsp.adapters.sheets.resources.capacity_tables import CapacityCells, CapacityTable
-from movcsp.adapters.sheets.resources.checks import check_capacity_column, check_rows_without_task, check_same_options
+from movcsp.adapters.sheets.resources.checks import (
+    check_capacity_column,
+    check_rows_without_task,
+    check_same_options,
+    check_unknown_sizes,
+)
 from movcsp.adapters.sheets.resources.columns import ColumnFamily, NamedUse, column_families, holds_sizes, named_uses
 from movcsp.adapters.sheets.resources.uses import TaskRows, UseReader
 from movcsp.adapters.sheets.tables.table import Column, SheetTable
@@ -105,6 +110,7 @@ class ResourceReader:
             self._check_named(key, cell, findings)
         if self._wanted:
             check_same_options(tasks, uses, findings)
+            check_unknown_sizes(self._named, [f for f in families if f.has_numbers and not self._is_read(f)], findings)
             check_rows_without_task(tasks, list(self.columns), plan.record.outline, plan.rows, findings)
             self._check_unused({*self._amounts, *reader.first_named}, families, main)
         else:

@@ -13,6 +13,7 @@ from movcsp.adapters.sheets.links.order_in_dates import is_date
 from movcsp.adapters.sheets.links.paths import SequenceFinder, TaskSequence, are_all_paths
 from movcsp.adapters.sheets.tables.extent import runs
 from movcsp.adapters.sheets.tables.table import Row, SheetTable
+from movcsp.adapters.sheets.vocabulary import says
 
 
 class Block(NamedTuple):
@@ -103,6 +104,9 @@ class OutsideCells:
             rows = [row for row in block.rows if row[0] not in noted]
             if any(not linked.issuperset(pairwise(sequence.tasks)) for sequence in sequences):
                 self._findings.note("These cells name tasks, but no links or options were read from them", str(block))
+            elif any(says(row[0].text, "names") for row in rows[:-1]) and any(map(is_quantity, rows[-1])):
+                text = "These cells list resources, but no capacities were read. Head a column Available for that"
+                self._findings.note(text, str(block))
             elif sum(sum(map(is_quantity, row)) for row in rows if len(row) > 1) > 1 or self._lists_tasks(rows):
                 self._findings.note("These cells are outside the plan, and were not read", str(block))
 
