@@ -18,7 +18,7 @@ from movcsp.dsl.statement import Plan
 _MOST_REPAIRS, _MOST_SHIFTS = 30, 300
 
 
-class Arc(NamedTuple):
+class TimeLag(NamedTuple):
     """`head >= tail + length` in each solution. Nodes are the tasks' starts, then the makespan, then the time 0."""
 
     tail: int
@@ -36,7 +36,9 @@ class Ceiling(NamedTuple):
 class Leveller:
     """Moves the tasks of a batch's solutions, one solution at a time. Times are in steps."""
 
-    def __init__(self, solutions: SolutionBatch, plan: Plan, arcs: Sequence[Arc], ceilings: Sequence[Ceiling]) -> None:
+    def __init__(
+        self, solutions: SolutionBatch, plan: Plan, arcs: Sequence[TimeLag], ceilings: Sequence[Ceiling]
+    ) -> None:
         self._solutions = solutions
         self._plan = plan
         self._end, self._origin = len(plan.tasks), len(plan.tasks) + 1

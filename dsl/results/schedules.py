@@ -19,7 +19,7 @@ from movcsp.dsl.project.resources import Disjunctive
 from movcsp.dsl.project.tasks import Makespan, Time
 from movcsp.dsl.project.time_differences import Difference, as_difference
 from movcsp.dsl.project.timeline import time_uses
-from movcsp.dsl.results.levelling import Arc, Ceiling, Leveller
+from movcsp.dsl.results.levelling import Ceiling, Leveller, TimeLag
 from movcsp.dsl.results.solutions import SolutionBatch
 from movcsp.dsl.statement import Plan, Timeline
 from movcsp.network import MAX_TIME
@@ -79,7 +79,7 @@ class Scheduler:
         for tail, head, length in self._until_settled(arcs, times):
             np.minimum(times[tail], times[head] - length, out=times[tail])
 
-    def _until_settled(self, arcs: list[Arc], times: Ints) -> Iterator[Arc]:
+    def _until_settled(self, arcs: list[TimeLag], times: Ints) -> Iterator[TimeLag]:
         """The arcs, round after round, until a round leaves the times unchanged."""
         # Links come in order, so each round settles the paths that have one more arc of a rule.
         for _ in range(min(len(self._rules), self._origin) + 1):
@@ -88,15 +88,15 @@ class Scheduler:
             if (times == before).all():
                 break
 
-    def _arcs(self) -> list[Arc]:
+    def _arcs(self) -> list[TimeLag]:
         durations = self._solutions.durations
         links = [
-            Arc(before, after, start_lag(kind, lag // self._step, durations[before], durations[after]))
+            TimeLag(before, after, start_lag(kind, lag // self._step, durations[before], durations[after]))
             for before, after, kind, lag in self._plan.links
         ]
-        return [*self._rules, *links, *(Arc(task, self._end, durations[task]) for task in range(self._end))]
+        return [*self._rules, *links, *(TimeLag(task, self._end, durations[task]) for task in range(self._end))]
 
-    def _rule_arcs(self) -> Iterator[Arc]:
+    def _rule_arcs(self) -> Iterator[TimeLag]:
         solutions = self._solutions
         everywhere = np.ones(solutions.shape, dtype=bool)
         for condition, _ in solutions.statement.requirements:
@@ -118,7 +118,7 @@ class Scheduler:
                 self._ceilings.append(Ceiling(expr, np.where(needed, solutions.units(expr), expr.resource.total)))
             elif isinstance(expr, Time | Makespan) and direction == HIGH:
                 node, offset = self._node(expr)
-                yield Arc(self._origin, node, np.where(needed, solutions.steps(expr) - offset, _NEVER))
+                yield TimeLag(self._origin, node, np.where(needed, solutions.steps(expr) - offset, _NEVER))
                 yield from self._makespan_arcs(expr, needed)
 
     def _add_ceiling(self, limit: PeakLimit, needed: np.ndarray) -> None:
@@ -164,21 +164,21 @@ class Scheduler:
                 stack += node.children
         return False
 
-    def _difference_arcs(self, difference: Difference, needed: np.ndarray) -> Iterator[Arc]:
+    def _difference_arcs(self, difference: Difference, needed: np.ndarray) -> Iterator[TimeLag]:
         (tail, tail_offset), (head, head_offset) = self._node(difference.earlier), self._node(difference.later)
         gaps = self._solutions.numbers(difference.gap)
         steps = {gap: min(max(difference.ticks(gap, self._step), -2 * MAX_TIME), 2 * MAX_TIME) for gap in set(gaps)}
         length = np.array([steps[gap] for gap in gaps], dtype=np.int64) + tail_offset - head_offset
-        yield Arc(tail, head, np.where(needed, length, _NEVER))
+        yield TimeLag(tail, head, np.where(needed, length, _NEVER))
         yield from self._makespan_arcs(difference.later, needed)
 
-    def _makespan_arcs(self, time: Expr | None, needed: np.ndarray) -> Iterator[Arc]:
+    def _makespan_arcs(self, time: Expr | None, needed: np.ndarray) -> Iterator[TimeLag]:
         """If the time is the makespan, which must stay late, arcs that keep the last task finishing at it."""
         if isinstance(time, Makespan) and self._plan.tasks and needed.any():
             last = (self._solutions.starts.T[: self._end] + self._solutions.durations).argmax(axis=0)
             for task in set(last.tolist()):
                 length = np.where(needed & (last == task), -self._solutions.durations[task], _NEVER)
-                yield Arc(self._end, task, length)
+                yield TimeLag(self._end, task, length)
 
     def _node(self, time: Expr | None) -> tuple[int, Ints | int]:
         """A time as a node and what to add to it."""
