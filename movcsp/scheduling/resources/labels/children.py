@@ -25,15 +25,15 @@ from movcsp.scheduling.resources.labels.layout import (
     START,
     TAIL,
     TASK_CLOCKS,
+    Clocks,
     Labels,
-    Layout,
     Times,
 )
 from movcsp.scheduling.resources.labels.remainder import ELIGIBLE, LAGS, LEVELS, LONGEST_TAIL, Remainder
 
 
 @inlined
-def earliest_start(layout: Layout, times: Times, label: int, option: int) -> int:
+def earliest_start(layout: Clocks, times: Times, label: int, option: int) -> int:
     start = 0
     for k in range(layout.reads.shape[1]):
         start = max(start, times[label, layout.reads[option, k]])
@@ -42,7 +42,7 @@ def earliest_start(layout: Layout, times: Times, label: int, option: int) -> int
 
 @inlined
 def begin_child(
-    layout: Layout, rest: Remainder, parents: Labels, parent: int, option: int, children: Labels, child: int
+    layout: Clocks, rest: Remainder, parents: Labels, parent: int, option: int, children: Labels, child: int
 ) -> bool:
     """Write the child's costs and running tasks, and a first NOW and END. False if the option need not be tried.
 
@@ -73,7 +73,7 @@ def begin_child(
 
 
 @inlined
-def set_clocks(layout: Layout, rest: Remainder, parents: Labels, parent: int, times: Times, child: int) -> bool:
+def set_clocks(layout: Clocks, rest: Remainder, parents: Labels, parent: int, times: Times, child: int) -> bool:
     """Write the clocks of a child that was begun, each as late as is implied. False if a task has no start left."""
     option, start, end = times[child, OPTION], times[child, START], times[child, END]
     for clock in range(BLOCK, times.shape[1], BLOCK):

@@ -16,7 +16,7 @@ from movcsp.scheduling.resources.labels.goals import (
     latest_ends,
     working_times,
 )
-from movcsp.scheduling.resources.labels.layout import LATEST, Layout
+from movcsp.scheduling.resources.labels.layout import LATEST, Clocks
 from movcsp.scheduling.resources.labels.tasks import Tasks
 
 _MOST_CELLS = 2**22  # sets times options
@@ -24,7 +24,7 @@ _MOST_PIVOTS = 1500
 _TOLERANCE = 1e-7
 
 
-def maximal_sets(tasks: Tasks, layout: Layout) -> Flags | None:
+def maximal_sets(tasks: Tasks, layout: Clocks) -> Flags | None:
     """[set, option]: the sets that can run together and have no room for more, or None if they are too many."""
     count = len(tasks.owners)
     runs = (tasks.durations > 0) & (layout.options[:, LATEST] >= 0)
@@ -44,7 +44,7 @@ def maximal_sets(tasks: Tasks, layout: Layout) -> Flags | None:
     return np.concatenate(maximal)
 
 
-def concurrent_set_weights(tasks: Tasks, layout: Layout, sets: Flags, costs: Ints) -> tuple[Weights, int]:
+def concurrent_set_weights(tasks: Tasks, layout: Clocks, sets: Flags, costs: Ints) -> tuple[Weights, int]:
     """The duals of the least time within each of some rows of `costs`, and the microseconds that they took."""
     options, count, components = len(tasks.owners), len(tasks.variables), costs.shape[1]
     ranges = np.maximum(cost_ranges(layout), 1)

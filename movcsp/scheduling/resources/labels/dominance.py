@@ -14,7 +14,7 @@ from movcsp.runtime.jit import helper, inlined
 from movcsp.runtime.simd import exceeds, lane, maximum
 from movcsp.scheduling.resources.labels.blocks import BLOCK, block, set_block
 from movcsp.scheduling.resources.labels.goals import Goals, cost_ranges
-from movcsp.scheduling.resources.labels.layout import COSTS, END, NOW, PLACED, TASK_CLOCKS, Labels, Layout, Times
+from movcsp.scheduling.resources.labels.layout import COSTS, END, NOW, PLACED, TASK_CLOCKS, Clocks, Labels, Times
 
 _FEATURES = 8
 _TIE_BITS = 24
@@ -32,7 +32,7 @@ class Sieve(NamedTuple):
     order: Ints  # [2, candidate]: a sorting key above the candidate's number, and room to merge
 
 
-def new_sieve(layout: Layout, candidates: int) -> Sieve:
+def new_sieve(layout: Clocks, candidates: int) -> Sieve:
     ranges = cost_ranges(layout)
     main, *others = np.argsort(ranges == 0, kind="stable")[: max(np.count_nonzero(ranges), 1)][:4]
     cost_features = np.full(len(ranges), -1)

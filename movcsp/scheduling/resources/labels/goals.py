@@ -13,7 +13,7 @@ import numpy as np
 
 from movcsp.arrays import Floats, Ints
 from movcsp.scheduling.resources.labels.blocks import BLOCK
-from movcsp.scheduling.resources.labels.layout import LATEST, Layout, Sums
+from movcsp.scheduling.resources.labels.layout import LATEST, Clocks, Sums
 from movcsp.scheduling.resources.labels.tasks import Tasks
 
 PACE, END_WEIGHT, PRICES = 0, 1, 2  # the rows of `Goals.factors`
@@ -56,7 +56,7 @@ def latest_ends(tasks: Tasks, costs: Ints) -> Ints:
     return np.asarray((costs[:, timed] // tasks.rate[timed]).min(axis=1, initial=tasks.end_window[1]))
 
 
-def cost_ranges(layout: Layout) -> Ints:
+def cost_ranges(layout: Clocks) -> Ints:
     """The most that the options can add to each component."""
     return np.asarray(np.maximum.reduceat(layout.costs, layout.first[:-1]).sum(axis=0))
 
@@ -66,7 +66,7 @@ def time_range(tasks: Tasks) -> float:
     return max(np.maximum.reduceat(tasks.durations, tasks.first[:-1]).sum() / 4, 1.0)
 
 
-def set_goals(tasks: Tasks, layout: Layout, costs: Ints, objectives: int, proposed: Weights) -> Goals:
+def set_goals(tasks: Tasks, layout: Clocks, costs: Ints, objectives: int, proposed: Weights) -> Goals:
     """Goals for rows of `costs` that rise in their latest end."""
     ranges = cost_ranges(layout)
     most = np.where(ranges > 0, tasks.most_costs, 0)

@@ -8,7 +8,7 @@ from movcsp.runtime.jit import bare_kernel, constant
 from movcsp.scheduling.resources.labels.children import begin_child, narrow_goals, set_clocks
 from movcsp.scheduling.resources.labels.dominance import Sieve, keep_undominated
 from movcsp.scheduling.resources.labels.goals import Goals
-from movcsp.scheduling.resources.labels.layout import PLACED, Labels, Layout
+from movcsp.scheduling.resources.labels.layout import PLACED, Clocks, Labels
 from movcsp.scheduling.resources.labels.remainder import Remainder, describe_remainder
 
 SET, TASK, FIRST_PARENT, PARENTS_END = range(4)  # the columns of an arc: a task leads these parents to that set
@@ -19,7 +19,7 @@ _ZERO = constant(0)
 _SET_COST, _OPTION_COST, _CLOCKS_COST, _CANDIDATE_COST, _COMPARISON_COST = 2000, 40, 250, 300, 6
 
 
-def arcs_from(layout: Layout, parents: Labels) -> Ints:
+def arcs_from(layout: Clocks, parents: Labels) -> Ints:
     """All ways to add a task to a set of the layer, in order of the new set."""
     placed = parents.numbers[:, PLACED]
     bounds = np.concatenate([[0], np.flatnonzero(placed[1:] != placed[:-1]) + 1, [len(placed)]])
@@ -31,7 +31,7 @@ def arcs_from(layout: Layout, parents: Labels) -> Ints:
 
 @bare_kernel
 def follow_arcs(
-    layout: Layout,
+    layout: Clocks,
     goals: Goals,
     parents: Labels,
     arcs: Ints,

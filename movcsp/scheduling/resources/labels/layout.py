@@ -52,7 +52,7 @@ class Labels(NamedTuple):
         return Labels._make(np.empty((count, part.shape[1]), dtype=part.dtype) for part in self)
 
 
-class Layout(NamedTuple):
+class Clocks(NamedTuple):
     """The clocks of one choice of capacities, and what each option does to them."""
 
     first: Ints  # [task + 1], its first option
@@ -68,10 +68,10 @@ class Layout(NamedTuple):
     never: int  # a time after the horizon
 
 
-DURATION, LATEST, TAIL = range(3)  # the columns of `Layout.options`
+DURATION, LATEST, TAIL = range(3)  # the columns of `Clocks.options`
 
 
-def lay_out(tasks: Tasks, capacities: Ints, costs: Ints) -> Layout:
+def lay_out(tasks: Tasks, capacities: Ints, costs: Ints) -> Clocks:
     count, never = len(tasks.variables), tasks.horizon + 1
     # The clock of a task takes what delays all its options alike.
     shared = np.minimum.reduceat(tasks.delays, tasks.first[:-1], axis=1)
@@ -95,7 +95,7 @@ def lay_out(tasks: Tasks, capacities: Ints, costs: Ints) -> Layout:
     reads = np.column_stack([TASK_CLOCKS + tasks.owners, own_clocks, np.where(uses, levels[:-1] + uses - 1, 0)])
     reads = -np.sort(-reads, axis=1)[:, : np.count_nonzero(reads, axis=1).max()]
     links = np.argwhere(tasks.least_lags > NO_DELAY)
-    return Layout(
+    return Clocks(
         first=tasks.first,
         predecessors=tasks.predecessors,
         options=np.column_stack([tasks.durations, np.where(fits, tasks.latest, -1), delays[:, END]]),
@@ -110,7 +110,7 @@ def lay_out(tasks: Tasks, capacities: Ints, costs: Ints) -> Layout:
     )
 
 
-def root_label(tasks: Tasks, layout: Layout, goals: int) -> Labels:
+def root_label(tasks: Tasks, layout: Clocks, goals: int) -> Labels:
     """The label of the empty set."""
     times = np.zeros((1, len(layout.owners)), dtype=np.int16)
     least_tails = np.minimum.reduceat(tasks.tails, tasks.first[:-1])

@@ -14,8 +14,8 @@ from movcsp.scheduling.resources.labels.layout import (
     OPTION,
     PARENT,
     START,
+    Clocks,
     Labels,
-    Layout,
     Times,
 )
 from movcsp.scheduling.resources.labels.remainder import Remainder, new_remainder
@@ -33,7 +33,7 @@ def greatest_width(root: Labels, layers: int, memory: int) -> int:
 class Pass:
     """Keeps at most `width` labels in a layer. For a goal that `is_cut` by none that went, it misses nothing."""
 
-    def __init__(self, layout: Layout, goals: Goals, root: Labels, width: int, most_width: int, batch: int) -> None:
+    def __init__(self, layout: Clocks, goals: Goals, root: Labels, width: int, most_width: int, batch: int) -> None:
         self.layout, self.goals, self.width = layout, goals, width
         self.is_cut: Flags = np.zeros(len(goals.ends), dtype=bool)
         self.labels = 0  # that were kept, in all layers

@@ -8,7 +8,7 @@ from movcsp.arrays import Ints
 from movcsp.runtime.jit import helper
 from movcsp.scheduling.resources.labels.blocks import BLOCK, block, set_block
 from movcsp.scheduling.resources.labels.goals import Goals
-from movcsp.scheduling.resources.labels.layout import END, NOW, TAIL, TASK_CLOCKS, Layout, Sums, Times
+from movcsp.scheduling.resources.labels.layout import END, NOW, TAIL, TASK_CLOCKS, Clocks, Sums, Times
 
 ELIGIBLE, LAGS, LONGEST_TAIL, LEVELS = range(4)  # the entries of `Remainder.counts`; LEVELS starts a list of offsets
 
@@ -16,14 +16,14 @@ ELIGIBLE, LAGS, LONGEST_TAIL, LEVELS = range(4)  # the entries of `Remainder.cou
 class Remainder(NamedTuple):
     counts: Ints
     eligible: Ints  # the tasks whose predecessors are all placed
-    lags: Ints  # the rows of `Layout.lags` between tasks that are not placed
+    lags: Ints  # the rows of `Clocks.lags` between tasks that are not placed
     levels: Ints  # by resource, the clocks of the amounts that some of the tasks can use together
     ceilings: Times  # [1, clock]: 0 if no completion reads it, or else `never`
     least_sums: Sums  # [1, inequality]
     floors: Ints  # [component]: all costs up to this one are alike, since no completion can then break the limit
 
 
-def new_remainder(layout: Layout) -> Remainder:
+def new_remainder(layout: Clocks) -> Remainder:
     clocks = len(layout.owners)
     sizes = LEVELS + len(layout.levels), len(layout.predecessors), len(layout.lags), clocks, layout.costs.shape[1]
     counts, eligible, lags, levels, floors = (np.zeros(size, dtype=np.int64) for size in sizes)
@@ -32,7 +32,7 @@ def new_remainder(layout: Layout) -> Remainder:
 
 
 @helper
-def describe_remainder(layout: Layout, goals: Goals, placed: int, rest: Remainder) -> None:
+def describe_remainder(layout: Clocks, goals: Goals, placed: int, rest: Remainder) -> None:
     for clock in range(TASK_CLOCKS, len(layout.owners)):
         owner = layout.owners[clock]
         rest.ceilings[0, clock] = layout.never if owner >= 0 and not placed >> owner & 1 else 0
@@ -76,7 +76,7 @@ def describe_remainder(layout: Layout, goals: Goals, placed: int, rest: Remainde
 
 
 @helper
-def _add_levels(layout: Layout, task: int, ceilings: Times) -> None:
+def _add_levels(layout: Clocks, task: int, ceilings: Times) -> None:
     """Subset sums: mark each level that one option of the task reaches, alone or on top of a marked level."""
     for resource in range(len(layout.levels) - 1):
         zero = layout.levels[resource] - 1

@@ -5,7 +5,7 @@ import numpy as np
 from movcsp.arrays import Flags, Ints
 from movcsp.scheduling.resources.labels.concurrent_sets import concurrent_set_weights, maximal_sets
 from movcsp.scheduling.resources.labels.goals import Weights
-from movcsp.scheduling.resources.labels.layout import Layout
+from movcsp.scheduling.resources.labels.layout import Clocks
 from movcsp.scheduling.resources.labels.tasks import Tasks
 from movcsp.scheduling.resources.labels.workloads import resource_weights
 
@@ -22,7 +22,7 @@ class Weighing:
         self._price = 0  # the work of the last relaxation
         self._carried: list[int] = []
 
-    def weights(self, tasks: Tasks, layout: Layout, costs: Ints) -> Weights:
+    def weights(self, tasks: Tasks, layout: Clocks, costs: Ints) -> Weights:
         """For a pass whose goals have these `costs`. Older weights stay valid, and only fit the goals less well."""
         carried = np.flatnonzero(layout.costs.any(axis=0)).tolist()
         if carried != self._carried:  # a limit has come or gone, and its price with it

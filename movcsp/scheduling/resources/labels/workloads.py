@@ -7,13 +7,13 @@ import numpy as np
 from movcsp.arrays import Floats, Ints
 from movcsp.scheduling.resources.labels.blocks import BLOCK
 from movcsp.scheduling.resources.labels.goals import FREE_INEQUALITIES, Weights, cost_ranges, working_times
-from movcsp.scheduling.resources.labels.layout import Layout
+from movcsp.scheduling.resources.labels.layout import Clocks
 from movcsp.scheduling.resources.labels.tasks import Tasks
 
 _MOST_RESOURCES = 3  # that get inequalities of their own
 
 
-def resource_weights(tasks: Tasks, layout: Layout) -> Weights:
+def resource_weights(tasks: Tasks, layout: Clocks) -> Weights:
     """The busiest resources and the mean of all, each with prices from low to high."""
     capacities = np.diff(layout.levels)
     shares = layout.uses / np.maximum(capacities, 1)
