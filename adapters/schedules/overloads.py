@@ -34,6 +34,15 @@ def find_overloads(plan: PlanRecord, dates: Mapping[str, TaskDates]) -> list[Ove
     return [overload for overload in found if overload]
 
 
+def beyond_levelling(plan: PlanRecord) -> dict[str, Exact]:
+    """The resources of which one task alone needs more than there ever is, with the greatest such need."""
+    most: dict[str, Exact] = {}
+    for row in plan.stored_capacities:
+        most[row.resource] = max(most.get(row.resource, 0), row.amount)
+    needs = sorted(item for task in plan.tasks for item in task.options[0].measures.items())
+    return {resource: units for resource, units in needs if units > most.get(resource, units)}
+
+
 def _worst(
     resource: str, users: dict[str, Exact], rows: list[PlanCapacity], dates: Mapping[str, TaskDates], calendar: Calendar
 ) -> Overload | None:

@@ -14,7 +14,7 @@ from movcsp.adapters.schedules.comparison import DateComparison, compare_dates
 from movcsp.adapters.schedules.conversion import converted
 from movcsp.adapters.schedules.formats import ScheduleFormat
 from movcsp.adapters.schedules.mspdi.reading import read_mspdi
-from movcsp.adapters.schedules.overloads import Overload, find_overloads
+from movcsp.adapters.schedules.overloads import Overload, beyond_levelling, find_overloads
 from movcsp.adapters.schedules.settling import settled
 from movcsp.adapters.schedules.stated import StatedSchedule
 from movcsp.adapters.schedules.unchanged_plan import of_remaining_work, unchanged_dates
@@ -23,6 +23,7 @@ from movcsp.adapters.schedules.xer.reading import read_xer
 from movcsp.adapters.schedules.xml_tree import checked_xml
 from movcsp.dsl import Project
 from movcsp.errors import MovcspError
+from movcsp.exact import exact_text
 from movcsp.files import FilePath
 
 
@@ -75,6 +76,9 @@ def read_schedule(
         plan = settled(stated, caveats, with_delays=False)
     if level and (unlimited := sorted(used.difference(row.resource for row in plan.stored_capacities))):
         caveats.add("The file stores no capacity for these resources, which --capacity can limit", *unlimited)
+    if level and (needs := beyond_levelling(plan)):
+        what = "Levelling cannot mend a task that alone needs more than the file's capacity. Give --capacity at least"
+        caveats.add(what, *(f"{resource}={exact_text(units)}" for resource, units in needs.items()))
     if level and not used:
         caveats.add("--level has no effect, since no remaining work has a resource")
     capacities = list(plan.stored_capacities) if level else []

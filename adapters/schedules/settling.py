@@ -123,6 +123,9 @@ class _ForwardPass:
             self._caveats.add("Levelling delays count as lags of working time, and --level clears them", task.name)
 
         start, calendar = placing.start, placing.calendar
+        if task.progress:  # an actual start may lie after the data date, and crashing must not pull work before it
+            resumes = min(task.progress.started, start)
+            placing.lower[PlanConstraint("start", ">=", resumes, task.place)] = resumes
         self.dates[task.name] = TaskDates(start, calendar.add(start, placing.hours))
         if self.dates[task.name].finish - self.start > timedelta(hours=limits.HOURS):
             what = f"Task '{task.name}' finishes more than 100 years after the project's start."

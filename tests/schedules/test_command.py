@@ -7,7 +7,19 @@ import pytest
 from movcsp.adapters import read_plan
 from movcsp.adapters.cli import main
 from movcsp.adapters.plans.reading import understand_plan
-from tests.schedules.files import activity, after, assignment, moment, mspdi, relation, resource, tag, task, xer
+from tests.schedules.files import (
+    activity,
+    after,
+    assignment,
+    moment,
+    mspdi,
+    p6_calendar,
+    relation,
+    resource,
+    tag,
+    task,
+    xer,
+)
 
 
 @pytest.fixture
@@ -107,3 +119,27 @@ def test_public_files_give_their_stored_finishes(shared):
             stored = json.loads((folder / case["finishes"]).read_text())
             same = sum(str(dates[name].finish.date()) == day for name, day in stored.items())
             assert same >= case.get("share", 1) * len(stored), case["file"]
+
+
+def test_a_task_that_alone_overloads_a_resource_gets_a_remedy(run):
+    content = mspdi(task(1, 3), resources=[resource(1, "Crane")], assignments=[assignment(1, 1, 3, units=2.5)])
+    status, _, err = run("solve", content, "--level")
+    assert (status, "Give --capacity at least: Crane=2.5." in err) == (3, True)
+
+
+def test_crashing_keeps_remaining_work_after_its_actual_start(run):
+    content = xer([activity("A", 10), activity("B", 5, act_start_date="12 08")], [relation("A", "B")])
+    front = run("solve", content, "--crash-by", "20%", "--format", "json")[1]
+    assert [point["values"][0] for point in front["points"]] == [13, 14, 15]
+
+
+def test_a_date_that_the_unchanged_plan_meets_rules_out_slower_options(run, tmp_path):
+    (tmp_path / "options.csv").write_text("Task,Duration (days),Cost\nA,3,300\nA,4,200\nA,6,100\n")
+    content = xer([activity("A", 3, cstr_type="CS_MEOB", cstr_date="05 17")])
+    front = run("solve", content, "--options", str(tmp_path / "options.csv"), "--format", "json")[1]
+    assert [point["values"] for point in front["points"]] == [[3, 300], [4, 200]]
+
+
+def test_stored_dates_that_ignore_a_holiday(run):
+    content = xer([activity("A", 2, stored="01 08 - 02 17")], CALENDAR=[p6_calendar(1, off=[2])])
+    assert "ignore a holiday" in run("solve", content)[2]

@@ -58,8 +58,9 @@ class XerActivities:
     def calendar(self, row: Fields) -> Calendar:
         if (key := row.text("clndr_id")) in self._calendars:
             return self._calendars.calendar(key, row)
-        what = "Activities whose calendar is not in the file run on the project's"
-        self._caveats.add(what, row.text("task_code"), cause="its calendar is not in the file")
+        if key:
+            what = "Activities whose calendar is not in the file run on the project's"
+            self._caveats.add(what, row.text("task_code"), cause="its calendar is not in the file")
         return self._default
 
     def read(self, row: Fields) -> PlanTask:
