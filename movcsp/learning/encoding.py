@@ -5,12 +5,15 @@ import numpy as np
 from movcsp.arrays import Ints
 from movcsp.learning.choices import Choice
 from movcsp.learning.core.formula import FALSE, TRUE, Formula, Literal, negation
-from movcsp.learning.core.state import ORDER, TIME
+from movcsp.learning.core.state import TIME
 from movcsp.learning.costs import add_costs
+from movcsp.learning.orders import Orders
 from movcsp.learning.timetable import RESOURCE, USER, Timetables
 from movcsp.learning.workloads import add_workloads
 from movcsp.network import Network
 from movcsp.scheduling.resources.flat_project import AFTER, BEFORE, FROM_FINISH, LAG, TO_FINISH, FlatProject
+
+_LONG_HORIZON = 2**18  # from which refuting a schedule at each time in turn is slow
 
 
 class Encoding:
@@ -25,8 +28,11 @@ class Encoding:
         self.times = [self._add_times(x, most) for x, most in enumerate(latest)]
         for before, after, from_finish, to_finish, lag in project.links.tolist():
             formula.require_difference(self.times[before][from_finish], self.times[after][to_finish], lag)
+        self._orders = Orders(formula, self.times)
         for x, y in network.no_overlaps:
-            self._keep_apart(x, y)
+            self._orders.keep_apart(x, y)
+        if max(latest) - project.earliest.min() > _LONG_HORIZON:
+            self._orders.forbid_overloads(project, self.choices)
         end_start = self.times[project.end][0] if project.end >= 0 else None
         self.objectives = add_costs(formula, network, self.choices, end_start)
         self.timetables = self._timetables()
@@ -47,21 +53,16 @@ class Encoding:
             costs += table[options[x], options[y]]
         return costs[: len(self.objectives)], options, starts
 
-    def values(self, costs: Ints, options: Ints, starts: Ints) -> Ints:
-        """The values of the formula's variables in a solution, as far as they can guide a search."""
+    def values(self, options: Ints, starts: Ints) -> Ints:
+        """The values of the formula's variables in a solution, as far as they guide a search."""
         values = np.zeros(len(self.formula.stages), dtype=np.int64)
         for choice, option in zip(self.choices, options.tolist(), strict=True):
             for view, chosen in choice.sets.items():
                 values[view >> 1] = chosen >> option & 1
-        values[np.array(self.times)[:, 1] >> 1] = starts + self.project.durations[self.project.first[:-1] + options]
-        values[self._starts >> 1] = starts
-        values[np.array(self.objectives) >> 1] = costs
-        return values
-
-    def values_at(self, lower: Ints, costs: Ints) -> Ints:
-        """`values` of the solution that the formula has just reached."""
-        values = lower[::2].copy()
-        values[np.array(self.objectives) >> 1] = costs
+        finishes = starts + self.project.durations[self.project.first[:-1] + options]
+        values[np.array(self.times) >> 1] = np.column_stack([starts, finishes])
+        views, firsts, seconds = np.array(self._orders.pairs, dtype=np.int64).reshape(-1, 3).T
+        values[views >> 1] = finishes[firsts] <= starts[seconds]
         return values
 
     def amounts(self, x: int, column: Ints) -> list[int]:
@@ -86,11 +87,6 @@ class Encoding:
             formula.require_difference(start, finish, shortest + extra, reaches)
             formula.require_difference(finish, start, -shortest - extra, negation(exceeds))
         return start, finish
-
-    def _keep_apart(self, x: int, y: int) -> None:
-        goes_first = self.formula.boolean(ORDER)
-        self.formula.require_difference(self.times[x][1], self.times[y][0], 0, goes_first)
-        self.formula.require_difference(self.times[y][1], self.times[x][0], 0, negation(goes_first))
 
     def _timetables(self) -> Timetables:
         project, resources = self.project, []

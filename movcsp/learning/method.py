@@ -81,7 +81,7 @@ class _FrontSolver:
             registers["steps"] += _PYTHON_STEPS
             if status == SOLVED:
                 found.append(self._encoding.solution(store.state.lower))
-                self._guide_by(self._encoding.values_at(store.state.lower, found[-1][0]))
+                self._guide_by(store.state.lower[::2])
                 region.add(*found[-1])
             elif status == NEEDS_ROOM:
                 store.make_room()
@@ -101,8 +101,8 @@ class _FrontSolver:
         region.limit_objectives()
         box, timeouts = self._targets.choose(region.upper_bounds)
         if len(costs := region.front.costs):
-            distances = (np.maximum(costs - box, 0) / (np.ptp(costs, axis=0) + 1)).sum(axis=1)
-            self._guide_by(self._encoding.values(*region.front.take(distances.argmin())))
+            nearest = (np.maximum(costs - box, 0) / (np.ptp(costs, axis=0) + 1)).sum(axis=1).argmin()
+            self._guide_by(self._encoding.values(region.front.options[nearest], region.front.starts[nearest]))
         assumptions, now = np.array(region.at_or_below(box.tolist()), dtype=np.int64), int(registers["steps"])
         return _Attempt(box, assumptions, now, now + (timeouts + 1) * _ATTEMPT_STEPS)
 
@@ -114,6 +114,8 @@ class _FrontSolver:
     def _guide_by(self, values: Ints) -> None:
         self._store.state.variables["guide"] = values
         self._store.registers["is_guided"] = 1
+        # A dive in the guide's order packs its schedule, which would otherwise shrink by one unit a solution.
+        self._store.registers["activity_from"] = self._store.registers["conflicts"] + 1
 
     def _refuted_box(self, box: Ints) -> Ints:
         """All that is empty when one bound of a box fails: the bounds after it played no part."""

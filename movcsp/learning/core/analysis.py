@@ -12,6 +12,7 @@ from movcsp.learning.core.state import (
     LAST_USED,
     NOGOOD,
     NONE,
+    ONE,
     ROOT,
     SIZE,
     SUM,
@@ -22,7 +23,7 @@ from movcsp.learning.core.sums import explain_sum
 from movcsp.learning.core.trail import backjump, entry_of, list_literal, tighten, undo
 from movcsp.runtime.jit import helper, inlined
 
-_BUMP_GROWTH = 1.05  # with each conflict, so that earlier ones fade
+_BUMP_GROWTH = 1.02  # with each conflict, so that earlier ones fade
 _MOST_ACTIVITY = 1e100
 _MOST_VISITS = 100  # literals, to show that one is redundant
 
@@ -43,7 +44,7 @@ def learn(state: State) -> None:
     nogood = registers.nogood_rows
     first = nogood + HEADER
     size = _write_nogood(state, point, first)
-    level, glue = ROOT, 1
+    level, glue = ROOT, ONE
     for row in range(first + 1, first + size):
         own_level = state.trail[entry_of(state, state.nogoods[row, VIEW], state.nogoods[row, BOUND])].level
         glue += state.levels[own_level].marks > 0
@@ -122,9 +123,8 @@ def _mark(state: State, view: int, bound: int) -> None:
         state.levels[entry.level].marks += 1
         if variable.bumped_in != state.registers[0].conflicts:
             variable.activity += state.registers[0].bump
-        variable.bumped_in = state.registers[0].conflicts
+            variable.bumped_in, variable.pivot_view, variable.pivot_bound = state.registers[0].conflicts, view, bound
     entry.needed = max(entry.needed, bound)
-    variable.pivot_view, variable.pivot_bound = view, entry.needed
 
 
 @inlined
@@ -134,7 +134,7 @@ def _write_nogood(state: State, point: int, first: int) -> int:
     state.registers[0].steps += point >> 1
     uip_view = state.views[state.trail[point].subject]
     uip_view.slot, uip_view.slot_in = first, conflict
-    for position in range(point + 1):
+    for position in range(ROOT, point + 1):
         entry = state.trail[position]
         if not entry.is_marked:
             continue

@@ -1,14 +1,14 @@
 """What the search does at a fixed point: restart, assume, or decide on the most active variable."""
 
 from movcsp.arrays import Ints
-from movcsp.learning.core.state import BOUND, CHOICE, DECISION, DERIVED, NONE, TIME, VIEW, State
+from movcsp.learning.core.state import BOUND, CHOICE, DECISION, DERIVED, NONE, ORDER, TIME, VIEW, State
 from movcsp.learning.core.trail import backjump, open_level, tighten
 from movcsp.runtime.jit import constant, helper, inlined
 
 # Why a search returns. With ASSUMPTION_FAILS, the one that is false is the number `level`.
 GOES_ON, PAUSED, SOLVED, ASSUMPTION_FAILS, REFUTED, NEEDS_ROOM = map(constant, range(6))
 
-_RESTART_CONFLICTS = 50
+_RESTART_CONFLICTS = 25
 
 
 @helper
@@ -27,9 +27,13 @@ def branch(state: State, assumptions: Ints) -> int:
             return ASSUMPTION_FAILS
     else:
         registers.steps += 2 * len(state.variables)
-        view, bound = _most_active(state)
+        # With `alternates`, every other run leaves the times until the orders are fixed.
+        times_last = registers.alternates & registers.restarts
+        view, bound = (
+            _most_active(state, times_last) if registers.conflicts >= registers.activity_from else (NONE, NONE)
+        )
         if view == NONE:
-            view, bound = _next_in_order(state)
+            view, bound = _next_in_order(state, times_last)
         if view == NONE:
             return SOLVED
         registers.decisions += 1
@@ -52,34 +56,37 @@ def _luby(index: int) -> int:
 
 
 @inlined
-def _most_active(state: State) -> tuple[int, int]:
-    """The undecided pivot of the most active variable, or its negation if the search is guided and that agrees."""
+def _most_active(state: State, times_last: int) -> tuple[int, int]:
+    """The undecided pivot of the most active variable, or its negation if the variable's guide says so."""
     lower, best, most = state.lower, NONE, 0.0
     for x in range(len(state.variables)):
         variable = state.variables[x]
         view = variable.pivot_view
-        if variable.activity > most and lower[view] < variable.pivot_bound <= -lower[view ^ 1]:
+        is_better = variable.activity > most and not (times_last and variable.stage == TIME)
+        if is_better and lower[view] < variable.pivot_bound <= -lower[view ^ 1]:
             best, most = x, variable.activity
     if best == NONE:
         return NONE, NONE
     variable = state.variables[best]
     view, bound = variable.pivot_view, variable.pivot_bound
-    if state.registers[0].is_guided and (-variable.guide if view & 1 else variable.guide) < bound:
+    has_guide = state.registers[0].is_guided and variable.stage != DERIVED
+    if has_guide and (-variable.guide if view & 1 else variable.guide) < bound:
         return view ^ 1, 1 - bound
     return view, bound
 
 
 @inlined
-def _next_in_order(state: State) -> tuple[int, int]:
+def _next_in_order(state: State, times_last: int) -> tuple[int, int]:
     """A choice as its guide has it; after the choices, a time as early as it can be, in the order of the guides."""
     lower, best, least = state.lower, NONE, (DERIVED, 0, 0)
     for x in range(len(state.variables)):
         variable = state.variables[x]
         if lower[2 * x] + lower[2 * x + 1] < 0 and variable.stage != DERIVED:
-            key = (variable.stage, variable.guide * state.registers[0].is_guided, lower[2 * x])
+            stage = CHOICE if times_last and variable.stage == ORDER else variable.stage
+            key = (stage, variable.guide * state.registers[0].is_guided, lower[2 * x])
             if key < least:
                 best, least = x, key
-                if variable.stage == CHOICE:
+                if stage == CHOICE:
                     break
     if best == NONE:
         return NONE, NONE

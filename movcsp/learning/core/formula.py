@@ -35,6 +35,7 @@ class Formula:
         self.differences: list[tuple[int, int, int, int, int]] = []
         self.sums: list[Sum] = []
         self.subscriptions: list[set[int]] = []
+        self.alternates = False  # between branching on times and on orders alone
 
     def integer(self, least: int, most: int, stage: int, guide: int = 0) -> int:
         """Add a variable and return its view. An empty domain makes the formula infeasible."""

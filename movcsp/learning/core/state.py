@@ -65,8 +65,9 @@ RUNG = np.dtype(_integers("subject", "bound", "value"))
 REGISTERS = np.dtype(
     [
         *_integers("level", "entries", "propagated", "listed", "nogood_rows", "watch_rows", "pending"),
-        *_integers("has_failed", "has_overflowed", "is_refuted", "is_guided"),
+        *_integers("has_failed", "has_overflowed", "is_refuted", "is_guided", "alternates"),
         *_integers("steps", "decisions", "conflicts", "visits", "learnt", "most_learnt", "next_restart", "restarts"),
+        *_integers("activity_from"),  # until so many conflicts, only the guides decide
         ("bump", np.float64),
     ]
 )

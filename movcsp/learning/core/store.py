@@ -35,6 +35,7 @@ class Store:
     def __init__(self, formula: Formula, rungs: Ladder = ()) -> None:
         self.state = initial_state(formula, rungs)
         self.registers["bump"], self.registers["most_learnt"] = 1.0, _FIRST_LEARNT
+        self.registers["alternates"] = formula.alternates
         self._reload(*_packed(formula.nogoods, PERMANENT))
 
     @property
