@@ -22,7 +22,7 @@ def add_costs(formula: Formula, network: Network, choices: list[Choice], end_sta
             rest = np.where(is_allowed, rest - least, 0)
             options = choices[variable].options
             unary[variable][options] = np.minimum(unary[variable][options] + least.squeeze(axis), top)
-        for component in np.flatnonzero(rest.any(axis=(0, 1))):
+        for component in np.flatnonzero(rest.any(axis=(0, 1))).tolist():
             ladders[component].append(_table_ladder(formula, choices[x], choices[y], rest[:, :, component]))
     objectives = []
     for component, most in enumerate((top - 1).tolist()):
@@ -45,7 +45,7 @@ def add_costs(formula: Formula, network: Network, choices: list[Choice], end_sta
 def _add_forbidden_pairs(formula: Formula, x: Choice, y: Choice, costs: Ints, top: Ints) -> Ints:
     """Keep the table's ⊤ arc consistent, and return its costs for the options that can be chosen."""
     costs = costs[np.ix_(x.options, y.options)]
-    is_allowed = (costs < top).all(axis=2)
+    is_allowed = np.asarray((costs < top).all(axis=2))
     for own, other, rows in ((x, y, is_allowed), (y, x, is_allowed.T)):
         others = [other.literal(option) for option in other.options]
         for option, row in zip(own.options, rows, strict=True):
@@ -62,8 +62,8 @@ def _table_ladder(formula: Formula, x: Choice, y: Choice, costs: Ints) -> Ladder
     amounts, ranks = np.unique(np.append(costs, 0), return_inverse=True)
     rank = formula.integer(0, len(amounts) - 1, DERIVED)
     columns = [y.literal(option) for option in y.options]
-    for option, row in zip(x.options, ranks[:-1].reshape(costs.shape).tolist(), strict=True):
-        for column, least in zip(columns, row, strict=True):
+    for option, row in zip(x.options, ranks[:-1].reshape(costs.shape), strict=True):
+        for column, least in zip(columns, row.tolist(), strict=True):
             if least:
                 formula.forbid(x.literal(option), column, negation((rank, least)))
     return [((rank, least), amount) for least, amount in enumerate(amounts.tolist()) if least]

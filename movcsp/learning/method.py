@@ -87,13 +87,13 @@ class _FrontSolver:
                 store.make_room()
                 region.restore()
             else:
-                searched.append(region.max_cost[None] if status == REFUTED else self._refuted_box(attempt.box)[None])
+                searched.append(region.max_cost if status == REFUTED else self._refuted_box(attempt.box))
                 region.close(searched[-1])
                 self._end_attempt()
         region.merge()
         self._is_diving = registers["conflicts"] == conflicts and not found and registers["level"] > 0
         solutions = stacked(found) if found else region.front.take(np.arange(0))
-        return TurnResult(solutions, np.concatenate(searched), int(registers["decisions"] - decisions))
+        return TurnResult(solutions, np.vstack(searched), int(registers["decisions"] - decisions))
 
     def _new_attempt(self) -> _Attempt:
         """Choose a box, and let the solution that is nearest to it guide the search."""

@@ -59,12 +59,12 @@ class Region:
             bounds = self.upper_bounds
             self.upper_bounds = update_search_region(bounds, new.costs, keep_ties=self._keeps_ties, most=_MOST_BOXES)
 
-    def close(self, boxes: Ints) -> None:
-        """Note that nothing is wanted at or below these rows."""
+    def close(self, box: Ints) -> None:
+        """Note that nothing is wanted at or below a vector."""
         self.merge()
-        self._store.add(map(self.at_or_below, boxes.tolist()), replaceable=True)
-        self._empty_boxes = np.concatenate([self._empty_boxes, boxes])
-        self.upper_bounds = self.upper_bounds[~(self.upper_bounds[:, None] <= boxes).all(axis=2).any(axis=1)]
+        self._store.add([self.at_or_below(box.tolist())], replaceable=True)
+        self._empty_boxes = np.vstack([self._empty_boxes, box])
+        self.upper_bounds = self.upper_bounds[~(self.upper_bounds <= box).all(axis=1)]
 
     def restore(self) -> None:
         self.merge()

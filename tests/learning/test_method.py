@@ -98,7 +98,7 @@ def stretched(network, seed, noise):
     ]
     return replace(
         network,
-        components=tuple(part._replace(top=2**59) if part.sense else part for part in network.components),
+        components=(network.components[0]._replace(top=2**59), *network.components[1:]),
         links=tuple(link._replace(lag=link.lag * 2**33) for link in network.links),
         variables=tuple(x._replace(timing=timing) for x, timing in zip(network.variables, timings, strict=True)),
     )

@@ -1,7 +1,5 @@
 """Nogoods: sets of literals, each on another view, that are not all true. The first two of each are watched."""
 
-import numpy as np
-
 from movcsp.arrays import Ints
 from movcsp.learning.core.state import BOUND, GLUE, HEADER, LAST_USED, NOGOOD, NONE, ROOT, SIZE, VIEW, State
 from movcsp.learning.core.trail import backjump, tighten
@@ -58,8 +56,8 @@ def propagate_nogoods(state: State, view: int, old_bound: int, bound: int) -> bo
         position += 1
         if not old_bound < visited.bound <= bound or lower[visited.blocker_view ^ 1] + visited.blocker_bound > 0:
             continue
-        nogood = np.int64(visited.nogood)
-        first = nogood + HEADER
+        first = visited.nogood + HEADER
+        nogood = first - HEADER  # in 64 bits, as everywhere else
         if literals[first, VIEW] == view:
             swap(literals, first, first + 1)
         other_view, other_bound = literals[first, VIEW], literals[first, BOUND]
