@@ -32,8 +32,8 @@ def with_room(elite: Elite, more: int) -> Elite:
     """The elite with room for twice its plans and so many more, as far as it may grow."""
     most = min(_MOST_PLANS, _MOST_PLACEMENTS // elite.plans.shape[1])
     while len(elite.costs) < min(2 * elite.size[0] + more + _SPARE_PLANS, most):
-        costs, plans, is_new = (np.concatenate([rows, rows]) for rows in (elite.costs, elite.plans, elite.is_new))
-        elite = Elite(costs, plans, is_new, elite.size)
+        costs, plans = np.concatenate([elite.costs] * 2), np.concatenate([elite.plans] * 2)
+        elite = Elite(costs, plans, np.concatenate([elite.is_new] * 2), elite.size)
     return elite
 
 

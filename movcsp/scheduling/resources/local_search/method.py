@@ -59,7 +59,8 @@ class LocalSearch:
         self._can_be_feasible = reserve_fixed(layout, space, uses, project.capacities)
         self._elite = new_elite(network.objective_count, len(network.variables))
         self._seen: set[bytes] = set()  # costs of the engine's solutions
-        self._untried_seeds = np.array([(row, row, NO_PIVOT, 0) for row in range(len(self._seeds))], dtype=np.int64)
+        pivot = 0 if len(seeds.costs) else NO_PIVOT  # a seed that has times is spliced with itself
+        self._untried_seeds = np.array([(row, row, pivot, 0) for row in range(len(self._seeds))], dtype=np.int64)
         self._splicing_work = 0
         self._run = AnnealingRun(work=0, end=0, heat=0.0)
 
