@@ -86,7 +86,7 @@ def _read_options(plan: PlanRecord, found: OptionTable, settings: SheetSettings,
 
 def _recorded(option: RowOption, task: PlanTask) -> PlanOption:
     def kept(stated: Exact, own: Exact) -> Exact:
-        return own if abs(stated - own) <= _SAME * abs(own) else stated
+        return own if abs(float(stated - own)) <= _SAME * abs(float(own)) else stated
 
     return PlanOption(kept(option.duration, task.options[0].duration), kept(option.cost, task.options[0].cost), {})
 

@@ -10,7 +10,7 @@ from movcsp.adapters.sheets.cells.quantities import Quantities
 from movcsp.adapters.sheets.grid import Cell, refusal
 from movcsp.adapters.sheets.links.order_in_dates import is_date
 from movcsp.adapters.sheets.resources.amounts import read_use
-from movcsp.adapters.sheets.resources.capacity_tables import CapacityCells, CapacityTable
+from movcsp.adapters.sheets.resources.capacity_layouts import CapacityCells, CapacityTable
 from movcsp.adapters.sheets.vocabulary import is_nothing, says
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact, exact_text

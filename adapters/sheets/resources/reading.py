@@ -2,28 +2,26 @@
 
 import re
 from collections.abc import Iterable
-from contextlib import suppress
 from difflib import get_close_matches
 
 from movcsp.adapters.plans.findings import Findings, listing
 from movcsp.adapters.plans.resources import resource_key
 from movcsp.adapters.sheets.columns.headings import Role
 from movcsp.adapters.sheets.grid import Cell, Sheet, refusal
-from movcsp.adapters.sheets.resources.amounts import listed_resources
 from movcsp.adapters.sheets.resources.assignments import assigned_rows, find_assignment_tables
 from movcsp.adapters.sheets.resources.capacities import CapacityReader
-from movcsp.adapters.sheets.resources.capacity_tables import CapacityCells, CapacityTable
+from movcsp.adapters.sheets.resources.capacity_layouts import CapacityCells, CapacityTable
 from movcsp.adapters.sheets.resources.checks import (
     check_capacity_column,
     check_rows_without_task,
     check_same_options,
     check_unknown_sizes,
 )
-from movcsp.adapters.sheets.resources.columns import ColumnFamily, NamedUse, column_families, holds_sizes, named_uses
+from movcsp.adapters.sheets.resources.choice import ResourceColumns
+from movcsp.adapters.sheets.resources.columns import ColumnFamily, column_families
 from movcsp.adapters.sheets.resources.uses import TaskRows, UseReader
 from movcsp.adapters.sheets.tables.table import Column, SheetTable
 from movcsp.adapters.sheets.tasks import SheetPlan
-from movcsp.adapters.sheets.vocabulary import says
 from movcsp.errors import MovcspError, near_miss
 
 SIZES = "resource amounts"
@@ -56,16 +54,15 @@ class ResourceReader:
             self._stated.setdefault(resource_key(row.name.text), []).append(row)
             self.names.setdefault(resource_key(row.name.text), row.name.name)
         self._wanted = set(self.names)
-        self._amounts: dict[str, list[ColumnFamily]] = {}
-        self._named: list[NamedUse] = []
+        self._chosen = ResourceColumns(self.names)
         self.assignments: list[SheetTable] = []
 
     @property
     def columns(self) -> dict[Column, str]:
         """The columns that were read, with what each was taken for."""
-        uses = {f: f"resource {self.names[key]}" for key, families in self._amounts.items() for f in families}
-        uses |= {use.names: "resource names" for use in self._named}
-        uses |= {use.sizes: SIZES for use in self._named if use.sizes}
+        uses = {f: f"resource {self.names[key]}" for key, families in self._chosen.amounts.items() for f in families}
+        uses |= {use.names: "resource names" for use in self._chosen.named}
+        uses |= {use.sizes: SIZES for use in self._chosen.named if use.sizes}
         return {column: use for family, use in uses.items() for column in family.columns if column.use != "option"}
 
     def read(self, main: SheetTable, sheets: list[Sheet]) -> None:
@@ -77,8 +74,8 @@ class ResourceReader:
         try:
             self._read(main, [], trial)
         except MovcspError:
-            self._named, self.names = [], {}
-        for note in trial.notes if self._named else ():
+            self._chosen.named, self.names = [], {}
+        for note in trial.notes if self._chosen.named else ():
             self._findings.note(note)
 
     def _read(self, main: SheetTable, sheets: list[Sheet], findings: Findings) -> None:
@@ -89,20 +86,20 @@ class ResourceReader:
             TaskRows(entry.name, plan.options[entry.name], [*entry.rows, *plan.further_rows.get(entry.name, ())])
             for entry in plan.entries
         ]
-        self._choose_columns(families)
-        if self._wanted - self._amounts.keys() and not self._named:
+        self._chosen.choose(families)
+        if self._wanted - self._chosen.amounts.keys() and not self._chosen.named:
             self.assignments = find_assignment_tables(sheets, self._wanted)
             for table in self.assignments:
                 rows = assigned_rows(table, plan.record.tasks, findings)
                 for task in tasks:
                     task.rows.extend(rows.get(task.name, ()))
                 families += column_families(table, None, self._wanted)
-            self._choose_columns(families)
-        self._match_loosely(families, findings)
-        if not (self._wanted or self._named):
+            self._chosen.choose(families)
+        self._chosen.match_loosely(families, findings)
+        if not (self._wanted or self._chosen.named):
             return
 
-        reader = UseReader(self._amounts, self._named, self._wanted, plan.quantities.marks, findings)
+        reader = UseReader(self._chosen.amounts, self._chosen.named, self._wanted, plan.quantities.marks, findings)
         uses = [reader.read(task) for task in tasks]
         reader.check_blanks()
         self.names |= {key: cell.text for key, cell in reader.first_named.items()}
@@ -110,65 +107,19 @@ class ResourceReader:
             self._check_named(key, cell, findings)
         if self._wanted:
             check_same_options(tasks, uses, findings)
-            check_unknown_sizes(self._named, [f for f in families if f.has_numbers and not self._is_read(f)], findings)
+            check_unknown_sizes(
+                self._chosen.named, [f for f in families if f.has_numbers and not self._chosen.is_read(f)], findings
+            )
             check_rows_without_task(tasks, list(self.columns), plan.record.outline, plan.rows, findings)
-            self._check_unused({*self._amounts, *reader.first_named}, families, main)
+            self._check_unused({*self._chosen.amounts, *reader.first_named}, families, main)
         else:
             findings.raise_problems()
-        check_capacity_column(families if self._named else [], self._findings)
-        for task, of_options in zip(plan.record.tasks, uses, strict=True):
-            keys = dict.fromkeys([*self._amounts, *(key for each in of_options for key in each)])
-            for option, each in zip(task.options, of_options, strict=True):
+        check_capacity_column(families if self._chosen.named else [], self._findings)
+        for recorded, of_options in zip(plan.record.tasks, uses, strict=True):
+            keys = dict.fromkeys([*self._chosen.amounts, *(key for each in of_options for key in each)])
+            for option, each in zip(recorded.options, of_options, strict=True):
                 option.measures.update({self.names[key]: each.get(key, 0) for key in keys})
         self._add_capacities()
-
-    def _choose_columns(self, families: list[ColumnFamily]) -> None:
-        self._amounts = {}
-        for family in families:
-            key = resource_key(family.name)
-            if key in self._wanted and (family.has_numbers or not says(family.name, "names")):
-                family.check_twins()
-                self._amounts.setdefault(key, []).append(family)
-                self.names[key] = self._amounts[key][0].name
-        self._named = self._pairs([each for each in families if holds_sizes(each) or not self._is_read(each)], [])
-
-    def _is_read(self, family: ColumnFamily) -> bool:
-        return any(family in each for each in self._amounts.values()) or any(family in use for use in self._named)
-
-    def _pairs(self, families: list[ColumnFamily], by_content: list[ColumnFamily]) -> list[NamedUse]:
-        """Names pair with the sizes of their own table, or else with those of the options."""
-        tables = list(dict.fromkeys(family.first.table for family in families))
-        uses = [use for t in tables for use in named_uses([f for f in families if f.first.table is t], by_content)]
-        spare = [each for each in families if says(each.name, "size") and each.has_numbers]
-        if len(uses) == 1 and not uses[0].sizes and len(spare) == 1:
-            uses = [NamedUse(uses[0].names, spare[0])]
-        for family in (family for use in uses for family in use if family):
-            family.check_twins()
-        return uses
-
-    def _match_loosely(self, families: list[ColumnFamily], findings: Findings) -> None:
-        """Look for the resources that no header is: in longer headers, and in the cells of unknown columns."""
-        missing = self._wanted - self._amounts.keys() - {key for use in self._named for key in self._keys_in(use.names)}
-        for key in sorted(missing):
-            free = [each for each in families if not self._is_read(each) and each.has_numbers]
-            fitting = [each for each in free if _is_count_of(key, each.name)]
-            if len(fitting) == 1:
-                self._amounts[key] = fitting
-                findings.note(f"{fitting[0].first.quoted} was read as the use of '{self.names[key]}'.")
-        missing -= self._amounts.keys()
-        free = [each for each in families if not self._is_read(each) and not holds_sizes(each)] if missing else []
-        if fitting := [each for each in free if missing & self._keys_in(each)]:
-            naming = max(fitting, key=lambda each: len(missing & self._keys_in(each)))
-            findings.note(f"{naming.first.quoted} names resources, and was read so.")
-            amounts = [family for each in self._amounts.values() for family in each]
-            self._named = self._pairs([each for each in families if each not in amounts], [naming])
-
-    def _keys_in(self, family: ColumnFamily) -> set[str]:
-        keys: set[str] = set()
-        for cell in {cell.text: cell for column in family.columns for cell in column.filled}.values():
-            with suppress(MovcspError):
-                keys.update(resource_key(name) for name, _ in listed_resources(cell, self._wanted))
-        return keys
 
     def _check_named(self, key: str, cell: Cell, findings: Findings) -> None:
         """Refuse a name that a table of capacities lacks, or that may be a slip for one with a limit."""
@@ -189,11 +140,11 @@ class ResourceReader:
 
     def _check_unused(self, used: set[str], families: list[ColumnFamily], main: SheetTable) -> None:
         """Refuse a limit on what no task uses. Beside a column of names, a table may list more than this plan needs."""
-        spare = [each.name for each in families if not self._is_read(each) and each.has_numbers]
+        spare = [each.name for each in families if not self._chosen.is_read(each) and each.has_numbers]
         offered = [*(self.names[key] for key in self.names if key in used), *spare]
         for key in [key for key in self.names if key in self._wanted - used - self._known]:
             name = self.names.pop(key)
-            if key not in self._asked and self._named and not near_miss(name, spare):
+            if key not in self._asked and self._chosen.named and not near_miss(name, spare):
                 self._findings.note("No task uses these resources of the capacities", f"'{name}'")
                 continue
             remedy = near_miss(name, offered) or (
@@ -204,8 +155,8 @@ class ResourceReader:
             remedy += "" if key in self._asked else " If it is not needed, clear its row."
             where = self._stated[key][0].name.where if key in self._stated else str(main.sheet.origin)
             self._findings.add(MovcspError(f"No task uses a resource '{name}'.", where, remedy))
-        for family in families if self._amounts else ():
-            indices = {column.index for each in self._amounts.values() for column in each[0].columns}
+        for family in families if self._chosen.amounts else ():
+            indices = {column.index for each in self._chosen.amounts.values() for column in each[0].columns}
             if family.name in spare and indices & {family.first.index - 1, family.first.index + 1}:
                 self._findings.note("If these columns are resources too, they have no capacity", f"'{family.name}'")
 
@@ -221,12 +172,6 @@ class ResourceReader:
             (record.stocks if rows[0].is_stock else record.capacities).extend(reader.read(self.names[key], rows))
             if rows[0].is_stock:
                 self._findings.note("These resources are used up, so their totals are limited", rows[0].name.quoted)
-
-
-def _is_count_of(key: str, header: str) -> bool:
-    """Whether a header is a resource's name with words such as "No. of" or "needed"."""
-    rest = f" {resource_key(header)} ".replace(f" {key} ", " ", 1).split()
-    return len(rest) < len(resource_key(header).split()) and all(says(word, "counting") for word in rest)
 
 
 def _slip_for(key: str, known: set[str]) -> bool:

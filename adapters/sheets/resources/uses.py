@@ -168,7 +168,7 @@ def _cells(family: ColumnFamily, task: TaskRows, option: RowOption, place: int) 
     further = [row for row in task.rows if row.table is table and row not in with_options]
     if not is_own and any(each.row in further for each in task.options):
         further = further[:1] if table is task.rows[0].table else []  # only the list of tasks speaks for all options
-    seen = set()
+    seen: set[str] = set()
     for row in own + further:
         if (cell := row[column]).text not in seen and (cell.text or not seen):
             seen.add(cell.text)
