@@ -22,10 +22,10 @@ class Grid:
 
     def __init__(self, amounts: Mapping[Axis, int], seeds: Iterable[int], horizon: int) -> None:
         times = {0, *(seed % DAY for seed in seeds)}
-        days = np.arange(horizon // DAY + 1, dtype=np.int64)[:, None] * DAY
+        days = np.arange(horizon // DAY + 1, dtype=np.int64) * DAY
         new = set(times)
         while new and len(times) <= _MOST_TIMES_A_DAY:
-            new = _reached((days + list(new)).ravel(), amounts, horizon) - times
+            new = _reached(np.add.outer(days, list(new)).ravel(), amounts, horizon) - times
             times |= new
         if new:
             edges = (int(np.gcd.reduce(axis.periods[1:-1], axis=None)) for axis in amounts)

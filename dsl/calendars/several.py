@@ -49,7 +49,8 @@ class SeveralCalendars(NamedTuple):
 
 def on_several_calendars(draft: Statement, in_working_time: Statement, dating: Dating) -> Statement:
     """`in_working_time` is the draft with its dates as working times, which is near enough to find a horizon."""
-    assert draft.plan is not None
+    plan = draft.plan
+    assert plan is not None
     draft.rewritten(rewriter(_refuse_table_of_times, is_open))
     if dating.is_sequential:
         names = [dating.tasks[task].name for task in dating.order]
@@ -58,7 +59,7 @@ def on_several_calendars(draft: Statement, in_working_time: Statement, dating: D
     days = days_to_work(dating.calendar, dating.start, 0)
     while True:
         timetable = Timetable(dating, days)
-        slowest = completed(replace(in_working_time, plan=_slowest_plan(draft.plan, timetable)), False)
+        slowest = completed(replace(in_working_time, plan=_slowest_plan(plan, timetable)), False)
         assert slowest.timeline is not None
         worked = math.ceil((slowest.timeline.horizon + slowest.timeline.step + 1) * dating.unit)
         if (needed := days_to_work(dating.calendar, dating.start, worked)) <= days:
@@ -71,7 +72,7 @@ def on_several_calendars(draft: Statement, in_working_time: Statement, dating: D
 
     step = ratio(seconds, dating.unit)
     timeline = Timeline(step, step, worked // seconds * step)
-    plan = draft.plan._replace(durations=tuple((0,) * len(task.durations) for task in dating.tasks), links=())
+    plan = plan._replace(durations=tuple((0,) * len(task.durations) for task in dating.tasks), links=())
     limit = Requirement(Makespan() <= timeline.horizon)  # the model's own deadline may be a date
     written = completed(replace(draft, plan=plan, requirements=(*draft.requirements, limit)), False)
     return replace(
