@@ -22,7 +22,9 @@ def schedule_line(plan: "PlanRecord", reading: "ScheduleReading") -> str:
     started = [task.progress for task in plan.tasks if task.progress]
     finished = sum(progress.finished is not None for progress in started)
     states = f" ({finished:,} finished, {len(started) - finished:,} in progress)" if started else ""
-    calendars = {plan.calendar, *(item.calendar for item in (*plan.tasks, *plan.links))} - {None}
+    calendars = {plan.calendar, *(task.calendar for task in plan.tasks), *(link.calendar for link in plan.links)} - {
+        None
+    }
     resources = {name for task in plan.tasks for name in task.options[0].measures}
     counts = [
         counted(len(plan.links), "link"),

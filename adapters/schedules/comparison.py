@@ -9,6 +9,7 @@ from typing import NamedTuple
 from movcsp.adapters.plans.record import PlanRecord, PlanTask, TaskDates
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.dsl import Calendar
+from movcsp.exact import Exact
 
 _ROUNDING = Fraction(1, 60)  # of an hour: files store whole minutes
 
@@ -57,23 +58,27 @@ def compare_dates(plan: PlanRecord, dates: Mapping[str, TaskDates], caveats: Cav
 
 def _agree(ours: TaskDates, stored: TaskDates, calendar: Calendar) -> bool:
     """The same finish day, and both ends within a minute of working time."""
-    apart = (abs(calendar.hours_between(*pair)) for pair in zip(ours, stored, strict=True) if pair[0] != pair[1])
-    return ours.finish.date() == stored.finish.date() and all(hours <= _ROUNDING for hours in apart)
+    apart = (calendar.hours_between(*pair) for pair in zip(ours, stored, strict=True) if pair[0] != pair[1])
+    return ours.finish.date() == stored.finish.date() and all(map(_is_rounding, apart))
 
 
 def _cause(task: PlanTask, ours: TaskDates, calendar: Calendar) -> str:
     """What the stored dates themselves show, for a task whose predecessors agree."""
     assert task.stored is not None
     late_start, late_finish = (calendar.hours_between(*pair) for pair in zip(ours, task.stored, strict=True))
-    if max(abs(late_start), abs(late_finish)) <= _ROUNDING:
+    if _is_rounding(late_start) and _is_rounding(late_finish):
         return "that is the same moment in working time, to within a minute"
     if task.progress:
         return ""
-    if abs(late_finish - late_start) > _ROUNDING:
+    if not _is_rounding(late_finish - late_start):
         plain_week = Calendar(dict(enumerate(calendar.week)))
-        if abs(plain_week.hours_between(*task.stored) - calendar.hours_between(*ours)) <= _ROUNDING:
+        if _is_rounding(plain_week.hours_between(*task.stored) - calendar.hours_between(*ours)):
             return "its stored dates ignore a holiday of its calendar, so the file may not have been recalculated"
         return "its stored dates do not span its duration on its calendar"
     if late_start < 0:
         return "it is stored earlier than its links and dates allow, so the file may not have been recalculated"
     return "it is stored later than any link or date asks, so the file may have been levelled, or not recalculated"
+
+
+def _is_rounding(hours: Exact) -> bool:
+    return -_ROUNDING <= hours <= _ROUNDING

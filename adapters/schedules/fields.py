@@ -19,7 +19,7 @@ _NO_DATE = ("", "NA", "1899-12-30 00:00")
 _QUOTED_LENGTH = 40
 
 
-class Line(NamedTuple):
+class FileLine(NamedTuple):
     """A line of a file. Its number is 0 if the user's file has no such line, because it was converted."""
 
     file: str
@@ -39,7 +39,7 @@ class Fields:
 
     __slots__ = ("decimal_sign", "place", "values")
 
-    def __init__(self, values: dict[str, str], place: Line, decimal_sign: str = ".") -> None:
+    def __init__(self, values: dict[str, str], place: FileLine, decimal_sign: str = ".") -> None:
         self.values = values
         self.place = place
         self.decimal_sign = decimal_sign
@@ -77,7 +77,7 @@ class Fields:
 
     def checked_hours(self, name: str, hours: Exact, *, signed: bool = False) -> Exact:
         """The hours that a value stands for, to the second."""
-        if abs(hours) > limits.HOURS or (hours < 0 and not signed):
+        if not -limits.HOURS <= hours <= limits.HOURS or (hours < 0 and not signed):
             raise self.fault(name, "which is negative" if hours < 0 and not signed else "which is over 100 years")
         return hours if isinstance(hours, int) else simplest(Fraction(round(hours * 3600), 3600))
 
@@ -103,7 +103,7 @@ class Fields:
         quoted = repr(text[:_QUOTED_LENGTH] + "..." * (len(text) > _QUOTED_LENGTH)) if text else "missing"
         return MovcspError(f"{name} is {quoted}, {why}.", self.place_of(name).where, "Mend it, or export again.")
 
-    def place_of(self, name: str) -> Line:
+    def place_of(self, name: str) -> FileLine:
         return self.place
 
 

@@ -46,7 +46,7 @@ def beyond_levelling(plan: PlanRecord) -> dict[str, Exact]:
 def _worst(
     resource: str, users: dict[str, Exact], rows: list[PlanCapacity], dates: Mapping[str, TaskDates], calendar: Calendar
 ) -> Overload | None:
-    changes = [(dates[task].start, units, 0) for task, units in users.items()]
+    changes: list[tuple[datetime, Exact, Exact]] = [(dates[task].start, units, 0) for task, units in users.items()]
     changes += [(dates[task].finish, -units, 0) for task, units in users.items()]
     for row in rows:
         changes.append((row.start if isinstance(row.start, datetime) else datetime.min, 0, row.amount))

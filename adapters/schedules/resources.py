@@ -12,7 +12,7 @@ from movcsp.exact import Exact, simplest
 _RESERVED = ("duration", "cost", "time")
 
 
-class Assignment(NamedTuple):
+class WorkAssignment(NamedTuple):
     """The work that a person, crew or machine has left to do on a task."""
 
     resource: str
@@ -38,7 +38,7 @@ def in_units(number: Exact) -> Exact:
     return number if isinstance(number, int) else simplest(Fraction(round(number * 10**6) // 100, 10**4))
 
 
-def uses(task: str, assignments: Iterable[Assignment], hours: Exact, caveats: Caveats) -> dict[str, Exact]:
+def uses(task: str, assignments: Iterable[WorkAssignment], hours: Exact, caveats: Caveats) -> dict[str, Exact]:
     """How much of each resource a task of this many hours holds while it runs."""
     units: dict[str, Exact] = {}
     for assignment in assignments if hours else ():
@@ -48,7 +48,7 @@ def uses(task: str, assignments: Iterable[Assignment], hours: Exact, caveats: Ca
     return units
 
 
-def driving(task: str, assignments: list[Assignment], start: datetime, caveats: Caveats) -> Assignment:
+def driving(task: str, assignments: list[WorkAssignment], start: datetime, caveats: Caveats) -> WorkAssignment:
     """Of assignments that start together, the one that ends last."""
     if len({assignment.calendar for assignment in assignments}) > 1:
         what = "Tasks whose resources have different calendars run on that of the resource that finishes last"

@@ -50,7 +50,8 @@ def _dates(project: Project) -> dict[str, TaskDates]:
 def _is_harmless(plan: PlanRecord, early: Mapping[str, TaskDates], late: Mapping[str, TaskDates]) -> bool:
     """Whether the later dates keep the project's finish and the tasks' latest dates."""
     assert plan.calendar is not None
-    pairs = [(plan.calendar, *(max(each.finish for each in dates.values()) for dates in (early, late)))]
+    early_end, late_end = (max(each.finish for each in dates.values()) for dates in (early, late))
+    pairs = [(plan.calendar, early_end, late_end)]
     for task in plan.tasks:
         limits = (each for each in task.constraints if each.relation == "<=" and not task.fixed)
         pairs += [(task.calendar or plan.calendar, each.date, getattr(late[task.name], each.edge)) for each in limits]
@@ -65,7 +66,8 @@ def _late_starts(plan: PlanRecord, early: Mapping[str, TaskDates], rules: Schedu
     for link in plan.links:
         leaving[link.before].append(link)
     end = max(dates.finish for dates in early.values())
-    latest, starts = dict(early), {}
+    latest = dict(early)
+    starts: dict[str, datetime] = {}
     successors = {name: [link.after for link in links] for name, links in leaving.items()}
     for name in TopologicalSorter(successors).static_order():
         task = tasks[name]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from movcsp.adapters.schedules.fields import EXPORT_AGAIN, Line
+from movcsp.adapters.schedules.fields import EXPORT_AGAIN, FileLine
 from movcsp.dsl import Calendar
 from movcsp.errors import MovcspError
 from movcsp.exact import Exact
@@ -36,7 +36,7 @@ def five_days(shifts: Shifts) -> tuple[Shifts, ...]:
     return (*[shifts] * 5, (), ())
 
 
-def as_calendar(hours: WorkingHours, hours_per_day: Exact, name: str, place: Line) -> Calendar:
+def as_calendar(hours: WorkingHours, hours_per_day: Exact, name: str, place: FileLine) -> Calendar:
     if not any(hours.week):
         raise MovcspError(f"The calendar '{name}' has no working day in its week.", place.where, "Give it one.")
     # An exception that changes nothing would make two equal calendars differ, and several calendars are slower.
@@ -44,7 +44,7 @@ def as_calendar(hours: WorkingHours, hours_per_day: Exact, name: str, place: Lin
     return Calendar(dict(enumerate(hours.week)), exceptions=exceptions, hours_per_day=hours_per_day, name=name)
 
 
-def read_shifts(clock_times: Iterable[tuple[str, str]], place: Line) -> Shifts:
+def read_shifts(clock_times: Iterable[tuple[str, str]], place: FileLine) -> Shifts:
     """Shifts from pairs such as ("08:00", "12:00"). One that does not end after its start runs through midnight."""
     parts = []
     for opening, closing in clock_times:
@@ -60,7 +60,7 @@ def read_shifts(clock_times: Iterable[tuple[str, str]], place: Line) -> Shifts:
     return tuple(merged)
 
 
-def _minutes(text: str, place: Line) -> int:
+def _minutes(text: str, place: FileLine) -> int:
     if found := _CLOCK.fullmatch(text.strip()):
         hour = int(found[1]) % 12 + 12 * (found[3].upper() == "PM") if found[3] else int(found[1])
         if (minutes := hour * 60 + int(found[2])) <= _DAY:

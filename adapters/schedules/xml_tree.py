@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from movcsp.adapters.models.file_text import marked_encoding
 from movcsp.adapters.schedules import limits
-from movcsp.adapters.schedules.fields import EXPORT_AGAIN, Fields, Line
+from movcsp.adapters.schedules.fields import EXPORT_AGAIN, Fields, FileLine
 from movcsp.errors import MovcspError
 
 _DECLARED_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]{1,40})")
@@ -19,7 +19,7 @@ class Element(Fields):
 
     __slots__ = ("children", "lines")
 
-    def __init__(self, place: Line) -> None:
+    def __init__(self, place: FileLine) -> None:
         super().__init__({}, place)
         self.children: dict[str, list[Element]] = {}
         self.lines: dict[str, int] = {}
@@ -31,8 +31,8 @@ class Element(Fields):
             found = [child for element in found for child in element.children.get(tag, ())]
         return found
 
-    def place_of(self, name: str) -> Line:
-        return Line(self.place.file, self.lines.get(name, self.place.number))
+    def place_of(self, name: str) -> FileLine:
+        return FileLine(self.place.file, self.lines.get(name, self.place.number))
 
 
 def checked_xml(content: bytes, file: str) -> bytes:
@@ -44,7 +44,7 @@ def checked_xml(content: bytes, file: str) -> bytes:
 
     def refuse_declarations(*_: object) -> NoReturn:
         what = "The XML has a DOCTYPE, which can declare entities. Those are never read, and schedules have none."
-        raise MovcspError(what, Line(file, parser.CurrentLineNumber).where, "Remove it, or export the file again.")
+        raise MovcspError(what, FileLine(file, parser.CurrentLineNumber).where, "Remove it, or export the file again.")
 
     parser.StartDoctypeDeclHandler = refuse_declarations
     try:
@@ -52,7 +52,7 @@ def checked_xml(content: bytes, file: str) -> bytes:
     except expat.ExpatError as error:
         cause = expat.ErrorString(error.code)
         what = "The file is cut short." if cause in _CUT_SHORT else f"The XML is damaged: {cause}."
-        raise MovcspError(what, Line(file, error.lineno).where, EXPORT_AGAIN) from None
+        raise MovcspError(what, FileLine(file, error.lineno).where, EXPORT_AGAIN) from None
     return content
 
 
@@ -60,16 +60,16 @@ def read_tree(content: bytes, file: str, skipped: Container[str], *, has_lines: 
     """The root of a document from `checked_xml`, without namespace prefixes and without the `skipped` children."""
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
-    document = Element(Line(file, 0))
+    document = Element(FileLine(file, 0))
     # Most elements hold only text, so an open one is just its line until a child turns up.
     path: list[Element | int] = [document]
     texts: list[str] = []
 
     def start(tag: str, attributes: object) -> None:
         if isinstance(parent := path[-1], int):
-            path[-1] = Element(Line(file, parent))
+            path[-1] = Element(FileLine(file, parent))
             if len(path) > limits.XML_DEPTH:
-                raise MovcspError(f"The XML is nested more than {limits.XML_DEPTH} deep.", Line(file, parent).where)
+                raise MovcspError(f"The XML is nested more than {limits.XML_DEPTH} deep.", FileLine(file, parent).where)
         path.append(parser.CurrentLineNumber * has_lines)
         texts.clear()
 
@@ -103,10 +103,12 @@ def _in_utf8(content: bytes, file: str) -> bytes:
     try:
         recoded = content if encoding == "utf-8" else content.decode(encoding).encode()
     except UnicodeDecodeError as error:
-        line = Line(file, content[: error.start].decode(encoding, "ignore").count("\n") + 1)
+        line = FileLine(file, content[: error.start].decode(encoding, "ignore").count("\n") + 1)
         raise MovcspError(f"The text is not valid {encoding}.", line.where, EXPORT_AGAIN) from None
     except (LookupError, UnicodeError):
-        raise MovcspError(f"The encoding '{encoding}' is not known.", Line(file, 1).where, "Save as UTF-8.") from None
+        raise MovcspError(
+            f"The encoding '{encoding}' is not known.", FileLine(file, 1).where, "Save as UTF-8."
+        ) from None
     if (declared := _DECLARED_ENCODING.match(recoded)) and declared[1].lower() != b"utf-8":
         return recoded[: declared.start(1)] + b"UTF-8" + recoded[declared.end(1) :]
     return recoded

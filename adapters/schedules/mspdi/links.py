@@ -8,7 +8,7 @@ from movcsp.adapters.plans.record import PlanLink
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.mspdi.calendars import MspdiCalendars
 from movcsp.adapters.schedules.mspdi.constraints import stored_dates
-from movcsp.adapters.schedules.mspdi.outline import Outline
+from movcsp.adapters.schedules.mspdi.outline import MspdiOutline
 from movcsp.adapters.schedules.mspdi.units import hours, hours_from_tenths, is_elapsed, is_percentage
 from movcsp.adapters.schedules.stated import in_days
 from movcsp.adapters.schedules.xml_tree import Element
@@ -19,7 +19,7 @@ from movcsp.network.links import LinkKind
 KINDS: dict[str, LinkKind] = {"0": "FF", "1": "FS", "2": "SF", "3": "SS"}
 
 
-def read_links(outline: Outline, calendars: MspdiCalendars, caveats: Caveats) -> list[PlanLink]:
+def read_links(outline: MspdiOutline, calendars: MspdiCalendars, caveats: Caveats) -> list[PlanLink]:
     """The links into tasks and summaries, from those or from external tasks."""
     rows = outline.tasks | outline.summaries | outline.inactive | outline.external
     links = []
@@ -52,7 +52,7 @@ def _link(
 
 
 def _bridges(
-    links: list[PlanLink], outline: Outline, rows: dict[str, Element], calendars: MspdiCalendars, caveats: Caveats
+    links: list[PlanLink], outline: MspdiOutline, rows: dict[str, Element], calendars: MspdiCalendars, caveats: Caveats
 ) -> list[PlanLink]:
     """Links that pass over inactive tasks.
 
@@ -87,7 +87,7 @@ def _bridges(
     return bridges
 
 
-def _between_single_tasks(links: list[PlanLink], outline: Outline, caveats: Caveats) -> list[PlanLink]:
+def _between_single_tasks(links: list[PlanLink], outline: MspdiOutline, caveats: Caveats) -> list[PlanLink]:
     """A summary starts with whichever of its tasks is first, and ends with the last. No link can say "whichever"."""
 
     @cache

@@ -8,7 +8,7 @@ from movcsp.adapters.schedules.fields import by_key
 from movcsp.adapters.schedules.xml_tree import Element
 
 
-class Outline(NamedTuple):
+class MspdiOutline(NamedTuple):
     """The rows by their names, which are their IDs."""
 
     tasks: dict[str, Element]
@@ -20,9 +20,9 @@ class Outline(NamedTuple):
     names: dict[str, str]  # by UID
 
 
-def read_outline(root: Element, caveats: Caveats) -> Outline:
+def read_outline(root: Element, caveats: Caveats) -> MspdiOutline:
     rows = _named_rows(root, caveats)
-    outline = Outline({}, {}, {}, {}, {}, {}, {row.text("UID"): name for name, row in rows.items()})
+    outline = MspdiOutline({}, {}, {}, {}, {}, {}, {row.text("UID"): name for name, row in rows.items()})
     levels = [_level(row) for row in rows.values()]
     above: list[tuple[int, str]] = []
     for (name, row), level, next_level in zip(rows.items(), levels, [*levels[1:], 0], strict=False):

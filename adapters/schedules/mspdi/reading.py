@@ -8,7 +8,7 @@ from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.mspdi.calendars import MspdiCalendars
 from movcsp.adapters.schedules.mspdi.constraints import constraints, is_late, stored_dates
 from movcsp.adapters.schedules.mspdi.links import read_links
-from movcsp.adapters.schedules.mspdi.outline import Outline, read_outline
+from movcsp.adapters.schedules.mspdi.outline import MspdiOutline, read_outline
 from movcsp.adapters.schedules.mspdi.resources import MspdiResources
 from movcsp.adapters.schedules.mspdi.tasks import MspdiTasks
 from movcsp.adapters.schedules.stated import (
@@ -54,7 +54,7 @@ def read_mspdi(content: bytes, file: str, caveats: Caveats, *, has_lines: bool =
     return StatedSchedule(plan, SchedulingRules())
 
 
-def _project_start(root: Element, outline: Outline, caveats: Caveats) -> datetime:
+def _project_start(root: Element, outline: MspdiOutline, caveats: Caveats) -> datetime:
     if not root.flag("ScheduleFromStart", default=True):
         caveats.add("The project is scheduled from its finish. Here its present start holds, and its finish may move")
     if root.date("StartDate") is None and (
@@ -79,7 +79,7 @@ def _bounded(task: PlanTask, *bounds: PlanConstraint) -> PlanTask:
 
 
 def _without_dated_predecessors(
-    links: list[PlanLink], tasks: dict[str, PlanTask], outline: Outline, calendar: Calendar, caveats: Caveats
+    links: list[PlanLink], tasks: dict[str, PlanTask], outline: MspdiOutline, calendar: Calendar, caveats: Caveats
 ) -> list[PlanLink]:
     """External tasks and manual summaries do not move, so a link from one becomes a date of the tasks after it."""
     dated, kept = outline.external | outline.manual, []
@@ -94,7 +94,7 @@ def _without_dated_predecessors(
     return kept
 
 
-def _pass_down_dates(tasks: dict[str, PlanTask], outline: Outline, calendar: Calendar, caveats: Caveats) -> None:
+def _pass_down_dates(tasks: dict[str, PlanTask], outline: MspdiOutline, calendar: Calendar, caveats: Caveats) -> None:
     """A summary's constraint, or the start that was typed for it, holds for the tasks under it."""
     for name, under in outline.under.items():
         row = outline.summaries[name]

@@ -7,7 +7,7 @@ from movcsp.adapters.plans.record import PlanCapacity
 from movcsp.adapters.schedules.fields import by_key
 from movcsp.adapters.schedules.mspdi.calendars import MspdiCalendars
 from movcsp.adapters.schedules.mspdi.units import hours, hours_from_tenths, money
-from movcsp.adapters.schedules.resources import Assignment, distinct_names, in_units
+from movcsp.adapters.schedules.resources import WorkAssignment, distinct_names, in_units
 from movcsp.adapters.schedules.xml_tree import Element
 from movcsp.exact import Exact, simplest
 
@@ -39,7 +39,7 @@ class MspdiResources:
         """Whether its work is spread unevenly, as it is in a task with splits."""
         return any(row.text("WorkContour") not in _FLAT for row in self.rows(task))
 
-    def assignments(self, task: Element, resumes: datetime | None) -> list[Assignment]:
+    def assignments(self, task: Element, resumes: datetime | None) -> list[WorkAssignment]:
         """Those with work left. `resumes` is when the rest of a started task begins."""
         found = []
         for row in self.rows(task):
@@ -54,7 +54,7 @@ class MspdiResources:
             start, finish = resumes or task.date("Start"), row.date("Finish")
             if row.text("WorkContour") not in _FLAT and start and finish:  # the contour's length is the user's input
                 length = Fraction(max(calendar.hours_between(start, finish), 0))
-            found.append(Assignment(self._names[uid], units, row.checked_hours("Work", length), calendar))
+            found.append(WorkAssignment(self._names[uid], units, row.checked_hours("Work", length), calendar))
         return found
 
     def capacities(self) -> list[PlanCapacity]:

@@ -10,7 +10,7 @@ _PART = r"(?:(-?\d{{1,12}}(?:\.\d{{1,20}})?){})?"
 _DURATION = re.compile(
     r"(-)?P(?:0Y)?(?:0M)?{}(?:T{}{}{})?".format(*(_PART.format(letter) for letter in "DHMS")), re.ASCII
 )
-_HOURS = (24, 1, Fraction(1, 60), Fraction(1, 3600))
+_HOURS = (Fraction(24), Fraction(1), Fraction(1, 60), Fraction(1, 3600))
 ESTIMATED = 32  # added to a format
 ELAPSED_FORMATS = (4, 6, 8, 10, 12, 20)
 PERCENT_FORMATS = (19, 20)

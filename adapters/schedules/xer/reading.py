@@ -126,7 +126,8 @@ def _outline(nodes: list[Fields], activities: dict[str, Fields]) -> dict[str, li
     by_id = {node.text("wbs_id"): node for node in nodes if not node.flag("proj_node_flag")}
     outline: dict[str, list[str]] = {}
     for name, row in activities.items():
-        path, key = [], row.text("wbs_id")
+        path: list[Fields] = []
+        key = row.text("wbs_id")
         while key in by_id and len(path) < limits.OUTLINE_DEPTH:
             path.append(by_id[key])
             key = by_id[key].text("parent_wbs_id")

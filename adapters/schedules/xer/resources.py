@@ -6,7 +6,7 @@ from itertools import pairwise
 from movcsp.adapters.plans.record import PlanCapacity
 from movcsp.adapters.schedules.caveats import Caveats
 from movcsp.adapters.schedules.fields import Fields, by_key
-from movcsp.adapters.schedules.resources import Assignment, distinct_names, in_units
+from movcsp.adapters.schedules.resources import WorkAssignment, distinct_names, in_units
 from movcsp.adapters.schedules.xer.calendars import XerCalendars
 from movcsp.adapters.schedules.xer.tables import Tables, grouped, to_the_minute
 from movcsp.dsl import Calendar
@@ -36,9 +36,9 @@ class XerResources:
         spent = sum(row.number(name) for row in rows for name in _SPENT)
         budget = "" if activity.text("act_start_date") else "target_cost"
         remaining = sum(row.number("remain_cost" if row.text("remain_cost") else budget) for row in rows)
-        return simplest(round(spent, 2)), simplest(round(spent + remaining, 2))
+        return _in_cents(spent), _in_cents(spent + remaining)
 
-    def assignments(self, activity: Fields, calendar: Calendar) -> list[Assignment]:
+    def assignments(self, activity: Fields, calendar: Calendar) -> list[WorkAssignment]:
         """Those with work left. Only in a resource-dependent activity do they run on their resources' calendars."""
         found = []
         for row in self._assigned.get(activity.text("task_id"), ()):
@@ -58,9 +58,9 @@ class XerResources:
             hours = to_the_minute(row.checked_hours("remain_qty", Fraction(work) / units + max(lag, 0)))
             own = self._working[key].text("clndr_id")
             if activity.text("task_type") == "TT_Rsrc" and own in self._calendars:
-                found.append(Assignment(self._names[key], units, hours, self._calendars.calendar(own, row)))
+                found.append(WorkAssignment(self._names[key], units, hours, self._calendars.calendar(own, row)))
             else:
-                found.append(Assignment(self._names[key], units, hours, calendar))
+                found.append(WorkAssignment(self._names[key], units, hours, calendar))
         return found
 
     def capacities(self) -> list[PlanCapacity]:
@@ -79,3 +79,7 @@ class XerResources:
                         PlanCapacity(name, in_units(max(row.number("max_qty_per_hr"), 0)), row.place.where, start, end)
                     )
         return found
+
+
+def _in_cents(amount: Exact) -> Exact:
+    return simplest(Fraction(round(amount * 100), 100))

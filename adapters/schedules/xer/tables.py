@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from movcsp.adapters.schedules import limits
 from movcsp.adapters.schedules.caveats import Caveats
-from movcsp.adapters.schedules.fields import EXPORT_AGAIN, Fields, Line
+from movcsp.adapters.schedules.fields import EXPORT_AGAIN, Fields, FileLine
 from movcsp.adapters.schedules.xml_tree import wide_encoding
 from movcsp.adapters.sheets.formats.encodings import encoding_name, likeliest_encoding
 from movcsp.errors import MovcspError
@@ -39,13 +39,15 @@ def read_tables(content: bytes, file: str, caveats: Caveats, *, has_lines: bool)
     text = _decoded(content, file, caveats).rstrip("\0\x1a \t\r\n")
     lines = text.split("\n" if "\n" in text else "\r")
     if lines[-1].strip() != "%E":
-        raise MovcspError("The file is cut short: it does not end with %E.", Line(file, len(lines)).where, EXPORT_AGAIN)
+        raise MovcspError(
+            "The file is cut short: it does not end with %E.", FileLine(file, len(lines)).where, EXPORT_AGAIN
+        )
 
     tables: Tables = defaultdict(list)
     table, names = "", None
     for number, entry in _entries(lines):
         marker, _, rest = entry.partition("\t")
-        place = Line(file, number * has_lines)
+        place = FileLine(file, number * has_lines)
         if marker == "%T":
             table, names = rest.strip(), None
         elif marker == "%F":
@@ -93,7 +95,7 @@ def _entries(lines: list[str]) -> list[tuple[int, str]]:
     ]
 
 
-def _row(table: str, names: list[str], text: str, place: Line) -> Fields:
+def _row(table: str, names: list[str], text: str, place: FileLine) -> Fields:
     values = text.replace('""', '"').split("\t")
     # Rows may leave out their last values, but one that lacks half of them has lost its end.
     if any(map(str.strip, values[len(names) :])) or 2 * len(values) < len(names):
@@ -116,7 +118,7 @@ def _decoded(content: bytes, file: str, caveats: Caveats) -> str:
         return content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
         if marked:
-            line = Line(file, content[: error.start].decode(marked, "ignore").count("\n") + 1)
+            line = FileLine(file, content[: error.start].decode(marked, "ignore").count("\n") + 1)
             raise MovcspError(f"The text is not valid {marked}.", line.where, EXPORT_AGAIN) from None
     names = b"\t".join(part for part in content.split(b"\n%T\t") if part[:20].split()[:1] in _TABLES_OF_NAMES)
     foreign = dict.fromkeys(value for value in re.split(rb"[\t\r\n]", names) if not value.isascii())
