@@ -3,6 +3,7 @@
 import inspect
 import io
 import json
+import time
 from argparse import ArgumentParser
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
@@ -67,7 +68,8 @@ def attributes():
     project = read_plan("examples/pi.xlsx")
     project.require(project.makespan <= 99)
     progress = []
-    comparison = compare(project, on_progress=lambda _, report: progress.append(report))
+    project.solve(on_progress=progress.append, on_point=lambda _: time.sleep(0.05))  # slow enough for a report
+    comparison = compare(project)
     front, error = comparison.native.with_indirect_cost(1), MovcspError("")
     samples = {
         "Model": Model(),
