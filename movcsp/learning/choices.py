@@ -7,7 +7,7 @@ from movcsp.learning.core.formula import FALSE, TRUE, Formula, Ladder, Literal, 
 from movcsp.learning.core.state import CHOICE
 
 
-class Choice:
+class OptionLiterals:
     """One of some `options` is chosen. Each set of them that matters has a literal, which its complement shares.
 
     So three options need three Booleans, however many amounts depend on them. Sets are bit masks of options.

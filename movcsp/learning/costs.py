@@ -3,13 +3,13 @@
 import numpy as np
 
 from movcsp.arrays import Ints
-from movcsp.learning.choices import Choice
+from movcsp.learning.choices import OptionLiterals
 from movcsp.learning.core.formula import Formula, Ladder, negation
 from movcsp.learning.core.state import DERIVED
 from movcsp.network import Network
 
 
-def add_costs(formula: Formula, network: Network, choices: list[Choice], end_start: int | None) -> list[int]:
+def add_costs(formula: Formula, network: Network, choices: list[OptionLiterals], end_start: int | None) -> list[int]:
     """Returns a view for each objective, which is at least its cost. `end_start` is the view of the end's start."""
     top = network.top
     unary = [variable.costs.copy() for variable in network.variables]
@@ -42,7 +42,7 @@ def add_costs(formula: Formula, network: Network, choices: list[Choice], end_sta
     return objectives
 
 
-def _add_forbidden_pairs(formula: Formula, x: Choice, y: Choice, costs: Ints, top: Ints) -> Ints:
+def _add_forbidden_pairs(formula: Formula, x: OptionLiterals, y: OptionLiterals, costs: Ints, top: Ints) -> Ints:
     """Keep the table's ⊤ arc consistent, and return its costs for the options that can be chosen."""
     costs = costs[np.ix_(x.options, y.options)]
     is_allowed = np.asarray((costs < top).all(axis=2))
@@ -57,7 +57,7 @@ def _add_forbidden_pairs(formula: Formula, x: Choice, y: Choice, costs: Ints, to
     return costs
 
 
-def _table_ladder(formula: Formula, x: Choice, y: Choice, costs: Ints) -> Ladder:
+def _table_ladder(formula: Formula, x: OptionLiterals, y: OptionLiterals, costs: Ints) -> Ladder:
     """A ladder that is at least the cost of the chosen pair."""
     amounts, ranks = np.unique(np.append(costs, 0), return_inverse=True)
     rank = formula.integer(0, len(amounts) - 1, DERIVED)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from movcsp.arrays import Ints
-from movcsp.learning.choices import Choice
+from movcsp.learning.choices import OptionLiterals
 from movcsp.learning.core.formula import FALSE, TRUE, Formula, Literal, negation
 from movcsp.learning.core.state import TIME
 from movcsp.learning.costs import add_costs
@@ -69,11 +69,11 @@ class Encoding:
         """A variable's part of an array that has a number for each option."""
         return list(column[self.project.first[x] : self.project.first[x + 1]].tolist())
 
-    def _choice(self, x: int) -> Choice:
+    def _choice(self, x: int) -> OptionLiterals:
         first, end = self.project.first[x : x + 2]
         options = np.flatnonzero(self.project.usable[first:end]).tolist()
         costs = self.project.costs[first:end].tolist()
-        return Choice(self.formula, options, min(options, key=costs.__getitem__))
+        return OptionLiterals(self.formula, options, min(options, key=costs.__getitem__))
 
     def _add_times(self, x: int, latest: int) -> tuple[int, int]:
         formula, earliest = self.formula, int(self.project.earliest[x])

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import islice, permutations
 
-from movcsp.learning.choices import Choice
+from movcsp.learning.choices import OptionLiterals
 from movcsp.learning.core.formula import Formula, Literal, negation
 from movcsp.learning.core.state import ORDER
 from movcsp.scheduling.resources.flat_project import FlatProject
@@ -22,7 +22,7 @@ class Orders:
         goes_first = self._new_order(x, y)
         self._formula.require_difference(self._times[y][1], self._times[x][0], 0, negation(goes_first))
 
-    def forbid_overloads(self, project: FlatProject, choices: list[Choice]) -> None:
+    def forbid_overloads(self, project: FlatProject, choices: list[OptionLiterals]) -> None:
         """Forbid the overloads of each resource that has few users, by their order alone.
 
         Time-tabling can learn that some tasks fail at one time, then at the next, and so on through the horizon.

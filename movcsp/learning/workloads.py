@@ -3,7 +3,7 @@
 import numpy as np
 
 from movcsp.arrays import Ints
-from movcsp.learning.choices import Choice
+from movcsp.learning.choices import OptionLiterals
 from movcsp.learning.core.formula import Formula
 from movcsp.scheduling.resources.flat_project import FlatProject
 
@@ -11,7 +11,7 @@ _NO_PATH = -(2**61)
 _MOST_WORK = 2**58
 
 
-def add_workloads(formula: Formula, project: FlatProject, choices: list[Choice], end_start: int) -> None:
+def add_workloads(formula: Formula, project: FlatProject, choices: list[OptionLiterals], end_start: int) -> None:
     heads, tails = _heads_and_tails(project)
     shortest = np.minimum.reduceat(project.durations, project.first[:-1])
     owners = np.repeat(np.arange(len(choices)), np.diff(project.first))

@@ -18,7 +18,7 @@ def at_most(view: int, bound: int) -> Literal:
     return view ^ 1, -bound
 
 
-class Sum(NamedTuple):
+class LadderSum(NamedTuple):
     ladders: Sequence[Ladder]
     products: Sequence[tuple[int, int]]  # (coefficient above 0, view)
     limit: int
@@ -33,7 +33,7 @@ class Formula:
         self.guides = [0]
         self.nogoods: list[Sequence[Literal]] = []
         self.differences: list[tuple[int, int, int, int, int]] = []
-        self.sums: list[Sum] = []
+        self.sums: list[LadderSum] = []
         self.subscriptions: list[set[int]] = []
         self.alternates = False  # between branching on times and on orders alone
 
@@ -66,7 +66,7 @@ class Formula:
 
         A reason weakens the terms in their order, so the ladders with the smallest values go first.
         """
-        self.sums.append(Sum(sorted(filter(None, ladders), key=lambda ladder: ladder[-1][1]), products, limit))
+        self.sums.append(LadderSum(sorted(filter(None, ladders), key=lambda ladder: ladder[-1][1]), products, limit))
 
     def subscribe(self, views: Iterable[int]) -> None:
         """Add a propagator that the caller runs, and that is woken when one of these views rises."""
