@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from movcsp.arrays import Ints
-from movcsp.dsl.calendars.search.problem import CalendarProblem, Node
-from movcsp.dsl.calendars.search.realisation import Targets
+from movcsp.dsl.calendars.search.problem import CalendarProblem, WindowNode
+from movcsp.dsl.calendars.search.realisation import RelaxedSchedules
 from movcsp.dsl.calendars.search.spans import Spans, is_plain_link, is_plain_task, link_spans, task_spans
 from movcsp.dsl.calendars.search.windows import Windows
 
@@ -14,14 +14,16 @@ from movcsp.dsl.calendars.search.windows import Windows
 class Branching:
     """Compares one relaxed solution with the real schedule of its options, which ignores resources."""
 
-    def __init__(self, node: Node, windows: Windows, problem: CalendarProblem, targets: Targets, row: int) -> None:
+    def __init__(
+        self, node: WindowNode, windows: Windows, problem: CalendarProblem, targets: RelaxedSchedules, row: int
+    ) -> None:
         self._node = node._replace(options=tuple(map(tuple, windows.starts)))
         self._windows, self._problem = windows, problem
         self._choices, self._times = targets.choices[row], targets.times[:, row]
         floors = windows.first if problem.is_regular else targets.floors(row, windows, problem)
         self._moments = problem.timetable.earliest(self._choices[:, None], floors)[:, 0]
 
-    def children(self) -> list[Node]:
+    def children(self) -> list[WindowNode]:
         """Nodes that share out this one's solutions, each with a narrower window or fewer options."""
         suspects, everyone = self._suspects(), self._problem.plan.order
         return (
@@ -45,14 +47,14 @@ class Branching:
         is_late = moments > problem.timetable.backward(self._choices[:, None], ceilings)[:, 0]
         return np.flatnonzero(is_late[:-1:2] | is_late[1::2]).tolist()
 
-    def _at_a_date(self) -> list[Node]:
+    def _at_a_date(self) -> list[WindowNode]:
         for bound, moment in self._problem.date_bounds.items():
             event = self._problem.event(bound.time)
             if self._windows.first[event] <= moment < self._windows.last[event]:
                 return self._split(event, [moment])
         return []
 
-    def _at_a_span(self, tasks: Sequence[int]) -> list[Node]:
+    def _at_a_span(self, tasks: Sequence[int]) -> list[WindowNode]:
         """Sets apart the part of a window in which a task or a link takes as long as it does here."""
         best, best_score = None, (0, 0)
         for spans in self._spans(tasks):
@@ -77,7 +79,7 @@ class Branching:
                 if link.tail // 2 in among and not is_plain_link(link, problem):
                     yield link_spans(link, self._windows, problem)
 
-    def _at_a_wait(self) -> list[Node]:
+    def _at_a_wait(self) -> list[WindowNode]:
         """Splits the window of the first task that cannot really start when it does in the relaxation."""
         problem = self._problem
         for task in () if problem.is_regular else problem.plan.order:
@@ -88,7 +90,7 @@ class Branching:
                 break
         return []
 
-    def _in_halves(self, tasks: Sequence[int]) -> list[Node]:
+    def _in_halves(self, tasks: Sequence[int]) -> list[WindowNode]:
         """Options decide an earliest schedule, so they come first if no other schedule matters."""
         windows, problem = self._windows, self._problem
         undecided = [task for task in tasks if len(windows.starts[task]) > 1]
@@ -103,6 +105,6 @@ class Branching:
         event = 2 * max(loose, key=lambda task: windows.last[2 * task] - windows.first[2 * task])
         return self._split(event, [problem.grid.middle(windows.first[event], windows.last[event])])
 
-    def _split(self, event: int, lasts: Sequence[int] | Ints) -> list[Node]:
+    def _split(self, event: int, lasts: Sequence[int] | Ints) -> list[WindowNode]:
         firsts = [None, *(self._problem.grid.ceiling(last + 1) for last in lasts)]
         return [self._node.within(event, first, last) for first, last in zip(firsts, [*lasts, None], strict=True)]

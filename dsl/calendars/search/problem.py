@@ -24,22 +24,22 @@ from movcsp.dsl.statement import Requirement, Statement
 from movcsp.exact import Exact
 
 
-class Node(NamedTuple):
+class WindowNode(NamedTuple):
     """The solutions that keep to some options of each task, and to a first and a last moment for each event."""
 
     options: tuple[tuple[int, ...], ...]
     first: tuple[int, ...]
     last: tuple[int, ...]
 
-    def within(self, event: int, first: int | None = None, last: int | None = None) -> "Node":
+    def within(self, event: int, first: int | None = None, last: int | None = None) -> "WindowNode":
         firsts, lasts = list(self.first), list(self.last)
         if first is not None:
             firsts[event] = max(firsts[event], first)
         if last is not None:
             lasts[event] = min(lasts[event], last)
-        return Node(self.options, tuple(firsts), tuple(lasts))
+        return WindowNode(self.options, tuple(firsts), tuple(lasts))
 
-    def keeping(self, task: int, options: tuple[int, ...]) -> "Node":
+    def keeping(self, task: int, options: tuple[int, ...]) -> "WindowNode":
         return self._replace(options=(*self.options[:task], options, *self.options[task + 1 :]))
 
 
@@ -69,7 +69,7 @@ class CalendarProblem:
                     self.conditions.append(Requirement(part, where))
         lacking = shortages(self.plan)
         options = [[o for o in range(len(t.options)) if o not in lacking.get(t.index, ())] for t in self.plan.tasks]
-        self.root = Node(tuple(map(tuple, options)), tuple(map(self.grid.ceiling, first)), tuple(last))
+        self.root = WindowNode(tuple(map(tuple, options)), tuple(map(self.grid.ceiling, first)), tuple(last))
 
         self.date_bounds: dict[DateBound, int] = {}  # those among other conditions, each with its last moment
         self.disjunctives: list[Disjunctive] = []

@@ -9,7 +9,7 @@ import numpy as np
 from movcsp.arrays import Ints
 from movcsp.dsl.calendars.peak_windows import window_of
 from movcsp.dsl.calendars.search.problem import CalendarProblem
-from movcsp.dsl.calendars.search.relaxation import Relaxation
+from movcsp.dsl.calendars.search.relaxation import SpanRelaxation
 from movcsp.dsl.calendars.search.serial import Supply, activity_list, serial_schedule
 from movcsp.dsl.calendars.search.solutions import DatedSolutions
 from movcsp.dsl.calendars.search.windows import Windows
@@ -19,7 +19,7 @@ from movcsp.dsl.results.points import earliest
 from movcsp.dsl.results.solutions import SolutionBatch
 
 
-class Targets(NamedTuple):
+class RelaxedSchedules(NamedTuple):
     """Solutions of a relaxation, in terms of the model: `times` is [event, solution], in steps."""
 
     choices: Ints
@@ -27,7 +27,7 @@ class Targets(NamedTuple):
     peaks: dict[ResourcePeak, Ints]
 
     @classmethod
-    def of(cls, solutions: SolutionBatch, relaxation: Relaxation, problem: CalendarProblem) -> "Targets":
+    def of(cls, solutions: SolutionBatch, relaxation: SpanRelaxation, problem: CalendarProblem) -> "RelaxedSchedules":
         solutions = solutions if problem.is_regular else earliest(solutions)
         times = np.repeat(solutions.starts.T[: len(problem.plan.tasks) + 1], 2, axis=0)[:-1]
         times[1::2] += solutions.durations[:-1]
@@ -44,7 +44,7 @@ class Targets(NamedTuple):
 
 
 def realised(
-    targets: Targets, windows: Windows, problem: CalendarProblem, is_late: Callable[[], bool]
+    targets: RelaxedSchedules, windows: Windows, problem: CalendarProblem, is_late: Callable[[], bool]
 ) -> Iterator[DatedSolutions]:
     """Batches of schedules that keep the links, but perhaps not all requirements. The plainest come first."""
     if not problem.is_regular:
@@ -89,7 +89,7 @@ def _refitted(problem: CalendarProblem, safe: Ints, deadlines: Ints, wanted: Int
 
 
 def _in_turn(
-    targets: Targets, windows: Windows, problem: CalendarProblem, is_late: Callable[[], bool]
+    targets: RelaxedSchedules, windows: Windows, problem: CalendarProblem, is_late: Callable[[], bool]
 ) -> DatedSolutions:
     """Tasks are placed in the order of their relaxed starts: as early as they fit, and again no earlier than those."""
     timetable, count = problem.timetable, len(targets.choices)
@@ -110,7 +110,7 @@ def _in_turn(
     )
 
 
-def _supplies(targets: Targets, row: int, problem: CalendarProblem) -> list[Supply]:
+def _supplies(targets: RelaxedSchedules, row: int, problem: CalendarProblem) -> list[Supply]:
     """The capacities, the other peaks as they are in the relaxed solution, and each `no_overlap` that holds there."""
     choices, times = targets.choices[row], targets.times[:, row]
     supplies: dict[tuple[Renewable, tuple[int, ...]], Supply] = {}

@@ -22,7 +22,7 @@ from movcsp.network.links import link_kind
 _WHERE = "the calendars"
 
 
-class Relaxation:
+class SpanRelaxation:
     """`statement` minimises all objectives. Its tasks start when the real ones do, and take their least spans.
 
     A real finish can be up to `_excess` steps after the relaxed one. One further task lasts for the least makespan.

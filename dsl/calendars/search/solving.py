@@ -1,6 +1,7 @@
 """`Model.solve` for a project on several calendars."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from movcsp.dsl.analysis.polarity import polarity_of
 from movcsp.dsl.calendars.search.points import DatedDecoder, checked_points
 from movcsp.dsl.calendars.search.problem import CalendarProblem
-from movcsp.dsl.calendars.search.relaxation import Relaxation
+from movcsp.dsl.calendars.search.relaxation import SpanRelaxation
 from movcsp.dsl.calendars.search.resuming import dated_solutions
 from movcsp.dsl.calendars.search.runner import SharedClockRunner
 from movcsp.dsl.calendars.search.solutions import DatedSolutions
@@ -31,6 +32,7 @@ from movcsp.solving import Announcer
 # Without a time limit, a plan of n tasks gets _EFFORT / n² relaxations to prove its front, and _PATIENCE times as
 # many to come within _GOOD_GAP. Counts, unlike seconds, give the same front on every machine.
 _EFFORT, _MOST_RELAXATIONS, _PATIENCE = 1_000_000, 4_000, 5
+_LEAST_PATIENCE = 50  # relaxations
 _GOOD_GAP = 0.005
 _GAVE_UP = "With several calendars, the search stopped short of a proof. Give it a time limit to search for longer."
 
@@ -74,24 +76,32 @@ def search_on_calendars(
         if settings.time_limit is not None or share < 1:
             return False
         gap = front_of(DatedDecoder(tree.found).points(), False).gap
-        return (gap is not None and gap <= _GOOD_GAP) or (share >= _PATIENCE and tree.relaxations >= 50)
+        return (gap is not None and gap <= _GOOD_GAP) or (share >= _PATIENCE and tree.relaxations >= _LEAST_PATIENCE)
+
+    def explore() -> None:
+        checked_at = 0
+        while not (is_proved or tree.is_complete):
+            if tree.relaxations > 1.1 * checked_at:  # the gap takes longer to work out than a small relaxation
+                checked_at = tree.relaxations
+                if is_enough():
+                    return
+            tree.expand()
 
     def search() -> Front:
-        ties: list[DatedSolutions] = []
+        notes = []
+        with suppress(Stopped):
+            explore()
+            notes.append(_GAVE_UP)
+        tree.prune()
+        if not (is_proved or tree.is_complete):
+            return front_of(checked_points(tree.found), False, notes)
+        if not settings.all_solutions:
+            return front_of(checked_points(tree.found), True)
         try:
-            checked_at = 0
-            while not (is_proved or tree.is_complete):
-                if tree.relaxations > 1.1 * checked_at:
-                    checked_at = tree.relaxations
-                    if is_enough():
-                        front = front_of(checked_points(tree.found), False)
-                        return replace(front, notes=(*front.notes, _GAVE_UP))
-                tree.expand()
-            for values in tree.values if settings.all_solutions else ():
-                ties += _ties(values, problem, runner)
+            ties = [batch for values in tree.values for batch in _ties(values, problem, runner)]
         except Stopped:
             return front_of(checked_points(tree.found), False)
-        return front_of(checked_points(DatedSolutions.of(problem, ties) if ties else tree.found), True)
+        return front_of(checked_points(DatedSolutions.of(problem, ties)), True)
 
     return search
 
@@ -102,7 +112,7 @@ def root_relaxation(statement: Statement) -> Statement:
     if (windows := windows_of(problem.root, problem)) is None:
         goals = tuple(goal._replace(expr=Constant(0)) for goal in statement.objectives)
         return Statement(statement.variables, (Requirement(Constant(0)),), goals)
-    relaxed = Relaxation(windows, problem).statement
+    relaxed = SpanRelaxation(windows, problem).statement
     pairs = zip(statement.objectives, relaxed.objectives, strict=True)
     goals = tuple(goal._replace(expr=each.expr * polarity_of(goal)) for goal, each in pairs)
     return replace(relaxed, objectives=goals, notes=statement.notes)
@@ -115,7 +125,7 @@ def _ties(values: Vector, problem: CalendarProblem, runner: SharedClockRunner) -
         root = root.within(-1, last=problem.last_moment_at(values[problem.time_objective]))
     windows = windows_of(root, problem)
     assert windows is not None
-    relaxation = Relaxation(windows, problem)
+    relaxation = SpanRelaxation(windows, problem)
     relaxed = relaxation.statement
     limits = [Requirement(goal.expr <= value) for goal, value in zip(relaxed.objectives, values, strict=True)]
     within = replace(

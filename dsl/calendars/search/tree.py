@@ -11,9 +11,9 @@ import numpy as np
 from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.rewriting import rewriter
 from movcsp.dsl.calendars.search.branching import Branching
-from movcsp.dsl.calendars.search.problem import CalendarProblem, Node
-from movcsp.dsl.calendars.search.realisation import Targets, realised
-from movcsp.dsl.calendars.search.relaxation import Relaxation, left_options
+from movcsp.dsl.calendars.search.problem import CalendarProblem, WindowNode
+from movcsp.dsl.calendars.search.realisation import RelaxedSchedules, realised
+from movcsp.dsl.calendars.search.relaxation import SpanRelaxation, left_options
 from movcsp.dsl.calendars.search.solutions import DatedSolutions
 from movcsp.dsl.calendars.search.windows import Windows, windows_of
 from movcsp.dsl.expressions.nodes import Constant, Expr, Variable
@@ -41,7 +41,7 @@ class Tree:
         self,
         problem: CalendarProblem,
         runner: Runner,
-        root: Node,
+        root: WindowNode,
         on_found: Callable[[DatedSolutions], None] | None = None,
     ) -> None:
         self.found = DatedSolutions.of(problem)
@@ -53,7 +53,7 @@ class Tree:
         )  # a list of values, and the same as floats
         self._problem, self._runner, self._on_found = problem, runner, on_found
         self._numbers = count(-1, -1)  # of equal nodes, the newest comes first
-        self._open: list[tuple[float, int, Node, Bound]] = [(-math.inf, 0, root, None)]
+        self._open: list[tuple[float, int, WindowNode, Bound]] = [(-math.inf, 0, root, None)]
 
     @property
     def is_complete(self) -> bool:
@@ -64,6 +64,10 @@ class Tree:
         if any(rows is None for *_, rows in self._open):
             return None
         return [*self.values, *(row for *_, rows in self._open for row in rows or ())]
+
+    def prune(self) -> None:
+        """Close the nodes whose bounds the points found have reached since they were opened."""
+        self._open = sorted(entry for entry in self._open if entry[-1] is None or self._uncovered(entry[-1]))
 
     def add(self, candidates: DatedSolutions) -> None:
         feasible = candidates.feasible()
@@ -91,19 +95,19 @@ class Tree:
             heappush(self._open, (priority, 0, node, stop.rows if rows is None else rows))
             raise Stopped from None
 
-    def _solve(self, node: Node) -> None:
+    def _solve(self, node: WindowNode) -> None:
         problem = self._problem
         if (windows := windows_of(node, problem)) is None:
             return
         if windows.is_fixed:
             self._solve_fixed(windows)
             return
-        relaxation = Relaxation(windows, problem)
+        relaxation = SpanRelaxation(windows, problem)
         result = self._run(relaxation.statement)
         values = result.solutions.vectors([goal.expr for goal in relaxation.statement.objectives])
         rows = self._uncovered(values)
         if rows:
-            targets = Targets.of(result.solutions.take(rows), relaxation, problem)
+            targets = RelaxedSchedules.of(result.solutions.take(rows), relaxation, problem)
             for batch in realised(targets, windows, problem, self._runner.is_late):
                 self.add(batch)
         if not result.is_complete:
@@ -147,7 +151,7 @@ class Tree:
         except Stopped:
             raise _Unfinished(None) from None
 
-    def _split_by_deadline(self, node: Node, rows: list[Vector]) -> bool:
+    def _split_by_deadline(self, node: WindowNode, rows: list[Vector]) -> bool:
         """Give each makespan in the bound a node, which reaches up to the next. Its windows are then narrow."""
         problem, place = self._problem, self._problem.time_objective
         if place is None or len(times := sorted({row[place] for row in rows})) < 2:
@@ -160,7 +164,7 @@ class Tree:
             self._push(node.within(-1, problem.first_moment_at(time), last), band)
         return True
 
-    def _before_rivals(self, node: Node, rows: Sequence[Vector]) -> Node:
+    def _before_rivals(self, node: WindowNode, rows: Sequence[Vector]) -> WindowNode:
         """A solution is new only if it is sooner than the points that are otherwise as good as its bound."""
         if (place := self._problem.time_objective) is None:
             return node
@@ -170,7 +174,7 @@ class Tree:
             return node
         return node.within(-1, last=self._problem.last_moment_at(max(map(min, rivals)) - self._problem.time_step))
 
-    def _push(self, node: Node, rows: Sequence[Vector]) -> None:
+    def _push(self, node: WindowNode, rows: Sequence[Vector]) -> None:
         if rows:
             heappush(self._open, (-self._distance(rows), next(self._numbers), node, rows))
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from movcsp.dsl.calendars.search.problem import CalendarProblem, Node
+from movcsp.dsl.calendars.search.problem import CalendarProblem, WindowNode
 from movcsp.dsl.calendars.timetable import Timetable
 
 _ROUNDS = 4
@@ -22,7 +22,7 @@ class Windows(NamedTuple):
         return self.first[:-1] == self.last[:-1] and all(len(options) == 1 for options in self.starts)
 
 
-def windows_of(node: Node, problem: CalendarProblem) -> Windows | None:
+def windows_of(node: WindowNode, problem: CalendarProblem) -> Windows | None:
     """None if the node has no solution."""
     timetable = problem.timetable
     far = 2 * node.last[-1] + 1
