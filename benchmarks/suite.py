@@ -84,6 +84,11 @@ def _scalings(source: InstanceSource, effort: TimeBudget) -> Iterator[Benchmark]
 def _others(source: InstanceSource) -> Iterator[Benchmark]:
     yield GapAtLimit("mesh-300", source.load("mesh-300")[0], target=0.005)
     yield GapAtLimit("dense-120", source.load("dense-120")[0], target=0.01)
+    if source.folder is not None:
+        roads = ["solve", str(source.folder / "data" / "schedules" / "roads-1193.xer"), "--workers", "1"]
+        crashed = [*roads, "--crash-by", "20%", "--premium", "50%"]
+        yield Command("roads-1193.xer", crashed, seconds=10)
+        yield Command("roads-1193.xer-json", [*crashed, "--format", "json"], seconds=10)
     example = Command("example", ["solve", str(_EXAMPLE)], seconds=2.5)
     yield example
     yield replace(example, name="example-first-time", seconds=25, first=True)
