@@ -8,10 +8,10 @@ from movcsp.arrays import Ints
 from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import spliced
 from movcsp.scheduling.resources.local_search.elite import Elite, offer
-from movcsp.scheduling.resources.local_search.layout import START, Layout
+from movcsp.scheduling.resources.local_search.layout import START, SearchLayout
 from movcsp.scheduling.resources.local_search.moves import perturb
 from movcsp.scheduling.resources.local_search.ordering import IN_PLACE, PULL, PUSH, STYLES
-from movcsp.scheduling.resources.local_search.placement import KEEP_OPTIONS, Rule
+from movcsp.scheduling.resources.local_search.placement import KEEP_OPTIONS, OptionRule
 from movcsp.scheduling.resources.local_search.pricing import price_and_excess
 from movcsp.scheduling.resources.local_search.serial import generate
 from movcsp.scheduling.resources.local_search.windows import open_window
@@ -49,19 +49,19 @@ _PENALTY_RISE, _PENALTY_FALL, _MOST_PENALTY = 1.3, 1.1, 100.0
 
 
 @spliced
-def improve_window(layout: Layout, space: Workspace, elite: Elite, signal: Ints) -> None:
+def improve_window(layout: SearchLayout, space: Workspace, elite: Elite, signal: Ints) -> None:
     """Anneal a random window of the kept plan, offer the result, and keep it unless it is clearly worse."""
     plans, totals, numbers, dials = space.plans, space.totals, space.numbers, space.dials
     count = space.scopes[WHOLE, COUNT]
     everyone = space.lists[WHOLE, MEMBERS, :count]
     copy_plan(plans, totals, everyone, KEPT, CURRENT)
-    generate(layout, space, WHOLE, BACKWARD, below(numbers, STYLES), Rule(KEEP_OPTIONS, 0.0, 0.0))
+    generate(layout, space, WHOLE, BACKWARD, below(numbers, STYLES), OptionRule(KEEP_OPTIONS, 0.0, 0.0))
     size = min(int(log_uniform(numbers, _SMALLEST_WINDOW, _LARGEST_WINDOW)), count)
     first = min(max(below(numbers, count + size // 2) - 3 * size // 4, 0), count - size)
     open_window(layout, space, first, first + size)
     is_sound = not space.scopes[WINDOW, COUNT] or _anneal(layout, space, _MOVES + _MORE_MOVES * count // size, signal)
     style, urgency = (IN_PLACE, dials[PENALTY]) if is_sound else (below(numbers, IN_PLACE), KEEP_OPTIONS)
-    lateness = generate(layout, space, WHOLE, FORWARD, style, Rule(urgency, 0.0, 0.0))
+    lateness = generate(layout, space, WHOLE, FORWARD, style, OptionRule(urgency, 0.0, 0.0))
     if lateness == 0:
         offer(layout, elite, plans[CURRENT], totals[CURRENT])
     if layout.end >= 0:
@@ -78,7 +78,7 @@ def improve_window(layout: Layout, space: Workspace, elite: Elite, signal: Ints)
 
 
 @spliced
-def _anneal(layout: Layout, space: Workspace, moves: int, signal: Ints) -> bool:
+def _anneal(layout: SearchLayout, space: Workspace, moves: int, signal: Ints) -> bool:
     """Leave the window's best plan as the current one. Returns whether it is sound: neither late nor past a limit."""
     plans, totals, numbers, dials = space.plans, space.totals, space.numbers, space.dials
     members, penalty = space.lists[WINDOW, MEMBERS, : space.scopes[WINDOW, COUNT]], dials[PENALTY]
@@ -91,10 +91,10 @@ def _anneal(layout: Layout, space: Workspace, moves: int, signal: Ints) -> bool:
                 is_later |= perturb(layout, space, members, direction)
             urgency = penalty * log_uniform(numbers, 0.1, 1.0)
             reluctance = _MOST_RELUCTANCE * log_uniform(numbers, 0.1, 1.0) * (uniform(numbers) < 0.5)
-            rule = Rule(urgency, reluctance, uniform(numbers) ** 4)
+            rule = OptionRule(urgency, reluctance, uniform(numbers) ** 4)
             generate(layout, space, WINDOW, direction, PUSH if is_later else PULL, rule)
             last_direction = 1 - direction
-        lateness = generate(layout, space, WINDOW, last_direction, IN_PLACE, Rule(penalty, 0.0, 0.0))
+        lateness = generate(layout, space, WINDOW, last_direction, IN_PLACE, OptionRule(penalty, 0.0, 0.0))
         price, excess = price_and_excess(totals[CURRENT], space.limits, space.weights)
         energy, is_sound = price + penalty * (lateness + excess), lateness + excess == 0
         if energy <= accepted_energy - dials[TEMPERATURE] * math.log(uniform(numbers)):

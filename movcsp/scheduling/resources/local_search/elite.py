@@ -6,7 +6,7 @@ import numpy as np
 
 from movcsp.arrays import Flags, Ints
 from movcsp.runtime.jit import bare_kernel, helper
-from movcsp.scheduling.resources.local_search.layout import OPTION, START, Layout
+from movcsp.scheduling.resources.local_search.layout import OPTION, START, SearchLayout
 from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 
 _MOST_PLANS = 2048
@@ -38,7 +38,7 @@ def with_room(elite: Elite, more: int) -> Elite:
 
 
 @helper
-def offer(layout: Layout, elite: Elite, plan: Ints, totals: Ints) -> None:
+def offer(layout: SearchLayout, elite: Elite, plan: Ints, totals: Ints) -> None:
     """Admit a plan that keeps its links, windows and capacities, if its costs are allowed."""
     has_short_loops()
     end = plan[layout.end, START] if layout.end >= 0 else 0

@@ -13,8 +13,8 @@ from movcsp.scheduling.resources.local_search.layout import (
     OPTIONS,
     RESERVING,
     START,
-    Layout,
     Numbering,
+    SearchLayout,
 )
 
 _MOST = 256
@@ -22,7 +22,7 @@ _LEAST = 16
 _GOLDEN = (5**0.5 - 1) / 2
 
 
-def first_plans(layout: Layout, numbering: Numbering, seeds: Solutions, uses: Ints) -> Ints:
+def first_plans(layout: SearchLayout, numbering: Numbering, seeds: Solutions, uses: Ints) -> Ints:
     """The seeds, or else plans from all short to all long options: the two extremes first, then ever more between."""
     firsts, counts = layout.variables[:-1, OPTIONS], np.diff(layout.variables[:, OPTIONS])
     shares = np.append([0, 1], np.arange(1, np.clip(len(seeds.costs), _LEAST, _MOST) - 1) * _GOLDEN % 1)

@@ -12,13 +12,13 @@ from movcsp.scheduling.resources.local_search.layout import (
     PREDECESSORS,
     RIVALS,
     START,
-    Layout,
+    SearchLayout,
 )
 from movcsp.scheduling.resources.local_search.profiles import BASE, BEGINS, FREE
 from movcsp.scheduling.resources.local_search.workspace import BACKWARD, CURRENT, FAR, FORWARD, WHOLE, Workspace
 
 
-def reserve_fixed(layout: Layout, space: Workspace, uses: Ints, capacities: Ints) -> bool:
+def reserve_fixed(layout: SearchLayout, space: Workspace, uses: Ints, capacities: Ints) -> bool:
     """Put their uses into the whole plan's profiles. Returns whether they keep all constraints among themselves."""
     plan, is_fixed = space.plans[CURRENT], layout.variables[:-1, KIND] == FIXED
     for resource, capacity in enumerate(capacities):

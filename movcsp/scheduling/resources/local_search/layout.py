@@ -30,7 +30,7 @@ _MOST_TABLE_COSTS = 2**23
 _MOST_VARIABLES = 2**18
 
 
-class Layout(NamedTuple):
+class SearchLayout(NamedTuple):
     """Only usable options are kept. Costs have one more component, which counts the forbidden pairs of options."""
 
     variables: Ints  # [variable + 1, column]
@@ -85,7 +85,7 @@ class Numbering:
         return Solutions(costs, np.ascontiguousarray(options), np.ascontiguousarray(starts))
 
 
-def lay_out(network: Network, project: FlatProject, numbering: Numbering) -> Layout:
+def lay_out(network: Network, project: FlatProject, numbering: Numbering) -> SearchLayout:
     count, ranks = len(network.variables), numbering.ranks
     variables = np.zeros((count + 1, KIND + 1), dtype=np.int64)
     variables[:, OPTIONS] = np.searchsorted(numbering.owners, np.arange(count + 1))
@@ -118,7 +118,7 @@ def lay_out(network: Network, project: FlatProject, numbering: Numbering) -> Lay
     is_user = np.isin(np.arange(count), np.concatenate([numbering.owners[users], pairs[:, 0]]))
     kinds = np.where(np.diff(variables[:, OPTIONS]) == 1, FIXED, np.where(is_user, RESERVING, MEASURING))
     variables[:-1, KIND] = np.where(variables[:-1, EARLIEST] < variables[:-1, LATEST], MOVABLE, kinds)
-    return Layout(
+    return SearchLayout(
         variables=variables,
         options=options,
         demands=np.column_stack([resources, uses[users, resources]]),

@@ -10,7 +10,7 @@ from movcsp.scheduling.resources.local_search.layout import (
     OPTIONS,
     RESERVING,
     START,
-    Layout,
+    SearchLayout,
 )
 from movcsp.scheduling.resources.local_search.pricing import choose
 from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
@@ -34,7 +34,7 @@ _DRAWS = 5  # to find a variable that a move can change
 
 
 @helper
-def perturb(layout: Layout, space: Workspace, members: Ints, direction: int) -> bool:
+def perturb(layout: SearchLayout, space: Workspace, members: Ints, direction: int) -> bool:
     """Make one change before a pass in this direction. Returns whether it has moved a task later in the order."""
     has_short_loops()
     variables, plan, marks, numbers = layout.variables, space.plans[CURRENT], space.marks, space.numbers

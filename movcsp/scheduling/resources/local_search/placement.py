@@ -28,7 +28,7 @@ from movcsp.scheduling.resources.local_search.layout import (
     RESOURCE,
     RIVALS,
     SUCCESSORS,
-    Layout,
+    SearchLayout,
 )
 from movcsp.scheduling.resources.local_search.ordering import IN_PLACE
 from movcsp.scheduling.resources.local_search.profiles import RUNNING, first_fit
@@ -52,7 +52,7 @@ KEEP_OPTIONS = -1.0
 _FIXED_START = 1000.0  # how much worse it is to move a fixed start than to be late
 
 
-class Rule(NamedTuple):
+class OptionRule(NamedTuple):
     """How a pass chooses options."""
 
     urgency: float  # the price of each step that a task is behind, or KEEP_OPTIONS
@@ -70,7 +70,7 @@ class Room(NamedTuple):
 
 
 @spliced
-def room_of(layout: Layout, space: Workspace, plan: Ints, scope: int, direction: int, style: int, x: int) -> Room:
+def room_of(layout: SearchLayout, space: Workspace, plan: Ints, scope: int, direction: int, style: int, x: int) -> Room:
     variables, links, marks, sign = layout.variables, layout.links, space.marks, 1 - 2 * direction
     ready_start, ready_finish = max(marks[x, FLOOR], space.scopes[scope, SPAN + direction]), marks[x, FLOOR + 1]
     due_start, due_finish, guide_start = FAR, -space.scopes[scope, SPAN + 1 - direction], FAR
@@ -103,7 +103,14 @@ def room_of(layout: Layout, space: Workspace, plan: Ints, scope: int, direction:
 
 @spliced
 def best_placement(
-    layout: Layout, space: Workspace, direction: int, x: int, room: Room, rule: Rule, is_held: bool, may_lag: bool
+    layout: SearchLayout,
+    space: Workspace,
+    direction: int,
+    x: int,
+    room: Room,
+    rule: OptionRule,
+    is_held: bool,
+    may_lag: bool,
 ) -> tuple[int, int, int]:
     """The option, its start and its lateness. Unless it `may_lag`, no option is taken that falls further behind."""
     variables, options, demands, prices, numbers = (

@@ -11,7 +11,7 @@ from movcsp.scheduling.resources.local_search.layout import (
     OTHER_STRIDE,
     OWN_STRIDE,
     TABLES,
-    Layout,
+    SearchLayout,
 )
 from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 from movcsp.scheduling.resources.local_search.workspace import EXCESS, PRICE
@@ -37,7 +37,7 @@ def _change(costs: Ints, tables: Ints, options: Ints, plan: Ints, x: int, option
 
 
 @helper
-def add_up(layout: Layout, plan: Ints, totals: Ints) -> None:
+def add_up(layout: SearchLayout, plan: Ints, totals: Ints) -> None:
     has_short_loops()
     for component in range(len(totals)):
         total = layout.constant[component]
@@ -50,7 +50,7 @@ def add_up(layout: Layout, plan: Ints, totals: Ints) -> None:
 
 
 @helper
-def choose(layout: Layout, plan: Ints, totals: Ints, x: int, option: int) -> None:
+def choose(layout: SearchLayout, plan: Ints, totals: Ints, x: int, option: int) -> None:
     """Change a variable's option, and leave its times to the next pass."""
     has_short_loops()
     tables = layout.tables[layout.variables[x, TABLES] : layout.variables[x + 1, TABLES]]
@@ -61,7 +61,14 @@ def choose(layout: Layout, plan: Ints, totals: Ints, x: int, option: int) -> Non
 
 @helper
 def reprice(
-    layout: Layout, plan: Ints, totals: Ints, limits: Ints, weights: Floats, penalty: float, prices: Floats, x: int
+    layout: SearchLayout,
+    plan: Ints,
+    totals: Ints,
+    limits: Ints,
+    weights: Floats,
+    penalty: float,
+    prices: Floats,
+    x: int,
 ) -> None:
     """Price a variable's options with its tables and with what they would exceed, all others' options being fixed."""
     has_short_loops()

@@ -3,7 +3,7 @@
 import numpy as np
 
 from movcsp.arrays import Floats, Ints
-from movcsp.scheduling.resources.local_search.layout import DURATION, KIND, MOVABLE, OPTIONS, Layout
+from movcsp.scheduling.resources.local_search.layout import DURATION, KIND, MOVABLE, OPTIONS, SearchLayout
 from movcsp.scheduling.resources.local_search.workspace import EXCESS, IS_LIMITED, PRICE, Workspace
 
 _FORBIDDEN = 4  # a forbidden pair of options is as bad as so many typical changes of option past a limit
@@ -11,7 +11,7 @@ _BOUNDED = 1e-3  # the share of its weight that an objective keeps while it has 
 
 
 class Scalarisation:
-    def __init__(self, layout: Layout, owners: Ints, objectives: int) -> None:
+    def __init__(self, layout: SearchLayout, owners: Ints, objectives: int) -> None:
         self._layout = layout
         self._costs = layout.costs[: len(owners)]
         are_siblings, durations = owners[1:] == owners[:-1], layout.options[:-1, DURATION]

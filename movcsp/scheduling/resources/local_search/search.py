@@ -5,7 +5,7 @@ from movcsp.runtime.halting import halted
 from movcsp.runtime.jit import bare_kernel
 from movcsp.scheduling.resources.local_search.annealing import improve_window
 from movcsp.scheduling.resources.local_search.elite import Elite
-from movcsp.scheduling.resources.local_search.layout import Layout
+from movcsp.scheduling.resources.local_search.layout import SearchLayout
 from movcsp.scheduling.resources.local_search.pricing import add_up
 from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 from movcsp.scheduling.resources.local_search.splicing import splice
@@ -16,7 +16,14 @@ HEAD, TAIL, PIVOT, EXTENSION = range(4)  # the columns of `splices`
 
 @bare_kernel
 def search(
-    layout: Layout, space: Workspace, elite: Elite, heads: Ints, tails: Ints, splices: Ints, until: int, signal: Ints
+    layout: SearchLayout,
+    space: Workspace,
+    elite: Elite,
+    heads: Ints,
+    tails: Ints,
+    splices: Ints,
+    until: int,
+    signal: Ints,
 ) -> int:
     """Make these splices, or anneal the kept plan if there are none, until so much work is done. Returns how many."""
     has_short_loops()

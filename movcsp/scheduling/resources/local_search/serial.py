@@ -19,10 +19,10 @@ from movcsp.scheduling.resources.local_search.layout import (
     START,
     SUCCESSORS,
     TABLES,
-    Layout,
+    SearchLayout,
 )
 from movcsp.scheduling.resources.local_search.ordering import arrange
-from movcsp.scheduling.resources.local_search.placement import KEEP_OPTIONS, Rule, best_placement, room_of
+from movcsp.scheduling.resources.local_search.placement import KEEP_OPTIONS, OptionRule, best_placement, room_of
 from movcsp.scheduling.resources.local_search.pricing import choose, price_and_excess, reprice
 from movcsp.scheduling.resources.local_search.profiles import BASE, RUNNING, copy_profile, occupy, release
 from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
@@ -44,7 +44,7 @@ _MORE_RETRIES = 40
 
 
 @helper
-def generate(layout: Layout, space: Workspace, scope: int, direction: int, style: int, rule: Rule) -> float:
+def generate(layout: SearchLayout, space: Workspace, scope: int, direction: int, style: int, rule: OptionRule) -> float:
     """Place the scope's members anew. Capacities and no-overlaps hold; the result is by how much times do not."""
     has_short_loops()
     variables, options, demands, marks = layout.variables, layout.options, layout.demands, space.marks
@@ -96,7 +96,7 @@ def generate(layout: Layout, space: Workspace, scope: int, direction: int, style
 
 
 @spliced
-def _place_to_resume(layout: Layout, plan: Ints, marks: Ints, order: Ints, placed: int, direction: int) -> int:
+def _place_to_resume(layout: SearchLayout, plan: Ints, marks: Ints, order: Ints, placed: int, direction: int) -> int:
     """That of the first successor for which the last one placed is too late. Each such is told how long to wait."""
     variables, links = layout.variables, layout.links
     sign, x, resume = 1 - 2 * direction, order[placed - 1], placed

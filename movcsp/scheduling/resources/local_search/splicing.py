@@ -3,9 +3,9 @@
 from movcsp.arrays import Ints
 from movcsp.runtime.jit import spliced
 from movcsp.scheduling.resources.local_search.elite import Elite, offer
-from movcsp.scheduling.resources.local_search.layout import FINISH, KIND, MOVABLE, OPTION, START, Layout
+from movcsp.scheduling.resources.local_search.layout import FINISH, KIND, MOVABLE, OPTION, START, SearchLayout
 from movcsp.scheduling.resources.local_search.ordering import IN_PLACE, STYLES
-from movcsp.scheduling.resources.local_search.placement import KEEP_OPTIONS, Rule
+from movcsp.scheduling.resources.local_search.placement import KEEP_OPTIONS, OptionRule
 from movcsp.scheduling.resources.local_search.pricing import add_up
 from movcsp.scheduling.resources.local_search.serial import generate
 from movcsp.scheduling.resources.local_search.workspace import (
@@ -30,7 +30,9 @@ _MARGIN = 0.7  # the typical changes of option by which packing may yet lower a 
 
 
 @spliced
-def splice(layout: Layout, space: Workspace, elite: Elite, head: Ints, tail: Ints, pivot: int, extension: int) -> None:
+def splice(
+    layout: SearchLayout, space: Workspace, elite: Elite, head: Ints, tail: Ints, pivot: int, extension: int
+) -> None:
     """Join two plans at the start of `pivot`, move the deadline by `extension`, and offer what comes of it.
 
     With NO_PIVOT the head is taken whole, as a seed whose times may be of no use.
@@ -49,8 +51,8 @@ def splice(layout: Layout, space: Workspace, elite: Elite, head: Ints, tail: Int
             break
         is_raw = pivot == NO_PIVOT and turn == 0
         numbers[DEADLINE] = FAR if is_raw else plan[layout.end, START] + (0 if turn else extension)
-        rule = Rule(space.dials[PENALTY] * log_uniform(numbers, 0.1, 1.0), 0.0, 0.0)
-        keeping = Rule(KEEP_OPTIONS, 0.0, 0.0)
+        rule = OptionRule(space.dials[PENALTY] * log_uniform(numbers, 0.1, 1.0), 0.0, 0.0)
+        keeping = OptionRule(KEEP_OPTIONS, 0.0, 0.0)
         generate(
             layout, space, WHOLE, BACKWARD, below(numbers, STYLES if turn else IN_PLACE), rule if turn else keeping
         )
@@ -61,7 +63,7 @@ def splice(layout: Layout, space: Workspace, elite: Elite, head: Ints, tail: Int
 
 
 @spliced
-def _is_promising(layout: Layout, space: Workspace, elite: Elite) -> bool:
+def _is_promising(layout: SearchLayout, space: Workspace, elite: Elite) -> bool:
     """Whether no plan of the elite is as good as the current one would be, were its times feasible."""
     end = float(space.plans[CURRENT, layout.end, START])
     for row in range(elite.size[0]):

@@ -15,7 +15,7 @@ from movcsp.scheduling.resources.local_search.layout import (
     OPTIONS,
     RESERVING,
     START,
-    Layout,
+    SearchLayout,
 )
 from movcsp.scheduling.resources.local_search.scalarisation import Scalarisation
 from movcsp.scheduling.resources.local_search.search import HEAD, TAIL
@@ -56,7 +56,9 @@ class AnnealingRun(NamedTuple):
 
 
 class Strategy:
-    def __init__(self, layout: Layout, scalarisation: Scalarisation, seeds: Ints, random: np.random.Generator) -> None:
+    def __init__(
+        self, layout: SearchLayout, scalarisation: Scalarisation, seeds: Ints, random: np.random.Generator
+    ) -> None:
         self._layout = layout
         self._scalarisation = scalarisation
         self._seeds = seeds

@@ -10,7 +10,7 @@ from movcsp.scheduling.resources.local_search.layout import (
     OPTION,
     RESOURCE,
     START,
-    Layout,
+    SearchLayout,
 )
 from movcsp.scheduling.resources.local_search.profiles import BASE, copy_profile, mirror_profile, occupy
 from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
@@ -33,7 +33,7 @@ from movcsp.scheduling.resources.local_search.workspace import (
 
 
 @helper
-def open_window(layout: Layout, space: Workspace, first: int, last: int) -> None:
+def open_window(layout: SearchLayout, space: Workspace, first: int, last: int) -> None:
     """Make a window of these places in the backward pass that has just made the current plan from the kept one."""
     has_short_loops()
     plan, kept, marks = space.plans[CURRENT], space.plans[KEPT], space.marks

@@ -6,7 +6,7 @@ import numpy as np
 
 from movcsp.arrays import Floats, Ints
 from movcsp.runtime.jit import constant, helper, inlined
-from movcsp.scheduling.resources.local_search.layout import FINISH, OPTION, START, Layout
+from movcsp.scheduling.resources.local_search.layout import FINISH, OPTION, START, SearchLayout
 from movcsp.scheduling.resources.local_search.short_loops import has_short_loops
 
 FORWARD, BACKWARD = constant(0), constant(1)  # directions of time. Backward, times are negated and the edges swap.
@@ -50,7 +50,7 @@ class Workspace(NamedTuple):
     dials: Floats
 
 
-def new_workspace(layout: Layout, steps: Ints, extents: Ints, members: Ints, seed: int) -> Workspace:
+def new_workspace(layout: SearchLayout, steps: Ints, extents: Ints, members: Ints, seed: int) -> Workspace:
     count, components = len(layout.variables) - 1, len(layout.top)
     lists = np.zeros((2, MEMBERS + 1, count), dtype=np.int64)
     lists[WHOLE, :, : len(members)] = members
