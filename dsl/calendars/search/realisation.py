@@ -57,6 +57,18 @@ def realised(
         yield repaired(plain.take(rows), targets.times[-1, rows], windows)
 
 
+def extreme_plans(windows: Windows, problem: CalendarProblem) -> DatedSolutions:
+    """The fastest and the cheapest options, for a search that was stopped before its solver had found anything."""
+    choices = np.zeros((2, len(problem.statement.variables)), dtype=np.int64)
+    for task, left in enumerate(windows.starts):
+        choices[:, task] = [min(left, key=by[task].__getitem__) for by in (problem.timetable.lengths, problem.costs)]
+    plain = DatedSolutions.earliest(problem, choices, problem.root.first)
+    if problem.is_regular:
+        return plain
+    peaks = {peak: plain.units(peak) for peak in problem.free_peaks}
+    return _in_turn(RelaxedSchedules(choices, plain.times, peaks), windows, problem, lambda: False)
+
+
 def repaired(late: DatedSolutions, deadlines: Ints, windows: Windows) -> DatedSolutions:
     """Each solution with the time that it overruns spent on cheaper options, and crashed to its deadline in steps."""
     problem = late.problem
@@ -132,6 +144,7 @@ def _supplies(targets: RelaxedSchedules, row: int, problem: CalendarProblem) -> 
     crews = []
     for node in problem.disjunctives:
         spans = sorted((times[2 * task.index], times[2 * task.index + 1]) for task in node.tasks)
-        if all(earlier[1] <= later[0] for earlier, later in pairwise(spans)):
+        is_required = any(node is condition for condition, _ in problem.conditions)
+        if is_required or all(earlier[1] <= later[0] for earlier, later in pairwise(spans)):
             crews.append(Supply(1, {task.index: 1 for task in node.tasks}))
     return [*supplies.values(), *crews]

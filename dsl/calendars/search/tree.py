@@ -12,7 +12,7 @@ from movcsp.dsl.analysis.domains import is_open
 from movcsp.dsl.analysis.rewriting import rewriter
 from movcsp.dsl.calendars.search.branching import Branching
 from movcsp.dsl.calendars.search.problem import CalendarProblem, WindowNode
-from movcsp.dsl.calendars.search.realisation import RelaxedSchedules, realised
+from movcsp.dsl.calendars.search.realisation import RelaxedSchedules, extreme_plans, realised
 from movcsp.dsl.calendars.search.relaxation import SpanRelaxation, left_options
 from movcsp.dsl.calendars.search.solutions import DatedSolutions
 from movcsp.dsl.calendars.search.windows import Windows, windows_of
@@ -111,6 +111,8 @@ class Tree:
             for batch in realised(targets, windows, problem, self._runner.is_late):
                 self.add(batch)
         if not result.is_complete:
+            if not self.values:
+                self.add(extreme_plans(windows, problem))
             raise _Unfinished(result.bound)
         values = [values[row] for row in rows]
         if not (left := self._uncovered(values)):
