@@ -31,7 +31,8 @@ def solve_timed(network: Network, run: Run, tactics: SchedulingTactics = _DEFAUL
         if run.on_solutions and len((solutions := _efficient_solutions(network, axes, events, front)).costs):
             run.on_solutions(solutions)
 
-    known, known_bound = (None if rows is None else axes.graph_vectors(rows) for rows in (run.known, run.known_bound))
+    known = None if run.known is None else axes.graph_vectors(axes.comparable(run.known))
+    known_bound = None if run.known_bound is None else axes.graph_vectors(run.known_bound)
     most = most_solutions(len(network.variables))
     solver = GraphSolver(run, tactics, EarlierRun(known, known_bound), most, report if run.on_solutions else None)
     front, bound = solver.solve(graph).thinned(most)

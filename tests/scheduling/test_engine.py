@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from movcsp import NetworkBuilder
 from movcsp.network import MAX_TIME, MAX_TOP
 from movcsp.pareto import archive
 from movcsp.runtime.halting import new_signal
@@ -147,3 +148,16 @@ def test_elimination_and_search_agree_on_plans_too_large_to_enumerate():
         network = random_plan(seed, tasks=24, plain=True)
         fronts = [checked_points(network, solve_timed(network, Run(), PATHS[path])) for path in PATHS]
         assert all(front == fronts[0] for front in fronts), seed
+
+
+def test_a_known_point_that_is_worse_in_a_constant_objective_hides_nothing():
+    builder = NetworkBuilder(["time", "constant", "cost"])
+    for task in range(4):
+        builder.timed_variable(f"t{task}", [[0, 0, 0], [0, 0, 3 + task]], durations=[5 + task, 2], latest=30)
+    end = builder.timed_variable("end", [[0, 0, 0]], durations=[0], latest=30, hidden=True)
+    builder.end(end, [1, 0, 0])
+    for x, y in [(0, 2), (0, 3), (1, 3), (2, end), (3, end)]:
+        builder.link(x, y)
+    network, known = builder.build(), np.array([[0, 1, 0]])
+    outcome = solve_timed(network, Run(known=known), SchedulingTactics(elimination=0))
+    assert checked_points(network, outcome) == sorted(set(efficient_choices(network).values()))

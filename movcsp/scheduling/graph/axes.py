@@ -54,6 +54,11 @@ class Axes:
         costs[:, self._components] += vectors[:, 1 + self._padding :]
         return costs
 
+    def comparable(self, costs: Ints) -> Ints:
+        """The rows that are no worse than the constant in each objective that is nothing else, and so has no axis."""
+        has_axis = (self.rate > 0) | np.isin(np.arange(len(self.rate)), self._components)
+        return costs[(has_axis[: self._objectives] | (costs <= self._constant[: self._objectives])).all(axis=1)]
+
     def graph_vectors(self, costs: Ints) -> Ints | None:
         """Objective values as rows (time, columns...), with times rounded up.
 
