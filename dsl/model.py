@@ -293,7 +293,7 @@ class Model:
         Ctrl-C ends the search as the time limit does. Another press, two seconds later, abandons it.
 
         Args:
-            solver: `CpSat()` of `movcsp.adapters`, or `None` for the native solver.
+            solver: `CpSat()` or `BothSolvers()` of `movcsp.adapters`, or `None` for the native solver.
             time_limit: Seconds after which the search stops with a partial front. Compiling kernels does not count.
             workers: The number of threads; by default all cores. The points are the same whatever their number.
             consistency: `"auto"` chooses the engine that suits the model. `"nc"`, `"ac"`, `"dac"`, `"fdac"`, `"eac"`

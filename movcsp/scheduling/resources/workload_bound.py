@@ -4,9 +4,9 @@ import numpy as np
 
 from movcsp.arrays import Ints
 from movcsp.scheduling.resources.flat_project import FlatProject
+from movcsp.scheduling.resources.heads_and_tails import NO_PATH, heads_and_tails
 
 _THRESHOLDS = 48  # of heads, that are tried
-_NO_PATH = -(2**61)
 
 
 def workload_bound(project: FlatProject) -> Ints:
@@ -24,40 +24,16 @@ def workload_bound(project: FlatProject) -> Ints:
 
 
 def _earliest_end(project: FlatProject) -> int:
-    heads, tails = _heads_and_tails(project)
+    heads, tails = heads_and_tails(project)
     works = project.uses.astype(object) * project.durations.astype(object)[:, None]
     works[~project.usable] = works.max(initial=0)
     least_works = np.minimum.reduceat(works, project.first[:-1])
     by_tail = np.argsort(-tails)
     end = int(heads[project.end])
     for capacity, work in zip(project.capacities.tolist(), least_works.T, strict=True):
-        users = by_tail[(tails[by_tail] > _NO_PATH) & (work[by_tail] > 0)]
+        users = by_tail[(tails[by_tail] > NO_PATH) & (work[by_tail] > 0)]
         thresholds = np.unique(heads[users]) if capacity else heads[:0]
         for head in thresholds[:: len(thresholds) // _THRESHOLDS + 1].tolist():
             late = users[heads[users] >= head]
             end = max(end, head + int((tails[late] - -np.cumsum(work[late]) // capacity).max()))
     return end
-
-
-def _heads_and_tails(project: FlatProject) -> tuple[Ints, Ints]:
-    """For each variable, its earliest start, and the least time from its finish to the end's start."""
-    before, after, from_finish, to_finish, lag = project.links.T
-    shortest, longest = (pick.reduceat(project.durations, project.first[:-1]) for pick in (np.minimum, np.maximum))
-    start_to_start = lag + from_finish * shortest[before] - to_finish * longest[after]
-    finish_to_finish = lag - (1 - from_finish) * longest[before] + (1 - to_finish) * shortest[after]
-    tails = np.full(len(shortest), _NO_PATH)
-    tails[project.end] = -longest[project.end]
-    heads = _longest_paths(project.earliest, before, after, start_to_start)
-    return heads, _longest_paths(tails, after, before, finish_to_finish)
-
-
-def _longest_paths(initial: Ints, sources: Ints, targets: Ints, lengths: Ints) -> Ints:
-    """Bellman-Ford. Every round gives valid bounds, so a cycle that cannot be met needs no care."""
-    distances = initial.copy()
-    for _ in range(len(distances)):
-        reached = distances[sources] + lengths
-        improves = (reached > distances[targets]) & (distances[sources] > _NO_PATH)
-        if not improves.any():
-            break
-        np.maximum.at(distances, targets[improves], reached[improves])
-    return distances
