@@ -16,7 +16,10 @@ LOOK_INTERVAL = 0.1  # seconds between looks at the signal
 
 def _build() -> str:
     """The version, and a hash of the solver's sources: two checkouts of one version may read a job differently."""
-    sources = sorted(path.read_text(encoding="utf-8") for path in Path(movcsp.__file__).parent.rglob("*.py"))
+    core = Path(movcsp.__file__).parent
+    # An installation has the other two packages inside the core's folder, and a checkout has them beside it.
+    paths = (path for path in core.rglob("*.py") if path.relative_to(core).parts[0] not in ("dsl", "adapters"))
+    sources = sorted(path.read_text(encoding="utf-8") for path in paths)
     return f"{movcsp.__version__}+{hashlib.sha256(''.join(sources).encode()).hexdigest()[:8]}"
 
 

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 from movcsp import MovcspError
@@ -63,6 +64,8 @@ def test_refusals_are_counted_apart(monkeypatch, capsys):
     assert "native refuses: Too fine." in report
 
 
-def test_a_run_out_of_time_is_counted_apart(capsys):
-    assert main(["--kind", "classic", "--count", "3", "--seconds", "0", "--cpsat", "0"]) == 0
+def test_a_run_out_of_time_is_counted_apart(monkeypatch, capsys):
+    solve = Model.solve
+    monkeypatch.setattr(Model, "solve", lambda *given, **named: replace(solve(*given, **named), status="partial"))
+    assert main(["--kind", "classic", "--count", "3", "--cpsat", "0"]) == 0
     assert "0 failed, 0 refused, 3 unfinished" in capsys.readouterr().out

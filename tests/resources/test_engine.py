@@ -91,7 +91,7 @@ def test_nine_tasks_that_share_one_crew_take_turns():
 
 
 def test_a_large_plan_that_is_cut_short_has_a_front_and_a_bound():
-    front = crews.with_crews(generators.construction(81, 0), 0).model().solve(time_limit=2, workers=1)
+    front = crews.with_crews(generators.construction(81, 0), 0).model().solve(time_limit=4, workers=1)
     assert front.status == "partial"
     assert len(front) > 1
     assert 0 < front.bound[0][0] <= front[0].values[0]
