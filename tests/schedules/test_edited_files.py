@@ -100,9 +100,11 @@ def test_another_calendar_makes_a_new_file(tmp_path):
     assert dates(read_plan(tmp_path / "six-days.xml").solve()[0]) == dates(point)
 
 
-@pytest.mark.parametrize("name", ["offices.xml", "software.xml", "small-building.xer", "airport.xer"])
+@pytest.mark.parametrize(
+    "name", ["offices.xml", "software.xml", "small-building.xer", "airport.xer", "plant-198.xer", "site-511.xml"]
+)
 def test_public_schedules(shared, tmp_path, name):
     project = read_plan(shared / "data" / "schedules" / name, **CRASHING)
-    front = project.solve(workers=1, time_limit=2)
+    front = project.solve(workers=1)
     write_schedule(project, front, tmp_path / name)
     assert dates(read_plan(tmp_path / name).solve()[0]) == dates(front[0])

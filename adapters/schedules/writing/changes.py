@@ -31,6 +31,11 @@ class TaskChange(NamedTuple):
         return self.old.stored != (self.new.shown_start, self.new.finish)
 
     @property
+    def is_held_anew(self) -> bool:
+        """Whether it waits in a way that the file does not show yet."""
+        return self.allowed_start is not None and (self.old.progress is None or self.has_new_dates)
+
+    @property
     def is_crashed(self) -> bool:
         """Whether it has another option than the file's own."""
         is_restaffed = any(self.staffing(name) != 1 for name in self.new.uses)
@@ -46,7 +51,7 @@ class TaskChange(NamedTuple):
 
 def task_changes(origin: ScheduleOrigin, plan: DatedPlan) -> dict[str, TaskChange]:
     """By the tasks' keys in the file. It is empty for the unchanged plan, which leaves the file as it is."""
-    waiting, tasks = waits(plan, plan.links, origin.plan.tasks), {task.name: task for task in plan.tasks}
+    waiting, tasks = waits(plan, plan.links, _stated(origin)), {task.name: task for task in plan.tasks}
     changes = {}
     for old in origin.plan.tasks:
         if old.can_change:
@@ -54,5 +59,18 @@ def task_changes(origin: ScheduleOrigin, plan: DatedPlan) -> dict[str, TaskChang
             hours = option.duration * new.calendar.hours_per_day
             added_cost, delay = (new.cost - option.cost) * origin.has_costs, old.delay * (not origin.is_levelled)
             changes[old.identity] = TaskChange(old, new, hours, added_cost, waiting.get(old.name), delay)
-    is_changed = any(each.is_crashed or each.allowed_start or each.delay != each.old.delay for each in changes.values())
+    is_changed = any(each.is_crashed or each.is_held_anew or each.delay != each.old.delay for each in changes.values())
     return changes if is_changed else {}
+
+
+def _stated(origin: ScheduleOrigin) -> list[PlanTask]:
+    """The tasks with the dates that hold them by themselves. P6 holds started work at the data date alone."""
+    data_date = origin.plan.data_date
+    if origin.format != "Primavera XER" or data_date is None:
+        return origin.plan.tasks
+    return [
+        task._replace(constraints=tuple(each for each in task.constraints if each.date <= data_date))
+        if task.progress
+        else task
+        for task in origin.plan.tasks
+    ]
